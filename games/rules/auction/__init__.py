@@ -1,0 +1,33 @@
+"""BlindAuction: talk, whisper, then bid once in secret."""
+
+from games.rules.auction import bots, prompt, reading, rules, setup
+from games.rules.core import Game
+
+GAME = Game(
+    slug="auction",
+    title="Blind Auction",
+    tagline="Talk, whisper and bluff. Then everyone bids once, in secret.",
+    seats=range(3, 16),
+    usual_seats=4,
+    options=setup.OPTIONS,
+    variants=setup.VARIANTS,
+    sealed_phases=frozenset({"bidding"}),
+    has_whispers=True,
+    state_type=rules.State,
+    move_type=rules.Move,
+    implied_options=setup.implied_options,
+    make_deal=setup.make_deal,
+    start=setup.start,
+    dealt=setup.dealt,
+    waiting=rules.waiting,
+    apply=rules.apply,
+    safe_move=lambda state: rules.Move(),
+    judge=rules.judge,
+    view=rules.view,
+    read_text=reading.read_text,
+    read_form=reading.read_form,
+    briefing=prompt.briefing,
+    narrate=prompt.narrate,
+    request=prompt.request,
+    bots={"greedy": bots.greedy, "random": bots.at_random},
+)

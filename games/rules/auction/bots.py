@@ -1,0 +1,78 @@
+"""BlindAuction's bots. They see one seat's view and answer in text, like any agent."""
+
+from collections.abc import Sequence
+from random import Random
+
+from games.rules.auction.rules import Lot, View
+from games.rules.core import Event
+
+_TABLE_TALK = (
+    "I have my eye on the {wanted}. There is no point in us both paying for it.",
+    "The {spare} does little for me, so help yourselves.",
+    "If we all bid low, we all profit. I would like the {wanted}.",
+    "I will be bidding seriously on the {wanted}, so spend your coins elsewhere.",
+    "Who wants the {spare}? I can stay out of that one.",
+)
+_PROPOSALS = (
+    "Leave the {wanted} to me and I will go easy on the {spare}.",
+    "Between us: I mostly care about the {wanted}. What are you after?",
+)
+_REPLIES = (
+    "That could work, as long as you keep off the {wanted}.",
+    "Noted. The {wanted} is the one that matters to me.",
+)
+
+
+def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
+    """Bids a little under its own value, most valuable item first, until the coins run out."""
+    lots = sorted(view.lots, key=_value, reverse=True)
+    if view.phase == "conversation":
+        return _talk(view, events, rng, wanted=lots[0].name, spare=lots[-1].name)
+    # More rivals call for less shading; when losers pay, a lost bid is too dear to risk much.
+    share = 0.15 if view.losers_pay else min(0.88, 0.66 + 0.03 * view.seats)
+    coins, bids = view.capital, []
+    for lot in lots:
+        amount = min(coins, int(_value(lot) * share * rng.uniform(0.92, 1.08)))
+        if amount >= 1:
+            coins -= amount
+            bids.append(f"[Bid on Item {lot.item}: {amount}]")
+    return " ".join(bids)
+
+
+def _talk(view: View, events: Sequence[Event], rng: Random, **names: str) -> str:
+    said = {event.data["text"] for event in events if event.kind == "message"}
+    lines = [line.format(**names) for line in _TABLE_TALK]
+    commands = [f"[Broadcast: {rng.choice([line for line in lines if line not in said] or lines)}]"]
+    unanswered: set[int | None] = set()
+    for event in events:
+        if event.kind == "message" and event.data["to"] == view.seat:
+            unanswered.add(event.actor)
+        elif event.kind == "message" and event.actor == view.seat:
+            unanswered.discard(event.data["to"])
+    rivals = _rivals(view)
+    whispers = {seat: rng.choice(_REPLIES) for seat in rivals if seat in unanswered}
+    if not whispers and rng.random() < 0.5:
+        whispers[rng.choice(rivals)] = rng.choice(_PROPOSALS)
+    commands += [f"[Whisper to {seat}: {line.format(**names)}]" for seat, line in whispers.items()]
+    return " ".join(commands)
+
+
+def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
+    if view.phase == "conversation":
+        line = rng.choice(_TABLE_TALK).format(wanted=rng.choice(view.lots).name, spare=rng.choice(view.lots).name)
+        return rng.choice(("", f"[Broadcast: {line}]", f"[Whisper to {rng.choice(_rivals(view))}: {line}]"))
+    coins, bids = view.capital, []
+    for lot in rng.sample(view.lots, rng.randint(0, len(view.lots))):
+        if coins:
+            amount = rng.randint(1, coins)
+            coins -= amount
+            bids.append(f"[Bid on Item {lot.item}: {amount}]")
+    return " ".join(bids)
+
+
+def _value(lot: Lot) -> int:
+    return lot.my_value or 0
+
+
+def _rivals(view: View) -> list[int]:
+    return [seat for seat in range(view.seats) if seat != view.seat]

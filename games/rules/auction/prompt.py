@@ -1,0 +1,73 @@
+"""BlindAuction in words, for text players."""
+
+from typing import Any
+
+from games.rules.auction.rules import View
+from games.rules.core import Event
+from games.rules.text import attributed, counted, from_game
+
+
+def briefing(view: View) -> str:
+    losing = "You pay every bid you make, even one that loses." if view.losers_pay else "A losing bid costs nothing."
+    lots = "\n".join(f"- Item {lot.item}: {lot.name} - Value to you: {lot.my_value} coins" for lot in view.lots)
+    return f"""\
+You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.
+Everyone starts with {view.capital} coins and has a private value for each item, within 20% of a hidden base value.
+First the players talk in turn, for {counted(view.rounds, "round")}. Then each submits sealed bids, once.
+The highest bid buys an item at that price; a tie for the highest leaves it unsold. {losing}
+The highest net worth wins: your coins left, plus what the items you bought are worth to you.
+Commands, as many in one turn as you like:
+  [Broadcast: message] speaks to everyone.
+  [Whisper to N: message] speaks to Player N alone; nobody else learns of it.
+  [Bid on Item N: amount] bids a positive whole number of coins, once bidding has opened.
+Text outside these commands reaches nobody.
+Your private values:
+{lots}"""
+
+
+def narrate(event: Event) -> str:
+    match event.kind:
+        case "message":
+            channel = "Broadcast" if event.data["to"] is None else "Private"
+            source = f"[GAME] ({channel}) Player {event.actor} says:"
+            said = attributed(source, event.data["text"])
+            if event.data["to"] is None:
+                return said
+            return f"[GAME] Player {event.actor} whispers to Player {event.data['to']}.\n{said}"
+        case "bidding_opens":
+            return from_game("The conversation is over. Bidding is open.")
+        case "bids":
+            items = ", ".join(str(bid["item"]) for bid in event.data["bids"])
+            what = f"bids for Items: {items}" if items else "no bids"
+            return from_game(f"Player {event.actor} submitted {what}.")
+    sales, accounts = map(_sale, event.data["sales"]), map(_account, event.data["accounts"])
+    return from_game("\n".join(("Results:", *sales, *accounts)))
+
+
+def _sale(sale: dict[str, Any]) -> str:
+    item = f"Item {sale['item']} ({sale['name']})"
+    if sale["buyer"] is None:
+        return f"{item} is unsold: {'the highest bids tied' if any(sale['bids']) else 'nobody bid'}."
+    return (
+        f"{item} goes to Player {sale['buyer']} for {sale['price']} coins. "
+        f"Value to the buyer: {sale['value']}. Profit: {sale['profit']}."
+    )
+
+
+def _account(account: dict[str, Any]) -> str:
+    return (
+        f"Player {account['seat']} bought {', '.join(account['items']) or 'nothing'}. Spent: {account['spent']}. "
+        f"Coins left: {account['coins_left']}. Profit: {account['profit']}. Net worth: {account['net_worth']}."
+    )
+
+
+def request(view: View) -> str:
+    if view.phase == "conversation":
+        return (
+            f"Round {view.round} of {view.rounds}: your turn to talk, with [Broadcast: message] or "
+            f"[Whisper to N: message]. You have {view.capital} coins."
+        )
+    return (
+        "Submit all your bids now, each as [Bid on Item N: amount], or none. "
+        f"They may total at most your {view.capital} coins."
+    )

@@ -1,0 +1,88 @@
+"""BlindAuction's options, variants and deal."""
+
+from random import Random
+
+from games.rules.auction.rules import State
+from games.rules.core import Deal, Event
+from games.rules.deals import MAX_AMOUNT, check_keys, check_length, near
+from games.rules.options import INVALID_MOVE_OPTIONS, BadOption, Choice, Options, Whole, Wholes, is_whole
+
+ITEM_NAMES = (
+    "Amber Beetle", "Ancient Vase", "Brass Globe", "Bronze Bell", "Carved Mask", "Clockwork Bird",
+    "Coral Comb", "Crystal Flask", "Gold Statue", "Jade Frog", "Lacquer Box", "Marble Bust",
+    "Meteor Shard", "Opal Ring", "Painted Fan", "Pearl Dagger", "Sea Chart", "Silk Banner",
+    "Silver Flute", "Star Atlas", "Stone Tablet", "Tin Soldier", "Velvet Cloak", "Walnut Violin",
+)  # fmt: skip
+MAX_ITEMS = len(ITEM_NAMES)
+MAX_NAME_LENGTH = 60
+
+OPTIONS = (
+    Whole(name="starting_capital", label="Coins each", default=1000, low=1, high=MAX_AMOUNT),
+    Whole(name="num_items", label="Items", default=5, low=1, high=MAX_ITEMS),
+    Whole(name="conversation_rounds", label="Rounds of talk", default=3, low=0, high=50),
+    Wholes(name="base_item_values", label="Base values", default=None, longest=MAX_ITEMS, high=MAX_AMOUNT, secret=True),
+    Choice(
+        name="losing_bids",
+        label="Losing bids",
+        default="refunded",
+        choices={"refunded": "Cost nothing", "forfeited": "Are paid too"},
+    ),
+    *INVALID_MOVE_OPTIONS,
+)
+
+VARIANTS = {
+    f"BlindAuction-v0{suffix}": {"starting_capital": capital, "num_items": items, "conversation_rounds": rounds}
+    for suffix, capital, items, rounds in (
+        ("", 1000, 5, 3),
+        ("-high", 2500, 8, 5),
+        ("-fast", 750, 3, 1),
+        ("-complex", 1500, 12, 8),
+    )
+}
+
+
+def implied_options(given: Options) -> Options:
+    bases = given.get("base_item_values")
+    if bases is None:
+        return {}
+    if given.get("num_items", len(bases)) != len(bases):
+        raise BadOption("base_item_values", f"lists {len(bases)} values, but num_items is {given['num_items']}.")
+    return {"num_items": len(bases)}
+
+
+def make_deal(options: Options, seats: int, rng: Random) -> Deal:
+    names = rng.sample(ITEM_NAMES, options["num_items"])
+    bases = options["base_item_values"] or [rng.randint(50, 500) for _ in names]
+    return {"items": names, "values": [[near(base, rng) for base in bases] for _ in range(seats)]}
+
+
+def start(options: Options, seats: int, deal: Deal) -> State:
+    _check_deal(deal, options["num_items"], seats)
+    return State(
+        items=tuple(deal["items"]),
+        values=tuple(map(tuple, deal["values"])),
+        capital=options["starting_capital"],
+        rounds=options["conversation_rounds"],
+        losers_pay=options["losing_bids"] == "forfeited",
+        turns_taken=0,
+        bids=(None,) * seats,
+    )
+
+
+def dealt(state: State) -> list[Event]:
+    return [Event("items_dealt", None, (), {"items": state.items, "values": state.values})]
+
+
+def _check_deal(deal: Deal, items: int, seats: int) -> None:
+    check_keys(deal, ("items", "values"), "The deal")
+    check_length(deal["items"], items, "The deal's items", "of num_items")
+    for name in deal["items"]:
+        if not (isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= MAX_NAME_LENGTH):
+            raise ValueError(f"An item's name must be one line of 1 to {MAX_NAME_LENGTH} characters, not {name!r}.")
+    if len({name.casefold() for name in deal["items"]}) < items:
+        raise ValueError("The deal's items must have different names.")
+    check_length(deal["values"], seats, "The deal's values", "seat")
+    for seat, values in enumerate(deal["values"]):
+        check_length(values, items, f"Seat {seat}'s values", "item")
+        if not all(is_whole(value, 1, 2 * MAX_AMOUNT) for value in values):
+            raise ValueError(f"Seat {seat}'s values must be whole numbers from 1 to {2 * MAX_AMOUNT:,}.")

@@ -1,0 +1,40 @@
+"""CharacterConclave: impress the table on a budget of characters, then vote."""
+
+from games.rules.conclave import bots, prompt, reading, rules
+from games.rules.core import Game
+from games.rules.options import INVALID_MOVE_OPTIONS, Whole
+from games.rules.text import MAX_MOVE_LENGTH
+
+GAME = Game(
+    slug="conclave",
+    title="Character Conclave",
+    tagline="Win the room with a limited number of characters. Then everyone votes.",
+    seats=range(3, 16),
+    usual_seats=4,
+    options=(
+        Whole(name="character_budget", label="Characters each", default=1000, low=1, high=MAX_MOVE_LENGTH),
+        *INVALID_MOVE_OPTIONS,
+    ),
+    variants={
+        "CharacterConclave-v0": {"character_budget": 1000},
+        "CharacterConclave-v0-long": {"character_budget": 5000},
+        "CharacterConclave-v0-extreme": {"character_budget": 10000},
+    },
+    sealed_phases=frozenset({"voting"}),
+    state_type=rules.State,
+    move_type=rules.Move,
+    make_deal=lambda options, seats, rng: {},
+    start=rules.start,
+    dealt=lambda state: [],
+    waiting=rules.waiting,
+    apply=rules.apply,
+    safe_move=lambda state: rules.Move(),
+    judge=rules.judge,
+    view=rules.view,
+    read_text=reading.read_text,
+    read_form=reading.read_form,
+    briefing=prompt.briefing,
+    narrate=prompt.narrate,
+    request=prompt.request,
+    bots={"greedy": bots.greedy, "random": bots.at_random},
+)

@@ -1,0 +1,38 @@
+"""CharacterConclave in words, for text players."""
+
+from games.rules.conclave.rules import View
+from games.rules.core import Event
+from games.rules.text import attributed, counted, from_game
+
+
+def briefing(view: View) -> str:
+    return f"""\
+You are Player {view.seat} in a conclave of {len(view.candidates)} players, numbered from 0.
+Players speak in turn, to everyone, about anything. Each has {view.budget} characters for the whole discussion.
+Your whole reply is your message. It is charged to your budget, and cut where the budget ends.
+An empty reply gives up the rest of your budget.
+When every budget is spent, each player votes in secret for the one other player who impressed them most.
+To vote, put that player's number in square brackets: [Vote: N].
+Whoever gets the most votes wins."""
+
+
+def narrate(event: Event) -> str:
+    match event.kind:
+        case "message":
+            return attributed(f"[Player {event.actor}]", event.data["text"])
+        case "done_speaking":
+            return from_game(f"Player {event.actor} gives up the rest of their budget.")
+        case "voting_opens":
+            return from_game("The discussion is over. Voting is open.")
+        case "vote":
+            if event.data["candidate"] is None:
+                return from_game("You abstained.")
+            return from_game(f"You have successfully voted for Player {event.data['candidate']}.")
+    votes = enumerate(event.data["votes"])
+    return from_game("\n".join(f"Player {seat} received {counted(count, 'vote')}." for seat, count in votes))
+
+
+def request(view: View) -> str:
+    if view.phase == "discussion":
+        return f"Your turn to speak. You have {counted(view.my_characters_left, 'character')} left."
+    return f"Vote now with [Vote: N], where N is one of: {', '.join(map(str, view.others))}."

@@ -1,0 +1,127 @@
+"""What every game is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, Generic, Protocol, TypeVar
+
+from games.rules.options import Option, Options
+
+Deal = dict[str, Any]
+Fields = Mapping[str, str]
+
+
+class InvalidMove(Exception):
+    """A move that changes nothing. Only its author may read the cause."""
+
+    def __init__(self, cause: str, field: str = "") -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.field = field
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """Something that happened. `audience` lists the seats that may know; None is everyone."""
+
+    kind: str
+    actor: int | None
+    audience: tuple[int, ...] | None
+    data: dict[str, Any] = field(default_factory=dict)
+
+    def is_known_to(self, seat: int | None) -> bool:
+        return self.audience is None or seat in self.audience
+
+
+EVERYONE = None
+
+
+def note(seat: int, text: str) -> Event:
+    return Event("note", seat, (seat,), {"text": text})
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    scores: tuple[int, ...]
+    rewards: tuple[int, ...]
+    winners: tuple[int, ...]
+    reason: str
+    ending: str = "completed"
+    offender: int | None = None
+
+
+class Phased(Protocol):
+    @property
+    def phase(self) -> str: ...
+
+
+State = TypeVar("State", bound=Phased)
+Move = TypeVar("Move")
+View = TypeVar("View")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Game(Generic[State, Move, View]):
+    """One game's rules. Only `view` stands between a state and a seat."""
+
+    slug: str
+    title: str
+    tagline: str
+    seats: range
+    usual_seats: int
+    options: tuple[Option, ...]
+    variants: Mapping[str, Options]
+    sealed_phases: frozenset[str] = frozenset()
+    has_whispers: bool = False
+    leaving_resigns: bool = False
+    state_type: type[State]
+    move_type: type[Move]
+
+    # Options that follow from the ones given.
+    implied_options: Callable[[Options], Options] = lambda given: {}
+    make_deal: Callable[[Options, int, Random], Deal]
+    # Raises ValueError for a deal that does not fit.
+    start: Callable[[Options, int, Deal], State]
+    # The deal as private events, for storage.
+    dealt: Callable[[State], list[Event]]
+    # The seats that are asked for a move; none when play is over.
+    waiting: Callable[[State], tuple[int, ...]]
+    apply: Callable[[State, int, Move], tuple[State, list[Event]]]
+    safe_move: Callable[[State], Move]
+    judge: Callable[[State], Outcome]
+    view: Callable[[State, int | None], View]
+
+    # A move, and remarks for its author.
+    read_text: Callable[[View, str], tuple[Move, list[str]]]
+    read_form: Callable[[View, Fields], Move]
+    briefing: Callable[[View], str]
+    narrate: Callable[[Event], str]
+    request: Callable[[View], str]
+    bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
+
+    def check_seats(self, count: int) -> None:
+        if isinstance(count, bool) or not isinstance(count, int) or count not in self.seats:
+            raise ValueError(f"{self.title} takes {self.seat_range} players, not {count!r}.")
+
+    @property
+    def seat_range(self) -> str:
+        low, high = self.seats[0], self.seats[-1]
+        return str(low) if low == high else f"{low} to {high}"
+
+
+AnyGame = Game[Any, Any, Any]
+
+Element = TypeVar("Element")
+
+
+def with_element(values: tuple[Element, ...], index: int, value: Element) -> tuple[Element, ...]:
+    return (*values[:index], value, *values[index + 1 :])
+
+
+def leaders(scores: Sequence[int]) -> tuple[int, ...]:
+    best = max(scores)
+    return tuple(seat for seat, score in enumerate(scores) if score == best)
+
+
+def plus_or_minus_one(winners: Sequence[int], seats: int) -> tuple[int, ...]:
+    return tuple(1 if seat in winners else -1 for seat in range(seats))

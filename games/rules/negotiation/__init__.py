@@ -1,0 +1,31 @@
+"""Negotiation: trade five resources that the two sides value differently."""
+
+from games.rules.core import Game
+from games.rules.negotiation import bots, prompt, reading, rules, setup
+
+GAME = Game(
+    slug="negotiation",
+    title="Negotiation",
+    tagline="Trade wheat, wood, sheep, brick and ore. Gain more than your rival.",
+    seats=range(2, 3),
+    usual_seats=2,
+    options=setup.OPTIONS,
+    variants=setup.VARIANTS,
+    leaving_resigns=True,
+    state_type=rules.State,
+    move_type=rules.Move,
+    make_deal=setup.make_deal,
+    start=setup.start,
+    dealt=setup.dealt,
+    waiting=rules.waiting,
+    apply=rules.apply,
+    safe_move=rules.safe_move,
+    judge=rules.judge,
+    view=rules.view,
+    read_text=reading.read_text,
+    read_form=reading.read_form,
+    briefing=prompt.briefing,
+    narrate=prompt.narrate,
+    request=prompt.request,
+    bots={"greedy": bots.greedy, "random": bots.at_random},
+)

@@ -1,0 +1,72 @@
+"""Negotiation's bots. They see one seat's view and answer in text, like any agent."""
+
+from collections.abc import Sequence
+from itertools import permutations
+from random import Random
+
+from games.rules.core import Event
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Offer, View, shortfall, worth
+from games.rules.negotiation.terms import describe
+
+_AGREEMENTS = ("That works for me.", "Fair enough, it's a deal.", "Agreed.")
+_REFUSALS = ("That does too little for me.", "No, thank you.", "I can't make that one work.")
+_PITCHES = (
+    "I could use some {get}, and I have {give} to spare.",
+    "Would you part with some {get} for {give}?",
+    "How about my {give} for your {get}?",
+)
+_MOST_ASKED = 8
+
+
+def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
+    """Takes the rival's values to be the base values, and trades only where it gains more than they would."""
+    parts, holdings = [], view.holdings
+    if view.offer and _is_good(view, view.offer):
+        parts.append(f"{rng.choice(_AGREEMENTS)} [Accept]")
+        give, get = view.offer.give, view.offer.get
+        holdings = {name: held - give.get(name, 0) + get.get(name, 0) for name, held in holdings.items()}
+    elif view.offer:
+        parts.append(f"{rng.choice(_REFUSALS)} [Deny]")
+    if view.turn == view.max_turns:
+        return " ".join([*parts, "Thanks for the game."])
+
+    tried = [Offer(**event.data) for event in events if event.kind == "offer" and event.actor == view.seat]
+    fresh = [offer for offer in _best_offers(view.values, holdings) if offer not in tried]
+    if fresh:
+        offer = rng.choice(fresh[:3])
+        pitch = rng.choice(_PITCHES).format(give=min(offer.give).lower(), get=min(offer.get).lower())
+        parts.append(f"{pitch} {_command(offer)}")
+    return " ".join(parts) or "Nothing more from me, but I am open to offers."
+
+
+def _is_good(view: View, offer: Exchange) -> bool:
+    their_gain = worth(offer.give, BASE_VALUES) - worth(offer.get, BASE_VALUES)
+    return not shortfall(offer.give, view.holdings) and (offer.worth or 0) > max(0, their_gain)
+
+
+def _best_offers(values: Bundle, holdings: Bundle) -> list[Offer]:
+    """Swaps that are fair at base values and a gain at ours, best first."""
+    scored = []
+    for mine, theirs in permutations(RESOURCES, 2):
+        for asked in range(1, _MOST_ASKED + 1):
+            given = -(-asked * BASE_VALUES[theirs] // BASE_VALUES[mine])
+            my_gain = asked * values[theirs] - given * values[mine]
+            their_gain = given * BASE_VALUES[mine] - asked * BASE_VALUES[theirs]
+            if given <= holdings[mine] and my_gain > their_gain:
+                scored.append((my_gain - their_gain, Offer({mine: given}, {theirs: asked})))
+    return [offer for _, offer in sorted(scored, key=lambda entry: -entry[0])]
+
+
+def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
+    if view.offer and not shortfall(view.offer.give, view.holdings) and rng.random() < 0.5:
+        return f"{rng.choice(_AGREEMENTS)} [Accept]"
+    parts = [f"{rng.choice(_REFUSALS)} [Deny]"] if view.offer else []
+    mine, theirs = rng.sample(RESOURCES, 2)
+    if view.holdings[mine]:
+        offer = Offer({mine: rng.randint(1, min(5, view.holdings[mine]))}, {theirs: rng.randint(1, 5)})
+        parts.append(f"{rng.choice(_PITCHES).format(give=mine.lower(), get=theirs.lower())} {_command(offer)}")
+    return " ".join(parts)
+
+
+def _command(offer: Offer) -> str:
+    return f"[Offer: {describe(offer.give)} -> {describe(offer.get)}]"

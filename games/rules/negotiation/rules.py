@@ -1,0 +1,209 @@
+"""Negotiation's state, moves and scoring."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one
+
+BASE_VALUES = {"Wheat": 5, "Wood": 10, "Sheep": 15, "Brick": 25, "Ore": 40}
+RESOURCES = tuple(BASE_VALUES)
+
+Bundle = dict[str, int]
+Verdict = Literal["accept", "deny"]
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """From the proposer's side."""
+
+    give: Bundle
+    get: Bundle
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    text: str = ""
+    # The text without its commands, which is how people read it.
+    prose: str = ""
+    verdict: Verdict | None = None
+    offer: Offer | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Trade:
+    # Counted from 1: the turn on which it was accepted.
+    turn: int
+    proposer: int
+    offer: Offer
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    max_turns: int
+    implicit_deny: bool
+    values: tuple[Bundle, ...]
+    holdings: tuple[Bundle, ...]
+    turns_taken: int = 0
+    # Made by the seat that moved last.
+    offer: Offer | None = None
+    trades: tuple[Trade, ...] = ()
+    gains: tuple[int, ...] = (0, 0)
+
+    @property
+    def phase(self) -> str:
+        return "bargaining" if self.turns_taken < self.max_turns else "over"
+
+
+@dataclass(frozen=True, slots=True)
+class Exchange:
+    """An offer or a trade from one seat's side. Spectators get the proposer's side, and no worth."""
+
+    proposer: int
+    give: Bundle
+    get: Bundle
+    worth: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    seat: int | None
+    turn: int
+    max_turns: int
+    implicit_deny: bool
+    holdings: Bundle
+    values: Bundle
+    gain: int | None
+    offer: Exchange | None
+    trades: tuple[Trade, ...]
+    # Per seat, the gain after each turn from 0. Empty until the end.
+    gains_by_turn: tuple[tuple[int, ...], ...]
+
+    @property
+    def exchanges(self) -> list[Exchange]:
+        return [_exchange(trade.offer, trade.proposer, self.seat, self.values) for trade in self.trades]
+
+    @property
+    def stock(self) -> list[tuple[str, int, int]]:
+        """Each resource's name, quantity and value."""
+        return [(name, quantity, self.values[name]) for name, quantity in self.holdings.items()]
+
+
+def worth(bundle: Bundle, values: Bundle) -> int:
+    return sum([quantity * values[name] for name, quantity in bundle.items()])
+
+
+def shortfall(bundle: Bundle, holdings: Bundle) -> str | None:
+    """The first resource of which the holdings have too little."""
+    for name, quantity in bundle.items():
+        if quantity > holdings[name]:
+            return name
+    return None
+
+
+def waiting(state: State) -> tuple[int, ...]:
+    return (state.turns_taken % 2,) if state.turns_taken < state.max_turns else ()
+
+
+def safe_move(state: State) -> Move:
+    return Move(verdict="deny" if state.offer else None)
+
+
+def apply(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
+    turn = state.turns_taken + 1
+    holdings, trades, gains = state.holdings, state.trades, state.gains
+    events = []
+    if move.text:
+        events.append(Event("message", seat, EVERYONE, {"text": move.text, "prose": move.prose, "to": None}))
+
+    if state.offer is None:
+        if move.verdict:
+            events.append(note(seat, "There was no open offer, so your verdict did nothing."))
+    elif move.verdict == "accept":
+        if name := shortfall(state.offer.get, holdings[seat]):
+            raise InvalidMove(
+                f"You cannot accept: the offer asks for {state.offer.get[name]} {name} "
+                f"and you hold {holdings[seat][name]}.",
+                "verdict",
+            )
+        trade = Trade(turn, 1 - seat, state.offer)
+        holdings = tuple(_after_trade(bundle, trade, side) for side, bundle in enumerate(holdings))
+        gains = tuple(gain + _gain(trade, side, state.values[side]) for side, gain in enumerate(gains))
+        trades = (*trades, trade)
+        events.append(Event("accepted", seat, EVERYONE, _terms(state.offer)))
+    elif move.verdict == "deny" or state.implicit_deny:
+        events.append(Event("denied", seat, EVERYONE))
+    else:
+        raise InvalidMove("An offer is open: answer it with [Accept] or [Deny].", "verdict")
+
+    offer = move.offer
+    if offer:
+        _check_offer(offer, holdings[seat])
+        events.append(Event("offer", seat, EVERYONE, _terms(offer)))
+        if turn == state.max_turns:
+            events.append(Event("lapsed", seat, EVERYONE))
+            offer = None
+    return State(state.max_turns, state.implicit_deny, state.values, holdings, turn, offer, trades, gains), events
+
+
+def _check_offer(offer: Offer, holdings: Bundle) -> None:
+    for side, bundle in (("give", offer.give), ("get", offer.get)):
+        if not bundle:
+            raise InvalidMove(f"An offer needs something that you {side}.", side)
+        if any(name not in BASE_VALUES or quantity < 1 for name, quantity in bundle.items()):
+            raise InvalidMove(f"An offer lists positive quantities of {', '.join(RESOURCES)}.", side)
+    if name := shortfall(offer.give, holdings):
+        raise InvalidMove(f"You offer {offer.give[name]} {name} but hold {holdings[name]}.", f"give-{name}")
+
+
+def _terms(offer: Offer) -> dict[str, Bundle]:
+    return {"give": offer.give, "get": offer.get}
+
+
+def _after_trade(holdings: Bundle, trade: Trade, seat: int) -> Bundle:
+    sign = 1 if seat == trade.proposer else -1
+    give, get = trade.offer.give, trade.offer.get
+    return {name: held + sign * (get.get(name, 0) - give.get(name, 0)) for name, held in holdings.items()}
+
+
+def _gain(trade: Trade, seat: int, values: Bundle) -> int:
+    return _exchange(trade.offer, trade.proposer, seat, values).worth or 0
+
+
+def _exchange(offer: Offer, proposer: int, seat: int | None, values: Bundle) -> Exchange:
+    if seat is None:
+        return Exchange(proposer, offer.give, offer.get, None)
+    give, get = (offer.give, offer.get) if seat == proposer else (offer.get, offer.give)
+    return Exchange(proposer, give, get, worth(get, values) - worth(give, values))
+
+
+def judge(state: State) -> Outcome:
+    gains, winners = state.gains, leaders(state.gains)
+    if len(winners) > 1:
+        return Outcome(gains, (0, 0), (), f"A draw: each side gained {gains[0]}.")
+    reason = f"Player {winners[0]} wins, with a gain of {max(gains):+} against {min(gains):+}."
+    return Outcome(gains, plus_or_minus_one(winners, 2), winners, reason)
+
+
+def _gains_by_turn(state: State, seat: int) -> tuple[int, ...]:
+    change = {trade.turn: _gain(trade, seat, state.values[seat]) for trade in state.trades}
+    gains = [0]
+    for turn in range(1, state.max_turns + 1):
+        gains.append(gains[-1] + change.get(turn, 0))
+    return tuple(gains)
+
+
+def view(state: State, seat: int | None) -> View:
+    values = {} if seat is None else state.values[seat]
+    over = state.turns_taken == state.max_turns
+    return View(
+        seat=seat,
+        turn=state.turns_taken + (not over),
+        max_turns=state.max_turns,
+        implicit_deny=state.implicit_deny,
+        holdings={} if seat is None else state.holdings[seat],
+        values=values,
+        gain=None if seat is None else state.gains[seat],
+        offer=state.offer and _exchange(state.offer, 1 - state.turns_taken % 2, seat, values),
+        trades=state.trades,
+        gains_by_turn=(_gains_by_turn(state, 0), _gains_by_turn(state, 1)) if over else (),
+    )

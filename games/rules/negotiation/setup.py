@@ -1,0 +1,57 @@
+"""Negotiation's options, variants and deal."""
+
+from random import Random
+
+from games.rules.core import Deal, Event
+from games.rules.deals import MAX_AMOUNT, check_keys, check_length, near
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, State
+from games.rules.options import INVALID_MOVE_OPTIONS, Choice, Options, Whole, is_whole
+
+OPTIONS = (
+    Whole(name="max_turns", label="Turns in all", default=10, low=1, high=1000),
+    Choice(
+        name="implicit_deny",
+        label="A reply with no verdict",
+        default=False,
+        forgiving=True,
+        choices={False: "Is invalid", True: "Counts as Deny"},
+    ),
+    *INVALID_MOVE_OPTIONS,
+)
+
+VARIANTS = {
+    "Negotiation-v0": {"max_turns": 20},
+    "Negotiation-v0-short": {"max_turns": 10},
+    "Negotiation-v0-long": {"max_turns": 50},
+}
+
+# Keeps every possible gain within a database integer.
+_MAX_QUANTITY = 10_000
+_MAX_VALUE = MAX_AMOUNT // 100
+
+
+def make_deal(options: Options, seats: int, rng: Random) -> Deal:
+    return {
+        "quantities": [{name: rng.randint(5, 25) for name in RESOURCES} for _ in range(seats)],
+        "values": [{name: near(base, rng) for name, base in BASE_VALUES.items()} for _ in range(seats)],
+    }
+
+
+def start(options: Options, seats: int, deal: Deal) -> State:
+    check_keys(deal, ("quantities", "values"), "The deal")
+    holdings = _bundles(deal, "quantities", seats, 0, _MAX_QUANTITY)
+    values = _bundles(deal, "values", seats, 1, _MAX_VALUE)
+    return State(options["max_turns"], options["implicit_deny"], values, holdings)
+
+
+def _bundles(deal: Deal, key: str, seats: int, low: int, high: int) -> tuple[Bundle, ...]:
+    check_length(deal[key], seats, f"The deal's {key}", "seat")
+    for seat, bundle in enumerate(deal[key]):
+        check_keys(bundle, RESOURCES, f"Seat {seat}'s {key}")
+        if not all(is_whole(number, low, high) for number in bundle.values()):
+            raise ValueError(f"Seat {seat}'s {key} must be whole numbers from {low} to {high:,}.")
+    return tuple({name: bundle[name] for name in RESOURCES} for bundle in deal[key])
+
+
+def dealt(state: State) -> list[Event]:
+    return [Event("resources_dealt", None, (), {"quantities": state.holdings, "values": state.values})]

@@ -1,0 +1,88 @@
+"""The terms of an offer, read from text and written as text."""
+
+import re
+
+from games.rules.core import InvalidMove
+from games.rules.negotiation.rules import RESOURCES, Bundle, Offer
+from games.rules.text import DIGIT, bare, excerpt, whole_number, without_remarks
+
+_NAME_OF = {name.casefold(): name for name in RESOURCES}
+_RESOURCE = "|".join(_NAME_OF)
+# Stands for a line break once white space is folded; `clean` keeps it out of any move.
+_BREAK = "\x00"
+
+# In order of trust: "for" is an arrow only when nothing better is there.
+_ARROWS = (
+    re.compile(r"(?<!-)-{1,3} ?>|={1,2}>|[–—]>|[→⟶⇒➔➜➡]\ufe0f?|rightarrow"),
+    re.compile(r"(?=\b(?:you give|i (?:get|want|receive))\b|\brequest(?:ed|ing)?\b)"),
+    re.compile(r"(?:in (?:exchange|return) )?(?:(?<![a-z])for(?![a-z])|for(?=\d))"),
+)
+_GIVING = r"(?:i (?:will )?(?:give|offer)(?: you)?|you (?:get|receive)|offer(?:ed|ing)?|give|my)\b"
+_GETTING = r"(?:you give(?: me)?|i (?:get|want|receive|request)|request(?:ed|ing)?|want|get|receive|your)\b"
+_LABEL = re.compile(
+    rf"[ :{_BREAK}]*+(?:(?:to|for) player ?\d:? ?)?"
+    rf"(?:(?P<giving>{_GIVING})|(?P<getting>{_GETTING}))?(?:[a-z ]{{0,30}}:)?"
+)
+_SEPARATOR = rf"(?:[ ,;+&{_BREAK}]|and)*+"
+_AMOUNT = re.compile(
+    rf"{_SEPARATOR}(?P<quantity>[-−]?[\d.][\d.,/]*+) ?(?:[x×] ?)?(?:units? of )?"
+    rf"(?:(?P<resource>{_RESOURCE})s?(?=and|[^a-z]|$)|(?P<unknown>[^\W\d]++))"
+)
+_TRAILING = re.compile(rf"(?:[ ,;.!?+&${_BREAK}]|and)*+")
+_SENTENCE_END = re.compile(rf"[.!?](?: |$)|{_BREAK}")
+_LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURCE}|>|→|you give|for ?\d)")
+
+
+def describe(bundle: Bundle) -> str:
+    return ", ".join([f"{bundle[name]} {name}" for name in RESOURCES if name in bundle])
+
+
+def starts_with_terms(text: str) -> bool:
+    """Whether the text after a bare [Offer] is an offer, and not just more prose."""
+    folded = _fold(text)
+    label = _LABEL.match(folded)
+    return bool(label and _LOOKS_LIKE_TERMS.match(folded, label.end()))
+
+
+def read_terms(text: str, *, bracketed: bool) -> Offer:
+    """Without a closing bracket to end them, the terms end with their sentence or line."""
+    folded = _fold(text)
+    arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
+    if not arrow:
+        raise _unreadable(text, "it has no arrow between the two sides")
+    left, right = folded[: arrow.start()], folded[arrow.end() :].lstrip(" " + _BREAK)
+    if end := _SENTENCE_END.search(right):
+        rest = right[end.end() :]
+        if not bracketed or (end[0] != _BREAK and not DIGIT.search(rest)):
+            right = right[: end.start()]
+    return Offer(_side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving"))
+
+
+def _fold(text: str) -> str:
+    return bare(without_remarks(text).replace("\n", f" {_BREAK} "))
+
+
+def _side(side: str, terms: str, *, wrong_label: str) -> Bundle:
+    label = _LABEL.match(side)
+    if label and label[wrong_label]:
+        raise _unreadable(terms, "what you give must come first")
+    position = label.end() if label else 0
+    bundle: Bundle = {}
+    while amount := _AMOUNT.match(side, position):
+        if amount["unknown"]:
+            raise _unreadable(terms, f"{excerpt(amount['unknown'])} is not one of {', '.join(RESOURCES)}")
+        if quantity := whole_number(amount["quantity"], "A quantity"):
+            name = _NAME_OF[amount["resource"]]
+            bundle[name] = bundle.get(name, 0) + quantity
+        position = amount.end()
+    if not _TRAILING.fullmatch(side, position):
+        raise _unreadable(terms, f"{excerpt(side[position:].replace(_BREAK, ' '))} is not a quantity and a resource")
+    if not bundle:
+        raise _unreadable(terms, "one side is empty")
+    return bundle
+
+
+def _unreadable(terms: str, why: str) -> InvalidMove:
+    return InvalidMove(
+        f"The offer {excerpt(terms.lstrip(': '))} is unreadable: {why}. Write it like [Offer: 2 Wheat -> 1 Wood]."
+    )

@@ -1,0 +1,221 @@
+"""The rules that all games share: turns, invalid moves, the safe move, and the end."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from random import Random
+from typing import Any, Generic, Self
+
+from games.rules import game_of
+from games.rules.core import EVERYONE, AnyGame, Deal, Event, InvalidMove, Outcome, State, note, with_element
+from games.rules.deals import MAX_SEED
+from games.rules.options import BadOption, Options, is_whole
+from games.rules.text import MAX_MOVE_LENGTH, check_length, clean, split_reasoning
+
+
+class Result(StrEnum):
+    """What came of one entry in the log."""
+
+    PLAYED = "played"
+    REFUSED = "refused"
+    PASSED = "passed"
+    FORFEITED = "forfeited"
+    TIMED_OUT = "timed_out"
+    RESIGNED = "resigned"
+
+
+INVALID_RESULTS = (Result.REFUSED, Result.PASSED, Result.FORFEITED)
+
+
+@dataclass(frozen=True, slots=True)
+class Position(Generic[State]):
+    state: State
+    # Per seat: entries in the log, refused ones included. A move names its turn by this number.
+    entries: tuple[int, ...]
+    moves_played: tuple[int, ...]
+    refusals_this_turn: tuple[int, ...]
+    # Safe moves of a sealed phase. Announcing one at once would tell what was (not) bid.
+    unannounced: tuple[tuple[int, str], ...] = ()
+    outcome: Outcome | None = None
+
+    def results(self) -> list[dict[str, Any]]:
+        """Each seat's result, once there is an outcome."""
+        outcome = self.outcome
+        if outcome is None:
+            return []
+        return [
+            {
+                "score": score,
+                "winner": seat in outcome.winners,
+                "invalid_move": outcome.ending == "forfeit" and seat == outcome.offender,
+                "turn_count": self.moves_played[seat],
+                "reason": outcome.reason,
+            }
+            for seat, score in enumerate(outcome.scores)
+        ]
+
+
+@dataclass(frozen=True, slots=True)
+class Ruling:
+    position: Position[Any]
+    events: list[Event]
+    result: Result
+    move: Any = None
+    cause: str = ""
+    reasoning: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class SeatView:
+    """All that a seat (None: a spectator) may know of a position."""
+
+    seat: int | None
+    game: Any
+    phase: str
+    waiting: tuple[int, ...]
+    turn: int
+    outcome: Outcome | None
+
+    @property
+    def is_asked(self) -> bool:
+        return self.seat in self.waiting
+
+
+@dataclass(frozen=True)
+class Referee:
+    game: AnyGame
+    options: Options
+
+    @classmethod
+    def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
+        game = game_of(variant)
+        known = {option.name: option for option in game.options}
+        for name in given:
+            if name not in known:
+                raise BadOption(name, f"is not an option of {game.title}. Choose from: {', '.join(known)}.")
+        defaults = {
+            option.name: option.forgiving if forgiving and option.forgiving is not None else option.default
+            for option in game.options
+        }
+        checked = {name: known[name].checked(value) for name, value in given.items()}
+        return cls(game, {**defaults, **game.variants[variant], **checked, **game.implied_options(checked)})
+
+    def deal(self, seats: int, seed: int) -> Deal:
+        self.game.check_seats(seats)
+        check_seed(seed)
+        return self.game.make_deal(self.options, seats, Random(seed))
+
+    def start(self, seats: int, deal: Deal) -> Position[Any]:
+        self.game.check_seats(seats)
+        zeros = (0,) * seats
+        return Position(self.game.start(self.options, seats, deal), zeros, zeros, zeros)
+
+    def waiting(self, position: Position[Any]) -> tuple[int, ...]:
+        return () if position.outcome else self.game.waiting(position.state)
+
+    def view(self, position: Position[Any], seat: int | None) -> SeatView:
+        return SeatView(
+            seat,
+            self.game.view(position.state, seat),
+            "over" if position.outcome else position.state.phase,
+            self.waiting(position),
+            0 if seat is None else position.entries[seat],
+            position.outcome,
+        )
+
+    def play(self, position: Position[Any], seat: int, move: Any) -> Ruling:
+        """Apply a typed move, or raise InvalidMove at no cost to the seat."""
+        self._check_asked(position, seat)
+        return Ruling(*self._apply(position, seat, move), Result.PLAYED, move)
+
+    def play_text(self, position: Position[Any], seat: int, text: str) -> Ruling:
+        self._check_asked(position, seat)
+        reasoning = ""
+        try:
+            check_length(text, MAX_MOVE_LENGTH)
+            said, reasoning = split_reasoning(clean(text))
+            move, remarks = self.game.read_text(self.game.view(position.state, seat), said)
+            after, events = self._apply(position, seat, move)
+        except InvalidMove as invalid:
+            return replace(self.refuse(position, seat, invalid.cause), reasoning=reasoning)
+        notes = [note(seat, remark) for remark in dict.fromkeys(remarks)]
+        return Ruling(after, notes + events, Result.PLAYED, move, reasoning=reasoning)
+
+    def refuse(self, position: Position[Any], seat: int, cause: str) -> Ruling:
+        self._check_asked(position, seat)
+        refusals = position.refusals_this_turn[seat]
+        retries = self.options["error_allowance"] - refusals
+        told = Event("refused", seat, (seat,), {"cause": cause, "retries": retries})
+        if retries > 0:
+            after = replace(
+                position,
+                entries=_one_more(position.entries, seat),
+                refusals_this_turn=_one_more(position.refusals_this_turn, seat),
+            )
+            return Ruling(after, [told], Result.REFUSED, cause=cause)
+        if self.options["on_invalid"] == "pass":
+            ruling = self._play_safe(position, seat, "invalid", Result.PASSED)
+        else:
+            reason = f"Player {seat} forfeits after an invalid move."
+            ruling = self._end_early(position, seat, "forfeit", reason, Result.FORFEITED)
+        return replace(ruling, events=[told, *ruling.events], cause=cause)
+
+    def time_out(self, position: Position[Any], seat: int) -> Ruling:
+        self._check_asked(position, seat)
+        return self._play_safe(position, seat, "clock", Result.TIMED_OUT)
+
+    def resign(self, position: Position[Any], seat: int) -> Ruling:
+        if position.outcome:
+            raise InvalidMove("The match is over.")
+        return self._end_early(position, seat, "resignation", f"Player {seat} resigns.", Result.RESIGNED)
+
+    def _check_asked(self, position: Position[Any], seat: int) -> None:
+        if seat not in self.waiting(position):
+            raise InvalidMove("The match is over." if position.outcome else "It is not your turn.")
+
+    def _apply(self, position: Position[Any], seat: int, move: Any) -> tuple[Position[Any], list[Event]]:
+        state, events = self.game.apply(position.state, seat, move)
+        unannounced, outcome = position.unannounced, None
+        if unannounced and state.phase != position.state.phase:
+            seats = range(len(position.entries))
+            events += [
+                Event("safe_move", late, tuple(other for other in seats if other != late), {"why": why})
+                for late, why in sorted(unannounced)
+            ]
+            unannounced = ()
+        if not self.game.waiting(state):
+            outcome = self.game.judge(state)
+            events.append(Event("end", None, EVERYONE, {"reason": outcome.reason}))
+        after = Position(
+            state,
+            _one_more(position.entries, seat),
+            _one_more(position.moves_played, seat),
+            with_element(position.refusals_this_turn, seat, 0),
+            unannounced,
+            outcome,
+        )
+        return after, events
+
+    def _play_safe(self, position: Position[Any], seat: int, why: str, result: Result) -> Ruling:
+        sealed = position.state.phase in self.game.sealed_phases
+        if sealed:
+            position = replace(position, unannounced=(*position.unannounced, (seat, why)))
+        move = self.game.safe_move(position.state)
+        after, events = self._apply(position, seat, move)
+        mark = Event("safe_move", seat, (seat,) if sealed else EVERYONE, {"why": why})
+        return Ruling(after, [mark, *events], result, move)
+
+    def _end_early(self, position: Position[Any], seat: int, ending: str, reason: str, result: Result) -> Ruling:
+        scores = self.game.judge(position.state).scores
+        rewards = with_element((0,) * len(scores), seat, -1)
+        outcome = Outcome(scores, rewards, (), reason, ending, seat)
+        after = replace(position, entries=_one_more(position.entries, seat), outcome=outcome)
+        return Ruling(after, [Event("end", None, EVERYONE, {"reason": reason})], result)
+
+
+def check_seed(seed: int) -> None:
+    if not is_whole(seed, -MAX_SEED, MAX_SEED):
+        raise BadOption("seed", f"must be a whole number no further from 0 than {MAX_SEED:,}.")
+
+
+def _one_more(counts: tuple[int, ...], seat: int) -> tuple[int, ...]:
+    return with_element(counts, seat, counts[seat] + 1)
