@@ -6,7 +6,7 @@ from games.rules.core import Event
 from games.rules.referee import Referee, SeatView
 from games.rules.text import counted, from_game, players
 
-_WHY_SAFE = {"clock": "ran out of time", "invalid": "made no valid move"}
+_WHY_SAFE = {"clock": "ran out of time", "invalid": "made no valid move", "unsaid": "missed a turn"}
 
 
 def briefing(referee: Referee, view: SeatView) -> str:

@@ -99,6 +99,11 @@ class Referee:
         checked = {name: known[name].checked(value) for name, value in given.items()}
         return cls(game, {**defaults, **game.variants[variant], **checked, **game.implied_options(checked)})
 
+    @property
+    def secret_options(self) -> list[str]:
+        """The options that are set, and that players may not see."""
+        return [option.name for option in self.game.options if option.secret and self.options[option.name]]
+
     def deal(self, seats: int, seed: int) -> Deal:
         self.game.check_seats(seats)
         check_seed(seed)

@@ -56,7 +56,7 @@ def _sale(sale: dict[str, Any]) -> str:
 
 def _account(account: dict[str, Any]) -> str:
     return (
-        f"Player {account['seat']} bought {', '.join(account['items']) or 'nothing'}. Spent: {account['spent']}. "
+        f"Player {account['seat']} bought {', '.join(account['bought']) or 'nothing'}. Spent: {account['spent']}. "
         f"Coins left: {account['coins_left']}. Profit: {account['profit']}. Net worth: {account['net_worth']}."
     )
 

@@ -86,9 +86,9 @@ def _bid(view: View, body: str) -> tuple[int, str]:
 
 def _item(view: View, words: str) -> int:
     names = [bare(without_remarks(lot.name)) for lot in view.lots]
-    if (match := _ITEM_NUMBER.fullmatch(words)) and (item := int(match[1])) in range(len(names)):
-        if match["name"] in (None, names[item]):
-            return item
+    match = _ITEM_NUMBER.fullmatch(words)
+    if match and (item := int(match[1])) in range(len(names)) and match["name"] in (None, names[item]):
+        return item
     for name in (words, words.removeprefix("the "), words.removeprefix("item ")):
         if names.count(name) == 1:
             return names.index(name)

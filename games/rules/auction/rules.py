@@ -57,7 +57,7 @@ class Sale:
 @dataclass(frozen=True, slots=True)
 class Account:
     seat: int
-    items: tuple[str, ...]
+    bought: tuple[str, ...]
     spent: int
     coins_left: int
     profit: int

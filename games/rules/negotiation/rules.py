@@ -203,7 +203,7 @@ def view(state: State, seat: int | None) -> View:
         holdings={} if seat is None else state.holdings[seat],
         values=values,
         gain=None if seat is None else state.gains[seat],
-        offer=state.offer and _exchange(state.offer, 1 - state.turns_taken % 2, seat, values),
+        offer=_exchange(state.offer, 1 - state.turns_taken % 2, seat, values) if state.offer else None,
         trades=state.trades,
         gains_by_turn=(_gains_by_turn(state, 0), _gains_by_turn(state, 1)) if over else (),
     )

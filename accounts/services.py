@@ -1,0 +1,27 @@
+"""Changes to an account that reach into its matches."""
+
+from django.db import transaction
+
+from accounts.models import User
+from games.play import seating
+
+
+@transaction.atomic
+def sign_up(user: User) -> None:
+    """Save a new account, or a guest under its new name."""
+    user.is_guest = False
+    user.save()
+    seating.hand_over(user, user)
+
+
+@transaction.atomic
+def absorb_guest(guest: User, account: User) -> None:
+    seating.hand_over(guest, account)
+    # A seat stays behind only where the account already sits at the same table.
+    delete_account(guest)
+
+
+@transaction.atomic
+def delete_account(user: User) -> None:
+    seating.anonymise(user)
+    user.delete()

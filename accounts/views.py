@@ -1,0 +1,69 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import login, logout
+from django.contrib.auth import views as auth_views
+from django.contrib.auth.decorators import login_required
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from accounts import limits, services
+from accounts.forms import DeleteAccountForm, SignUpForm
+from accounts.guests import PASSWORD_BACKEND, signed_in
+from accounts.models import User
+from games.models import Match
+from games.views.lobby import open_seats
+
+
+def sign_up(request: HttpRequest) -> HttpResponse:
+    if request.user.is_authenticated and not request.user.is_guest:
+        return redirect("profile")
+    # A copy, since a form that fails still writes to its instance.
+    guest = User.objects.filter(pk=request.user.pk or 0).first()
+    form = SignUpForm(request.POST or None, instance=guest, initial={"username": ""})
+    if form.is_valid():
+        limits.spend(request, "accounts_per_address")
+        user = form.save(commit=False)
+        services.sign_up(user)
+        login(request, user, PASSWORD_BACKEND)
+        following = request.GET.get("next", "")
+        is_ours = following.startswith("/") and url_has_allowed_host_and_scheme(following, None)
+        return redirect(following if is_ours else "profile")
+    return render(request, "accounts/sign_up.html", {"form": form})
+
+
+class SignIn(auth_views.LoginView):
+    def form_valid(self, form: Any) -> HttpResponse:
+        if self.request.user.is_authenticated and self.request.user.is_guest:
+            services.absorb_guest(self.request.user, form.get_user())
+        return super().form_valid(form)
+
+
+class ResetPassword(auth_views.PasswordResetView):
+    template_name = "accounts/reset.html"
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        limits.spend(self.request, "resets_per_address")
+        return super().form_valid(form)
+
+
+@login_required
+def profile(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    finished = user.seats.filter(match__status=Match.Status.FINISHED).select_related("match")
+    history = Paginator(finished.order_by("-match__finished_at", "pk"), 25).get_page(request.GET.get("page"))
+    return render(request, "accounts/profile.html", {"open_seats": open_seats(user), "history": history})
+
+
+@login_required
+def delete(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    form = DeleteAccountForm(user, request.POST or None)
+    if form.is_valid():
+        logout(request)
+        services.delete_account(user)
+        messages.success(request, "Your account is deleted.")
+        return redirect("lobby")
+    return render(request, "accounts/delete.html", {"form": form})

@@ -1,0 +1,26 @@
+"""The server: pages, sockets, and the background work that starts with them."""
+
+import os
+from typing import Any
+
+from channels.routing import ProtocolTypeRouter
+from django.core.asgi import get_asgi_application
+from django.core.signals import request_finished
+from django.db import connections
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+pages = get_asgi_application()
+
+from config.background import start_with_daphne  # noqa: E402
+from games.live.routing import sockets  # noqa: E402
+
+application = ProtocolTypeRouter({"http": pages, "websocket": sockets})
+
+
+def _close_connections(**kwargs: Any) -> None:
+    # Each request has a thread of its own, whose connection would otherwise outlive it.
+    connections.close_all()
+
+
+request_finished.connect(_close_connections)
+start_with_daphne()

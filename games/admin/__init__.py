@@ -1,0 +1,8 @@
+from django.contrib import admin
+
+from games.admin import language_models, matches, records
+
+__all__ = ["language_models", "matches", "records"]
+
+admin.site.site_header = admin.site.site_title = "Parley"
+admin.site.index_title = "Research desk"

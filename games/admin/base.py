@@ -1,0 +1,40 @@
+"""What all of a match's records share in the admin: nobody edits them, and nobody peeks at their own table."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+
+from games.models import Match, Player
+
+
+def closed_to(user_id: int | None) -> list[int]:
+    """The matches whose secrets this user must not see yet, because they play in them."""
+    in_play = Q(match__status__in=(Match.Status.WAITING, Match.Status.RUNNING))
+    still_guessing = Q(match__status=Match.Status.FINISHED, match__is_blind=True, has_guessed=False, kind="person")
+    return list(Player.objects.filter(in_play | still_guessing, user=user_id or 0).values_list("match", flat=True))
+
+
+class RecordAdmin(admin.ModelAdmin[Any]):
+    # The lookup from this model to its match.
+    match_path = "match"
+    show_full_result_count = False
+    ordering = ["-pk"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        records = super().get_queryset(request)
+        hidden = closed_to(request.user.pk)
+        return records.exclude(**{f"{self.match_path}__in": hidden}) if hidden else records
+
+    def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        return lookup == self.match_path or super().lookup_allowed(lookup, value, request)  # type: ignore[arg-type]
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False

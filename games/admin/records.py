@@ -1,0 +1,85 @@
+"""Plain read-only lists of a match's rows."""
+
+from django.contrib import admin
+
+from games.admin.base import RecordAdmin
+from games.models import Bid, Guess, Item, Message, ModelCall, Move, Offer, Player, Resource, Valuation, Vote
+
+
+@admin.register(Player)
+class PlayerAdmin(RecordAdmin):
+    list_display = ["__str__", "match", "kind", "score", "reward"]
+    list_filter = ["kind"]
+    list_select_related = ["match"]
+
+
+@admin.register(Move)
+class MoveAdmin(RecordAdmin):
+    list_display = ["__str__", "match", "player", "author", "result", "cause", "created_at"]
+    list_filter = ["author", "result"]
+    list_select_related = ["match", "player"]
+
+
+@admin.register(Message)
+class MessageAdmin(RecordAdmin):
+    list_display = ["__str__", "match", "sender", "recipient"]
+    list_select_related = ["match", "sender", "recipient"]
+    search_fields = ["text"]
+
+
+@admin.register(Item)
+class ItemAdmin(RecordAdmin):
+    list_display = ["name", "match", "buyer", "price"]
+    list_select_related = ["match", "buyer"]
+
+
+@admin.register(Valuation, Bid)
+class AmountAdmin(RecordAdmin):
+    match_path = "item__match"
+    list_display = ["__str__", "item__match", "item", "player"]
+    list_select_related = ["item__match", "player"]
+
+
+class SeatRecordAdmin(RecordAdmin):
+    match_path = "player__match"
+    list_select_related = ["player__match"]
+
+
+@admin.register(Resource)
+class ResourceAdmin(SeatRecordAdmin):
+    list_display = ["name", "player__match", "player", "value", "starting_quantity", "quantity"]
+
+
+@admin.register(Offer)
+class OfferAdmin(SeatRecordAdmin):
+    list_display = ["__str__", "player__match", "player", "give", "get"]
+    list_filter = ["status"]
+
+
+@admin.register(Vote)
+class VoteAdmin(SeatRecordAdmin):
+    list_display = ["__str__", "player__match", "player"]
+    list_select_related = ["player__match", "candidate"]
+
+
+@admin.register(ModelCall)
+class ModelCallAdmin(SeatRecordAdmin):
+    list_display = [
+        "__str__",
+        "model",
+        "player__match",
+        "outcome",
+        "input_tokens",
+        "output_tokens",
+        "cost",
+        "latency_ms",
+    ]
+    list_filter = ["model", "outcome"]
+    list_select_related = ["model", "player__match"]
+
+
+@admin.register(Guess)
+class GuessAdmin(RecordAdmin):
+    match_path = "guesser__match"
+    list_display = ["__str__", "guesser__match", "guesser", "subject"]
+    list_select_related = ["guesser__match", "subject"]

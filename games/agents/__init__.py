@@ -1,0 +1,1 @@
+"""Bots, language models, and the runner that plays their turns."""

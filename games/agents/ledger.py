@@ -1,0 +1,121 @@
+"""Books every model call before it is made, so that limits hold across processes."""
+
+import json
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.db.models import F, Q, QuerySet, Sum
+from django.utils import timezone
+
+from games.agents.providers.replies import Outcome, Reply
+from games.models import LanguageModel, ModelCall, Player
+from games.rules.text import clean
+
+logger = logging.getLogger(__name__)
+
+# What a chat template adds to a prompt, generously.
+_TEMPLATE_TOKENS = 64
+_LONGEST_ERROR = 500
+# Trying again cannot help with these: someone has to change a setting.
+NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.BAD_REQUEST, Outcome.CAPPED)
+
+
+@dataclass(frozen=True)
+class Purpose:
+    """What a call is for, and so which caps it counts toward."""
+
+    worker_id: int | None = None
+    player: Player | None = None
+    turn: int | None = None
+
+
+@dataclass(frozen=True)
+class _Cap:
+    name: str
+    calls: QuerySet[ModelCall]
+    dollars: Decimal | None
+    tokens: int | None
+
+
+def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
+    """Reserve the most that the call could use. None means "not yet": calls in flight are in the way."""
+    # No tokenizer makes more tokens than there are bytes.
+    input_tokens = len(json.dumps(body, ensure_ascii=False).encode()) + _TEMPLATE_TOKENS
+    call = ModelCall(
+        model=model,
+        player=purpose.player,
+        turn=purpose.turn,
+        worker_id=purpose.worker_id,
+        request=body,
+        input_tokens=input_tokens,
+        output_tokens=model.token_limit,
+        usage_is_estimated=True,
+        cost=model.cost_of(input_tokens, model.token_limit),
+    )
+    with transaction.atomic():
+        limits = LanguageModel.objects.select_for_update(no_key=True).get(pk=model.pk)
+        if limits.calls.filter(outcome=Outcome.PENDING, worker__isnull=False).count() >= limits.concurrency:
+            return None
+        for cap in _caps(limits, purpose):
+            if not _fits(cap, call, Q()):
+                if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
+                    return None
+                return settle(call, Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0)))
+        call.save()
+    return call
+
+
+def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
+    midnight = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+    today = model.calls.filter(created_at__gte=midnight)
+    yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
+    if purpose.player:
+        in_match = model.calls.filter(player__match=purpose.player.match_id)
+        yield _Cap("the model's cap per match", in_match, model.match_cap_dollars, model.match_cap_tokens)
+
+
+def _fits(cap: _Cap, call: ModelCall, counted: Q) -> bool:
+    if cap.dollars is None and cap.tokens is None:
+        return True
+    dollars, tokens = spending(cap.calls.filter(counted))
+    return (cap.dollars is None or dollars + (call.cost or 0) <= cap.dollars) and (
+        cap.tokens is None or tokens + call.input_tokens + call.output_tokens <= cap.tokens
+    )
+
+
+def spending(calls: QuerySet[ModelCall]) -> tuple[Decimal, int]:
+    """Dollars and tokens."""
+    totals = calls.aggregate(dollars=Sum("cost"), tokens=Sum(F("input_tokens") + F("output_tokens")))
+    return totals["dollars"] or Decimal(0), totals["tokens"] or 0
+
+
+def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:
+    def storable(text: str) -> str:
+        # Some servers quote the key back.
+        return clean(text.replace(key, "[key]") if key else text)
+
+    model = call.model
+    call.outcome, call.latency_ms, call.worker = reply.outcome, latency_ms, None
+    call.raw_reply, call.text, call.reasoning = map(storable, (reply.raw, reply.text, reply.reasoning))
+    call.error = storable(reply.error)[:_LONGEST_ERROR]
+    if reply.tokens:
+        call.input_tokens, call.output_tokens = reply.tokens
+        call.usage_is_estimated, call.cost = False, model.cost_of(*reply.tokens)
+    call.save()
+
+    rows = LanguageModel.objects.filter(pk=model.pk)
+    if call.outcome in NEEDS_STAFF and not reply.adapted:
+        logger.error("Model %s needs attention. %s", model.name, call.fault)
+        rows.update(problem=call.fault)
+    elif call.outcome == Outcome.OK and model.problem:
+        rows.update(problem="")
+    return call
+
+
+def unplayed_answer(player: Player, turn: int) -> ModelCall | None:
+    """An answer that was paid for before a restart, and never became a move."""
+    return player.calls.filter(turn=turn, outcome=Outcome.OK).last()

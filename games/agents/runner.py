@@ -1,0 +1,100 @@
+"""Keeps matches moving: runs the clock, and claims and plays the turns of bots and models."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Collection
+from contextlib import suppress
+
+from channels.db import database_sync_to_async
+from channels.layers import get_channel_layer
+from django.db.models import Q
+
+from games.agents.turns import take_turn
+from games.models import Player
+from games.play import announce, clock, seating
+
+logger = logging.getLogger(__name__)
+
+_HOUSEKEEPING_SECONDS = 60
+_PAUSE_AFTER_ERROR_SECONDS = 2
+
+
+class Runner:
+    """Any number may run at once: each turn is claimed by a conditional update."""
+
+    def __init__(self) -> None:
+        self.worker_id: int | None = None
+        self.playing: dict[int, asyncio.Task[None]] = {}
+        self._wake = asyncio.Event()
+        self._next_beat = self._next_housekeeping = 0.0
+
+    async def run(self) -> None:
+        listener = asyncio.create_task(self._listen())
+        try:
+            while True:
+                self._wake.clear()
+                try:
+                    await self.step()
+                except Exception:
+                    logger.exception("The runner's step failed; it will try again.")
+                    await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+                with suppress(TimeoutError):
+                    async with asyncio.timeout(max(0, self._next_beat - time.monotonic())):
+                        await self._wake.wait()
+        finally:
+            tasks = [listener, *self.playing.values()]
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+            if self.worker_id:
+                await database_sync_to_async(clock.release)(self.worker_id)
+
+    async def step(self) -> None:
+        """Do what is due, and start a task for each turn that could be claimed."""
+        worker_id, claimed = await database_sync_to_async(self._tend)(set(self.playing))
+        for player_id in claimed:
+            self.playing[player_id] = asyncio.create_task(self._play(player_id, worker_id))
+
+    def _tend(self, playing: Collection[int]) -> tuple[int, list[int]]:
+        now = time.monotonic()
+        if self.worker_id is None or now >= self._next_beat:
+            self.worker_id = clock.heartbeat(self.worker_id)
+            self._next_beat = now + clock.BEAT.total_seconds()
+            clock.expire_turns()
+        if now >= self._next_housekeeping:
+            self._next_housekeeping = now + _HOUSEKEEPING_SECONDS
+            seating.expire_abandoned()
+        return self.worker_id, self._claim(self.worker_id, playing)
+
+    def _claim(self, worker_id: int, playing: Collection[int]) -> list[int]:
+        ours = Q(kind__in=(Player.Kind.BOT, Player.Kind.MODEL)) | Q(has_stand_in=True)
+        # A claim of our own with no task behind it was left by a failure, and is taken up again.
+        free = clock.open_turns().filter(ours, Q(claimed_by=None) | Q(claimed_by=worker_id))
+        wanted = [player_id for player_id in free.values_list("pk", flat=True) if player_id not in playing]
+        return [player_id for player_id in wanted if free.filter(pk=player_id).update(claimed_by=worker_id)]
+
+    async def _play(self, player_id: int, worker_id: int) -> None:
+        try:
+            await take_turn(player_id, worker_id)
+        except Exception:
+            logger.exception("The turn of player %s failed; it will be tried again.", player_id)
+            await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+        finally:
+            del self.playing[player_id]
+            self._wake.set()
+
+    async def _listen(self) -> None:
+        layer = get_channel_layer()
+        while layer:
+            try:
+                channel = await layer.new_channel()
+                await layer.group_add(announce.RUNNERS, channel)
+                while True:
+                    await layer.receive(channel)
+                    self._wake.set()
+                    # Membership of an in-memory group expires.
+                    await layer.group_add(announce.RUNNERS, channel)
+            except Exception as error:
+                logger.warning("The runner cannot listen (%r), so it polls.", error)
+                await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)

@@ -1,0 +1,1 @@
+"""Sockets, and the fragments that they push."""

@@ -1,0 +1,55 @@
+"""Looks after all of this process's sockets with a few queries, however many there are."""
+
+import asyncio
+import logging
+from collections.abc import Collection
+
+from channels.db import database_sync_to_async
+from django.contrib.sessions.models import Session
+from django.utils import timezone
+
+from games.live.consumers import RECONNECT, open_tables
+from games.models import Match, Player
+from games.play.seating import PRESENCE
+
+logger = logging.getLogger(__name__)
+
+SWEEP_SECONDS = 3
+
+
+async def keep_sweeping() -> None:
+    while True:
+        await asyncio.sleep(SWEEP_SECONDS)
+        try:
+            await _sweep()
+        except Exception:
+            logger.exception("The sweep of open sockets failed; it will try again.")
+
+
+async def _sweep() -> None:
+    """Catch up the sockets that missed a message, close those whose user signed out, and renew presence."""
+    if not (sockets := list(open_tables)):
+        return
+    revisions, sessions = await database_sync_to_async(_look)(
+        {socket.match_id for socket in sockets},
+        {socket.session_key for socket in sockets if socket.session_key},
+        {(socket.match_id, socket.feed.user_id) for socket in sockets if socket.shows_presence},
+    )
+    for socket in sockets:
+        if socket.match_id not in revisions or (socket.session_key and socket.session_key not in sessions):
+            await socket.close(RECONNECT)
+        elif socket in open_tables and revisions[socket.match_id] > socket.feed.revision:
+            await socket.catch_up()
+
+
+def _look(
+    match_ids: Collection[int], session_keys: Collection[str], present: Collection[tuple[int, int | None]]
+) -> tuple[dict[int, int], set[str]]:
+    now = timezone.now()
+    fading = Player.objects.filter(
+        match__in={match_id for match_id, _ in present}, present_until__range=(now, now + PRESENCE / 3)
+    )
+    renewed = [pk for pk, *who in fading.values_list("pk", "match", "user") if tuple(who) in present]
+    fading.filter(pk__in=renewed).update(present_until=now + PRESENCE)
+    revisions = dict(Match.objects.filter(pk__in=match_ids).values_list("pk", "revision"))
+    return revisions, set(Session.objects.filter(pk__in=session_keys).values_list("pk", flat=True))

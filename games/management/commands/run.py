@@ -1,0 +1,73 @@
+"""Everything between a fresh checkout and a running server."""
+
+import ipaddress
+import socket
+from argparse import ArgumentParser
+from typing import Any
+
+from daphne.server import Server
+from django.conf import settings
+from django.core.management import call_command
+from django.core.management.base import BaseCommand, CommandError
+from django.utils.crypto import get_random_string
+
+from accounts.models import User
+
+
+class Command(BaseCommand):
+    help = "Migrate the database, create the first admin, and serve Parley."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="The address to listen on; 0.0.0.0 serves the network.")
+        parser.add_argument("--port", type=int, default=8000)
+
+    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
+        address = _free_address(host, port)
+        call_command("migrate", interactive=False, verbosity=0)
+        self._create_first_admin()
+        if not settings.PUBLIC_ORIGIN and not address.is_loopback:
+            # A classroom reaches this machine by whatever name or number its network gives it.
+            settings.ALLOWED_HOSTS = ["*"]
+        elif not address.is_unspecified:
+            settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, _in_url(host)]
+
+        from config.asgi import application
+
+        interface = str(address).replace(":", r"\:")
+        server = Server(
+            application,
+            [f"tcp{'6' if address.version == 6 else ''}:port={port}:interface={interface}:backlog=1024"],
+            proxy_forwarded_address_header="X-Forwarded-For" if settings.BEHIND_TLS else None,
+            ready_callable=lambda: self._say_where(host, port, everywhere=address.is_unspecified),
+        )
+        server.run()
+        if not server.listening_addresses:
+            raise CommandError(f"Could not listen on {host}, port {port}.")
+
+    def _create_first_admin(self) -> None:
+        if User.objects.filter(is_superuser=True).exists() or User.objects.filter(username="admin").exists():
+            return
+        password = get_random_string(20)
+        User.objects.create_superuser("admin", password=password)
+        self.stdout.write("Created the admin account. Its password is shown only this once.\n  username: admin")
+        self.stdout.write(f"  password: {password}")
+
+    def _say_where(self, host: str, port: int, *, everywhere: bool) -> None:
+        here = f"http://{'127.0.0.1' if everywhere else _in_url(host)}:{port}"
+        self.stdout.write(f"Parley is running at {settings.PUBLIC_ORIGIN or here}/")
+        if everywhere and not settings.PUBLIC_ORIGIN:
+            self.stdout.write(f"Others join at this machine's network address, on port {port}.")
+        self.stdout.flush()
+
+
+def _in_url(host: str) -> str:
+    return f"[{host}]" if ":" in host else host
+
+
+def _free_address(host: str, port: int) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        with socket.create_server((host, port), family=family) as probe:
+            return ipaddress.ip_address(probe.getsockname()[0])
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}, port {port}: {error}. Try another --host or --port.") from error

@@ -1,0 +1,21 @@
+from games.models.agents import LanguageModel, ModelCall, Worker
+from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
+from games.models.log import Message, Move
+from games.models.matches import Guess, Match, Player
+
+__all__ = [
+    "Bid",
+    "Guess",
+    "Item",
+    "LanguageModel",
+    "Match",
+    "Message",
+    "ModelCall",
+    "Move",
+    "Offer",
+    "Player",
+    "Resource",
+    "Valuation",
+    "Vote",
+    "Worker",
+]

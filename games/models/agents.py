@@ -1,0 +1,184 @@
+"""Language models, the calls made to them, and the processes that make the calls."""
+
+from decimal import Decimal
+from urllib.parse import urlsplit
+
+from django.contrib.auth.models import AnonymousUser
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
+from django.db import models
+from django.utils import timezone
+
+from accounts.models import User
+from games.models.matches import Player
+
+
+def validate_base_url(url: str) -> None:
+    try:
+        parts = urlsplit(url)
+        is_web = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_web = False
+    if not is_web or not url.isprintable() or " " in url:
+        raise ValidationError("Give a full address, such as http://localhost:11434/v1.")
+    if parts.username or parts.password or parts.query or parts.fragment:
+        raise ValidationError("Leave passwords and parameters out of the address. A key belongs in the environment.")
+
+
+def dollars(label: str, help_text: str = "") -> "models.DecimalField[Decimal | None, Decimal | None]":
+    return models.DecimalField(
+        label, max_digits=12, decimal_places=4, null=True, blank=True, help_text=help_text,
+        validators=[MinValueValidator(0)],
+    )  # fmt: skip
+
+
+class LanguageModelQuerySet(models.QuerySet["LanguageModel"]):
+    def open_to(self, user: User | AnonymousUser) -> "LanguageModelQuerySet":
+        access = [LanguageModel.Access.EVERYONE]
+        if user.is_authenticated and not user.is_guest:
+            access.append(LanguageModel.Access.MEMBERS)
+        if user.is_staff:
+            access.append(LanguageModel.Access.STAFF)
+        return self.filter(access__in=access).order_by("name")
+
+
+class LanguageModel(models.Model):
+    class Provider(models.TextChoices):
+        OPENAI = "openai", "OpenAI-compatible"
+        ANTHROPIC = "anthropic"
+
+    class Access(models.TextChoices):
+        NOBODY = "nobody"
+        STAFF = "staff"
+        MEMBERS = "members", "Anyone with an account"
+        EVERYONE = "everyone", "Everyone, guests too"
+
+    name = models.CharField(
+        max_length=80,
+        unique=True,
+        help_text="What players see.",
+        validators=[
+            RegexValidator(r"\A\w[\w.:/+ -]*\Z", "Use letters, digits, spaces and . : / + - _"),
+            RegexValidator(r"\A(bot:|(me|invite)\Z)", "That name has another meaning at a table.", inverse_match=True),
+        ],
+    )
+    provider = models.CharField(max_length=10, choices=Provider, default=Provider.OPENAI)
+    base_url = models.CharField("base URL", max_length=300, validators=[validate_base_url])
+    model_id = models.CharField("model ID", max_length=200, help_text="The provider's name for it.")
+    key_env = models.CharField(
+        "key variable",
+        max_length=100,
+        blank=True,
+        help_text="The environment variable that holds the key, not the key. Empty if the server needs none.",
+        validators=[
+            RegexValidator(r"\A[A-Z][A-Z0-9_]*_API_KEY\Z", "Give a variable's name, in capitals, ending in _API_KEY.")
+        ],
+    )
+    access = models.CharField("who may seat it", max_length=10, choices=Access, default=Access.MEMBERS)
+
+    system_prompt = models.TextField(blank=True, help_text="A persona or instructions. The rules are sent anyway.")
+    temperature = models.FloatField(null=True, blank=True, validators=[MinValueValidator(0), MaxValueValidator(2)])
+    top_p = models.FloatField(null=True, blank=True, validators=[MinValueValidator(0), MaxValueValidator(1)])
+    reasoning_effort = models.CharField(max_length=20, blank=True, help_text="Such as low, medium or high.")
+    thinking_budget = models.PositiveIntegerField(
+        null=True, blank=True, validators=[MinValueValidator(1024)], help_text="Anthropic's manual thinking, in tokens."
+    )
+    token_limit = models.PositiveIntegerField(
+        default=4096, validators=[MinValueValidator(1)], help_text="For one reply, reasoning included."
+    )
+    timeout_seconds = models.PositiveIntegerField("time-out (s)", default=120, validators=[MinValueValidator(1)])
+    concurrency = models.PositiveIntegerField(
+        default=8, validators=[MinValueValidator(1)], help_text="Calls at once, across all processes."
+    )
+
+    input_price = dollars("input price", "Dollars per million tokens.")
+    output_price = dollars("output price", "Dollars per million tokens.")
+    match_cap_dollars = dollars("cap per match ($)")
+    daily_cap_dollars = dollars("cap per day ($)")
+    match_cap_tokens = models.PositiveBigIntegerField("cap per match (tokens)", null=True, blank=True)
+    daily_cap_tokens = models.PositiveBigIntegerField("cap per day (tokens)", null=True, blank=True)
+
+    problem = models.TextField(blank=True, editable=False, help_text="A fault that staff need to mend.")
+
+    objects = LanguageModelQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if (self.input_price is None) != (self.output_price is None):
+            raise ValidationError("Give both prices, or neither.")
+        if not self.has_prices and (self.match_cap_dollars is not None or self.daily_cap_dollars is not None):
+            raise ValidationError("A cap in dollars needs prices. Without them, cap the tokens.")
+        if self.thinking_budget and self.provider != self.Provider.ANTHROPIC:
+            raise ValidationError("A thinking budget is for Anthropic. Set the reasoning effort instead.")
+        if self.thinking_budget and self.token_limit and self.thinking_budget >= self.token_limit:
+            raise ValidationError("The thinking budget must be below the token limit.")
+
+    @property
+    def has_prices(self) -> bool:
+        return self.input_price is not None and self.output_price is not None
+
+    def cost_of(self, input_tokens: int, output_tokens: int) -> Decimal | None:
+        if self.input_price is None or self.output_price is None:
+            return None
+        return (input_tokens * self.input_price + output_tokens * self.output_price) / 1_000_000
+
+
+class Worker(models.Model):
+    """A process that plays turns. When it stops reporting, its row goes, and its claims with it."""
+
+    seen_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Worker {self.pk}"
+
+
+class ModelCall(models.Model):
+    """One request to a provider. Until it is answered, its tokens and cost are the most that it could use."""
+
+    class Outcome(models.TextChoices):
+        PENDING = "pending"
+        OK = "ok", "OK"
+        RATE_LIMITED = "rate_limited"
+        SERVER_ERROR = "server_error"
+        UNREACHABLE = "unreachable"
+        TIMED_OUT = "timed_out", "No reply in time"
+        BAD_KEY = "bad_key"
+        BAD_REQUEST = "bad_request"
+        OVERFLOW = "overflow", "Context overflow"
+        EMPTY = "empty", "No content"
+        REFUSAL = "refusal"
+        CUT = "cut", "Cut by the token limit"
+        CAPPED = "capped", "Spending cap reached"
+        LOST = "lost", "Interrupted"
+
+    model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="calls", db_index=False)
+    player = models.ForeignKey(Player, models.CASCADE, null=True, blank=True, related_name="calls")
+    turn = models.PositiveIntegerField(null=True, blank=True)
+    worker = models.ForeignKey(Worker, models.SET_NULL, null=True, blank=True, related_name="calls")
+    request = models.JSONField(help_text="The body that was sent.")
+    raw_reply = models.TextField(blank=True)
+    text = models.TextField(blank=True)
+    reasoning = models.TextField(blank=True)
+    outcome = models.CharField(max_length=12, choices=Outcome, default=Outcome.PENDING)
+    error = models.TextField(blank=True)
+    input_tokens = models.PositiveIntegerField(default=0)
+    output_tokens = models.PositiveIntegerField(default=0)
+    usage_is_estimated = models.BooleanField(default=False, help_text="An upper bound: the provider gave no count.")
+    cost = models.DecimalField(max_digits=18, decimal_places=10, null=True, blank=True)
+    latency_ms = models.PositiveIntegerField(null=True, blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["model", "created_at"]),
+            models.Index(fields=["model"], condition=models.Q(outcome="pending"), name="pending_calls"),
+        ]
+
+    def __str__(self) -> str:
+        return f"Call {self.pk}"
+
+    @property
+    def fault(self) -> str:
+        return f"{self.get_outcome_display()}: {self.error}" if self.error else self.get_outcome_display()

@@ -1,0 +1,161 @@
+"""A match and its seats."""
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+
+from games.rules import game_of
+from games.rules.referee import Referee
+
+
+def unguessable() -> str:
+    """95 bits, in characters that survive any chat program."""
+    return get_random_string(16)
+
+
+class Match(models.Model):
+    class Status(models.TextChoices):
+        WAITING = "waiting"
+        RUNNING = "running"
+        FINISHED = "finished"
+        CANCELLED = "cancelled"
+
+    class Ending(models.TextChoices):
+        COMPLETED = "completed"
+        FORFEIT = "forfeit"
+        RESIGNATION = "resignation"
+        CANCELLED = "cancelled", "Cancelled by the host"
+        EXPIRED = "expired"
+        ABORTED = "aborted", "Aborted by staff"
+
+    key = models.CharField(max_length=16, unique=True, default=unguessable)
+    invite = models.CharField(max_length=16, unique=True, default=unguessable)
+    game = models.CharField(max_length=30)
+    variant = models.CharField(max_length=60)
+    options = models.JSONField()
+    seed = models.BigIntegerField()
+    seed_was_chosen = models.BooleanField(default=False)
+    deal = models.JSONField(null=True, blank=True)
+    turn_seconds = models.PositiveIntegerField(null=True, blank=True, help_text="Empty for a match with no clock.")
+
+    host = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="hosted")
+    barred = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="+")
+    is_public = models.BooleanField(default=False)
+    is_blind = models.BooleanField(default=False, help_text="Players are not told who is a person.")
+    reveal_afterwards = models.BooleanField(default=False)
+    rematch = models.OneToOneField("self", models.SET_NULL, null=True, blank=True, related_name="rematch_of")
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
+    ending = models.CharField(max_length=12, choices=Ending, blank=True)
+    result = models.TextField(blank=True)
+    # Where the log leads, as JSON. It is kept so that a late move costs no more than an early one.
+    position = models.TextField(blank=True)
+    move_count = models.PositiveIntegerField(default=0)
+    # Rises with every change, so that a socket can tell that it missed one.
+    revision = models.PositiveIntegerField(default=0)
+
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+    changed_at = models.DateTimeField(default=timezone.now)
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        verbose_name_plural = "matches"
+        indexes = [models.Index(fields=["status", "created_at"])]
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(status__in=["waiting", "running"], ending="")
+                | (Q(status__in=["finished", "cancelled"]) & ~Q(ending="")),
+                name="only_a_closed_match_has_an_ending",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.variant} #{self.pk}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("table", args=[self.key])
+
+    @property
+    def referee(self) -> Referee:
+        return Referee(game_of(self.variant), self.options)
+
+
+class Player(models.Model):
+    """One seat of a match."""
+
+    class Kind(models.TextChoices):
+        OPEN = "open", "Open seat"
+        PERSON = "person"
+        BOT = "bot"
+        MODEL = "model"
+        AGENT = "agent", "Outside agent"
+
+    match = models.ForeignKey(Match, models.CASCADE, related_name="players", db_index=False)
+    seat = models.PositiveSmallIntegerField()
+    kind = models.CharField(max_length=8, choices=Kind)
+    name = models.CharField(max_length=200, blank=True)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="seats")
+    model = models.ForeignKey("games.LanguageModel", models.PROTECT, null=True, blank=True, related_name="seats")
+    is_reserved = models.BooleanField(default=False, help_text="Kept for its holder, who has not sat down yet.")
+    present_until = models.DateTimeField(null=True, blank=True)
+    missed_turns = models.PositiveIntegerField(default=0, help_text="In a row.")
+    has_stand_in = models.BooleanField(default=False)
+    has_guessed = models.BooleanField(default=False)
+
+    # The open turn: empty unless this seat is being asked for a move.
+    asked_at = models.DateTimeField(null=True, blank=True)
+    deadline = models.DateTimeField(null=True, blank=True)
+    claimed_by = models.ForeignKey("games.Worker", models.SET_NULL, null=True, blank=True, related_name="claims")
+
+    score = models.IntegerField(null=True, blank=True)
+    reward = models.SmallIntegerField(null=True, blank=True)
+    is_winner = models.BooleanField(default=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["asked_at"], condition=Q(asked_at__isnull=False), name="open_turns")]
+        constraints = [
+            models.UniqueConstraint(fields=["match", "seat"], name="one_player_per_seat"),
+            models.UniqueConstraint(fields=["match", "user"], condition=Q(kind="person"), name="one_seat_per_person"),
+            models.CheckConstraint(
+                condition=Q(kind="model", model__isnull=False) | (~Q(kind="model") & Q(model__isnull=True)),
+                name="only_a_model_seat_has_a_model",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Player {self.seat} ({self.name or 'open'})"
+
+    @property
+    def is_seated(self) -> bool:
+        return self.kind != self.Kind.OPEN and not self.is_reserved
+
+    @property
+    def is_played_by_server(self) -> bool:
+        return self.has_stand_in or self.kind in (self.Kind.BOT, self.Kind.MODEL)
+
+
+class Guess(models.Model):
+    """A person's answer to "human or AI?" about another seat of a blind match."""
+
+    guesser = models.ForeignKey(Player, models.CASCADE, related_name="guesses")
+    subject = models.ForeignKey(Player, models.CASCADE, related_name="guesses_about")
+    says_human = models.BooleanField()
+    confidence = models.PositiveSmallIntegerField(help_text="Per cent, from 50 (a coin toss) to 100.")
+
+    class Meta:
+        verbose_name_plural = "guesses"
+        constraints = [
+            models.UniqueConstraint(fields=["guesser", "subject"], name="one_guess_per_subject"),
+            models.CheckConstraint(condition=Q(confidence__range=(50, 100)), name="confidence_in_range"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{'Human' if self.says_human else 'AI'}, {self.confidence}% sure"
+
+    @property
+    def is_right(self) -> bool:
+        return self.says_human == (self.subject.kind == Player.Kind.PERSON)

@@ -1,0 +1,76 @@
+"""The server's clock: deadlines, and the heartbeat that tells an outage from a slow player."""
+
+import logging
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from games.models import ModelCall, Player, Worker
+from games.play import moves
+from games.play.table import locked
+
+logger = logging.getLogger(__name__)
+
+# A worker that has been silent this long is taken for dead.
+LEASE = timedelta(seconds=8)
+BEAT = timedelta(seconds=1)
+# If no worker at all has reported for this long, the server was down, and clocks get the time back.
+OUTAGE = timedelta(seconds=2.5)
+# After an outage, time for browsers to reconnect.
+GRACE = timedelta(seconds=5)
+
+
+def open_turns() -> QuerySet[Player]:
+    return Player.objects.filter(asked_at__isnull=False)
+
+
+def heartbeat(worker_id: int | None) -> int:
+    """Report a worker alive, and free the claims of dead ones. Returns its id, a new one if its own had lapsed."""
+    with transaction.atomic():
+        workers = list(Worker.objects.select_for_update(no_key=True).order_by("pk"))
+        now = timezone.now()
+        silence = now - max((worker.seen_at for worker in workers), default=now)
+        if worker_id is None or not Worker.objects.filter(pk=worker_id).update(seen_at=now):
+            worker_id = Worker.objects.create(seen_at=now).pk
+        if silence > OUTAGE:
+            _give_back(silence)
+        for worker in workers:
+            if worker.pk != worker_id and now - worker.seen_at > LEASE:
+                release(worker.pk)
+                worker.delete()
+    return worker_id
+
+
+def release(worker_id: int) -> None:
+    """Let others take this worker's turns. Its unanswered calls stay on the books, since they may be billed."""
+    Player.objects.filter(claimed_by=worker_id).update(claimed_by=None)
+    ModelCall.objects.filter(worker=worker_id).update(worker=None, outcome=ModelCall.Outcome.LOST)
+
+
+def _give_back(outage: timedelta) -> None:
+    timed = open_turns().filter(deadline__isnull=False).order_by("match")
+    for match_id in timed.values_list("match", flat=True).distinct():
+        with locked(match_id) as table:
+            for player in table.players:
+                if player.deadline and player.asked_at:
+                    player.deadline += min(outage, table.now - player.asked_at) + GRACE
+
+
+def expire_turns() -> None:
+    for match_id, seat in open_turns().filter(deadline__lte=timezone.now()).values_list("match", "seat"):
+        try:
+            moves.time_out(match_id, seat)
+        except Exception:
+            # One broken match must not stop every other table's clock.
+            logger.exception("Could not time out seat %s of match %s.", seat, match_id)
+
+
+def run_out(match_id: int, seat: int, turn: int) -> None:
+    """End a turn that will get no move. A blind table waits for the deadline, as it would for a person."""
+    with locked(match_id) as table:
+        player = table.players[seat]
+        if player.asked_at and table.position.entries[seat] == turn and not (table.match.is_blind and player.deadline):
+            player.deadline = table.now
+    moves.time_out(match_id, seat)

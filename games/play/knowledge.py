@@ -1,0 +1,142 @@
+"""The one filter: what a seat, or a spectator, may know of a match. Pages, frames and prompts start here."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.utils import timezone
+
+from games.models import Match, Player
+from games.play.snapshot import Chair, Snapshot
+from games.rules.core import AnyGame, Event
+from games.rules.observation import observation
+from games.rules.referee import SeatView
+
+# How long onlookers wait for a blind match's guesses before they are told who was who.
+GUESSING_TIME = timedelta(hours=1)
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """A seat as others see it. While a match is blind, only the first three fields are filled."""
+
+    seat: int
+    is_me: bool
+    is_asked: bool
+    kind: str = ""
+    name: str = ""
+    is_seated: bool = True
+    is_present: bool = False
+    has_stand_in: bool = False
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    key: str
+    variant: str
+    game: AnyGame
+    status: str
+    ending: str
+    seat: int | None
+    is_host: bool
+    is_blind: bool
+    knows_who_is_who: bool
+    has_rematch: bool
+    # The link that fills the free seats; for the host and those already seated.
+    invite: str
+    seats: tuple[Neighbour, ...]
+    view: SeatView | None
+    events: list[Event]
+    deadline: datetime | None
+    has_stand_in: bool
+    missed_last_turn: bool
+
+    @property
+    def phase(self) -> str:
+        """The rules' phase while play goes on; else waiting, over or cancelled."""
+        if self.status == Match.Status.RUNNING and self.view:
+            return self.view.phase
+        return "over" if self.status == Match.Status.FINISHED else self.status
+
+
+def may_watch(snapshot: Snapshot, user_id: int | None) -> bool:
+    if snapshot.is_public or secrets_are_revealed(snapshot):
+        return True
+    return user_id is not None and user_id in (snapshot.host_id, *(chair.user_id for chair in snapshot.chairs))
+
+
+def secrets_are_revealed(snapshot: Snapshot) -> bool:
+    return snapshot.reveal_afterwards and snapshot.status == Match.Status.FINISHED
+
+
+def of_user(snapshot: Snapshot, user_id: int | None) -> Knowledge:
+    return of_seat(snapshot, snapshot.seat_of(user_id), is_host=user_id is not None and user_id == snapshot.host_id)
+
+
+def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> Knowledge:
+    view = snapshot.referee.view(snapshot.position, seat) if snapshot.position else None
+    waiting = view.waiting if view and snapshot.status == Match.Status.RUNNING else ()
+    mine = None if seat is None else snapshot.chairs[seat]
+    knows = _knows_who_is_who(snapshot, mine, is_host)
+    timed = mine if mine and seat in waiting else snapshot.chairs[waiting[0]] if waiting else None
+    return Knowledge(
+        key=snapshot.key,
+        variant=snapshot.variant,
+        game=snapshot.referee.game,
+        status=snapshot.status,
+        ending=snapshot.ending,
+        seat=seat,
+        is_host=is_host,
+        is_blind=snapshot.is_blind,
+        knows_who_is_who=knows,
+        has_rematch=snapshot.has_rematch and knows,
+        invite=snapshot.invite if is_host or mine or snapshot.is_public else "",
+        seats=tuple(_neighbour(chair, seat, waiting, knows) for chair in snapshot.chairs),
+        view=view,
+        events=[_told(event, snapshot, seat) for event in snapshot.events if event.is_known_to(seat)],
+        deadline=timed.deadline if timed else None,
+        has_stand_in=bool(mine and mine.has_stand_in),
+        missed_last_turn=bool(mine and mine.missed_last_turn),
+    )
+
+
+def revealed_events(snapshot: Snapshot) -> list[Event]:
+    """Every seat's events in one list. Slips in the text format are left out: they would mark a blind seat as AI."""
+    events = (event for event in snapshot.events if event.kind not in ("note", "refused"))
+    once = (event for event in events if event.kind != "safe_move" or event.is_known_to(event.actor))
+    return [_told(event, snapshot, None) for event in once]
+
+
+def as_text(snapshot: Snapshot, seat: int) -> str:
+    """The seat's observation, for a snapshot that holds the whole log."""
+    known = of_seat(snapshot, seat)
+    return observation(snapshot.referee, known.view, known.events) if known.view else ""
+
+
+def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> bool:
+    if not snapshot.is_blind or snapshot.status == Match.Status.CANCELLED:
+        return True
+    if snapshot.status == Match.Status.WAITING:
+        # The host fills the seats; they are shuffled at the start.
+        return is_host
+    if snapshot.finished_at is None:
+        return False
+    if mine and mine.kind == Player.Kind.PERSON:
+        return mine.has_guessed
+    people = (chair for chair in snapshot.chairs if chair.kind == Player.Kind.PERSON and chair.user_id)
+    return all(chair.has_guessed for chair in people) or timezone.now() > snapshot.finished_at + GUESSING_TIME
+
+
+def _neighbour(chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: bool) -> Neighbour:
+    is_me, is_asked = chair.seat == seat, chair.seat in waiting
+    if not knows:
+        return Neighbour(chair.seat, is_me, is_asked)
+    return Neighbour(
+        chair.seat, is_me, is_asked, chair.kind, chair.name, chair.is_seated, chair.is_present, chair.has_stand_in
+    )
+
+
+def _told(event: Event, snapshot: Snapshot, seat: int | None) -> Event:
+    # Only an agent can make an invalid move, so in a blind match the reason would give it away.
+    if snapshot.is_blind and event.kind == "safe_move" and event.actor != seat:
+        return Event(event.kind, event.actor, event.audience, {"why": "unsaid"})
+    return event

@@ -1,0 +1,136 @@
+"""The one path for every move: lock the match, check the turn, append to the log, commit, and then tell."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from games.models import Match, ModelCall, Move, Player
+from games.play import codec, rows
+from games.play.errors import Refused, StaleTurn
+from games.play.table import Table, locked
+from games.rules.core import Fields
+from games.rules.referee import Position, Result, Ruling
+from games.rules.text import clean
+
+MISSED_TURNS_BEFORE_STAND_IN = 2
+
+
+def play_form(match_id: int, user_id: int | None, turn: int, fields: Fields) -> Move:
+    """A person's move. Raises InvalidMove for a mistake in the form, which costs nothing."""
+    with locked(match_id) as table:
+        player, game = table.seat_of(user_id), table.referee.game
+
+        def rule(position: Position[Any]) -> Ruling:
+            move = game.read_form(game.view(position.state, player.seat), fields)
+            return table.referee.play(position, player.seat, move)
+
+        filled = {name: value for name, value in sorted(fields.items()) if value}
+        return _answer(table, player, turn, Move.Author.PERSON, json.dumps(filled, ensure_ascii=False), rule)
+
+
+def play_text(match_id: int, seat: int, turn: int, author: str, text: str, reasoning: str = "") -> Move:
+    """An agent's move. An invalid one is logged too, with its cause."""
+    with locked(match_id) as table:
+        player = table.players[seat]
+        if author == Move.Author.STAND_IN and not player.has_stand_in:
+            raise StaleTurn("The seat's holder is back.")
+
+        def rule(position: Position[Any]) -> Ruling:
+            return table.referee.play_text(position, seat, text)
+
+        return _answer(table, player, turn, author, text, rule, reasoning)
+
+
+def time_out(match_id: int, seat: int) -> None:
+    """Play the safe move, if the seat's deadline has passed."""
+    with locked(match_id) as table:
+        player = table.players[seat]
+        if player.deadline is None or player.deadline > table.now:
+            return
+        position = table.position
+        failed = player.calls.filter(turn=position.entries[seat]).exclude(outcome__in=_NO_FAULT).last()
+        ruling = table.referee.time_out(position, seat)
+        append(table, player, Move.Author.CLOCK, ruling, cause=failed.fault if failed else "")
+
+
+def resign(table: Table, player: Player, author: str) -> None:
+    table.require(Match.Status.RUNNING)
+    append(table, player, author, table.referee.resign(table.position, player.seat))
+
+
+_NO_FAULT = (ModelCall.Outcome.OK, ModelCall.Outcome.PENDING, ModelCall.Outcome.LOST)
+
+
+def _answer(
+    table: Table,
+    player: Player,
+    turn: int,
+    author: str,
+    raw_text: str,
+    rule: Callable[[Position[Any]], Ruling],
+    reasoning: str = "",
+) -> Move:
+    if not table.match.position:
+        table.require(Match.Status.RUNNING)
+    position, raw_text = table.position, clean(raw_text)
+    if 0 <= turn < position.entries[player.seat]:
+        earlier = player.moves.get(turn=turn)
+        if (earlier.author, earlier.raw_text) == (author, raw_text):
+            # The same move again, from a double click or a retry.
+            return earlier
+        late = earlier.author == Move.Author.CLOCK
+        raise StaleTurn("Time ran out on that turn." if late else "That turn has already been played.")
+    table.require(Match.Status.RUNNING)
+    if player.asked_at is None:
+        raise Refused("It is not your turn.")
+    if turn != position.entries[player.seat]:
+        raise StaleTurn("That is not the open turn.")
+    return append(table, player, author, rule(position), raw_text=raw_text, reasoning=reasoning)
+
+
+def append(
+    table: Table, player: Player, author: str, ruling: Ruling, raw_text: str = "", reasoning: str = "", cause: str = ""
+) -> Move:
+    match = table.match
+    match.move_count += 1
+    move = Move.objects.create(
+        match=match,
+        number=match.move_count,
+        player=player,
+        turn=ruling.position.entries[player.seat] - 1,
+        author=author,
+        result=ruling.result,
+        raw_text=raw_text,
+        reasoning="\n".join(filter(None, (reasoning, ruling.reasoning))),
+        cause=ruling.cause or cause,
+        action=codec.dump_move(table.referee.game, ruling.move),
+        events=codec.dump_events(ruling.events),
+        asked_at=player.asked_at or table.now,
+        created_at=table.now,
+    )
+    rows.store_move(table, move, ruling.events)
+    table.events += ruling.events
+
+    _note_attendance(player, author)
+    if ruling.result == Result.REFUSED:
+        # The turn and its clock run on; a runner has to claim the retry.
+        player.claimed_by_id = None
+    else:
+        table.close_turn(player)
+    table.advance_to(ruling.position)
+    if outcome := ruling.position.outcome:
+        table.close(Match.Status.FINISHED, outcome.ending)
+        match.result = outcome.reason
+        for each, score, reward in zip(table.players, outcome.scores, outcome.rewards, strict=True):
+            each.score, each.reward, each.is_winner = score, reward, each.seat in outcome.winners
+    return move
+
+
+def _note_attendance(player: Player, author: str) -> None:
+    if player.kind not in (Player.Kind.PERSON, Player.Kind.AGENT):
+        return
+    if author == Move.Author.CLOCK:
+        player.missed_turns += 1
+        player.has_stand_in |= player.missed_turns >= MISSED_TURNS_BEFORE_STAND_IN
+    elif author != Move.Author.STAND_IN:
+        player.missed_turns, player.has_stand_in = 0, False

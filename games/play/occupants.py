@@ -1,0 +1,49 @@
+"""Who can be put in a seat."""
+
+from dataclasses import dataclass
+
+from accounts.models import User
+from games.models import LanguageModel, Player
+from games.play.errors import Refused
+from games.rules.core import AnyGame
+
+BOT_PREFIX = "bot:"
+USUAL_BOT = "bot:greedy"
+
+
+@dataclass(frozen=True)
+class Occupant:
+    kind: str
+    name: str = ""
+    user_id: int | None = None
+    model_id: int | None = None
+    is_reserved: bool = False
+
+    def take(self, player: Player) -> Player:
+        player.kind, player.name, player.is_reserved = self.kind, self.name, self.is_reserved
+        player.user_id, player.model_id, player.present_until = self.user_id, self.model_id, None
+        return player
+
+
+NOBODY = Occupant(Player.Kind.OPEN)
+STOCK_BOT = Occupant(Player.Kind.BOT, USUAL_BOT)
+
+
+def person(user: User) -> Occupant:
+    return Occupant(Player.Kind.PERSON, user.display_name, user.pk)
+
+
+def bot_names(game: AnyGame) -> list[str]:
+    return [BOT_PREFIX + name for name in game.bots]
+
+
+def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
+    """A bot or a model by its name. With no chooser (the command line), any model will do."""
+    if name in bot_names(game):
+        return Occupant(Player.Kind.BOT, name)
+    models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.order_by("name")
+    for model in models:
+        if model.name == name:
+            return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
+    choices = ", ".join([*bot_names(game), *(model.name for model in models)])
+    raise Refused(f"“{name}” is not a bot or a model that you may use. Choose from: {choices}.")

@@ -1,0 +1,167 @@
+"""Who sits where: joining, the host's controls, leaving and coming back."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts.models import User
+from games.models import Guess, Match, Player
+from games.play import moves, occupants
+from games.play.errors import Refused
+from games.play.occupants import Occupant
+from games.play.setup import start_if_full
+from games.play.table import Table, locked
+
+# Sockets renew this while they are open.
+PRESENCE = timedelta(seconds=45)
+ABANDONED_AFTER = timedelta(minutes=30)
+
+
+def join(match_id: int, occupant: Occupant) -> Player:
+    """Take the first free seat, or the one that is already theirs."""
+    with locked(match_id) as table:
+        same = (occupant.kind, occupant.user_id, occupant.name)
+        player = next((each for each in table.players if (each.kind, each.user_id, each.name) == same), None)
+        if player and player.is_seated:
+            return player
+        table.require(Match.Status.WAITING)
+        if table.match.barred.filter(pk=occupant.user_id or 0).exists():
+            raise Refused("The host has removed you from this table.")
+        player = player or next((each for each in table.players if each.kind == Player.Kind.OPEN), None)
+        if player is None:
+            raise Refused("Every seat at this table is taken.")
+        occupant.take(player)
+        start_if_full(table)
+        return player
+
+
+@contextmanager
+def _hosting(match_id: int, user: User) -> Iterator[Table]:
+    with locked(match_id) as table:
+        if table.match.host_id != user.pk:
+            raise Refused("Only the host can do that.")
+        table.require(Match.Status.WAITING)
+        yield table
+
+
+def fill(match_id: int, host: User, name: str, *, every: bool) -> None:
+    """Put a bot or a model in the first free seat, or in every one."""
+    with _hosting(match_id, host) as table:
+        occupant = occupants.named(name, table.referee.game, host)
+        free = [player for player in table.players if player.kind == Player.Kind.OPEN]
+        if not free:
+            raise Refused("No seat is free.")
+        for player in free if every else free[:1]:
+            occupant.take(player)
+        start_if_full(table)
+
+
+def remove(match_id: int, host: User, seat: int) -> None:
+    with _hosting(match_id, host) as table:
+        if seat not in range(len(table.players)):
+            raise Refused(f"There is no seat {seat}.")
+        player = table.players[seat]
+        if player.user_id and player.user_id != host.pk and not player.is_reserved:
+            table.match.barred.add(player.user_id)
+        occupants.NOBODY.take(player)
+
+
+def start_now(match_id: int, host: User) -> None:
+    """Start without the missing players. Bots fill only as many seats as the game, or a given deal, needs."""
+    with _hosting(match_id, host) as table:
+        empty = [player for player in table.players if not player.is_seated]
+        needed = len(table.players) if table.match.deal else table.referee.game.seats[0]
+        for player in empty[: max(0, needed - len(table.players) + len(empty))]:
+            occupants.STOCK_BOT.take(player)
+        table.renumber([player for player in table.players if player.is_seated])
+        start_if_full(table)
+
+
+def cancel(match_id: int, host: User) -> None:
+    with _hosting(match_id, host) as table:
+        table.close(Match.Status.CANCELLED, Match.Ending.CANCELLED)
+
+
+def expire_abandoned() -> None:
+    """Close the waiting tables at which nothing has happened, and nobody has been, for a while."""
+    cutoff = timezone.now() - ABANDONED_AFTER
+    quiet = Match.objects.filter(status=Match.Status.WAITING, changed_at__lt=cutoff)
+    for match_id in quiet.exclude(players__present_until__gt=cutoff).values_list("pk", flat=True):
+        with locked(match_id) as table:
+            if table.match.status == Match.Status.WAITING and table.match.changed_at < cutoff:
+                table.close(Match.Status.CANCELLED, Match.Ending.EXPIRED)
+
+
+def leave(match_id: int, user: User) -> None:
+    with locked(match_id) as table:
+        vacate(table, table.seat_of(user.pk))
+
+
+def vacate(table: Table, player: Player) -> None:
+    """Free the seat of a waiting table. In a running one, resign or hand over to a stand-in."""
+    if table.match.status == Match.Status.WAITING:
+        occupants.NOBODY.take(player)
+    elif table.match.status == Match.Status.RUNNING:
+        if table.referee.game.leaving_resigns:
+            moves.resign(table, player, player.kind)
+        else:
+            player.has_stand_in = True
+
+
+def come_back(match_id: int, user_id: int | None) -> None:
+    with locked(match_id) as table:
+        player = table.seat_of(user_id)
+        player.has_stand_in, player.missed_turns, player.claimed_by_id = False, 0, None
+
+
+def set_presence(match_id: int, user_id: int, *, present: bool) -> None:
+    with locked(match_id) as table:
+        if player := table.person(user_id):
+            player.present_until = table.now + PRESENCE if present else table.now
+
+
+def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, int]]) -> None:
+    """For each other seat: whether it was a person, and how sure. The first answer stands."""
+    with locked(match_id) as table:
+        me = table.seat_of(user.pk)
+        table.require(Match.Status.FINISHED)
+        if not table.match.is_blind:
+            raise Refused("This match was not blind.")
+        if not me.has_guessed:
+            Guess.objects.bulk_create(
+                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=confidence)
+                for seat, (human, confidence) in guesses.items()
+            )
+            me.has_guessed = True
+
+
+def _matches_of(user: User) -> list[int]:
+    involved = Match.objects.filter(Q(host=user) | Q(pk__in=user.seats.values("match")))
+    return list(involved.order_by("pk").values_list("pk", flat=True))
+
+
+def hand_over(guest: User, account: User) -> None:
+    """Give a guest's seats and tables to an account (which may be the guest, under its new name)."""
+    for match_id in _matches_of(guest):
+        with locked(match_id) as table:
+            if table.match.host_id == guest.pk:
+                table.match.host_id = account.pk
+            player = table.person(guest.pk)
+            if player and table.person(account.pk) in (None, player):
+                player.user_id, player.name = account.pk, account.display_name
+
+
+def anonymise(user: User) -> None:
+    """Take a user out of every match, leaving the matches whole."""
+    for match_id in _matches_of(user):
+        with locked(match_id) as table:
+            if table.match.host_id == user.pk and table.match.status == Match.Status.WAITING:
+                table.close(Match.Status.CANCELLED, Match.Ending.CANCELLED)
+            for player in table.players:
+                if player.user_id == user.pk:
+                    vacate(table, player)
+                if player.user_id == user.pk:
+                    player.user_id, player.name = None, "Former player"

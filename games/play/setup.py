@@ -1,0 +1,112 @@
+"""Creating a match, and starting it."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from games.models import Match, Player
+from games.play import announce, occupants, rows
+from games.play.errors import Refused
+from games.play.occupants import Occupant
+from games.play.table import Table, locked
+from games.rules.core import Deal
+from games.rules.deals import MAX_SEED
+from games.rules.options import Options
+from games.rules.referee import Referee, check_seed
+
+USUAL_TURN_SECONDS = 180
+MIN_TURN_SECONDS = 5
+MAX_TURN_SECONDS = 24 * 3600
+
+
+@transaction.atomic
+def create_match(
+    variant: str,
+    seats: Sequence[Occupant],
+    *,
+    options: Options | None = None,
+    seed: int | None = None,
+    deal: Deal | None = None,
+    turn_seconds: int | None = USUAL_TURN_SECONDS,
+    **fields: Any,
+) -> Match:
+    """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse."""
+    referee = Referee.of(variant, options or {}, forgiving=True)
+    referee.game.check_seats(len(seats))
+    if seed is not None:
+        check_seed(seed)
+    if deal is not None:
+        referee.start(len(seats), deal)
+    people = [seat.user_id for seat in seats if seat.kind == Player.Kind.PERSON]
+    if len(set(people)) < len(people):
+        raise ValueError("A person can hold only one seat.")
+
+    match = Match.objects.create(
+        game=referee.game.slug,
+        variant=variant,
+        options=referee.options,
+        seed=secrets.randbelow(MAX_SEED) if seed is None else seed,
+        seed_was_chosen=seed is not None or deal is not None or bool(referee.secret_options),
+        deal=deal,
+        turn_seconds=turn_seconds,
+        **fields,
+    )
+    Player.objects.bulk_create(occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats))
+    if match.is_public:
+        announce.lobby_changed()
+    with locked(match.pk) as table:
+        start_if_full(table)
+    return table.match
+
+
+def start_if_full(table: Table) -> None:
+    if not all(player.is_seated for player in table.players):
+        return
+    match, referee, seats = table.match, table.referee, len(table.players)
+    if match.is_blind:
+        # Not from the seed, which the host may have chosen.
+        table.renumber(secrets.SystemRandom().sample(table.players, seats))
+    if match.deal is None:
+        match.deal = referee.deal(seats, match.seed)
+    position = referee.start(seats, match.deal)
+    match.status, match.started_at = Match.Status.RUNNING, table.now
+    rows.store_deal(table, referee.game.dealt(position.state))
+    table.advance_to(position)
+
+
+def rematch(match_id: int, user: User) -> Match:
+    """The same table with the seats moved on by one. Whoever asks first creates it, and the others are awaited."""
+    with locked(match_id) as table:
+        match, mine = table.match, table.seat_of(user.pk)
+        table.require(Match.Status.FINISHED)
+        if match.is_blind and not mine.has_guessed:
+            raise Refused("Make your guesses first: a rematch shows who was who.")
+        if match.rematch and match.rematch.status != Match.Status.CANCELLED:
+            return match.rematch
+        seats = [_again(player, table, user) for player in table.players]
+        secret = table.referee.secret_options
+        match.rematch = create_match(
+            match.variant,
+            [*seats[1:], seats[0]],
+            options={name: value for name, value in match.options.items() if name not in secret},
+            turn_seconds=match.turn_seconds,
+            host=user,
+            is_public=match.is_public,
+            is_blind=match.is_blind,
+            reveal_afterwards=match.reveal_afterwards,
+        )
+        return match.rematch
+
+
+def _again(player: Player, table: Table, asker: User) -> Occupant:
+    if player.kind == Player.Kind.BOT:
+        return Occupant(player.kind, player.name)
+    if player.model:
+        return occupants.named(player.model.name, table.referee.game, asker)
+    if player.kind != Player.Kind.PERSON or player.user is None:
+        return occupants.NOBODY
+    return replace(occupants.person(player.user), is_reserved=player.user != asker)

@@ -1,0 +1,125 @@
+"""A match at one revision, as plain data. It holds every secret: `knowledge` filters it for a seat."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.utils import timezone
+
+from games.models import Match, Player
+from games.play import codec
+from games.rules import game_of
+from games.rules.core import Event
+from games.rules.referee import Position, Referee
+
+
+@dataclass(frozen=True)
+class Chair:
+    seat: int
+    kind: str
+    name: str
+    user_id: int | None
+    is_seated: bool
+    is_present: bool
+    has_stand_in: bool
+    missed_last_turn: bool
+    has_guessed: bool
+    deadline: datetime | None
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    match_id: int
+    key: str
+    invite: str
+    revision: int
+    variant: str
+    options: dict[str, Any]
+    status: str
+    ending: str
+    turn_seconds: int | None
+    host_id: int | None
+    is_public: bool
+    is_blind: bool
+    reveal_afterwards: bool
+    seed_was_chosen: bool
+    has_rematch: bool
+    finished_at: datetime | None
+    stored_position: str
+    chairs: tuple[Chair, ...]
+    # The events of the moves after `after`, up to and including `move_count`.
+    after: int
+    move_count: int
+    events: list[Event]
+
+    @cached_property
+    def referee(self) -> Referee:
+        return Referee(game_of(self.variant), self.options)
+
+    @cached_property
+    def position(self) -> Position[Any] | None:
+        return codec.load_position(self.referee.game, self.stored_position) if self.stored_position else None
+
+    def seat_of(self, user_id: int | None) -> int | None:
+        """The seat that this user holds in person."""
+        for chair in self.chairs:
+            if user_id is not None and chair.user_id == user_id and chair.kind == Player.Kind.PERSON:
+                return chair.seat
+        return None
+
+
+def capture(match: Match, players: Sequence[Player], after: int, events: list[Event]) -> Snapshot:
+    now = timezone.now()
+    chairs = tuple(
+        Chair(
+            seat=player.seat,
+            kind=player.kind,
+            name=player.name,
+            user_id=player.user_id,
+            is_seated=player.is_seated,
+            is_present=player.present_until is not None and player.present_until > now,
+            has_stand_in=player.has_stand_in,
+            missed_last_turn=player.missed_turns > 0,
+            has_guessed=player.has_guessed,
+            deadline=player.deadline,
+        )
+        for player in players
+    )
+    return Snapshot(
+        match_id=match.pk,
+        key=match.key,
+        invite=match.invite,
+        revision=match.revision,
+        variant=match.variant,
+        options=match.options,
+        status=match.status,
+        ending=match.ending,
+        turn_seconds=match.turn_seconds,
+        host_id=match.host_id,
+        is_public=match.is_public,
+        is_blind=match.is_blind,
+        reveal_afterwards=match.reveal_afterwards,
+        seed_was_chosen=match.seed_was_chosen,
+        has_rematch=match.rematch_id is not None,
+        finished_at=match.finished_at,
+        stored_position=match.position,
+        chairs=chairs,
+        after=after,
+        move_count=match.move_count,
+        events=events,
+    )
+
+
+def load(after: int = 0, **lookup: Any) -> Snapshot:
+    """Read a match with its events after a move. Raises Match.DoesNotExist."""
+    # One query for the match and its seats, so that both are of the same revision.
+    seats = Player.objects.filter(**{f"match__{field}": value for field, value in lookup.items()})
+    players = list(seats.select_related("match").order_by("seat"))
+    if not players:
+        raise Match.DoesNotExist
+    match = players[0].match
+    moves = match.moves.filter(number__gt=after, number__lte=match.move_count).order_by("number")
+    stored = [event for events in moves.values_list("events", flat=True) for event in events]
+    return capture(match, players, after, codec.load_events(stored))

@@ -1,0 +1,117 @@
+"""The lock under which every change to a match is made."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from typing import Any
+
+from django.db import models, transaction
+from django.utils import timezone
+
+from games.models import Match, Player
+from games.play import announce, codec, snapshot
+from games.play.errors import Refused
+from games.rules.core import Event
+from games.rules.referee import Position
+
+
+class Table:
+    """A locked match and its players. Change their fields; `locked` saves what changed and announces it."""
+
+    def __init__(self, match: Match, players: list[Player]) -> None:
+        self.match = match
+        self.players = players
+        self.referee = match.referee
+        self.now = timezone.now()
+        self.events: list[Event] = []
+        self._moves_before = match.move_count
+        self._loaded: dict[models.Model, dict[str, Any]] = {row: vars(row).copy() for row in (match, *players)}
+
+    @property
+    def position(self) -> Position[Any]:
+        return codec.load_position(self.referee.game, self.match.position)
+
+    def person(self, user_id: int | None) -> Player | None:
+        for player in self.players:
+            if user_id is not None and player.user_id == user_id and player.kind == Player.Kind.PERSON:
+                return player
+        return None
+
+    def seat_of(self, user_id: int | None) -> Player:
+        if player := self.person(user_id):
+            return player
+        raise Refused("You have no seat at this table.")
+
+    def require(self, status: Match.Status) -> None:
+        if self.match.status != status:
+            raise Refused(_STATUS_WORDS[self.match.status])
+
+    def advance_to(self, position: Position[Any]) -> None:
+        """Keep the position, open a turn for each seat that is newly asked, and close the rest."""
+        self.match.position = codec.dump_position(self.referee.game, position)
+        waiting = self.referee.waiting(position)
+        for player in self.players:
+            if player.seat not in waiting:
+                self.close_turn(player)
+            elif player.asked_at is None:
+                player.asked_at = self.now
+                if self.match.turn_seconds:
+                    player.deadline = self.now + timedelta(seconds=self.match.turn_seconds)
+
+    def close_turn(self, player: Player) -> None:
+        player.asked_at = player.deadline = player.claimed_by_id = None
+
+    def close(self, status: Match.Status, ending: str) -> None:
+        self.match.status, self.match.ending, self.match.finished_at = status, ending, self.now
+        for player in self.players:
+            self.close_turn(player)
+
+    def renumber(self, players: list[Player]) -> None:
+        """Seat these players in this order, and drop the others."""
+        seats = self.match.players
+        seats.exclude(pk__in=[player.pk for player in players]).delete()
+        # Out of the way first: SQLite cannot defer the unique constraint.
+        seats.update(seat=models.F("seat") + 100)
+        for seat, player in enumerate(players):
+            player.seat = seat
+            self._loaded[player]["seat"] = None
+        self.players = players
+
+    def _changes(self, row: models.Model) -> dict[str, Any]:
+        now = vars(row)
+        return {name: now[name] for name, value in self._loaded[row].items() if now[name] != value}
+
+    def _save(self) -> None:
+        match = self.match
+        changed = {player: changes for player in self.players if (changes := self._changes(player))}
+        if not changed and not self._changes(match):
+            return
+        match.revision += 1
+        match.changed_at = self.now
+        match_changes = self._changes(match)
+        Match.objects.filter(pk=match.pk).update(**match_changes)
+        for player, changes in changed.items():
+            Player.objects.filter(pk=player.pk).update(**changes)
+
+        announce.table_changed(snapshot.capture(match, self.players, self._moves_before, self.events))
+        if match.is_public and ("status" in match_changes or any("kind" in changes for changes in changed.values())):
+            announce.lobby_changed()
+        if any(player.asked_at and player.is_played_by_server and not player.claimed_by_id for player in changed):
+            announce.turn_for_runner()
+
+
+_STATUS_WORDS: dict[str, str] = {
+    Match.Status.WAITING: "This match has not started yet.",
+    Match.Status.RUNNING: "This match is under way.",
+    Match.Status.FINISHED: "This match is over.",
+    Match.Status.CANCELLED: "This match was called off.",
+}
+
+
+@contextmanager
+def locked(match_id: int) -> Iterator[Table]:
+    with transaction.atomic():
+        match = Match.objects.select_for_update(no_key=True).get(pk=match_id)
+        table = Table(match, list(match.players.order_by("seat")))
+        yield table
+        table._save()

@@ -1,0 +1,78 @@
+"""The geometry of the results' charts. Positions are percentages, so text keeps its size at any width."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import ceil, floor, log10
+from typing import Any
+
+from django import template
+
+from games.rules.auction import rules as auction
+
+register = template.Library()
+
+
+@dataclass(frozen=True)
+class Scale:
+    low: float
+    high: float
+    step: float
+
+    @classmethod
+    def covering(cls, values: Iterable[float]) -> "Scale":
+        """From round number to round number, with zero in range."""
+        numbers = [0, *values]
+        rough = (max(numbers) - min(numbers)) / 4 or 1
+        power = 10 ** floor(log10(rough))
+        step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
+        low = floor(min(numbers) / step) * step
+        return cls(low, max(ceil(max(numbers) / step) * step, low + step), step)
+
+    def across(self, value: float) -> str:
+        return f"{100 * (value - self.low) / (self.high - self.low):.2f}%"
+
+    def down(self, value: float) -> str:
+        return self.across(self.high + self.low - value)
+
+    @property
+    def ticks(self) -> list[dict[str, Any]]:
+        values = (self.low + self.step * index for index in range(round((self.high - self.low) / self.step) + 1))
+        return [
+            {"label": f"{round(value, 6):,.10g}", "x": self.across(value), "y": self.down(value)} for value in values
+        ]
+
+
+@register.simple_tag
+def bids_against_values(view: auction.View, hands: Sequence[auction.View]) -> dict[str, Any]:
+    """Per item, a row for each seat that bid or whose value the viewer may know."""
+    items = []
+    for sale in view.sales:
+        values = {hand.seat: hand.lots[sale.item].my_value for hand in hands} | {sale.buyer: sale.value}
+        rows = [
+            {"seat": seat, "bid": bid, "value": values.get(seat), "won": seat == sale.buyer}
+            for seat, bid in sorted(enumerate(sale.bids), key=lambda entry: -entry[1])
+            if bid or values.get(seat)
+        ]
+        items.append((sale, rows))
+    every_row: list[dict[str, Any]] = [row for _, rows in items for row in rows]
+    scale = Scale.covering(max(row["bid"], row["value"] or 0) for row in every_row)
+    for row in every_row:
+        row |= {"bid_x": scale.across(row["bid"]), "value_x": scale.across(row["value"] or 0)}
+    return {"items": items}
+
+
+@register.simple_tag
+def step_lines(series: Sequence[Sequence[int]]) -> dict[str, Any]:
+    """One line for each seat, which holds its level until the next change."""
+    height = Scale.covering(value for values in series for value in values)
+    width = Scale(0, len(series[0]) - 1, 1)
+    lines = []
+    for values in series:
+        corners = [(0, values[0])]
+        for turn, (before, after) in enumerate(pairwise(values), start=1):
+            if before != after:
+                corners += [(turn, before), (turn, after)]
+        points = [(width.across(x), height.down(y)) for x, y in (*corners, (len(values) - 1, values[-1]))]
+        lines.append({"segments": list(pairwise(points)), "end": points[-1], "last": values[-1]})
+    return {"lines": lines, "ticks": height.ticks, "turns": len(series[0]) - 1}

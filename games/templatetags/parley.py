@@ -1,0 +1,88 @@
+"""Tags and filters that every template has."""
+
+import json
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import segno
+from django import template
+from django.templatetags.static import static
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString, mark_safe
+
+from games.rules import game_of
+from games.rules.core import AnyGame
+from games.rules.negotiation.rules import RESOURCES
+
+register = template.Library()
+
+
+@register.filter
+@cache
+def icon(name: str) -> SafeString:
+    return format_html(
+        '<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', static("icons.svg"), name.lower()
+    )
+
+
+@register.filter
+@cache
+def mark(seat: int) -> SafeString:
+    """The seat's colour and shape, with its number."""
+    return format_html('<span class="mark s{0}" aria-hidden="true">{0}</span>', seat)
+
+
+@register.filter
+def who(seat: int, me: int | None = None) -> str:
+    return "You" if seat == me else f"Player {seat}"
+
+
+@register.filter
+def goods(bundle: Mapping[str, int]) -> SafeString:
+    held = ((icon(name), bundle[name], name) for name in RESOURCES if name in bundle)
+    return format_html_join(" ", '<span class="good">{}{} {}</span>', held)
+
+
+@register.filter
+def signed(number: float) -> str:
+    return f"{number:+,}".replace("-", "−") if number else "0"
+
+
+@register.filter
+def tone(number: float) -> str:
+    return "gain" if number > 0 else "loss" if number < 0 else "even"
+
+
+@register.filter
+def at(values: Sequence[Any], index: int) -> Any:
+    return values[index]
+
+
+@register.filter
+def as_json(value: Any) -> str:
+    """For an attribute; the template escapes it."""
+    return json.dumps(value)
+
+
+@register.filter
+def milliseconds(moment: datetime) -> int:
+    return round(moment.timestamp() * 1000)
+
+
+@register.filter
+def game(variant: str) -> AnyGame:
+    return game_of(variant)
+
+
+@register.filter
+def part(game: AnyGame, name: str) -> str:
+    """The name of one of a game's own templates."""
+    return f"games/{game.slug}/{name}.html"
+
+
+@register.simple_tag
+def qr_code(url: str) -> SafeString:
+    code = segno.make(url, error="m", micro=False)
+    return mark_safe(code.svg_inline(border=3, light="#fff", omitsize=True, svgclass="qr", title="QR code of the link"))

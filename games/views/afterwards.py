@@ -1,0 +1,98 @@
+"""After the last move: guesses, results and the replay."""
+
+from dataclasses import replace
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+
+from accounts.guests import signed_in
+from games.live import fragments
+from games.models import Guess, Match
+from games.play import knowledge, seating
+from games.play.replay import snapshot_at
+from games.rules.referee import Result
+from games.views.access import absolute, watchable
+from games.views.forms import GuessForm
+
+ALL_SEATS = "all"
+
+
+@never_cache
+def guess(request: HttpRequest, key: str) -> HttpResponse:
+    snapshot = watchable(request, key)
+    known = knowledge.of_user(snapshot, request.user.pk)
+    if known.status != Match.Status.FINISHED or known.seat is None or known.knows_who_is_who:
+        return redirect("results", key)
+    form = GuessForm([other.seat for other in known.seats if not other.is_me], request.POST or None)
+    if form.is_valid():
+        seating.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
+        return redirect("results", key)
+    return render(request, "afterwards/guess.html", {"known": known, "form": form})
+
+
+@never_cache
+def results(request: HttpRequest, key: str) -> HttpResponse:
+    snapshot = watchable(request, key)
+    known = knowledge.of_user(snapshot, request.user.pk)
+    if known.view is None or known.view.outcome is None:
+        return redirect("table", key)
+    outcome = known.view.outcome
+    mine = Guess.objects.filter(guesser__match=snapshot.match_id, guesser__seat__in=[known.seat]).select_related(
+        "subject"
+    )
+    guesses = {each.subject.seat: each for each in mine}
+    revealed = knowledge.secrets_are_revealed(snapshot)
+    open_hands = [knowledge.of_seat(snapshot, other.seat).view for other in known.seats if revealed or other.is_me]
+    context = {
+        "known": known,
+        "view": known.view.game,
+        "hands": [hand.game for hand in open_hands if hand],
+        "standings": [
+            (other, outcome.scores[other.seat], other.seat in outcome.winners, guesses.get(other.seat))
+            for other in sorted(known.seats, key=lambda other: -outcome.scores[other.seat])
+        ],
+        "guessed": len(guesses),
+        "guessed_right": sum(each.is_right for each in guesses.values()),
+        # The seed gives away every seat's deal.
+        "seed": Match.objects.get(pk=snapshot.match_id).seed if revealed else None,
+    }
+    return render(request, "afterwards/results.html", context)
+
+
+@never_cache
+def replay(request: HttpRequest, key: str) -> HttpResponse:
+    snapshot = watchable(request, key)
+    viewer = knowledge.of_user(snapshot, request.user.pk)
+    if viewer.status != Match.Status.FINISHED:
+        return redirect("table", key)
+    revealed = knowledge.secrets_are_revealed(snapshot)
+    seats = {str(other.seat): other.seat for other in viewer.seats}
+    chosen = request.GET.get("seat", ALL_SEATS) if revealed else ""
+    sees_all = revealed and chosen not in seats
+    seat = seats.get(chosen) if revealed else viewer.seat
+
+    match = Match.objects.get(pk=snapshot.match_id)
+    # Refused attempts are no steps: their count is one seat's secret.
+    steps = [0, *match.moves.exclude(result=Result.REFUSED).order_by("number").values_list("number", flat=True)]
+    asked = request.GET.get("move", "")
+    step = min(int(asked), len(steps) - 1) if asked.isdecimal() and len(asked) < 9 else len(steps) - 1
+    then = snapshot_at(match, steps[step])
+
+    known = knowledge.of_seat(then, seat)
+    hands = [knowledge.of_seat(then, each) for each in seats.values()] if sees_all else [known]
+    if revealed and (sees_all or seat != viewer.seat):
+        events = knowledge.revealed_events(then)
+        known = replace(known, events=[event for event in events if sees_all or event.is_known_to(seat)])
+    context = {
+        "known": viewer,
+        "panels": [(hand.seat, fragments.panel(hand)) for hand in hands],
+        "lines": fragments.lines(known, known.events, threaded=False).get(fragments.PUBLIC_THREAD, ""),
+        "step": step,
+        "last_step": len(steps) - 1,
+        "chosen": ALL_SEATS if sees_all else chosen,
+        "link": absolute(request, reverse("replay", args=[key])) if revealed else "",
+    }
+    is_slide = request.headers.get("HX-Request")
+    return render(request, "afterwards/replay_board.html" if is_slide else "afterwards/replay.html", context)

@@ -1,0 +1,154 @@
+"""The new-match form, and the guesses after a blind match."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+from django.contrib.auth.models import AnonymousUser
+
+from accounts.models import User
+from games.models import LanguageModel
+from games.play import occupants
+from games.play.occupants import Occupant
+from games.play.setup import USUAL_TURN_SECONDS
+from games.rules.core import AnyGame
+from games.rules.deals import MAX_SEED
+from games.rules.options import BadOption, Choice, Option, Whole
+from games.rules.referee import Referee
+
+ME, INVITE = "me", "invite"
+CLOCKS = {
+    15: "15 seconds",
+    30: "30 seconds",
+    60: "1 minute",
+    USUAL_TURN_SECONDS: "3 minutes",
+    600: "10 minutes",
+    3600: "1 hour",
+    86400: "1 day",
+}
+
+
+def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, str]]:
+    bots = [(name, f"Bot: {name.removeprefix(occupants.BOT_PREFIX)}") for name in occupants.bot_names(game)]
+    return bots + [(model.name, f"Model: {model.name}") for model in LanguageModel.objects.open_to(user)]
+
+
+class NumbersField(forms.CharField):
+    def clean(self, value: Any) -> list[int] | None:
+        words = re.findall(r"[^\s,;]+", super().clean(value))
+        if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words):
+            raise forms.ValidationError("List whole numbers, such as 100, 250, 400.")
+        return [int(word) for word in words] or None
+
+
+def _option_field(option: Option) -> forms.Field:
+    """Left empty, a field keeps the variant's value."""
+    if isinstance(option, Whole):
+        return forms.IntegerField(label=option.label, required=False, min_value=option.low, max_value=option.high)
+    if isinstance(option, Choice):
+        by_text = {str(value): value for value in option.choices}
+        return forms.TypedChoiceField(
+            label=option.label,
+            required=False,
+            choices=[(str(value), label) for value, label in option.choices.items()],
+            coerce=by_text.__getitem__,
+            empty_value=None,
+            initial=option.default if option.forgiving is None else option.forgiving,
+        )
+    return NumbersField(label=option.label, required=False, help_text="Such as 100, 250, 400. Random if empty.")
+
+
+class NewMatchForm(forms.Form):
+    variant = forms.ChoiceField()
+    turn_seconds = forms.TypedChoiceField(label="Time per turn", choices=CLOCKS, coerce=int, initial=USUAL_TURN_SECONDS)
+    seats = forms.TypedChoiceField(coerce=int)
+    is_public = forms.BooleanField(
+        label="Public", required=False, help_text="Listed in the lobby. Anyone can join or watch."
+    )
+    is_blind = forms.BooleanField(
+        label="Human or AI?", required=False, help_text="Seats are shuffled and nameless. Everyone guesses at the end."
+    )
+    reveal_afterwards = forms.BooleanField(
+        label="Reveal afterwards", required=False, help_text="The replay shows every secret to anyone with its link."
+    )
+    seed = forms.IntegerField(
+        required=False, min_value=0, max_value=MAX_SEED, help_text="The same seed gives the same deal. Random if empty."
+    )
+
+    def __init__(self, game: AnyGame, user: User | AnonymousUser, data: Any = None) -> None:
+        super().__init__(data)
+        self.game = game
+        self.fields["variant"] = forms.ChoiceField(choices=[(variant, variant) for variant in game.variants])
+        self.fields["seats"] = forms.TypedChoiceField(
+            label="Players", choices=[(count, count) for count in game.seats], coerce=int, initial=game.seats[0]
+        )
+        choices = [(ME, "Me"), (INVITE, "Invite link"), *agent_choices(game, user)]
+        for seat in range(game.seats[-1]):
+            self.fields[f"seat-{seat}"] = forms.ChoiceField(
+                label=f"Player {seat}", choices=choices, required=False, initial=INVITE if seat else ME
+            )
+        for option in game.options:
+            self.fields[option.name] = _option_field(option)
+
+    @property
+    def seat_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name.startswith("seat-")]
+
+    @property
+    def option_fields(self) -> list[forms.BoundField]:
+        return [*(self[option.name] for option in self.game.options), self["seed"]]
+
+    @property
+    def options_have_errors(self) -> bool:
+        return any(field.errors for field in self.option_fields)
+
+    @property
+    def options_by_variant(self) -> dict[str, Any]:
+        return {variant: Referee.of(variant, {}, forgiving=True).options for variant in self.game.variants}
+
+    @property
+    def options(self) -> dict[str, Any]:
+        given = {option.name: self.cleaned_data.get(option.name) for option in self.game.options}
+        return {name: value for name, value in given.items() if value is not None}
+
+    def _picks(self) -> list[str]:
+        return [self.cleaned_data.get(f"seat-{seat}") or INVITE for seat in range(self.cleaned_data.get("seats", 0))]
+
+    def clean(self) -> None:
+        mine = [seat for seat, pick in enumerate(self._picks()) if pick == ME]
+        for seat in mine[1:]:
+            self.add_error(f"seat-{seat}", "You can take only one seat.")
+        if "variant" in self.cleaned_data:
+            try:
+                Referee.of(self.cleaned_data["variant"], self.options)
+            except BadOption as error:
+                self.add_error(error.name, f"This {error.problem}")
+
+    def occupants(self, host: User) -> list[Occupant]:
+        people = {ME: occupants.person(host), INVITE: occupants.NOBODY}
+        return [people.get(pick) or occupants.named(pick, self.game, host) for pick in self._picks()]
+
+
+class GuessForm(forms.Form):
+    def __init__(self, seats: Sequence[int], data: Any = None) -> None:
+        super().__init__(data)
+        self.seats = seats
+        for seat in seats:
+            self.fields[f"is-{seat}"] = forms.ChoiceField(
+                choices={"human": "Human", "ai": "AI"},
+                widget=forms.RadioSelect,
+                error_messages={"required": "Choose human or AI."},
+            )
+            self.fields[f"sure-{seat}"] = forms.IntegerField(
+                min_value=50, max_value=100, initial=70, widget=forms.NumberInput({"type": "range", "step": 10})
+            )
+
+    @property
+    def rows(self) -> list[tuple[int, forms.BoundField, forms.BoundField]]:
+        return [(seat, self[f"is-{seat}"], self[f"sure-{seat}"]) for seat in self.seats]
+
+    @property
+    def guesses(self) -> dict[int, tuple[bool, int]]:
+        answers = self.cleaned_data
+        return {seat: (answers[f"is-{seat}"] == "human", answers[f"sure-{seat}"]) for seat in self.seats}

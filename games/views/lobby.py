@@ -1,0 +1,68 @@
+"""The way in: the lobby, the rules, and new matches."""
+
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts import limits
+from accounts.guests import user_or_new_guest
+from accounts.models import User
+from games.live.lobby import listing
+from games.models import LanguageModel, Match, Player
+from games.play import occupants
+from games.play.setup import create_match
+from games.rules import GAMES
+from games.views.access import game_or_404
+from games.views.forms import NewMatchForm
+
+
+def open_seats(user: User) -> QuerySet[Player]:
+    still_open = (Match.Status.WAITING, Match.Status.RUNNING)
+    seats = user.seats.filter(kind=Player.Kind.PERSON, match__status__in=still_open)
+    return seats.select_related("match").order_by("-match__created_at")
+
+
+def lobby(request: HttpRequest) -> HttpResponse:
+    context = {"games": GAMES.values(), "listing": listing()}
+    if request.user.is_authenticated:
+        context["open_seats"] = open_seats(request.user)
+    return render(request, "lobby/lobby.html", context)
+
+
+def rules(request: HttpRequest, slug: str) -> HttpResponse:
+    return render(request, "lobby/rules.html", {"game": game_or_404(slug)})
+
+
+def _host(request: HttpRequest) -> User:
+    limits.spend(request, "matches_per_address")
+    user = user_or_new_guest(request)
+    limits.spend(request, "matches_per_account")
+    return user
+
+
+@require_POST
+def play_now(request: HttpRequest, slug: str) -> HttpResponse:
+    game, user = game_or_404(slug), _host(request)
+    seats = [occupants.person(user), *[occupants.STOCK_BOT] * (game.usual_seats - 1)]
+    return redirect(create_match(next(iter(game.variants)), seats, host=user))
+
+
+def new_match(request: HttpRequest, slug: str) -> HttpResponse:
+    form = NewMatchForm(game_or_404(slug), request.user, request.POST or None)
+    if form.is_valid():
+        host = _host(request)
+        chosen = ("seed", "turn_seconds", "is_public", "is_blind", "reveal_afterwards")
+        match = create_match(
+            form.cleaned_data["variant"],
+            form.occupants(host),
+            options=form.options,
+            host=host,
+            **{name: form.cleaned_data[name] for name in chosen},
+        )
+        return redirect(match)
+    is_visitor = not request.user.is_authenticated or request.user.is_guest
+    needs_account = is_visitor and LanguageModel.objects.filter(access=LanguageModel.Access.MEMBERS).exists()
+    return render(
+        request, "lobby/new_match.html", {"form": form, "games": GAMES.values(), "needs_account": needs_account}
+    )

@@ -1,0 +1,165 @@
+"""A table's page, and the buttons that are not moves."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
+
+from accounts import limits
+from accounts.guests import signed_in, user_or_new_guest
+from games.live import fragments
+from games.live.frames import MAX_FRAME_BYTES
+from games.models import Match
+from games.play import knowledge, occupants, seating, setup
+from games.play.errors import Refused
+from games.play.snapshot import Snapshot
+from games.rules.options import Choice
+from games.views.access import absolute, snapshot_or_404, watchable
+from games.views.forms import CLOCKS, agent_choices
+
+
+def _terms(snapshot: Snapshot) -> dict[str, Any]:
+    """What a player is told before sitting down."""
+    game = snapshot.referee.game
+    options = [
+        (option.label, option.choices[value] if isinstance(option, Choice) else value)
+        for option in game.options
+        if not option.secret and (value := snapshot.options[option.name]) is not None
+    ]
+    seconds = snapshot.turn_seconds
+    return {
+        "game": game,
+        "variant": snapshot.variant,
+        "seats": len(snapshot.chairs),
+        "clock": CLOCKS.get(seconds, f"{seconds} seconds") if seconds else "No clock",
+        "options": options,
+        "is_public": snapshot.is_public,
+        "is_blind": snapshot.is_blind,
+        "reveal_afterwards": snapshot.reveal_afterwards,
+        "seed_was_chosen": snapshot.seed_was_chosen,
+    }
+
+
+@never_cache
+def table(request: HttpRequest, key: str) -> HttpResponse:
+    snapshot = watchable(request, key)
+    known = knowledge.of_user(snapshot, request.user.pk)
+    context = {
+        "known": known,
+        "terms": _terms(snapshot),
+        "stage": fragments.stage(known),
+        "regions": fragments.regions(known),
+    }
+    if known.view is None:
+        link = absolute(request, reverse("join", args=[known.invite])) if known.invite else ""
+        context |= {
+            "link": link,
+            "link_is_local": urlsplit(link).hostname in ("localhost", "127.0.0.1", "::1"),
+            "agents": agent_choices(known.game, request.user),
+            "may_sit": known.invite and (known.seat is None or not snapshot.chairs[known.seat].is_seated),
+        }
+        return render(request, "table/room.html", context)
+
+    lines = fragments.lines(known, known.events)
+    whispers = known.game.has_whispers and known.seat is not None
+    others = [neighbour.seat for neighbour in known.seats if whispers and not neighbour.is_me]
+    context |= {
+        "public_lines": lines.get(fragments.PUBLIC_THREAD, ""),
+        "whisper_threads": [(other, lines.get(str(other), "")) for other in others],
+        "cursor": fragments.cursor(len(known.events)),
+        "form": fragments.form(known),
+        "max_frame_bytes": MAX_FRAME_BYTES,
+    }
+    return render(request, "table/table.html", context)
+
+
+@never_cache
+def join(request: HttpRequest, invite: str) -> HttpResponse:
+    snapshot = snapshot_or_404(invite=invite)
+    seat = snapshot.seat_of(request.user.pk)
+    if seat is not None and snapshot.chairs[seat].is_seated:
+        return redirect("table", snapshot.key)
+    is_open = snapshot.status == Match.Status.WAITING
+    if request.method == "POST" and is_open:
+        try:
+            seating.join(snapshot.match_id, occupants.person(user_or_new_guest(request)))
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+            return redirect("join", invite)
+        return redirect("table", snapshot.key)
+    context = {
+        "terms": _terms(snapshot),
+        "is_open": is_open,
+        "was_cancelled": snapshot.status == Match.Status.CANCELLED,
+        "watch_key": snapshot.key if knowledge.may_watch(snapshot, request.user.pk) else "",
+    }
+    return render(request, "table/join.html", context)
+
+
+def _button(action: Callable[..., str | None]) -> Callable[..., HttpResponse]:
+    """A POST that acts on a match. It leads where the action says, or back to the table with any refusal."""
+
+    @require_POST
+    @wraps(action)
+    def view(request: HttpRequest, key: str, **arguments: Any) -> HttpResponse:
+        match = get_object_or_404(Match, key=key)
+        user_id = request.user.pk
+        if user_id is None or not (match.host_id == user_id or match.players.filter(user=user_id).exists()):
+            raise PermissionDenied("You have no seat at this table.")
+        try:
+            target = action(request, match, **arguments)
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+            target = match.get_absolute_url()
+        if not request.headers.get("HX-Request"):
+            return redirect(target or match)
+        # With nowhere to go, the socket brings the change.
+        return HttpResponseClientRedirect(target) if target else HttpResponse(status=204)
+
+    return view
+
+
+@_button
+def fill(request: HttpRequest, match: Match) -> None:
+    seating.fill(match.pk, signed_in(request), request.POST.get("agent", ""), every="every" in request.POST)
+
+
+@_button
+def remove(request: HttpRequest, match: Match, seat: int) -> None:
+    seating.remove(match.pk, signed_in(request), seat)
+
+
+@_button
+def start(request: HttpRequest, match: Match) -> None:
+    seating.start_now(match.pk, signed_in(request))
+
+
+@_button
+def cancel(request: HttpRequest, match: Match) -> str:
+    seating.cancel(match.pk, signed_in(request))
+    return reverse("lobby")
+
+
+@_button
+def leave(request: HttpRequest, match: Match) -> str | None:
+    seating.leave(match.pk, signed_in(request))
+    resigned = match.status == Match.Status.RUNNING and match.referee.game.leaving_resigns
+    return None if resigned else reverse("lobby")
+
+
+@_button
+def rematch(request: HttpRequest, match: Match) -> str:
+    limits.spend(request, "matches_per_account")
+    user = signed_in(request)
+    following = setup.rematch(match.pk, user)
+    seating.join(following.pk, occupants.person(user))
+    return following.get_absolute_url()

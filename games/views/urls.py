@@ -1,0 +1,25 @@
+from django.urls import include, path
+
+from games.views import afterwards, lobby, table
+
+_match = [
+    path("", table.table, name="table"),
+    path("fill/", table.fill, name="fill"),
+    path("remove/<int:seat>/", table.remove, name="remove"),
+    path("start/", table.start, name="start"),
+    path("cancel/", table.cancel, name="cancel"),
+    path("leave/", table.leave, name="leave"),
+    path("rematch/", table.rematch, name="rematch"),
+    path("guess/", afterwards.guess, name="guess"),
+    path("results/", afterwards.results, name="results"),
+    path("replay/", afterwards.replay, name="replay"),
+]
+
+urlpatterns = [
+    path("", lobby.lobby, name="lobby"),
+    path("play/<slug:slug>/", lobby.play_now, name="play_now"),
+    path("new/<slug:slug>/", lobby.new_match, name="new_match"),
+    path("rules/<slug:slug>/", lobby.rules, name="rules"),
+    path("join/<slug:invite>/", table.join, name="join"),
+    path("m/<slug:key>/", include(_match)),
+]

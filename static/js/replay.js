@@ -1,0 +1,18 @@
+const form = document.getElementById("replay");
+
+function showLatest() {
+  const thread = document.querySelector("#board .thread");
+  thread.scrollTop = thread.scrollHeight;
+}
+
+form.addEventListener("click", ({ target }) => {
+  if (!target.dataset.step) return;
+  form.elements.move.stepUp(Number(target.dataset.step));
+  form.dispatchEvent(new Event("input"));
+});
+
+document.addEventListener("htmx:afterSwap", () => {
+  history.replaceState(null, "", `?${new URLSearchParams(new FormData(form))}`);
+  showLatest();
+});
+showLatest();

@@ -1,0 +1,38 @@
+// Small behaviours that any page may use.
+
+document.addEventListener("click", async ({ target }) => {
+  const button = target.closest("[data-copy]");
+  if (!button) return;
+  const input = document.getElementById(button.dataset.copy);
+  input.select();
+  // A classroom's plain-HTTP address has no clipboard API.
+  const copied = await navigator.clipboard?.writeText(input.value).then(() => true, () => false);
+  button.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+  setTimeout(() => (button.textContent = "Copy"), 2000);
+});
+
+document.addEventListener("input", ({ target }) => {
+  const output = target.id && document.querySelector(`output[for="${target.id}"]`);
+  if (output) output.value = `${target.value}%`;
+});
+
+// A double click on "Play now" should open one table.
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form.method !== "post" || event.defaultPrevented) return;
+  if (event.timeStamp - (form.sentAt ?? -Infinity) < 1000) event.preventDefault();
+  else form.sentAt = event.timeStamp;
+});
+
+function showFailure(text) {
+  const notice = document.getElementById("request-failed");
+  notice.textContent = text;
+  notice.hidden = !text;
+}
+document.addEventListener("htmx:beforeRequest", () => showFailure(""));
+document.addEventListener("htmx:sendError", () => showFailure("The server cannot be reached. Try again in a moment."));
+document.addEventListener("htmx:responseError", ({ detail }) =>
+  showFailure(detail.xhr.status === 429 ? "Too many tries. Wait a while." : "That did not work. Reload the page and try again."),
+);
+
+htmx.config.wsReconnectDelay = (retries) => Math.min(4000, 300 * 2 ** retries) * (0.5 + Math.random() / 2);

@@ -1,0 +1,119 @@
+// The move form: sends it once, keeps what is typed until the server has it, and shows mistakes.
+
+import { byId, emit, on, stored } from "./page.js";
+import { send } from "./socket.js";
+import { openThread } from "./threads.js";
+
+const memory = stored("sessionStorage", `parley/${byId("live").dataset.store}/form`);
+// Sent and not yet answered. It is sent again after a reconnect or a reload, and counts once.
+let pending = memory.get({}).pending ?? null;
+let lastPlayedTurn = -1;
+let form;
+
+const typed = () => Object.fromEntries(new FormData(form));
+const remember = () => memory.set({ key: form.dataset.key, fields: typed(), pending });
+
+function mayMove() {
+  const status = byId("status").dataset;
+  return "asked" in status && !pending && Number(status.turn) > lastPlayedTurn;
+}
+
+function fill(name, value) {
+  for (const input of form.elements) {
+    if (input.name !== name || input.type === "submit") continue;
+    if (input.type === "radio" || input.type === "checkbox") input.checked = input.value === value;
+    else input.value = value;
+  }
+}
+
+function update() {
+  if (form !== byId("move")) {
+    const hadFocus = form && document.activeElement === document.body;
+    form = byId("move");
+    const { key, fields } = memory.get({});
+    if (key === form.dataset.key) Object.entries(fields).forEach(([name, value]) => fill(name, value));
+    if (hadFocus && matchMedia("(pointer: fine)").matches) form.querySelector("input, textarea")?.focus();
+  }
+  // Not `disabled`, which would take the keyboard's focus away.
+  for (const button of form.querySelectorAll("button")) button.ariaDisabled = !mayMove();
+  const sealed = form.querySelector(".sealed");
+  if (sealed) sealed.hidden = !("asked" in byId("status").dataset);
+  emit("form:changed", form);
+  remember();
+}
+
+function clearMistakes() {
+  for (const mistake of form.querySelectorAll(".mistake")) mistake.hidden = true;
+  for (const input of form.querySelectorAll("[aria-invalid]")) {
+    input.removeAttribute("aria-invalid");
+    input.removeAttribute("aria-errormessage");
+  }
+}
+
+function showMistake(message, field = "") {
+  const place = byId(`mistake-${field}`) ?? byId(`mistake-${field.split("-")[0]}`) ?? byId("mistake-");
+  if (!place) return;
+  place.textContent = message;
+  place.hidden = false;
+  const input = form.querySelector(`[name="${field}"]`);
+  const thread = input?.closest("[data-thread]");
+  if (thread) openThread(thread.dataset.thread);
+  input?.setAttribute("aria-invalid", "true");
+  input?.setAttribute("aria-errormessage", place.id);
+  input?.focus();
+  place.scrollIntoView({ block: "nearest" });
+}
+
+on("submit", (event) => {
+  if (event.target !== form) return;
+  event.preventDefault();
+  if (!mayMove() || event.submitter?.hidden) return;
+  clearMistakes();
+  const fields = Object.fromEntries(new FormData(form, event.submitter));
+  const frame = { type: "move", turn: Number(byId("status").dataset.turn), fields };
+  if (new Blob([JSON.stringify(frame)]).size > byId("live").dataset.maxFrame) return showMistake("That is too long to send.");
+  pending = frame;
+  send(frame);
+  update();
+});
+
+// The second click of a double click could land on the next turn, if that comes at once.
+on("click", (event) => {
+  if (event.detail > 1 && event.target.closest("#move button")) event.preventDefault();
+});
+
+on("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.closest("#move")) return;
+  const isShortcut = event.ctrlKey || event.metaKey;
+  // A plain Enter in one of many numbers would seal the rest unfilled.
+  if (event.repeat || isShortcut || event.target.matches("input[inputmode]")) {
+    if (!event.target.matches("textarea") || isShortcut) event.preventDefault();
+  }
+  if (isShortcut && !event.repeat) form.requestSubmit(byId("send"));
+});
+
+on("input", ({ target }) => {
+  if (!target.closest("#move")) return;
+  clearMistakes();
+  update();
+});
+
+on("socket:open", () => pending && send(pending));
+
+on("socket:reply", ({ detail: { result, message, field } }) => {
+  if (result === "refused") showMistake(message, field);
+  if (!pending || result === "back") return;
+  if (result === "played") {
+    lastPlayedTurn = pending.turn;
+    // Whatever was typed since sending stays.
+    for (const [name, now] of Object.entries(typed())) {
+      const sent = pending.fields[name];
+      if (sent && now.startsWith(sent)) fill(name, now.slice(sent.length));
+    }
+  }
+  pending = null;
+  update();
+});
+
+on("table:changed", update);
+addEventListener("DOMContentLoaded", update);

@@ -1,0 +1,2 @@
+import "./status.js";
+import "./composer.js";

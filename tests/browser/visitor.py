@@ -1,0 +1,78 @@
+"""One person's browser, with a record of everything that was sent to it."""
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.support.matches import session_of
+
+DESKTOP, PHONE = {"width": 1280, "height": 760}, {"width": 360, "height": 640}
+
+
+class Visitor:
+    def __init__(self, browser, base_url, user, screenshots, viewport=DESKTOP):
+        self.context = browser.new_context(base_url=base_url, viewport=viewport, reduced_motion="reduce")
+        self.context.set_default_timeout(20_000)
+        if user:
+            self.context.add_cookies([{"name": "sessionid", "value": session_of(user), "url": base_url}])
+        self.screenshots = screenshots
+        self.frames, self.documents, self.problems = [], [], []
+        self.page = self.new_tab()
+
+    def new_tab(self):
+        page = self.context.new_page()
+        page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: self.frames.append(frame)))
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", self._note_console)
+        page.on("dialog", lambda dialog: dialog.accept())
+        return page
+
+    def _note_console(self, message):
+        if "Content Security Policy" in message.text or "htmx:oobError" in message.text:
+            self.problems.append(message.text)
+
+    def received(self):
+        """Every frame so far, and the page as the server sends it now."""
+        self.documents.append(self.context.request.get(self.page.url).text())
+        return "\n".join([*self.frames, *self.documents])
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def link(self, name):
+        return self.page.get_by_role("link", name=name, exact=True)
+
+    def field(self, label):
+        return self.page.get_by_label(label, exact=True)
+
+    def sees(self, text, within="main"):
+        expect(self.page.locator(within)).to_contain_text(text, use_inner_text=True)
+
+    def awaits_turn(self):
+        self.sees("Your turn", "#status")
+
+    def open_thread(self, name):
+        self.page.get_by_role("group", name="Threads").get_by_role("button", name=name).click()
+
+    def inspect(self, name):
+        """Check the page as it stands: light on a desktop, and dark on a phone."""
+        before = self.page.viewport_size
+        for label, size, scheme in (("desktop", DESKTOP, "light"), ("phone", PHONE, "dark")):
+            self.page.set_viewport_size(size)
+            self.page.emulate_media(color_scheme=scheme)
+            found = Axe().run(self.page).response["violations"]
+            if self.screenshots:
+                self.page.screenshot(path=self.screenshots / f"{name}-{label}.png", full_page=True)
+            serious = [
+                (violation["id"], node["html"][:200], node["failureSummary"])
+                for violation in found
+                if violation["impact"] in ("serious", "critical")
+                for node in violation["nodes"]
+            ]
+            assert serious == [], f"{name} on a {label}"
+            assert self.page.evaluate("document.documentElement.scrollWidth") <= size["width"], f"{name} is too wide"
+            if self.page.locator("body.at-table").count():
+                assert self.page.evaluate("document.documentElement.scrollHeight") <= size["height"]
+                for button in self.page.locator("#move button:visible").all():
+                    expect(button).to_be_in_viewport(ratio=0.95)
+        self.page.set_viewport_size(before)
+        self.page.emulate_media(color_scheme="light")

@@ -1,0 +1,82 @@
+import os
+
+import pytest
+from django.core.cache import cache
+
+from tests.support.model_server import ModelServer
+from tests.support.server import Server
+
+# Playwright's synchronous API keeps an event loop open in the tests' thread.
+os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--forbid-skips", action="store_true", help="Fail a test that would be skipped.")
+    parser.addoption("--screenshots", metavar="FOLDER", help="Save a picture of each page that the tests inspect.")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("services") and not (os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")):
+        pytest.skip("needs PostgreSQL and Redis: set DATABASE_URL and REDIS_URL")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    report = yield
+    if report.skipped and item.config.getoption("--forbid-skips"):
+        report.outcome, report.longrepr = "failed", f"Skips are forbidden. {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _fresh_rate_limits():
+    cache.clear()
+
+
+@pytest.fixture
+def start_server(transactional_db, tmp_path):
+    """Starts real daphne processes on the test database. A traceback in a log fails the test."""
+    servers = []
+
+    def start(**arguments):
+        servers.append(Server(tmp_path / f"server-{len(servers)}.log", **arguments))
+        return servers[-1].start()
+
+    yield start
+    for server in servers:
+        server.stop()
+    for server in servers:
+        assert "Traceback" not in server.log, server.log
+
+
+@pytest.fixture
+def server(start_server):
+    return start_server()
+
+
+@pytest.fixture
+def model_server():
+    with ModelServer() as running:
+        yield running
+
+
+@pytest.fixture
+def model(db, model_server):
+    from games.models import LanguageModel
+
+    return LanguageModel.objects.create(name="Sage", base_url=model_server.url, model_id="sage-1", access="everyone")
+
+
+@pytest.fixture
+def ann(django_user_model):
+    return django_user_model.objects.create_user("ann", "ann@example.org", "a fine password")
+
+
+@pytest.fixture
+def ben(django_user_model):
+    return django_user_model.objects.create_user("ben", password="a fine password")
+
+
+@pytest.fixture
+def cat(django_user_model):
+    return django_user_model.objects.create_user("cat", password="a fine password")

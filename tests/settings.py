@@ -1,0 +1,25 @@
+"""The real settings, away from the real data. The test servers use them too."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+if "PARLEY_TEST_DATABASE" not in os.environ:
+    os.environ["PARLEY_DATA_DIR"] = tempfile.mkdtemp(prefix="parley-tests-")
+    atexit.register(shutil.rmtree, os.environ["PARLEY_DATA_DIR"], ignore_errors=True)
+
+from config.settings import *  # noqa: F403
+from config.settings import DATA_DIR, DATABASES
+
+_database = DATABASES["default"]
+if name := os.environ.get("PARLEY_TEST_DATABASE"):
+    _database["NAME"] = name
+elif "sqlite" in _database["ENGINE"]:
+    # A file, so that a server in another process can open it.
+    _database["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+BOT_PAUSE_SECONDS = 0
+BLIND_THINKING_SECONDS = (0.4, 0.5)
+BLIND_CHARACTERS_PER_SECOND = (500, 600)

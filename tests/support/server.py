@@ -1,0 +1,70 @@
+"""A real server in a process of its own."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from django.db import connection
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def eventually(check, seconds=30):
+    """Wait for a truthy result. The limit only keeps a failing test from hanging."""
+    give_up = time.monotonic() + seconds
+    while not (result := check()):
+        assert time.monotonic() < give_up, f"gave up waiting for {check}"
+        time.sleep(0.05)
+    return result
+
+
+def test_environment(**extra):
+    database = str(connection.settings_dict["NAME"])
+    return os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PARLEY_TEST_DATABASE": database} | extra
+
+
+test_environment.__test__ = False
+
+
+class Server:
+    def __init__(self, log_path, env=None, command=None, port=None):
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.log_path = log_path
+        self.env = env or test_environment()
+        self.command = command or [sys.executable, "-m", "daphne", "-v0", "config.asgi:application"]
+
+    @property
+    def log(self):
+        return self.log_path.read_text()
+
+    def start(self):
+        with self.log_path.open("a") as log:
+            command = [*self.command, "--port", str(self.port)]
+            self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
+        eventually(self._is_listening, 300)
+        return self
+
+    def _is_listening(self):
+        assert self.process.poll() is None, self.log
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self):
+        self.process.terminate()
+        try:
+            self.process.wait(20)
+        finally:
+            self.kill()
