@@ -6,3 +6,4 @@ __all__ = ["language_models", "matches", "records"]
 
 admin.site.site_header = admin.site.site_title = "Parley"
 admin.site.index_title = "Research desk"
+admin.site.index_template = "admin/desk.html"

@@ -15,7 +15,7 @@ class Visitor:
         if user:
             self.context.add_cookies([{"name": "sessionid", "value": session_of(user), "url": base_url}])
         self.screenshots = screenshots
-        self.frames, self.documents, self.problems = [], [], []
+        self.frames, self.documents, self.problems, self.questions = [], [], [], []
         self.page = self.new_tab()
 
     def new_tab(self):
@@ -23,8 +23,12 @@ class Visitor:
         page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: self.frames.append(frame)))
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("console", self._note_console)
-        page.on("dialog", lambda dialog: dialog.accept())
+        page.on("dialog", self._agree)
         return page
+
+    def _agree(self, dialog):
+        self.questions.append(dialog.message)
+        dialog.accept()
 
     def _note_console(self, message):
         if "Content Security Policy" in message.text or "htmx:oobError" in message.text:

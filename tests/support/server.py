@@ -50,10 +50,10 @@ class Server:
         with self.log_path.open("a") as log:
             command = [*self.command, "--port", str(self.port)]
             self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
-        eventually(self._is_listening, 300)
+        eventually(self.is_listening, 300)
         return self
 
-    def _is_listening(self):
+    def is_listening(self):
         assert self.process.poll() is None, self.log
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", self.port)) == 0

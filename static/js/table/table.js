@@ -1,2 +1,4 @@
+// In this order, a screen reader hears the new messages before "Your turn".
+import "./threads.js";
 import "./status.js";
 import "./composer.js";

@@ -1,0 +1,96 @@
+from decimal import Decimal
+
+import pytest
+from django.db.models import Sum
+
+from games.agents.ledger import spending
+from games.agents.turns import human_pace
+from games.models import LanguageModel, Match, ModelCall
+from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say
+from tests.support.model_server import HANG, completion, error
+from tests.support.running import run_until
+
+
+def all_finished():
+    return not Match.objects.exclude(status="finished").exists()
+
+
+def test_an_invalid_reply_is_sent_back_until_the_retries_are_spent(model, model_server, ann):
+    model_server.usual = "[Offer: 99 Ore -> 1 Wood]"
+    match = negotiation(model, ann)
+    run_until(match.moves.filter(result="passed").exists)
+    assert [prompt.count("You offer 99 Ore but hold 12.") for prompt in model_server.prompts] == [0, 1, 2]
+
+
+def test_an_overflowing_prompt_loses_its_oldest_lines_only(model, model_server, ann):
+    match = negotiation(model, ann, turns=9)
+    for turn in range(8):
+        say(match, turn % 2, f"line-{turn}")
+    model_server.script = [error(400, "context_length_exceeded")] * 2
+    run_until(lambda: is_finished(match))
+    assert [prompt.count("line-") for prompt in model_server.prompts] == [8, 4, 2]
+    assert all(part in model_server.prompts[2] for part in ("worth 47 each", "first 6 entries", "line-7", "Turn 9"))
+
+
+def test_a_hanging_model_and_an_absent_person_never_freeze_a_table(model, model_server, ann):
+    model_server.usual = HANG
+    match = auction(ann, model, BOT, turn_seconds=1)
+    run_until(lambda: is_finished(match))
+    assert list(match.moves.exclude(author="bot").values_list("author", flat=True)) == ["clock"] * 4
+
+
+def test_an_answer_that_was_paid_for_is_not_asked_for_again(model, model_server, ann):
+    match = negotiation(model, ann)
+    ModelCall.objects.create(model=model, player=match.players.get(seat=0), turn=0, request={}, outcome="ok", text="Hi")
+    run_until(match.moves.exists)
+    assert (match.moves.get().raw_text, model_server.requests) == ("Hi", [])
+
+
+def test_several_runners_keep_to_the_concurrency_limit_and_ask_once(model, model_server):
+    LanguageModel.objects.update(concurrency=3)
+    model_server.delay = 0.3
+    for _ in range(8):
+        negotiation(model, model, turns=2)
+    run_until(all_finished, runners=3)
+    assert (len(model_server.requests), model_server.most_in_flight) == (16, 3)
+
+
+@pytest.mark.parametrize(
+    "cap", [{"daily_cap_tokens": 9_500}, {"daily_cap_dollars": Decimal("0.0095"), "input_price": 1, "output_price": 1}]
+)
+def test_the_daily_cap_holds_under_concurrency(model, model_server, cap):
+    LanguageModel.objects.update(token_limit=500, concurrency=50, **cap)
+    model_server.usual, model_server.delay = completion("Hello", usage=(500, 500)), 0.1
+    for _ in range(20):
+        negotiation(model, BOT, turns=1)
+    run_until(all_finished, runners=2)
+    # A call reserves about 2,000 tokens and uses 1,000, so the ninth no longer fits.
+    assert spending(model.calls.all())[1] == 1000 * len(model_server.requests) == 8000
+    assert model.calls.filter(outcome="capped").count() == 12
+    assert "daily cap" in LanguageModel.objects.get().problem
+
+
+def test_the_cap_per_match_holds_when_seats_move_at_once(model, model_server):
+    LanguageModel.objects.update(token_limit=500, match_cap_tokens=3_500)
+    model_server.usual, model_server.delay = completion("", usage=(500, 500)), 0.1
+    for _ in range(2):
+        auction(model, model, model, model, rounds=0)
+    run_until(all_finished, runners=2)
+    assert [row["used"] for row in model.calls.values("player__match").annotate(used=Sum("output_tokens"))] == [
+        1000
+    ] * 2
+
+
+def test_a_failing_model_at_a_blind_table_runs_out_its_clock_like_a_person(model, model_server):
+    model_server.usual = error(401, "No")
+    match = conclave(model, model, model, is_blind=True, turn_seconds=3)
+    run_until(match.moves.exists)
+    move = match.moves.get(number=1)
+    assert (move.created_at - move.asked_at).total_seconds() >= 3
+    assert move.player.calls.count() == 1
+
+
+def test_blind_pace_grows_with_what_is_said_and_fits_the_clock(settings):
+    settings.BLIND_THINKING_SECONDS, settings.BLIND_CHARACTERS_PER_SECOND = (4, 12), (4, 7)
+    assert 4 <= human_pace(f"<think>{'x' * 999}</think>", 180) <= 12 < 30 < human_pace("x" * 200, 180)
+    assert human_pace("x" * 5000, 30) <= 27

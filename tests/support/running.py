@@ -1,0 +1,35 @@
+"""Runs the runner, or any coroutine, inside the test's process."""
+
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+
+from asgiref.sync import sync_to_async
+from django.db import connections
+
+from games.agents.runner import Runner
+
+
+def run(coroutine):
+    async def then_disconnect():
+        try:
+            return await asyncio.wait_for(coroutine, 120)
+        finally:
+            await sync_to_async(connections.close_all)()
+
+    # On a thread of its own, since Playwright may hold this one's loop.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, then_disconnect()).result()
+
+
+def run_until(is_done, runners=1):
+    async def wait():
+        tasks = [asyncio.create_task(Runner().run()) for _ in range(runners)]
+        try:
+            while not await sync_to_async(is_done)():  # noqa: ASYNC110
+                await asyncio.sleep(0.02)
+        finally:
+            for task in tasks:
+                task.cancel()
+            await asyncio.gather(*tasks, return_exceptions=True)
+
+    run(wait())
