@@ -8,6 +8,7 @@ urlpatterns = [
     path("login/", views.SignIn.as_view(template_name="accounts/sign_in.html"), name="login"),
     path("logout/", auth_views.LogoutView.as_view(), name="logout"),
     path("profile/", views.profile, name="profile"),
+    path("tokens/<int:pk>/revoke/", views.revoke_token, name="revoke_token"),
     path("delete/", views.delete, name="delete_account"),
     path(
         "password/",

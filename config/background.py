@@ -1,15 +1,32 @@
-"""Starts the runner and the socket sweep inside daphne, which has no lifespan events."""
+"""Starts the runner, the socket sweep and the chores inside daphne, which has no lifespan events."""
 
 import asyncio
+import logging
+from collections.abc import Callable
 from typing import Any
 
+from channels.db import database_sync_to_async
 from twisted.internet import defer
 
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
-from games.play import announce
+from games.play import announce, seating
+from games.research import ratings
+
+logger = logging.getLogger(__name__)
 
 _SHUTDOWN_SECONDS = 5
+# Each is safe to run in many processes at once.
+_CHORES: list[tuple[Callable[[], object], float]] = [(seating.expire_abandoned, 60), (ratings.count_new_matches, 2)]
+
+
+async def keep_doing(chore: Callable[[], object], seconds: float) -> None:
+    while True:
+        try:
+            await database_sync_to_async(chore)()
+        except Exception:
+            logger.exception("%s failed; it will be tried again.", chore.__name__)
+        await asyncio.sleep(seconds)
 
 
 def start_with_daphne() -> None:
@@ -21,7 +38,8 @@ def start_with_daphne() -> None:
 
     def start() -> None:
         announce.use_loop(asyncio.get_running_loop())
-        tasks.extend(map(asyncio.create_task, (Runner().run(), keep_sweeping())))
+        chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
+        tasks.extend(map(asyncio.create_task, (Runner().run(), keep_sweeping(), *chores)))
         reactor.addSystemEventTrigger("before", "shutdown", stop)
 
     def stop() -> defer.Deferred[Any]:

@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "django.forms",
     "axes",
     "django_htmx",
+    "ninja",
     "servestatic",
 ]
 
@@ -106,6 +107,7 @@ RATE_LIMITS = {
     "accounts_per_address": "2000/h",
     "matches_per_address": "6000/h",
     "matches_per_account": "120/h",
+    "agent_matches_per_account": "3000/h",
     "resets_per_address": "400/h",
 }
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
@@ -113,6 +115,7 @@ CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
+        "img-src": ["'self'", "data:"],
         "base-uri": ["'none'"],
         "object-src": ["'none'"],
         "form-action": ["'self'"],

@@ -1,9 +1,12 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from games.api.routes import api
+
 urlpatterns = [
     path("", include("games.views.urls")),
     path("accounts/", include("accounts.urls")),
+    path("api/v1/", api.urls),
     path("admin/", admin.site.urls),
 ]
 

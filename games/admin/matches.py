@@ -8,4 +8,4 @@ from games.models import Match
 class MatchAdmin(RecordAdmin):
     match_path = "pk"
     list_display = ["__str__", "status", "ending", "move_count", "result", "created_at"]
-    list_filter = ["game", "variant", "status", "ending"]
+    list_filter = ["game", "variant", "status", "ending", "tournament"]

@@ -12,7 +12,7 @@ from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
 from games.agents.providers.replies import Outcome, Reply
-from games.models import LanguageModel, ModelCall, Player
+from games.models import LanguageModel, ModelCall, Player, Tournament
 from games.rules.text import clean
 
 logger = logging.getLogger(__name__)
@@ -58,9 +58,10 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
     )
     with transaction.atomic():
         limits = LanguageModel.objects.select_for_update(no_key=True).get(pk=model.pk)
+        caps = list(_caps(limits, purpose))
         if limits.calls.filter(outcome=Outcome.PENDING, worker__isnull=False).count() >= limits.concurrency:
             return None
-        for cap in _caps(limits, purpose):
+        for cap in caps:
             if not _fits(cap, call, Q()):
                 if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
                     return None
@@ -76,6 +77,14 @@ def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
     if purpose.player:
         in_match = model.calls.filter(player__match=purpose.player.match_id)
         yield _Cap("the model's cap per match", in_match, model.match_cap_dollars, model.match_cap_tokens)
+        if tournament_id := purpose.player.match.tournament_id:
+            # Locked, because several models share this cap.
+            tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
+            yield _Cap("the tournament's cap", calls_of(tournament), tournament.cap_dollars, tournament.cap_tokens)
+
+
+def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:
+    return ModelCall.objects.filter(player__match__tournament=tournament)
 
 
 def _fits(cap: _Cap, call: ModelCall, counted: Q) -> bool:
@@ -91,6 +100,11 @@ def spending(calls: QuerySet[ModelCall]) -> tuple[Decimal, int]:
     """Dollars and tokens."""
     totals = calls.aggregate(dollars=Sum("cost"), tokens=Sum(F("input_tokens") + F("output_tokens")))
     return totals["dollars"] or Decimal(0), totals["tokens"] or 0
+
+
+def spent_so_far(calls: QuerySet[ModelCall]) -> str:
+    dollars, tokens = spending(calls.exclude(outcome=Outcome.PENDING))
+    return f"${dollars:.4f}, {tokens:,} tokens"
 
 
 def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:

@@ -10,24 +10,27 @@ from channels.db import database_sync_to_async
 from channels.layers import get_channel_layer
 from django.db.models import Q
 
+from games.agents import tournaments
 from games.agents.turns import take_turn
-from games.models import Player
-from games.play import announce, clock, seating
+from games.models import Player, Tournament
+from games.play import announce, clock
 
 logger = logging.getLogger(__name__)
 
-_HOUSEKEEPING_SECONDS = 60
 _PAUSE_AFTER_ERROR_SECONDS = 2
 
 
 class Runner:
     """Any number may run at once: each turn is claimed by a conditional update."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, runs_clock: bool = True, plays: bool = True, tournament_id: int | None = None) -> None:
+        """With a tournament, it plays that one's turns and no others."""
+        self.runs_clock, self.plays, self.tournament_id = runs_clock, plays, tournament_id
         self.worker_id: int | None = None
         self.playing: dict[int, asyncio.Task[None]] = {}
         self._wake = asyncio.Event()
-        self._next_beat = self._next_housekeeping = 0.0
+        self._next_beat = 0.0
+        self._tournament_ids: list[int] = []
 
     async def run(self) -> None:
         listener = asyncio.create_task(self._listen())
@@ -59,20 +62,26 @@ class Runner:
     def _tend(self, playing: Collection[int]) -> tuple[int, list[int]]:
         now = time.monotonic()
         if self.worker_id is None or now >= self._next_beat:
-            self.worker_id = clock.heartbeat(self.worker_id)
+            self.worker_id = clock.heartbeat(self.worker_id, runs_clock=self.runs_clock)
             self._next_beat = now + clock.BEAT.total_seconds()
-            clock.expire_turns()
-        if now >= self._next_housekeeping:
-            self._next_housekeeping = now + _HOUSEKEEPING_SECONDS
-            seating.expire_abandoned()
+            self._tournament_ids = tournaments.playable(self.tournament_id)
+            if self.runs_clock:
+                clock.expire_turns()
+        if not self.plays:
+            return self.worker_id, []
+        for tournament_id in self._tournament_ids:
+            tournaments.advance(tournament_id)
         return self.worker_id, self._claim(self.worker_id, playing)
 
     def _claim(self, worker_id: int, playing: Collection[int]) -> list[int]:
         ours = Q(kind__in=(Player.Kind.BOT, Player.Kind.MODEL)) | Q(has_stand_in=True)
+        running = Q(match__tournament__in=self._tournament_ids, match__tournament__status=Tournament.Status.RUNNING)
+        ours &= running if self.tournament_id else running | Q(match__tournament=None)
         # A claim of our own with no task behind it was left by a failure, and is taken up again.
         free = clock.open_turns().filter(ours, Q(claimed_by=None) | Q(claimed_by=worker_id))
         wanted = [player_id for player_id in free.values_list("pk", flat=True) if player_id not in playing]
-        return [player_id for player_id in wanted if free.filter(pk=player_id).update(claimed_by=worker_id)]
+        unclaimed = clock.open_turns().filter(Q(claimed_by=None) | Q(claimed_by=worker_id))
+        return [player_id for player_id in wanted if unclaimed.filter(pk=player_id).update(claimed_by=worker_id)]
 
     async def _play(self, player_id: int, worker_id: int) -> None:
         try:

@@ -8,7 +8,7 @@ from channels.db import database_sync_to_async
 from django.conf import settings
 from django.utils import timezone
 
-from games.agents import ledger
+from games.agents import ledger, tournaments
 from games.agents.asking import Prompt, ask, seconds_until
 from games.agents.ledger import Purpose
 from games.models import ModelCall, Move, Player
@@ -32,6 +32,8 @@ async def take_turn(player_id: int, worker_id: int) -> None:
     if player.model and not player.has_stand_in:
         call = await _model_answer(player, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
+            if await database_sync_to_async(tournaments.pause_for)(call, player.match.tournament_id):
+                return
             await database_sync_to_async(clock.run_out)(player.match_id, player.seat, view.turn)
             if known.is_blind and player.deadline:
                 # Keep the claim, or the turn would be tried again and again until its deadline.

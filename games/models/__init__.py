@@ -1,4 +1,5 @@
 from games.models.agents import LanguageModel, ModelCall, Worker
+from games.models.contests import Rating, Tournament
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player
@@ -14,7 +15,9 @@ __all__ = [
     "Move",
     "Offer",
     "Player",
+    "Rating",
     "Resource",
+    "Tournament",
     "Valuation",
     "Vote",
     "Worker",

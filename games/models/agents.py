@@ -128,6 +128,7 @@ class LanguageModel(models.Model):
 class Worker(models.Model):
     """A process that plays turns. When it stops reporting, its row goes, and its claims with it."""
 
+    runs_clock = models.BooleanField(default=True, help_text="Only web processes do: without one, nobody can move.")
     seen_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
@@ -140,12 +141,12 @@ class ModelCall(models.Model):
     class Outcome(models.TextChoices):
         PENDING = "pending"
         OK = "ok", "OK"
-        RATE_LIMITED = "rate_limited"
-        SERVER_ERROR = "server_error"
+        RATE_LIMITED = "rate_limited", "Rate limited"
+        SERVER_ERROR = "server_error", "Server error"
         UNREACHABLE = "unreachable"
         TIMED_OUT = "timed_out", "No reply in time"
-        BAD_KEY = "bad_key"
-        BAD_REQUEST = "bad_request"
+        BAD_KEY = "bad_key", "Bad key"
+        BAD_REQUEST = "bad_request", "Request refused"
         OVERFLOW = "overflow", "Context overflow"
         EMPTY = "empty", "No content"
         REFUSAL = "refusal"

@@ -26,6 +26,7 @@ class Move(models.Model):
     raw_text = models.TextField(blank=True, help_text="As it was sent; for a form, its fields as JSON.")
     reasoning = models.TextField(blank=True)
     cause = models.TextField(blank=True, help_text="Why it was refused or, for a time-out, the provider's fault.")
+    fault = models.CharField(max_length=12, blank=True, help_text="How the model call behind a time-out failed.")
     action = models.JSONField(null=True, blank=True, help_text="The typed move that was applied.")
     events = models.JSONField(default=list)
     asked_at = models.DateTimeField()

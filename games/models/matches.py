@@ -31,6 +31,10 @@ class Match(models.Model):
         EXPIRED = "expired"
         ABORTED = "aborted", "Aborted by staff"
 
+    class Purpose(models.TextChoices):
+        PLAY = "play"
+        TOURNAMENT = "tournament"
+
     key = models.CharField(max_length=16, unique=True, default=unguessable)
     invite = models.CharField(max_length=16, unique=True, default=unguessable)
     game = models.CharField(max_length=30)
@@ -48,6 +52,10 @@ class Match(models.Model):
     reveal_afterwards = models.BooleanField(default=False)
     rematch = models.OneToOneField("self", models.SET_NULL, null=True, blank=True, related_name="rematch_of")
 
+    purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PLAY)
+    tournament = models.ForeignKey("games.Tournament", models.PROTECT, null=True, blank=True, related_name="matches")
+    fixture = models.PositiveIntegerField(null=True, blank=True, help_text="Its place in the tournament, from 0.")
+
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
     ending = models.CharField(max_length=12, choices=Ending, blank=True)
     result = models.TextField(blank=True)
@@ -61,16 +69,21 @@ class Match(models.Model):
     changed_at = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
+    counted_at = models.DateTimeField(null=True, blank=True, help_text="When the ratings took it in, or passed it by.")
 
     class Meta:
         verbose_name_plural = "matches"
-        indexes = [models.Index(fields=["status", "created_at"])]
+        indexes = [
+            models.Index(fields=["status", "created_at"]),
+            models.Index(fields=["finished_at"], condition=Q(status="finished", counted_at=None), name="uncounted"),
+        ]
         constraints = [
+            models.UniqueConstraint(fields=["tournament", "fixture"], name="one_match_per_fixture"),
             models.CheckConstraint(
                 condition=Q(status__in=["waiting", "running"], ending="")
                 | (Q(status__in=["finished", "cancelled"]) & ~Q(ending="")),
                 name="only_a_closed_match_has_an_ending",
-            )
+            ),
         ]
 
     def __str__(self) -> str:
@@ -100,6 +113,7 @@ class Player(models.Model):
     name = models.CharField(max_length=200, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="seats")
     model = models.ForeignKey("games.LanguageModel", models.PROTECT, null=True, blank=True, related_name="seats")
+    request_id = models.CharField(max_length=64, blank=True, help_text="Makes an agent's retry find this seat.")
     is_reserved = models.BooleanField(default=False, help_text="Kept for its holder, who has not sat down yet.")
     present_until = models.DateTimeField(null=True, blank=True)
     missed_turns = models.PositiveIntegerField(default=0, help_text="In a row.")

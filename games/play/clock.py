@@ -16,7 +16,7 @@ logger = logging.getLogger(__name__)
 # A worker that has been silent this long is taken for dead.
 LEASE = timedelta(seconds=8)
 BEAT = timedelta(seconds=1)
-# If no worker at all has reported for this long, the server was down, and clocks get the time back.
+# If no web process has reported for this long, the server was down, and clocks get the time back.
 OUTAGE = timedelta(seconds=2.5)
 # After an outage, time for browsers to reconnect.
 GRACE = timedelta(seconds=5)
@@ -26,20 +26,22 @@ def open_turns() -> QuerySet[Player]:
     return Player.objects.filter(asked_at__isnull=False)
 
 
-def heartbeat(worker_id: int | None) -> int:
+def heartbeat(worker_id: int | None, *, runs_clock: bool = True) -> int:
     """Report a worker alive, and free the claims of dead ones. Returns its id, a new one if its own had lapsed."""
     with transaction.atomic():
         workers = list(Worker.objects.select_for_update(no_key=True).order_by("pk"))
         now = timezone.now()
-        silence = now - max((worker.seen_at for worker in workers), default=now)
+        silence = now - max((worker.seen_at for worker in workers if worker.runs_clock), default=now)
         if worker_id is None or not Worker.objects.filter(pk=worker_id).update(seen_at=now):
-            worker_id = Worker.objects.create(seen_at=now).pk
-        if silence > OUTAGE:
+            worker_id = Worker.objects.create(seen_at=now, runs_clock=runs_clock).pk
+        if runs_clock and silence > OUTAGE:
             _give_back(silence)
         for worker in workers:
             if worker.pk != worker_id and now - worker.seen_at > LEASE:
                 release(worker.pk)
-                worker.delete()
+                # A dead clock's row says when the outage began, so it waits for the next clock.
+                if runs_clock or not worker.runs_clock:
+                    worker.delete()
     return worker_id
 
 

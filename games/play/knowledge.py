@@ -28,6 +28,10 @@ class Neighbour:
     is_present: bool = False
     has_stand_in: bool = False
 
+    @property
+    def can_be_away(self) -> bool:
+        return self.kind in (Player.Kind.PERSON, Player.Kind.AGENT)
+
 
 @dataclass(frozen=True)
 class Knowledge:

@@ -50,7 +50,7 @@ def time_out(match_id: int, seat: int) -> None:
         position = table.position
         failed = player.calls.filter(turn=position.entries[seat]).exclude(outcome__in=_NO_FAULT).last()
         ruling = table.referee.time_out(position, seat)
-        append(table, player, Move.Author.CLOCK, ruling, cause=failed.fault if failed else "")
+        append(table, player, Move.Author.CLOCK, ruling, failed_call=failed)
 
 
 def resign(table: Table, player: Player, author: str) -> None:
@@ -89,7 +89,13 @@ def _answer(
 
 
 def append(
-    table: Table, player: Player, author: str, ruling: Ruling, raw_text: str = "", reasoning: str = "", cause: str = ""
+    table: Table,
+    player: Player,
+    author: str,
+    ruling: Ruling,
+    raw_text: str = "",
+    reasoning: str = "",
+    failed_call: ModelCall | None = None,
 ) -> Move:
     match = table.match
     match.move_count += 1
@@ -102,7 +108,8 @@ def append(
         result=ruling.result,
         raw_text=raw_text,
         reasoning="\n".join(filter(None, (reasoning, ruling.reasoning))),
-        cause=ruling.cause or cause,
+        cause=failed_call.fault if failed_call else ruling.cause,
+        fault=failed_call.outcome if failed_call else "",
         action=codec.dump_move(table.referee.game, ruling.move),
         events=codec.dump_events(ruling.events),
         asked_at=player.asked_at or table.now,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from accounts.models import User
+from accounts.models import ApiToken, User
 from games.models import LanguageModel, Player
 from games.play.errors import Refused
 from games.rules.core import AnyGame
@@ -18,10 +18,12 @@ class Occupant:
     user_id: int | None = None
     model_id: int | None = None
     is_reserved: bool = False
+    request_id: str = ""
 
     def take(self, player: Player) -> Player:
         player.kind, player.name, player.is_reserved = self.kind, self.name, self.is_reserved
         player.user_id, player.model_id, player.present_until = self.user_id, self.model_id, None
+        player.request_id = self.request_id
         return player
 
 
@@ -31,6 +33,10 @@ STOCK_BOT = Occupant(Player.Kind.BOT, USUAL_BOT)
 
 def person(user: User) -> Occupant:
     return Occupant(Player.Kind.PERSON, user.display_name, user.pk)
+
+
+def agent(token: ApiToken, request_id: str = "") -> Occupant:
+    return Occupant(Player.Kind.AGENT, str(token), token.user_id, request_id=request_id)
 
 
 def bot_names(game: AnyGame) -> list[str]:

@@ -113,14 +113,27 @@ def vacate(table: Table, player: Player) -> None:
 
 def come_back(match_id: int, user_id: int | None) -> None:
     with locked(match_id) as table:
-        player = table.seat_of(user_id)
-        player.has_stand_in, player.missed_turns, player.claimed_by_id = False, 0, None
+        _take_back(table.seat_of(user_id))
+
+
+def _take_back(player: Player) -> None:
+    player.has_stand_in, player.missed_turns, player.claimed_by_id = False, 0, None
 
 
 def set_presence(match_id: int, user_id: int, *, present: bool) -> None:
     with locked(match_id) as table:
         if player := table.person(user_id):
             player.present_until = table.now + PRESENCE if present else table.now
+
+
+def agent_attends(match_id: int, player_id: int) -> None:
+    """An agent that asks for its turn is present, and wants its seat back from any stand-in."""
+    with locked(match_id) as table:
+        for player in table.players:
+            if player.pk == player_id:
+                player.present_until = table.now + PRESENCE
+                if player.has_stand_in:
+                    _take_back(player)
 
 
 def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, int]]) -> None:

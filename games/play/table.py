@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any
 
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.utils import timezone
 
 from games.models import Match, Player
@@ -115,3 +115,13 @@ def locked(match_id: int) -> Iterator[Table]:
         table = Table(match, list(match.players.order_by("seat")))
         yield table
         table._save()
+
+
+@contextmanager
+def exclusively(name: str) -> Iterator[None]:
+    """A transaction that runs alone among those of the same name. On SQLite, every transaction does."""
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [name])
+        yield

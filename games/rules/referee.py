@@ -1,5 +1,6 @@
 """The rules that all games share: turns, invalid moves, the safe move, and the end."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from random import Random
@@ -88,6 +89,8 @@ class Referee:
     @classmethod
     def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
         game = game_of(variant)
+        if not isinstance(given, Mapping):
+            raise ValueError('Options are names with values, such as {"error_allowance": 1}.')
         known = {option.name: option for option in game.options}
         for name in given:
             if name not in known:

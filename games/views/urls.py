@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from games.views import afterwards, lobby, table
+from games.views import afterwards, leaderboard, lobby, table
 
 _match = [
     path("", table.table, name="table"),
@@ -20,6 +20,8 @@ urlpatterns = [
     path("play/<slug:slug>/", lobby.play_now, name="play_now"),
     path("new/<slug:slug>/", lobby.new_match, name="new_match"),
     path("rules/<slug:slug>/", lobby.rules, name="rules"),
+    path("ratings/", leaderboard.leaderboard, name="leaderboards"),
+    path("ratings/<slug:slug>/", leaderboard.leaderboard, name="leaderboard"),
     path("join/<slug:invite>/", table.join, name="join"),
     path("m/<slug:key>/", include(_match)),
 ]

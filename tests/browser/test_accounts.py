@@ -1,8 +1,8 @@
 import re
 
 from accounts.models import User
-from games.models import Player
-from tests.support.matches import negotiation, play_out
+from games.models import Player, Rating
+from tests.support.matches import negotiation, play_out, seat
 from tests.support.server import eventually
 
 
@@ -70,3 +70,20 @@ def test_deleting_an_account_keeps_the_others_match_whole(visit, ann, ben):
     assert list(User.objects.all()) == [ben]
     assert Player.objects.get(seat=0).moves.count() == 2
     visit(f"{match.get_absolute_url()}results/", ben).sees("Former player")
+
+
+def test_tokens_the_api_page_and_the_leaderboard(visit, ann, ben):
+    for _ in range(2):
+        play_out(seat("Negotiation-v0", ann, ben, options={"max_turns": 2}), "random")
+    visitor = visit("/accounts/profile/", ann)
+    visitor.field("Agent's name").fill("haggler")
+    visitor.button("Make a token").click()
+    assert visitor.field("New token").input_value().startswith("parley_")
+    visitor.inspect("token")
+    visitor.link("API").click()
+    visitor.sees("/api/v1/matches/{key}/moves", "body")
+    visitor.inspect("api")
+    eventually(lambda: Rating.objects.filter(matches=2).count() == 4)
+    visitor.page.goto("/ratings/negotiation/")
+    visitor.sees("ann person provisional")
+    visitor.inspect("leaderboard")

@@ -3,16 +3,16 @@ from argparse import ArgumentParser
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.core.management.base import BaseCommand, CommandError
+from django.core.management.base import CommandError
 
+from games.management.base import DatabaseCommand
 from games.models import LanguageModel
 
 _FLAGS = {"name": "NAME", "base_url": "--base-url", "model_id": "--model", "key_env": "--key-env"}
 
 
-class Command(BaseCommand):
+class Command(DatabaseCommand):
     help = "Add a language model that can be seated. Its other settings are in the admin."
-    requires_migrations_checks = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help="What players see.")

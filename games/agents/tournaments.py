@@ -1,0 +1,123 @@
+"""Schedules a tournament's matches, a few at a time. The runner plays them like any others."""
+
+from itertools import combinations
+from math import comb
+from random import Random
+
+from django.db import transaction
+
+from games.agents.ledger import calls_of
+from games.models import LanguageModel, Match, ModelCall, Tournament
+from games.play import occupants
+from games.play.errors import Refused
+from games.play.setup import create_match
+from games.rules.deals import MAX_SEED
+from games.rules.referee import Referee, check_seed
+
+MAX_MATCHES = 100_000
+MAX_CONCURRENCY = 500
+
+
+def lineups(agents: list[str], players: int) -> list[list[str]]:
+    """The seatings of one deal. Every agent sits in every seat equally often."""
+    groups = combinations(agents, players) if len(agents) > players else [tuple(agents)]
+    return [
+        [group[(seat + shift) % len(group)] for seat in range(players)]
+        for group in groups
+        for shift in range(len(group))
+    ]
+
+
+def matches_per_deal(tournament: Tournament) -> int:
+    agents, players = len(tournament.agents), tournament.players
+    return comb(agents, players) * players if agents > players else agents
+
+
+def size(tournament: Tournament) -> int:
+    return tournament.deals * matches_per_deal(tournament)
+
+
+def check(tournament: Tournament) -> None:
+    """Raises ValueError, naming what is wrong."""
+    game = Referee.of(tournament.variant, tournament.options).game
+    game.check_seats(tournament.players)
+    check_seed(tournament.seed)
+    if len(set(tournament.agents)) < len(tournament.agents):
+        raise ValueError("Name each agent once. With fewer agents than seats, they take several each.")
+    try:
+        for name in tournament.agents:
+            occupants.named(name, game, None)
+    except Refused as refusal:
+        raise ValueError(str(refusal)) from None
+    if not 1 <= size(tournament) <= MAX_MATCHES:
+        raise ValueError(f"That makes {size(tournament):,} matches; a tournament has 1 to {MAX_MATCHES:,}.")
+    if not 1 <= tournament.concurrency <= MAX_CONCURRENCY:
+        raise ValueError(f"Concurrency must be from 1 to {MAX_CONCURRENCY}.")
+    if min(tournament.cap_dollars or 0, tournament.cap_tokens or 0) < 0:
+        raise ValueError("A cap cannot be negative.")
+    unpriced = LanguageModel.objects.filter(name__in=tournament.agents, input_price=None).first()
+    if unpriced and tournament.cap_dollars is not None and tournament.cap_tokens is None:
+        raise ValueError(f"{unpriced} has no prices, so a cap in dollars would not hold it. Cap the tokens too.")
+
+
+def playable(only: int | None) -> list[int]:
+    running = Tournament.objects.filter(status=Tournament.Status.RUNNING)
+    ours = running.filter(pk=only) if only else running.filter(is_run_by_server=True)
+    return list(ours.values_list("pk", flat=True))
+
+
+@transaction.atomic
+def advance(tournament_id: int) -> None:
+    """Start the next matches, up to the concurrency, or mark the tournament finished."""
+    tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
+    in_play = tournament.matches.filter(status=Match.Status.RUNNING).count()
+    if tournament.status != Tournament.Status.RUNNING or in_play >= tournament.concurrency:
+        return
+    begun = tournament.matches.count()
+    fixtures = range(begun, min(size(tournament), begun + tournament.concurrency - in_play))
+    if not fixtures:
+        if not in_play:
+            Tournament.objects.filter(pk=tournament_id).update(status=Tournament.Status.FINISHED)
+        return
+    game = Referee.of(tournament.variant, {}).game
+    try:
+        entrants = {name: occupants.named(name, game, None) for name in tournament.agents}
+    except Refused as refusal:
+        pause(tournament_id, str(refusal))
+        return
+    seatings = lineups(tournament.agents, tournament.players)
+    for fixture in fixtures:
+        deal, seating = divmod(fixture, len(seatings))
+        create_match(
+            tournament.variant,
+            [entrants[name] for name in seatings[seating]],
+            options=tournament.options,
+            seed=Random(f"{tournament.seed}/{deal}").randrange(MAX_SEED),
+            # With no clock, an interrupted tournament waits, and a queue for the model costs it nothing.
+            turn_seconds=None,
+            purpose=Match.Purpose.TOURNAMENT,
+            tournament=tournament,
+            fixture=fixture,
+        )
+
+
+def pause(tournament_id: int, reason: str) -> None:
+    running = Tournament.objects.filter(pk=tournament_id, status=Tournament.Status.RUNNING)
+    running.update(status=Tournament.Status.PAUSED, pause_reason=reason)
+
+
+def resume(tournament_id: int, *, in_server: bool) -> None:
+    unfinished = Tournament.objects.filter(pk=tournament_id).exclude(status=Tournament.Status.FINISHED)
+    unfinished.update(status=Tournament.Status.RUNNING, pause_reason="", is_run_by_server=in_server)
+
+
+def pause_for(call: ModelCall, tournament_id: int | None) -> bool:
+    """Stop for a fault that would spoil every match to come. Returns whether it is one."""
+    if tournament_id is None:
+        return False
+    has_answered = calls_of(Tournament(pk=tournament_id)).filter(model=call.model, outcome=ModelCall.Outcome.OK)
+    misconfigured = call.outcome == ModelCall.Outcome.BAD_REQUEST and not has_answered.exists()
+    if misconfigured or call.outcome in (ModelCall.Outcome.BAD_KEY, ModelCall.Outcome.CAPPED):
+        pause(tournament_id, f"{call.model}: {call.fault}")
+        return True
+    return False

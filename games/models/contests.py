@@ -1,0 +1,52 @@
+"""Tournaments and ratings."""
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from games.models.agents import dollars
+
+
+class Tournament(models.Model):
+    class Status(models.TextChoices):
+        RUNNING = "running"
+        PAUSED = "paused"
+        FINISHED = "finished"
+
+    variant = models.CharField(max_length=60)
+    options = models.JSONField(default=dict, blank=True, help_text='Overrides, such as {"max_turns": 6}.')
+    agents = models.JSONField(help_text="Bots and models, by name.")
+    players = models.PositiveSmallIntegerField(help_text="Seats in each match.")
+    deals = models.PositiveIntegerField(help_text="Each deal is played once for every rotation of the seats.")
+    seed = models.BigIntegerField(default=0)
+    concurrency = models.PositiveSmallIntegerField(default=8, help_text="Matches at once.")
+    cap_dollars = dollars("cap ($)")
+    cap_tokens = models.PositiveBigIntegerField("cap (tokens)", null=True, blank=True)
+
+    status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
+    pause_reason = models.TextField(blank=True)
+    is_run_by_server = models.BooleanField(default=True, help_text="If not, only its own command plays it.")
+    created_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return f"Tournament {self.pk}: {self.variant}"
+
+
+class Rating(models.Model):
+    """One competitor's skill at one game. Every row can be rebuilt from the matches."""
+
+    game = models.CharField(max_length=30)
+    is_clean = models.BooleanField(help_text="Counts only matches without forfeits or stand-ins.")
+    competitor = models.CharField(max_length=250)
+    kind = models.CharField(max_length=8)
+    name = models.CharField(max_length=200)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, null=True, blank=True, related_name="ratings")
+    mu = models.FloatField()
+    sigma = models.FloatField()
+    matches = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["game", "is_clean", "competitor"], name="one_rating_each")]
+
+    def __str__(self) -> str:
+        return f"{self.name} at {self.game}"

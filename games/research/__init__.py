@@ -1,0 +1,1 @@
+"""What is learned from matches: standings, ratings, measures, coding and exports."""

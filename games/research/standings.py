@@ -1,0 +1,101 @@
+"""A tournament's standings."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from django.db.models import Count
+
+from games.agents import tournaments
+from games.models import Match, ModelCall, Move, Player, Tournament
+from games.research.intervals import Estimate, resampled
+from games.rules.referee import INVALID_RESULTS, Result
+
+
+@dataclass(frozen=True)
+class Standing:
+    agent: str
+    win_rate: Estimate | None
+    score: Estimate | None
+    # Per reply.
+    invalid_rate: float
+    # Per turn.
+    time_out_rate: float
+    fault_rate: float
+
+
+@dataclass(frozen=True)
+class Standings:
+    rows: list[Standing]
+    deals_counted: int
+    deals_spoiled: int
+
+
+def standings(tournament: Tournament) -> Standings:
+    """Skill counts only whole deals in which every move was the agent's own, so that luck still cancels."""
+    per_deal = tournaments.matches_per_deal(tournament)
+    finished = tournament.matches.filter(status=Match.Status.FINISHED)
+    played = Counter(
+        fixture // per_deal for fixture in finished.values_list("fixture", flat=True) if fixture is not None
+    )
+    moves = Move.objects.filter(match__tournament=tournament)
+    foreign = moves.filter(author__in=(Move.Author.CLOCK, Move.Author.STAND_IN))
+    whole = {deal for deal, count in played.items() if count == per_deal}
+    spoiled = whole & {(fixture or 0) // per_deal for fixture in foreign.values_list("match__fixture", flat=True)}
+
+    wins: defaultdict[str, defaultdict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    scores: defaultdict[str, defaultdict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
+    for name, fixture, reward, score in seats.values_list("name", "match__fixture", "reward", "score"):
+        if (deal := (fixture or 0) // per_deal) in whole and deal not in spoiled:
+            wins[name][deal].append(reward == 1)
+            scores[name][deal].append(score or 0)
+
+    counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
+    for name, result, fault, number in moves.values_list("player__name", "result", "fault").annotate(Count("pk")):
+        counts[name]["turns"] += number * (result != Result.REFUSED)
+        if result == Result.TIMED_OUT:
+            counts[name]["time-outs" if fault in ("", ModelCall.Outcome.TIMED_OUT) else "faults"] += number
+        else:
+            counts[name]["replies"] += number
+            counts[name]["invalid"] += number * (result in INVALID_RESULTS)
+
+    rows = [
+        Standing(
+            name,
+            resampled(wins[name].values(), is_rate=True),
+            resampled(scores[name].values()),
+            counts[name]["invalid"] / (counts[name]["replies"] or 1),
+            counts[name]["time-outs"] / (counts[name]["turns"] or 1),
+            counts[name]["faults"] / (counts[name]["turns"] or 1),
+        )
+        for name in tournament.agents
+    ]
+    rows.sort(key=lambda row: -row.win_rate.mean if row.win_rate else 0)
+    return Standings(rows, len(whole - spoiled), len(spoiled))
+
+
+HEADINGS = ("Agent", "Win rate [95%]", "Mean score [95%]", "Invalid", "Time-outs", "Provider faults")
+
+
+def as_table(result: Standings) -> list[tuple[str, ...]]:
+    return [
+        (
+            row.agent,
+            _shown(row.win_rate, ".1%"),
+            _shown(row.score, ".1f"),
+            *(f"{rate:.1%}" for rate in (row.invalid_rate, row.time_out_rate, row.fault_rate)),
+        )
+        for row in result.rows
+    ]
+
+
+def footnote(result: Standings) -> str:
+    left_out = f" Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}."
+    return f"Deals behind the win rate and score: {result.deals_counted}.{left_out if result.deals_spoiled else ''}"
+
+
+def _shown(estimate: Estimate | None, spec: str) -> str:
+    if estimate is None:
+        return "-"
+    interval = "" if estimate.low is None else f" [{estimate.low:{spec}}, {estimate.high:{spec}}]"
+    return f"{estimate.mean:{spec}}{interval}"
