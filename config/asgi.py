@@ -12,10 +12,11 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
 pages = get_asgi_application()
 
 from config.background import start_with_daphne  # noqa: E402
+from config.backpressure import with_backpressure  # noqa: E402
 from games.api.waiting import with_long_polls  # noqa: E402
 from games.live.routing import sockets  # noqa: E402
 
-application = ProtocolTypeRouter({"http": with_long_polls(pages), "websocket": sockets})
+application = ProtocolTypeRouter({"http": with_backpressure(with_long_polls(pages)), "websocket": sockets})
 
 
 def _close_connections(**kwargs: Any) -> None:

@@ -11,13 +11,17 @@ from twisted.internet import defer
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
 from games.play import announce, seating
-from games.research import ratings
+from games.research import measures, model_coder, ratings
 
 logger = logging.getLogger(__name__)
 
 _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
-_CHORES: list[tuple[Callable[[], object], float]] = [(seating.expire_abandoned, 60), (ratings.count_new_matches, 2)]
+_CHORES: list[tuple[Callable[[], object], float]] = [
+    (seating.expire_abandoned, 60),
+    (ratings.count_new_matches, 2),
+    (measures.measure_new_matches, 2),
+]
 
 
 async def keep_doing(chore: Callable[[], object], seconds: float) -> None:
@@ -39,7 +43,9 @@ def start_with_daphne() -> None:
     def start() -> None:
         announce.use_loop(asyncio.get_running_loop())
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
-        tasks.extend(map(asyncio.create_task, (Runner().run(), keep_sweeping(), *chores)))
+        runner = Runner()
+        work = (runner.run(), model_coder.keep_coding(runner), keep_sweeping(), *chores)
+        tasks.extend(map(asyncio.create_task, work))
         reactor.addSystemEventTrigger("before", "shutdown", stop)
 
     def stop() -> defer.Deferred[Any]:

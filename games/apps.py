@@ -1,6 +1,12 @@
 from django.apps import AppConfig
+from django.db.models.signals import post_migrate
 
 
 class GamesConfig(AppConfig):
     name = "games"
     verbose_name = "Matches and models"
+
+    def ready(self) -> None:
+        from games.research.starter import install
+
+        post_migrate.connect(install, sender=self)

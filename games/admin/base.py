@@ -3,8 +3,10 @@
 from typing import Any
 
 from django.contrib import admin
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
 
 from games.models import Match, Player
 
@@ -14,6 +16,28 @@ def closed_to(user_id: int | None) -> list[int]:
     in_play = Q(match__status__in=(Match.Status.WAITING, Match.Status.RUNNING))
     still_guessing = Q(match__status=Match.Status.FINISHED, match__is_blind=True, has_guessed=False, kind="person")
     return list(Player.objects.filter(in_play | still_guessing, user=user_id or 0).values_list("match", flat=True))
+
+
+def readable_matches(request: HttpRequest, *permissions: str) -> QuerySet[Match]:
+    """Raises PermissionDenied unless the user may view matches, and has these permissions too."""
+    if not request.user.has_perms(f"games.{name}" for name in ("view_match", *permissions)):
+        raise PermissionDenied
+    return Match.objects.exclude(pk__in=closed_to(request.user.pk))
+
+
+def readable_match(request: HttpRequest, pk: int, *permissions: str) -> Match:
+    if match := readable_matches(request, *permissions).filter(pk=pk).first():
+        return match
+    get_object_or_404(Match, pk=pk)
+    raise PermissionDenied("You play in this match, so its secrets stay closed to you until it is over.")
+
+
+def desk_page(request: HttpRequest, template: str, title: str, **context: Any) -> HttpResponse:
+    return render(request, f"admin/desk/{template}.html", admin.site.each_context(request) | {"title": title} | context)
+
+
+def works_blind(request: HttpRequest) -> bool:
+    return bool(request.session.get("codes_blind"))
 
 
 class RecordAdmin(admin.ModelAdmin[Any]):

@@ -1,11 +1,129 @@
-from django.contrib import admin
+"""The list of matches, and the pages that hang off it."""
 
-from games.admin.base import RecordAdmin
-from games.models import Match
+from collections import Counter
+from typing import Any
+from uuid import UUID
+
+from django.contrib import admin
+from django.contrib.admin.options import IncorrectLookupParameters
+from django.core.exceptions import BadRequest
+from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.urls import path
+from django.utils.text import smart_split, unescape_string_literal
+
+from games.admin import coding, exports, forks, monitor, transcript
+from games.admin.base import RecordAdmin, desk_page, readable_matches, works_blind
+from games.admin.filters import GameFilter, ModelFilter, VariantFilter, WhoPlayedFilter
+from games.models import Match, Message, Player
+from games.research import comparison
 
 
 @admin.register(Match)
 class MatchAdmin(RecordAdmin):
     match_path = "pk"
-    list_display = ["__str__", "status", "ending", "move_count", "result", "created_at"]
-    list_filter = ["game", "variant", "status", "ending", "tournament"]
+    change_list_template = "admin/desk/matches.html"
+    list_filter = [
+        GameFilter,
+        VariantFilter,
+        "status",
+        "ending",
+        WhoPlayedFilter,
+        ModelFilter,
+        "purpose",
+        "tournament",
+        "created_at",
+    ]
+    list_per_page = 50
+    show_facets = admin.ShowFacets.NEVER
+    search_fields = ["messages__text"]
+    search_help_text = 'Words or a "phrase" from one message, or a match\'s id from an export.'
+    date_hierarchy = "created_at"
+    actions = ["export_jsonl", "export_csv", "code_with_model"]
+
+    def get_list_display(self, request: HttpRequest) -> list[Any]:
+        who = [] if works_blind(request) else ["who_played", "purpose"]
+        return ["__str__", *who, "status", "result", "created_at"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Match]:
+        return super().get_queryset(request).defer("position", "deal", "measures").prefetch_related("players")
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        try:
+            return queryset.filter(uid=UUID(search_term.strip())), False
+        except ValueError:
+            words = (_unquoted(word) for word in smart_split(search_term))
+            wanted = Q(*(("text__icontains", word) for word in words))
+        return queryset.filter(
+            Exists(Message.objects.filter(wanted, match=OuterRef("pk")))
+        ) if wanted else queryset, False
+
+    @admin.display(description="Who played")
+    def who_played(self, match: Match) -> str:
+        seats = Counter(
+            each.kind if each.kind in (Player.Kind.PERSON, Player.Kind.OPEN) else each.name
+            for each in match.players.all()
+        )
+        return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in sorted(seats.items()))
+
+    def get_urls(self) -> list[Any]:
+        pages: dict[str, Any] = {
+            "monitor/": monitor.monitor,
+            "compare/": self.compare,
+            "export/<slug:extension>/": self.export,
+            "preferences/": coding.preferences,
+            "<int:pk>/seen/<int:seat>/": transcript.seen,
+            "<int:pk>/prompt/<int:call_id>/": transcript.prompt,
+            "<int:pk>/label/": coding.label,
+            "<int:pk>/control/": monitor.control,
+            "<int:pk>/fork/": forks.new_fork,
+        }
+        ours = [
+            path(route, self.admin_site.admin_view(page), name=f"desk_{page.__name__}") for route, page in pages.items()
+        ]
+        return [*ours, *super().get_urls()]
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not (object_id.isascii() and object_id.isdecimal()):
+            raise Http404
+        return transcript.transcript(request, int(object_id))
+
+    def _filtered(self, request: HttpRequest) -> QuerySet[Match]:
+        """What the list shows for this query. Forks and rehearsals count only if their purpose was chosen."""
+        matches = readable_matches(request)
+        try:
+            matches = matches.filter(pk__in=self.get_changelist_instance(request).queryset.values("pk"))
+        except IncorrectLookupParameters:
+            raise BadRequest("That is not a filter of the match list.") from None
+        return matches if "purpose__exact" in request.GET else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
+
+    def compare(self, request: HttpRequest) -> HttpResponse:
+        seats = comparison.observations(self._filtered(request))
+        count = len({seat.match_id for seat in seats})
+        return desk_page(request, "compare", "People and models compared", games=comparison.by_game(seats), count=count)
+
+    def export(self, request: HttpRequest, extension: str) -> HttpResponseBase:
+        return exports.download(request, self._filtered(request), extension)
+
+    def has_export_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("games.export_match")
+
+    def has_code_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("games.add_codingrun")
+
+    @admin.action(description="Export as JSON Lines", permissions=["export"])
+    def export_jsonl(self, request: HttpRequest, queryset: QuerySet[Match]) -> Any:
+        return exports.download(request, queryset, "jsonl")
+
+    @admin.action(description="Export as CSV tables", permissions=["export"])
+    def export_csv(self, request: HttpRequest, queryset: QuerySet[Match]) -> Any:
+        return exports.download(request, queryset, "csv")
+
+    @admin.action(description="Have a model code their messages", permissions=["code"])
+    def code_with_model(self, request: HttpRequest, queryset: QuerySet[Match]) -> HttpResponse:
+        return coding.start_run(request, queryset)
+
+
+def _unquoted(word: str) -> str:
+    return unescape_string_literal(word) if len(word) > 1 and word[0] == word[-1] and word[0] in "\"'" else word

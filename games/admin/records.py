@@ -63,11 +63,11 @@ class VoteAdmin(SeatRecordAdmin):
 
 
 @admin.register(ModelCall)
-class ModelCallAdmin(SeatRecordAdmin):
+class ModelCallAdmin(RecordAdmin):
     list_display = [
         "__str__",
         "model",
-        "player__match",
+        "match",
         "outcome",
         "input_tokens",
         "output_tokens",
@@ -75,7 +75,7 @@ class ModelCallAdmin(SeatRecordAdmin):
         "latency_ms",
     ]
     list_filter = ["model", "outcome"]
-    list_select_related = ["model", "player__match"]
+    list_select_related = ["model", "match"]
 
 
 @admin.register(Guess)

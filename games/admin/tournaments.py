@@ -56,7 +56,7 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
     def standings(self, tournament: Tournament) -> str:
         result = standings.standings(tournament)
         context = {"headings": standings.HEADINGS, "rows": standings.as_table(result), "tournament": tournament}
-        return render_to_string("admin/standings.html", context | {"footnote": standings.footnote(result)})
+        return render_to_string("admin/desk/standings.html", context | {"footnote": standings.footnote(result)})
 
     @admin.action(permissions=["change"], description="Pause")
     def pause(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> None:

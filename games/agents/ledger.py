@@ -12,7 +12,7 @@ from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
 from games.agents.providers.replies import Outcome, Reply
-from games.models import LanguageModel, ModelCall, Player, Tournament
+from games.models import LanguageModel, Match, ModelCall, Player, Tournament
 from games.rules.text import clean
 
 logger = logging.getLogger(__name__)
@@ -20,6 +20,19 @@ logger = logging.getLogger(__name__)
 # What a chat template adds to a prompt, generously.
 _TEMPLATE_TOKENS = 64
 _LONGEST_ERROR = 500
+_SETTLED = (
+    "outcome",
+    "latency_ms",
+    "worker",
+    "raw_reply",
+    "text",
+    "reasoning",
+    "error",
+    "input_tokens",
+    "output_tokens",
+    "usage_is_estimated",
+    "cost",
+)
 # Trying again cannot help with these: someone has to change a setting.
 NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.BAD_REQUEST, Outcome.CAPPED)
 
@@ -29,6 +42,7 @@ class Purpose:
     """What a call is for, and so which caps it counts toward."""
 
     worker_id: int | None = None
+    match: Match | None = None
     player: Player | None = None
     turn: int | None = None
 
@@ -47,6 +61,7 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
     input_tokens = len(json.dumps(body, ensure_ascii=False).encode()) + _TEMPLATE_TOKENS
     call = ModelCall(
         model=model,
+        match=purpose.match,
         player=purpose.player,
         turn=purpose.turn,
         worker_id=purpose.worker_id,
@@ -74,17 +89,17 @@ def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
     midnight = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
     today = model.calls.filter(created_at__gte=midnight)
     yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
-    if purpose.player:
-        in_match = model.calls.filter(player__match=purpose.player.match_id)
+    if purpose.match:
+        in_match = model.calls.filter(match=purpose.match)
         yield _Cap("the model's cap per match", in_match, model.match_cap_dollars, model.match_cap_tokens)
-        if tournament_id := purpose.player.match.tournament_id:
+        if tournament_id := purpose.match.tournament_id if purpose.player else None:
             # Locked, because several models share this cap.
             tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
             yield _Cap("the tournament's cap", calls_of(tournament), tournament.cap_dollars, tournament.cap_tokens)
 
 
 def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:
-    return ModelCall.objects.filter(player__match__tournament=tournament)
+    return ModelCall.objects.filter(match__tournament=tournament, player__isnull=False)
 
 
 def _fits(cap: _Cap, call: ModelCall, counted: Q) -> bool:
@@ -119,7 +134,8 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
     if reply.tokens:
         call.input_tokens, call.output_tokens = reply.tokens
         call.usage_is_estimated, call.cost = False, model.cost_of(*reply.tokens)
-    call.save()
+    # Not the request: a withdrawal may have cleaned it while the call was in flight.
+    call.save(update_fields=_SETTLED if call.pk else None)
 
     rows = LanguageModel.objects.filter(pk=model.pk)
     if call.outcome in NEEDS_STAFF and not reply.adapted:

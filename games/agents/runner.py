@@ -80,7 +80,8 @@ class Runner:
         # A claim of our own with no task behind it was left by a failure, and is taken up again.
         free = clock.open_turns().filter(ours, Q(claimed_by=None) | Q(claimed_by=worker_id))
         wanted = [player_id for player_id in free.values_list("pk", flat=True) if player_id not in playing]
-        unclaimed = clock.open_turns().filter(Q(claimed_by=None) | Q(claimed_by=worker_id))
+        # No join here: PostgreSQL rechecks only the updated table's own conditions after waiting for a row.
+        unclaimed = Player.objects.filter(Q(claimed_by=None) | Q(claimed_by=worker_id), asked_at__isnull=False)
         return [player_id for player_id in wanted if unclaimed.filter(pk=player_id).update(claimed_by=worker_id)]
 
     async def _play(self, player_id: int, worker_id: int) -> None:

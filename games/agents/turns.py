@@ -26,7 +26,7 @@ _MOST_OF_THE_CLOCK = (0.6, 0.9)
 async def take_turn(player_id: int, worker_id: int) -> None:
     player, known, pause = await database_sync_to_async(_load)(player_id)
     view = known.view
-    if not (view and player.asked_at and player.is_played_by_server and view.is_asked):
+    if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
         return
     reasoning = ""
     if player.model and not player.has_stand_in:
@@ -42,14 +42,20 @@ async def take_turn(player_id: int, worker_id: int) -> None:
         author, text, reasoning = Move.Author.MODEL, call.text, call.reasoning
     else:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
-        bot = known.game.bots[(USUAL_BOT if player.has_stand_in else player.name).removeprefix(BOT_PREFIX)]
-        text = bot(view.game, known.events, Random(f"{player.match.seed}/{player.seat}/{view.turn}"))
+        text = bot_text(USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed)
 
     if known.is_blind and player.match.turn_seconds:
         pause = human_pace(text, player.match.turn_seconds)
     await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
     with suppress(Refused):
         await database_sync_to_async(moves.play_text)(player.match_id, player.seat, view.turn, author, text, reasoning)
+
+
+def bot_text(name: str, known: Knowledge, seed: int) -> str:
+    """The same match and turn always get the same answer."""
+    assert known.view
+    bot = known.game.bots[name.removeprefix(BOT_PREFIX)]
+    return bot(known.view.game, known.events, Random(f"{seed}/{known.seat}/{known.view.turn}"))
 
 
 def human_pace(text: str, turn_seconds: int) -> float:
@@ -76,4 +82,4 @@ async def _model_answer(player: Player, known: Knowledge, view: SeatView, worker
         tuple(observation.narrate(referee, event) for event in known.events),
         observation.closing(referee, view),
     )
-    return await ask(player.model, prompt, Purpose(worker_id, player, view.turn), player.deadline)
+    return await ask(player.model, prompt, Purpose(worker_id, player.match, player, view.turn), player.deadline)

@@ -8,6 +8,7 @@ from urllib.parse import parse_qs
 
 from channels.db import database_sync_to_async
 from channels.layers import get_channel_layer
+from django.db.models import Q
 
 from accounts import tokens
 from games.api.seats import seats_of
@@ -79,4 +80,5 @@ def _attend(bearer: str, key: str) -> int | None:
 
 def _must_wait(player_id: int) -> bool:
     still_open = (Match.Status.WAITING, Match.Status.RUNNING)
-    return Player.objects.filter(pk=player_id, asked_at=None, match__status__in=still_open).exists()
+    idle = Q(asked_at=None) | Q(match__paused_at__isnull=False)
+    return Player.objects.filter(idle, pk=player_id, match__status__in=still_open).exists()

@@ -10,7 +10,7 @@ from django.db import models
 from django.utils import timezone
 
 from accounts.models import User
-from games.models.matches import Player
+from games.models.matches import Match, Player
 
 
 def validate_base_url(url: str) -> None:
@@ -54,11 +54,11 @@ class LanguageModel(models.Model):
         EVERYONE = "everyone", "Everyone, guests too"
 
     name = models.CharField(
-        max_length=80,
+        max_length=100,
         unique=True,
         help_text="What players see.",
         validators=[
-            RegexValidator(r"\A\w[\w.:/+ -]*\Z", "Use letters, digits, spaces and . : / + - _"),
+            RegexValidator(r"\A\w[\w.:/+ -]{0,79}\Z", "Use up to 80 letters, digits, spaces and . : / + - _"),
             RegexValidator(r"\A(bot:|(me|invite)\Z)", "That name has another meaning at a table.", inverse_match=True),
         ],
     )
@@ -155,6 +155,7 @@ class ModelCall(models.Model):
         LOST = "lost", "Interrupted"
 
     model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="calls", db_index=False)
+    match = models.ForeignKey(Match, models.CASCADE, null=True, blank=True, related_name="calls")
     player = models.ForeignKey(Player, models.CASCADE, null=True, blank=True, related_name="calls")
     turn = models.PositiveIntegerField(null=True, blank=True)
     worker = models.ForeignKey(Worker, models.SET_NULL, null=True, blank=True, related_name="calls")

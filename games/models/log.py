@@ -29,6 +29,7 @@ class Move(models.Model):
     fault = models.CharField(max_length=12, blank=True, help_text="How the model call behind a time-out failed.")
     action = models.JSONField(null=True, blank=True, help_text="The typed move that was applied.")
     events = models.JSONField(default=list)
+    is_inherited = models.BooleanField(default=False, help_text="Copied into a fork from its parent.")
     asked_at = models.DateTimeField()
     created_at = models.DateTimeField()
 

@@ -1,5 +1,7 @@
 """A match and its seats."""
 
+import uuid
+
 from django.conf import settings
 from django.db import models
 from django.db.models import Q
@@ -34,7 +36,16 @@ class Match(models.Model):
     class Purpose(models.TextChoices):
         PLAY = "play"
         TOURNAMENT = "tournament"
+        STUDY = "study"
+        FORK = "fork"
+        PRACTICE = "practice", "Practice for a study"
+        PREVIEW = "preview", "Preview of a study"
 
+    # Left out of exports and comparisons unless they are asked for.
+    SIDE_PURPOSES = (Purpose.FORK, Purpose.PRACTICE, Purpose.PREVIEW)
+
+    # Names the match in exports. Unlike the key, it opens no page.
+    uid = models.UUIDField(unique=True, default=uuid.uuid4)
     key = models.CharField(max_length=16, unique=True, default=unguessable)
     invite = models.CharField(max_length=16, unique=True, default=unguessable)
     game = models.CharField(max_length=30)
@@ -55,6 +66,9 @@ class Match(models.Model):
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PLAY)
     tournament = models.ForeignKey("games.Tournament", models.PROTECT, null=True, blank=True, related_name="matches")
     fixture = models.PositiveIntegerField(null=True, blank=True, help_text="Its place in the tournament, from 0.")
+    fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
+    continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
+    imported_context = models.JSONField(null=True, blank=True, help_text="Set only on an imported match.")
 
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
     ending = models.CharField(max_length=12, choices=Ending, blank=True)
@@ -68,14 +82,19 @@ class Match(models.Model):
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
     changed_at = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(null=True, blank=True)
+    paused_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
     counted_at = models.DateTimeField(null=True, blank=True, help_text="When the ratings took it in, or passed it by.")
+    # Worked out once from the log, so that thousands of matches can be compared at once.
+    measures = models.JSONField(null=True, blank=True)
 
     class Meta:
         verbose_name_plural = "matches"
+        permissions = [("export_match", "Can export matches"), ("control_match", "Can pause or abort a running match")]
         indexes = [
             models.Index(fields=["status", "created_at"]),
             models.Index(fields=["finished_at"], condition=Q(status="finished", counted_at=None), name="uncounted"),
+            models.Index(fields=["id"], condition=Q(status="finished", measures__isnull=True), name="unmeasured"),
         ]
         constraints = [
             models.UniqueConstraint(fields=["tournament", "fixture"], name="one_match_per_fixture"),
@@ -96,6 +115,11 @@ class Match(models.Model):
     def referee(self) -> Referee:
         return Referee(game_of(self.variant), self.options)
 
+    @property
+    def leaving_resigns(self) -> bool:
+        """Never in a study, where the others must be able to finish."""
+        return self.referee.game.leaving_resigns and not self.continue_url
+
 
 class Player(models.Model):
     """One seat of a match."""
@@ -114,6 +138,7 @@ class Player(models.Model):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="seats")
     model = models.ForeignKey("games.LanguageModel", models.PROTECT, null=True, blank=True, related_name="seats")
     request_id = models.CharField(max_length=64, blank=True, help_text="Makes an agent's retry find this seat.")
+    is_filler = models.BooleanField(default=False, help_text="Took a study's seat that was meant for a person.")
     is_reserved = models.BooleanField(default=False, help_text="Kept for its holder, who has not sat down yet.")
     present_until = models.DateTimeField(null=True, blank=True)
     missed_turns = models.PositiveIntegerField(default=0, help_text="In a row.")
@@ -146,6 +171,10 @@ class Player(models.Model):
     @property
     def is_seated(self) -> bool:
         return self.kind != self.Kind.OPEN and not self.is_reserved
+
+    @property
+    def is_present(self) -> bool:
+        return self.present_until is not None and self.present_until > timezone.now()
 
     @property
     def is_played_by_server(self) -> bool:

@@ -23,7 +23,7 @@ GRACE = timedelta(seconds=5)
 
 
 def open_turns() -> QuerySet[Player]:
-    return Player.objects.filter(asked_at__isnull=False)
+    return Player.objects.filter(asked_at__isnull=False, match__paused_at=None)
 
 
 def heartbeat(worker_id: int | None, *, runs_clock: bool = True) -> int:

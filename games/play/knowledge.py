@@ -45,6 +45,9 @@ class Knowledge:
     is_blind: bool
     knows_who_is_who: bool
     has_rematch: bool
+    is_paused: bool
+    continue_url: str
+    leaving_resigns: bool
     # The link that fills the free seats; for the host and those already seated.
     invite: str
     seats: tuple[Neighbour, ...]
@@ -52,7 +55,10 @@ class Knowledge:
     events: list[Event]
     deadline: datetime | None
     has_stand_in: bool
-    missed_last_turn: bool
+
+    @property
+    def is_asked(self) -> bool:
+        return self.seat is not None and self.seats[self.seat].is_asked
 
     @property
     def phase(self) -> str:
@@ -78,7 +84,7 @@ def of_user(snapshot: Snapshot, user_id: int | None) -> Knowledge:
 
 def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> Knowledge:
     view = snapshot.referee.view(snapshot.position, seat) if snapshot.position else None
-    waiting = view.waiting if view and snapshot.status == Match.Status.RUNNING else ()
+    waiting = view.waiting if view and snapshot.status == Match.Status.RUNNING and not snapshot.is_paused else ()
     mine = None if seat is None else snapshot.chairs[seat]
     knows = _knows_who_is_who(snapshot, mine, is_host)
     timed = mine if mine and seat in waiting else snapshot.chairs[waiting[0]] if waiting else None
@@ -93,13 +99,15 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         is_blind=snapshot.is_blind,
         knows_who_is_who=knows,
         has_rematch=snapshot.has_rematch and knows,
+        is_paused=snapshot.is_paused,
+        continue_url=snapshot.continue_url,
+        leaving_resigns=snapshot.leaving_resigns,
         invite=snapshot.invite if is_host or mine or snapshot.is_public else "",
         seats=tuple(_neighbour(chair, seat, waiting, knows) for chair in snapshot.chairs),
         view=view,
         events=[_told(event, snapshot, seat) for event in snapshot.events if event.is_known_to(seat)],
         deadline=timed.deadline if timed else None,
         has_stand_in=bool(mine and mine.has_stand_in),
-        missed_last_turn=bool(mine and mine.missed_last_turn),
     )
 
 

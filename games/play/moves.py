@@ -45,12 +45,13 @@ def time_out(match_id: int, seat: int) -> None:
     """Play the safe move, if the seat's deadline has passed."""
     with locked(match_id) as table:
         player = table.players[seat]
-        if player.deadline is None or player.deadline > table.now:
+        if player.deadline is None or player.deadline > table.now or table.match.paused_at:
             return
         position = table.position
         failed = player.calls.filter(turn=position.entries[seat]).exclude(outcome__in=_NO_FAULT).last()
         ruling = table.referee.time_out(position, seat)
-        append(table, player, Move.Author.CLOCK, ruling, failed_call=failed)
+        fault = {"cause": failed.fault, "fault": failed.outcome} if failed else {}
+        append(table, player, Move.Author.CLOCK, ruling, **fault)
 
 
 def resign(table: Table, player: Player, author: str) -> None:
@@ -81,22 +82,19 @@ def _answer(
         late = earlier.author == Move.Author.CLOCK
         raise StaleTurn("Time ran out on that turn." if late else "That turn has already been played.")
     table.require(Match.Status.RUNNING)
+    if table.match.paused_at:
+        raise Refused("The match is paused.")
     if player.asked_at is None:
         raise Refused("It is not your turn.")
     if turn != position.entries[player.seat]:
         raise StaleTurn("That is not the open turn.")
-    return append(table, player, author, rule(position), raw_text=raw_text, reasoning=reasoning)
+    ruling = rule(position)
+    reasoning = "\n".join(filter(None, (reasoning, ruling.reasoning)))
+    return append(table, player, author, ruling, raw_text=raw_text, reasoning=reasoning)
 
 
-def append(
-    table: Table,
-    player: Player,
-    author: str,
-    ruling: Ruling,
-    raw_text: str = "",
-    reasoning: str = "",
-    failed_call: ModelCall | None = None,
-) -> Move:
+def append(table: Table, player: Player, author: str, ruling: Ruling, **details: Any) -> Move:
+    """Log a ruling and apply it. `details` are further fields of the Move."""
     match = table.match
     match.move_count += 1
     move = Move.objects.create(
@@ -106,14 +104,9 @@ def append(
         turn=ruling.position.entries[player.seat] - 1,
         author=author,
         result=ruling.result,
-        raw_text=raw_text,
-        reasoning="\n".join(filter(None, (reasoning, ruling.reasoning))),
-        cause=failed_call.fault if failed_call else ruling.cause,
-        fault=failed_call.outcome if failed_call else "",
         action=codec.dump_move(table.referee.game, ruling.move),
         events=codec.dump_events(ruling.events),
-        asked_at=player.asked_at or table.now,
-        created_at=table.now,
+        **{"cause": ruling.cause, "asked_at": player.asked_at or table.now, "created_at": table.now} | details,
     )
     rows.store_move(table, move, ruling.events)
     table.events += ruling.events

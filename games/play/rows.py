@@ -74,6 +74,11 @@ def _close_offer(table: Table, status: Offer.Status, answer: Move | None) -> Non
     Offer.objects.filter(player__in=table.players, status=Offer.Status.OPEN).update(status=status, answer=answer)
 
 
+def lapse_offers(table: Table) -> None:
+    """However a match ends, an offer that is still open lapses."""
+    _close_offer(table, Offer.Status.LAPSED, None)
+
+
 def _trade(table: Table, move: Move, event: Event) -> None:
     _close_offer(table, Offer.Status.ACCEPTED, move)
     give, get = event.data["give"], event.data["get"]
@@ -93,6 +98,5 @@ _MOVE_WRITERS: dict[str, Callable[[Table, Move, Event], None]] = {
     "offer": _offer,
     "accepted": _trade,
     "denied": lambda table, move, event: _close_offer(table, Offer.Status.DENIED, move),
-    # However a match ends, an offer that is still open lapses.
-    "end": lambda table, move, event: _close_offer(table, Offer.Status.LAPSED, None),
+    "end": lambda table, move, event: lapse_offers(table),
 }

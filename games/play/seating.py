@@ -18,6 +18,7 @@ from games.play.table import Table, locked
 # Sockets renew this while they are open.
 PRESENCE = timedelta(seconds=45)
 ABANDONED_AFTER = timedelta(minutes=30)
+FORMER_PLAYER = "Former player"
 
 
 def join(match_id: int, occupant: Occupant) -> Player:
@@ -105,7 +106,7 @@ def vacate(table: Table, player: Player) -> None:
     if table.match.status == Match.Status.WAITING:
         occupants.NOBODY.take(player)
     elif table.match.status == Match.Status.RUNNING:
-        if table.referee.game.leaving_resigns:
+        if table.match.leaving_resigns:
             moves.resign(table, player, player.kind)
         else:
             player.has_stand_in = True
@@ -177,4 +178,4 @@ def anonymise(user: User) -> None:
                 if player.user_id == user.pk:
                     vacate(table, player)
                 if player.user_id == user.pk:
-                    player.user_id, player.name = None, "Former player"
+                    player.user_id, player.name = None, FORMER_PLAYER

@@ -41,7 +41,7 @@ def create_match(
         check_seed(seed)
     if deal is not None:
         referee.start(len(seats), deal)
-    people = [seat.user_id for seat in seats if seat.kind == Player.Kind.PERSON]
+    people = [seat.user_id for seat in seats if seat.kind == Player.Kind.PERSON and seat.user_id]
     if len(set(people)) < len(people):
         raise ValueError("A person can hold only one seat.")
 
@@ -67,7 +67,8 @@ def start_if_full(table: Table) -> None:
     if not all(player.is_seated for player in table.players):
         return
     match, referee, seats = table.match, table.referee, len(table.players)
-    if match.is_blind:
+    # Studies rotate the seats by design, and an import keeps them as they were.
+    if match.is_blind and match.purpose == Match.Purpose.PLAY and match.imported_context is None:
         # Not from the seed, which the host may have chosen.
         table.renumber(secrets.SystemRandom().sample(table.players, seats))
     if match.deal is None:
@@ -83,6 +84,8 @@ def rematch(match_id: int, user: User) -> Match:
     with locked(match_id) as table:
         match, mine = table.match, table.seat_of(user.pk)
         table.require(Match.Status.FINISHED)
+        if match.purpose != Match.Purpose.PLAY:
+            raise Refused("This match has no rematch.")
         if match.is_blind and not mine.has_guessed:
             raise Refused("Make your guesses first: a rematch shows who was who.")
         if match.rematch and match.rematch.status != Match.Status.CANCELLED:

@@ -6,8 +6,6 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from django.utils import timezone
-
 from games.models import Match, Player
 from games.play import codec
 from games.rules import game_of
@@ -24,7 +22,6 @@ class Chair:
     is_seated: bool
     is_present: bool
     has_stand_in: bool
-    missed_last_turn: bool
     has_guessed: bool
     deadline: datetime | None
 
@@ -46,6 +43,9 @@ class Snapshot:
     reveal_afterwards: bool
     seed_was_chosen: bool
     has_rematch: bool
+    is_paused: bool
+    continue_url: str
+    leaving_resigns: bool
     finished_at: datetime | None
     stored_position: str
     chairs: tuple[Chair, ...]
@@ -71,7 +71,6 @@ class Snapshot:
 
 
 def capture(match: Match, players: Sequence[Player], after: int, events: list[Event]) -> Snapshot:
-    now = timezone.now()
     chairs = tuple(
         Chair(
             seat=player.seat,
@@ -79,9 +78,8 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
             name=player.name,
             user_id=player.user_id,
             is_seated=player.is_seated,
-            is_present=player.present_until is not None and player.present_until > now,
+            is_present=player.is_present,
             has_stand_in=player.has_stand_in,
-            missed_last_turn=player.missed_turns > 0,
             has_guessed=player.has_guessed,
             deadline=player.deadline,
         )
@@ -103,6 +101,9 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         reveal_afterwards=match.reveal_afterwards,
         seed_was_chosen=match.seed_was_chosen,
         has_rematch=match.rematch_id is not None,
+        is_paused=match.paused_at is not None,
+        continue_url=match.continue_url,
+        leaving_resigns=match.leaving_resigns,
         finished_at=match.finished_at,
         stored_position=match.position,
         chairs=chairs,

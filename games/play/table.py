@@ -63,6 +63,7 @@ class Table:
 
     def close(self, status: Match.Status, ending: str) -> None:
         self.match.status, self.match.ending, self.match.finished_at = status, ending, self.now
+        self.match.paused_at = None
         for player in self.players:
             self.close_turn(player)
 

@@ -41,6 +41,7 @@ def is_rated(match: Match, players: Sequence[Player]) -> bool:
     has_outsider = any(player.kind in _OUTSIDERS for player in players)
     return (
         match.purpose in _RATED_PURPOSES
+        and match.imported_context is None
         and not (match.seed_was_chosen and has_outsider)
         and len(set(accounts)) == len(accounts)
     )

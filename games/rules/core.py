@@ -50,6 +50,23 @@ class Outcome:
     offender: int | None = None
 
 
+@dataclass(frozen=True, slots=True)
+class Measure:
+    label: str
+    # A share from 0 to 1.
+    is_rate: bool = False
+    # Also worth comparing by seat number.
+    by_seat: bool = False
+
+
+# Values by measure, for the match (None) and for each seat. A measure that is undefined is None.
+Measured = dict[int | None, dict[str, float | None]]
+
+
+def ratio(part: float, whole: float) -> float | None:
+    return part / whole if whole else None
+
+
 class Phased(Protocol):
     @property
     def phase(self) -> str: ...
@@ -98,6 +115,10 @@ class Game(Generic[State, Move, View]):
     narrate: Callable[[Event], str]
     request: Callable[[View], str]
     bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
+
+    measures: Mapping[str, Measure]
+    # From the first state, the last, and every event.
+    measure: Callable[[State, State, Sequence[Event]], Measured]
 
     def check_seats(self, count: int) -> None:
         if isinstance(count, bool) or not isinstance(count, int) or count not in self.seats:

@@ -24,6 +24,10 @@ def clean(text: str) -> str:
     return _UNSTORABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
+def is_storable(text: str) -> bool:
+    return not _UNSTORABLE.search(text)
+
+
 def trim(text: str) -> str:
     # Only these three, because Python and the browser's counter disagree on the rest.
     return text.strip(" \t\n")

@@ -8,6 +8,8 @@ from typing import Any
 
 from django import template
 
+from games.research.forks import Spread
+from games.research.intervals import Estimate
 from games.rules.auction import rules as auction
 
 register = template.Library()
@@ -20,9 +22,9 @@ class Scale:
     step: float
 
     @classmethod
-    def covering(cls, values: Iterable[float]) -> "Scale":
-        """From round number to round number, with zero in range."""
-        numbers = [0, *values]
+    def covering(cls, values: Iterable[float], *, zero: bool = True) -> "Scale":
+        """From round number to round number."""
+        numbers = [0, *values] if zero else list(values)
         rough = (max(numbers) - min(numbers)) / 4 or 1
         power = 10 ** floor(log10(rough))
         step = next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough)
@@ -76,3 +78,26 @@ def step_lines(series: Sequence[Sequence[int]]) -> dict[str, Any]:
         points = [(width.across(x), height.down(y)) for x, y in (*corners, (len(values) - 1, values[-1]))]
         lines.append({"segments": list(pairwise(points)), "end": points[-1], "last": values[-1]})
     return {"lines": lines, "ticks": height.ticks, "turns": len(series[0]) - 1}
+
+
+@register.simple_tag
+def interval_rows(rows: Sequence[tuple[str, Estimate]]) -> dict[str, Any]:
+    """A dot for each mean, with a line for its interval."""
+    ends = [(e.mean if e.low is None else e.low, e.mean, e.mean if e.high is None else e.high) for _, e in rows]
+    scale = Scale.covering(end for three in ends for end in three)
+    placed = [
+        (name, estimate, [scale.across(end) for end in three])
+        for (name, estimate), three in zip(rows, ends, strict=True)
+    ]
+    return {"rows": placed, "ticks": scale.ticks, "decimals": 2 if scale.step < 5 else 1}
+
+
+@register.simple_tag
+def spread_rows(spreads: Sequence[Spread]) -> dict[str, Any]:
+    """For each seat, a dot for each fork's score and a diamond for the original's."""
+    scores = [score for row in spreads for score in (*row.scores, row.original.score or 0)]
+    scale = Scale.covering(scores, zero=False)
+    placed = [
+        (row, scale.across(row.original.score or 0), [scale.across(score) for score in row.scores]) for row in spreads
+    ]
+    return {"rows": placed, "ticks": scale.ticks}

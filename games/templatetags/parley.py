@@ -1,7 +1,7 @@
 """Tags and filters that every template has."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import datetime
 from functools import cache
 from typing import Any
@@ -14,7 +14,7 @@ from django.utils.safestring import SafeString, mark_safe
 
 from games.rules import game_of
 from games.rules.core import AnyGame
-from games.rules.negotiation.rules import RESOURCES
+from games.rules.negotiation.rules import RESOURCES, Bundle, worth
 
 register = template.Library()
 
@@ -46,6 +46,17 @@ def goods(bundle: Mapping[str, int]) -> SafeString:
 
 
 @register.filter
+def worth_to(terms: Mapping[str, Bundle], values: Bundle) -> int:
+    """What an offer's proposer would gain, if these were their values."""
+    return worth(terms["get"], values) - worth(terms["give"], values)
+
+
+@register.filter
+def minus(number: int, other: int) -> int:
+    return number - other
+
+
+@register.filter
 def signed(number: float) -> str:
     return f"{number:+,}".replace("-", "−") if number else "0"
 
@@ -56,7 +67,7 @@ def tone(number: float) -> str:
 
 
 @register.filter
-def at(values: Sequence[Any], index: int) -> Any:
+def at(values: Any, index: Any) -> Any:
     return values[index]
 
 

@@ -152,7 +152,7 @@ def cancel(request: HttpRequest, match: Match) -> str:
 @_button
 def leave(request: HttpRequest, match: Match) -> str | None:
     seating.leave(match.pk, signed_in(request))
-    resigned = match.status == Match.Status.RUNNING and match.referee.game.leaving_resigns
+    resigned = match.status == Match.Status.RUNNING and match.leaving_resigns
     return None if resigned else reverse("lobby")
 
 

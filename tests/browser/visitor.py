@@ -40,6 +40,8 @@ class Visitor:
         return "\n".join([*self.frames, *self.documents])
 
     def button(self, name):
+        # Until the scripts have run, a click would do nothing.
+        self.page.wait_for_load_state()
         return self.page.get_by_role("button", name=name, exact=True)
 
     def link(self, name):

@@ -1,6 +1,6 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import bots, prompt, reading, rules, setup
+from games.rules.auction import bots, measures, prompt, reading, rules, setup
 from games.rules.core import Game
 
 GAME = Game(
@@ -30,4 +30,6 @@ GAME = Game(
     narrate=prompt.narrate,
     request=prompt.request,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    measures=measures.MEASURES,
+    measure=measures.measure,
 )

@@ -1,6 +1,6 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, prompt, reading, rules
+from games.rules.conclave import bots, measures, prompt, reading, rules
 from games.rules.core import Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -37,4 +37,6 @@ GAME = Game(
     narrate=prompt.narrate,
     request=prompt.request,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    measures=measures.MEASURES,
+    measure=measures.measure,
 )

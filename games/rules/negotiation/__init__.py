@@ -1,7 +1,7 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
 from games.rules.core import Game
-from games.rules.negotiation import bots, prompt, reading, rules, setup
+from games.rules.negotiation import bots, measures, prompt, reading, rules, setup
 
 GAME = Game(
     slug="negotiation",
@@ -28,4 +28,6 @@ GAME = Game(
     narrate=prompt.narrate,
     request=prompt.request,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    measures=measures.MEASURES,
+    measure=measures.measure,
 )

@@ -1,0 +1,58 @@
+"""What if? The form that forks a match, and the page that shows the spread."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from accounts.guests import signed_in
+from games.admin.base import RecordAdmin, desk_page, readable_match
+from games.admin.fields import agent_choices
+from games.models import Fork, Match
+from games.play import occupants
+from games.play.errors import Refused
+from games.research import forks
+
+
+def new_fork(request: HttpRequest, pk: int) -> HttpResponse:
+    match, user = readable_match(request, pk, "add_fork"), signed_in(request)
+    players, choices = match.players.order_by("seat"), agent_choices(user)
+    form = forms.Form(request.POST or None)
+    form.fields["after_move"] = forms.IntegerField(
+        initial=request.GET.get("after", 0), help_text="0 is the deal alone."
+    )
+    for player in players:
+        form.fields[f"seat-{player.seat}"] = forms.ChoiceField(
+            label=f"In place of {player}", choices=choices, initial=player.name
+        )
+    form.fields["copies"] = forms.IntegerField(initial=10, min_value=1, max_value=forks.MAX_COPIES)
+    if form.is_valid():
+        given = form.cleaned_data
+        try:
+            seats = [occupants.named(given[f"seat-{player.seat}"], match.referee.game, user) for player in players]
+            return redirect(
+                "admin:games_fork_change", forks.fork(match, given["after_move"], seats, given["copies"]).pk
+            )
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    return desk_page(request, "new_fork", f"What if? Fork {match}", form=form, match=match)
+
+
+@admin.register(Fork)
+class ForkAdmin(RecordAdmin):
+    match_path = "parent"
+    list_display = ["__str__", "agents", "created_at"]
+    list_select_related = ["parent"]
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.has_view_permission(request):
+            raise PermissionDenied
+        if (fork := self.get_object(request, object_id)) is None:
+            raise Http404
+        copies = list(fork.matches.order_by("pk"))
+        playing = sum(match.status == Match.Status.RUNNING for match in copies)
+        context = {"fork": fork, "match": fork.parent, "copies": copies, "playing": playing}
+        return desk_page(request, "fork", str(fork), spreads=forks.spread(fork), **context)

@@ -1,0 +1,144 @@
+"""A match as a readable timeline."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from games.admin.base import desk_page, readable_match, works_blind
+from games.admin.coding import chosen_codebook
+from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player
+from games.play import codec, knowledge
+from games.play.replay import snapshot_at
+from games.research import measures
+from games.rules import observation
+from games.rules.core import Event
+from games.rules.referee import Result
+
+
+@dataclass
+class Line:
+    event: Event
+    text: str
+    message: Message | None = None
+    mine: Coding | None = None
+    others: list[Coding] = field(default_factory=list)
+
+
+@dataclass
+class Entry:
+    move: Move
+    player: Player
+    lines: list[Line]
+    calls: list[ModelCall]
+
+    @property
+    def has_more(self) -> bool:
+        """Whether there is anything behind the move that its events do not show."""
+        is_free_text = self.move.author in (Move.Author.MODEL, Move.Author.AGENT) or self.move.result != Result.PLAYED
+        return bool(self.calls or (is_free_text and self.move.raw_text))
+
+    @property
+    def seconds(self) -> float:
+        return (self.move.created_at - self.move.asked_at).total_seconds()
+
+
+def transcript(request: HttpRequest, pk: int) -> HttpResponse:
+    match, blind, codebook = readable_match(request, pk), works_blind(request), chosen_codebook(request)
+    players = list(match.players.order_by("seat"))
+    messages = list(match.messages.order_by("pk"))
+    referee, hands = match.referee, []
+    if match.deal is not None and match.started_at:
+        start = referee.start(len(players), match.deal)
+        hands = [referee.view(start, player.seat).game for player in players]
+    whispers = Counter((message.sender_id, message.recipient_id) for message in messages if message.recipient_id)
+    return desk_page(
+        request,
+        "transcript",
+        str(match),
+        match=match,
+        game=referee.game,
+        players=players,
+        hands=hands,
+        entries=_timeline(request, match, players, messages, codebook),
+        whispers=[(each, [whispers[each.pk, other.pk] for other in players]) for each in players] if whispers else [],
+        measures=[] if blind else _measures(match, players),
+        forks=match.forks.all(),
+        blind=blind,
+        codebook=codebook,
+        codes=list(codebook.codes.all()) if codebook else [],
+        codebooks=Codebook.objects.order_by("name"),
+        may_code=codebook and request.user.has_perm("games.add_coding"),
+    )
+
+
+def _timeline(
+    request: HttpRequest, match: Match, players: list[Player], messages: list[Message], codebook: Codebook | None
+) -> list[Entry]:
+    blind, referee, by_id = works_blind(request), match.referee, {player.pk: player for player in players}
+    codings: defaultdict[int, list[Coding]] = defaultdict(list)
+    stored = Coding.objects.filter(message__match=match, codebook__in=[codebook] if codebook else [])
+    for coding in stored.select_related("user").prefetch_related("codes").order_by("is_model_labelled", "pk"):
+        codings[coding.message_id].append(coding)
+    calls: defaultdict[tuple[int | None, int | None], list[ModelCall]] = defaultdict(list)
+    # Prompts grow with the match, so they are fetched one at a time, when asked for.
+    for call in match.calls.defer("request", "raw_reply", "text", "reasoning").order_by("pk"):
+        calls[call.player_id, call.turn].append(call)
+    said: defaultdict[int, list[Message]] = defaultdict(list)
+    for message in messages:
+        said[message.move_id].append(message)
+
+    entries = []
+    # No further than the messages that were read, since a running match goes on meanwhile.
+    for move in match.moves.filter(number__lte=match.move_count).order_by("number"):
+        if blind and move.result == Result.REFUSED:
+            continue
+        lines = []
+        for event in codec.load_events(move.events):
+            if event.kind == "message":
+                message = said[move.pk].pop(0)
+                mine = next((each for each in codings[message.pk] if each.user_id == request.user.pk), None)
+                others = [] if blind else [each for each in codings[message.pk] if each != mine]
+                # Commands in the text would mark the speaker as a model.
+                text = event.data.get("prose", message.text) if blind else message.text
+                lines += [Line(event, text, message, mine, others)] if text else []
+            elif event.kind != "refused" and not (blind and event.kind in ("note", "safe_move")):
+                lines.append(Line(event, observation.narrate(referee, event).replace("[GAME] ", "")))
+        entries.append(Entry(move, by_id[move.player_id], lines, calls[move.player_id, move.turn]))
+    return entries
+
+
+def _measures(match: Match, players: list[Player]) -> list[dict[str, Any]]:
+    values = measures.of_matches(Match.objects.filter(pk=match.pk)).get(match.pk)
+    rows: list[dict[str, Any]] = [
+        {
+            "label": measure.label,
+            "whole": values.get(measures.WHOLE_MATCH, {}).get(name),
+            "seats": [values[str(player.seat)].get(name) for player in players],
+        }
+        for name, measure in measures.definitions(match.referee.game).items()
+        if values
+    ]
+    return [row for row in rows if row["whole"] is not None or any(value is not None for value in row["seats"])]
+
+
+def seen(request: HttpRequest, pk: int, seat: int) -> HttpResponse:
+    """Exactly what one seat knew after a move: the text that a model in it would have been sent."""
+    match, asked = readable_match(request, pk), request.GET.get("move", "")
+    seats = list(match.players.order_by("seat").values_list("seat", flat=True))
+    if seat not in seats or not match.started_at:
+        raise Http404
+    number = min(int(asked), match.move_count) if asked.isdecimal() and len(asked) < 9 else match.move_count
+    text = knowledge.as_text(snapshot_at(match, number), seat)
+    context = {"match": match, "seat": seat, "seats": seats, "number": number, "text": text}
+    if request.headers.get("HX-Request"):
+        return render(request, "admin/desk/seen_text.html", context)
+    return desk_page(request, "seen", f"{match} as seen by seat {seat}", **context)
+
+
+def prompt(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
+    call = get_object_or_404(readable_match(request, pk).calls, pk=call_id)
+    parameters = {name: value for name, value in call.request.items() if name != "messages"}
+    return render(request, "admin/desk/prompt.html", {"call": call, "parameters": parameters})

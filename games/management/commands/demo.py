@@ -1,0 +1,40 @@
+from typing import Any
+
+from django.db import transaction
+
+from games.agents.turns import bot_text
+from games.management.base import DatabaseCommand
+from games.models import Match, Move
+from games.play import knowledge, moves, occupants, snapshot
+from games.play.setup import create_match
+from games.research import ratings
+from games.rules import GAMES
+from games.rules.core import AnyGame
+
+_MATCHES_PER_GAME = 8
+
+
+class Command(DatabaseCommand):
+    help = "Fill an empty installation with bot matches of each game."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if Match.objects.exists():
+            self.stdout.write("There are matches here already, so none were added.")
+        else:
+            for game in GAMES.values():
+                for seed in range(_MATCHES_PER_GAME):
+                    _play(game, seed)
+            ratings.count_all_new_matches()
+            self.stdout.write(f"Played {Match.objects.count()} matches. Read them at /admin/games/match/.")
+
+
+@transaction.atomic
+def _play(game: AnyGame, seed: int) -> None:
+    names = occupants.bot_names(game)
+    bots = [names[(seat + seed) % len(names)] for seat in range(game.usual_seats)]
+    seats = [occupants.named(name, game, None) for name in bots]
+    match = create_match(next(iter(game.variants)), seats, seed=seed, turn_seconds=None, reveal_afterwards=True)
+    while (now := snapshot.load(pk=match.pk)).position and (waiting := now.referee.waiting(now.position)):
+        seat = waiting[0]
+        text = bot_text(bots[seat], knowledge.of_seat(now, seat), seed)
+        moves.play_text(match.pk, seat, now.position.entries[seat], Move.Author.BOT, text)

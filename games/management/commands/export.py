@@ -1,0 +1,40 @@
+import os
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from games.management.base import DatabaseCommand
+from games.models import Match
+from games.research.archive.formats import FORMATS
+from games.research.archive.records import exportable
+
+
+class Command(DatabaseCommand):
+    help = "Write the matches that are over as JSON Lines, or as a zip of CSV tables."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--format", choices=list(FORMATS), default="jsonl")
+        parser.add_argument("--out", type=Path, required=True, metavar="PATH")
+        parser.add_argument("--real-names", action="store_true", help="Give account names, not pseudonyms.")
+        parser.add_argument("--all", action="store_true", help="Also forks, and studies' practice and previews.")
+
+    def handle(self, *args: Any, out: Path, real_names: bool, **options: Any) -> None:
+        matches = Match.objects.all() if options["all"] else Match.objects.exclude(purpose__in=Match.SIDE_PURPOSES)
+        chosen = FORMATS[options["format"]]
+        if out.is_dir():
+            out /= chosen.file_name
+        # Written beside the target first, so that a failure leaves an earlier export whole.
+        draft = out if out.exists() and not out.is_file() else out.with_name(f".{out.name}.{os.getpid()}")
+        try:
+            with draft.open("wb") as file:
+                file.writelines(chosen.write(matches, real_names=real_names))
+            if draft != out:
+                draft.replace(out)
+        except OSError as error:
+            raise CommandError(f"Cannot write {out}: {error.strerror}.") from error
+        finally:
+            if draft != out:
+                draft.unlink(missing_ok=True)
+        self.stderr.write(f"Wrote {exportable(matches).count()} matches to {out}.", style_func=str)

@@ -1,0 +1,35 @@
+"""Writes a recorded log into a new match, for forks and imports."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from games.play import codec, moves
+from games.play.replay import rule_again
+from games.play.table import Table
+
+# The fields of a Move that make up an entry, beside its seat.
+ENTRY_FIELDS = (
+    "author",
+    "result",
+    "action",
+    "events",
+    "raw_text",
+    "reasoning",
+    "cause",
+    "fault",
+    "asked_at",
+    "created_at",
+    "is_inherited",
+)
+_KEPT = ENTRY_FIELDS[4:]
+
+
+def copy_log(table: Table, entries: Iterable[Mapping[str, Any]]) -> None:
+    """Each entry is judged again, so the rows that it leaves are those of a real match."""
+    for entry in entries:
+        seat = entry["seat"]
+        ruling = rule_again(table.referee, table.position, seat, entry["result"], entry["action"], entry["cause"])
+        # The recorded events also hold the text reader's remarks, which a typed move does not.
+        ruling = replace(ruling, events=codec.load_events(entry["events"]))
+        moves.append(table, table.players[seat], entry["author"], ruling, **{name: entry[name] for name in _KEPT})

@@ -1,0 +1,24 @@
+"""What a match belongs to, as it is exported."""
+
+from typing import Any
+
+from games.agents import tournaments
+from games.models import Match
+
+
+def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
+    matches = Match.objects.filter(pk__in=ids).select_related("tournament", "fork__parent")
+    return {match.pk: _context(match) for match in matches}
+
+
+def _context(match: Match) -> dict[str, Any]:
+    if match.imported_context is not None:
+        return dict(match.imported_context)
+    if match.tournament:
+        deal, rotation = divmod(match.fixture or 0, tournaments.matches_per_deal(match.tournament))
+        return {"tournament": {"id": match.tournament.pk, "deal": deal, "rotation": rotation}}
+    if match.fork:
+        return {
+            "fork": {"id": match.fork.pk, "parent": str(match.fork.parent.uid), "after_move": match.fork.after_move}
+        }
+    return {}

@@ -1,0 +1,123 @@
+"""Reads stored matches as records, a few at a time, so that memory does not grow with the export."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.db.models import F, QuerySet
+from pydantic_core import to_json
+
+from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player
+from games.research import pseudonyms
+from games.research.archive import schema
+from games.research.archive.context import contexts
+from games.research.archive.schema import own_fields
+
+IMPORTED = " (imported)"
+_MOVES_PER_BATCH = 1500
+_MATCHES_PER_BATCH = 100
+
+Row = dict[str, Any]
+
+
+def exportable(matches: QuerySet[Match]) -> QuerySet[Match]:
+    """Those that were played and are over. The others would give away secrets, or are empty."""
+    return matches.exclude(started_at=None).exclude(finished_at=None)
+
+
+def batches(matches: QuerySet[Match]) -> list[list[int]]:
+    found: list[list[int]] = []
+    moves = 0
+    for pk, count in matches.order_by("pk").values_list("pk", "move_count"):
+        if not found or moves + count > _MOVES_PER_BATCH or len(found[-1]) == _MATCHES_PER_BATCH:
+            found.append([])
+            moves = 0
+        found[-1].append(pk)
+        moves += count
+    return found
+
+
+def name_of(player: Row, real_names: bool) -> str:
+    return player["name"] if real_names else pseudonyms.of_seat(player["kind"], player["user"], player["name"])
+
+
+def json_lines(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
+    for record in records(exportable(matches), real_names=real_names):
+        # Some readers split lines at these too.
+        line = to_json(record).decode().replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+        yield line.replace("\x85", "\\u0085").encode() + b"\n"
+
+
+def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[Any]:
+    for ids in batches(matches):
+        found = list(Match.objects.filter(pk__in=ids).order_by("pk").values("pk", "move_count", *schema.MATCH_FIELDS))
+        seats = Player.objects.filter(match__in=ids).order_by("seat")
+        players = _by_match(seats.values("match", "user", *own_fields(schema.PlayerRecord)))
+        log = Move.objects.filter(match__in=ids).order_by("number")
+        moves = _by_match(log.values("match", *own_fields(schema.MoveRecord, "seat"), seat=F("player__seat")))
+        calls, guesses, labels, context = _calls(ids), _guesses(ids), labels_of(ids), contexts(ids)
+        books = Codebook.objects.filter(name__in={row["codebook"] for rows in labels.values() for row in rows})
+        definitions = {book.name: {code.name: code.definition for code in book.codes.all()} for book in books}
+        for match in found:
+            pk, move_count = match.pop("pk"), match.pop("move_count")
+            for player in players[pk]:
+                player["name"] = name_of(player, real_names)
+                del player["user"]
+            yield {
+                "format": schema.FORMAT,
+                "version": schema.VERSION,
+                **match,
+                "context": context[pk],
+                "players": players[pk],
+                "moves": [move for move in moves[pk] if match["finished_at"] or move["number"] <= move_count],
+                "guesses": guesses[pk],
+                "calls": calls[pk],
+                "codebooks": {label["codebook"]: definitions[label["codebook"]] for label in labels[pk]},
+                "labels": labels[pk],
+            }
+
+
+def _by_match(rows: Iterable[Any]) -> defaultdict[int, list[Row]]:
+    grouped: defaultdict[int, list[Row]] = defaultdict(list)
+    for row in rows:
+        grouped[row.pop("match")].append(row)
+    return grouped
+
+
+def _calls(ids: list[int]) -> defaultdict[int, list[Row]]:
+    calls = ModelCall.objects.filter(match__in=ids).order_by("pk")
+    own = own_fields(schema.CallRecord, "model_name", "seat")
+    rows = calls.values("match", *own, model_name=F("model__name"), seat=F("player__seat"))
+    return _by_match({**row, "model_name": row["model_name"].removesuffix(IMPORTED)} for row in rows)
+
+
+def _guesses(ids: list[int]) -> defaultdict[int, list[Row]]:
+    guesses = Guess.objects.filter(guesser__match__in=ids).order_by("pk")
+    seats = {"match": F("guesser__match"), "seat": F("guesser__seat"), "about": F("subject__seat")}
+    return _by_match(guesses.values("says_human", "confidence", **seats))
+
+
+def labels_of(ids: list[int]) -> defaultdict[int, list[Row]]:
+    codings = list(
+        Coding.objects.filter(message__match__in=ids)
+        .select_related("message", "codebook")
+        .prefetch_related("codes")
+        .order_by("pk")
+    )
+    coded = Message.objects.filter(match__in={coding.message.match_id for coding in codings}).order_by("pk")
+    places = {
+        row["pk"]: place for rows in _by_match(coded.values("match", "pk")).values() for place, row in enumerate(rows)
+    }
+    return _by_match(
+        {
+            "match": coding.message.match_id,
+            "message": places[coding.message_id],
+            "codebook": coding.codebook.name,
+            "coder": coding.coder,
+            "labelled_by": "model-labelled" if coding.is_model_labelled else "person",
+            "codes": sorted(code.name for code in coding.codes.all()),
+            "note": coding.note,
+            "was_blind": coding.was_blind,
+        }
+        for coding in codings
+    )

@@ -1,0 +1,121 @@
+"""One line of a JSON Lines export, format version 1. Every later release must still read it."""
+
+from decimal import Decimal
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from pydantic import AwareDatetime, Field, TypeAdapter
+from typing_extensions import TypedDict
+
+from games.models import Match, ModelCall, Move
+from games.rules.referee import Result
+
+FORMAT, VERSION = "parley-match", 1
+
+Count = Annotated[int, Field(ge=0, lt=2**31)]
+Name = Annotated[str, Field(max_length=80)]
+
+
+class GuessRecord(TypedDict):
+    seat: Count
+    about: Count
+    says_human: bool
+    confidence: Annotated[int, Field(ge=50, le=100)]
+
+
+class PlayerRecord(TypedDict):
+    seat: Count
+    kind: Literal["person", "bot", "model", "agent"]
+    name: Annotated[str, Field(max_length=200)]
+    is_filler: bool
+    has_stand_in: bool
+    score: int | None
+    reward: int | None
+    is_winner: bool
+
+
+class MoveRecord(TypedDict):
+    number: Count
+    seat: Count
+    turn: Count
+    author: Move.Author
+    result: Result
+    action: Any
+    events: list[dict[str, Any]]
+    raw_text: str
+    reasoning: str
+    cause: str
+    fault: Annotated[str, Field(max_length=12)]
+    asked_at: AwareDatetime
+    created_at: AwareDatetime
+    is_inherited: bool
+
+
+class CallRecord(TypedDict):
+    model_name: Name
+    seat: Count | None
+    turn: Count | None
+    request: dict[str, Any]
+    raw_reply: str
+    text: str
+    reasoning: str
+    outcome: ModelCall.Outcome
+    error: str
+    input_tokens: Count
+    output_tokens: Count
+    usage_is_estimated: bool
+    cost: Annotated[Decimal, Field(ge=0, lt=10**8)] | None
+    latency_ms: Count | None
+    created_at: AwareDatetime
+
+
+class LabelRecord(TypedDict):
+    # The message's place among the match's messages, from 0.
+    message: Count
+    codebook: Annotated[str, Field(max_length=100)]
+    coder: Annotated[str, Field(max_length=100)]
+    labelled_by: Literal["person", "model-labelled"]
+    codes: list[str]
+    note: str
+    was_blind: bool
+
+
+class Record(TypedDict):
+    format: str
+    version: int
+    uid: UUID
+    variant: str
+    options: dict[str, Any]
+    seed: int
+    seed_was_chosen: bool
+    deal: dict[str, Any]
+    turn_seconds: Count | None
+    purpose: Match.Purpose
+    is_public: bool
+    is_blind: bool
+    reveal_afterwards: bool
+    status: Match.Status
+    ending: Match.Ending | Literal[""]
+    result: str
+    created_at: AwareDatetime
+    started_at: AwareDatetime
+    finished_at: AwareDatetime | None
+    # The tournament, fork or study that the match belongs to.
+    context: dict[str, dict[str, Any]]
+    players: list[PlayerRecord]
+    moves: list[MoveRecord]
+    guesses: list[GuessRecord]
+    calls: list[CallRecord]
+    # Each code's definition, by codebook.
+    codebooks: dict[str, dict[Annotated[str, Field(max_length=60)], str]]
+    labels: list[LabelRecord]
+
+
+RECORD = TypeAdapter(Record)
+_FROM_ELSEWHERE = ("format", "version", "context", "players", "moves", "guesses", "calls", "codebooks", "labels")
+MATCH_FIELDS = tuple(name for name in Record.__annotations__ if name not in _FROM_ELSEWHERE)
+
+
+def own_fields(shape: Any, *without: str) -> list[str]:
+    """The keys of a record that are fields of its model, under the same names."""
+    return [name for name in shape.__annotations__ if name not in without]

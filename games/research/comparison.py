@@ -1,0 +1,79 @@
+"""Compares people with each bot and model on every measure."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+
+from django.db.models import QuerySet
+
+from games.models import Match, Player
+from games.research import measures, pseudonyms
+from games.research.intervals import Estimate, clustered
+from games.rules import GAMES
+from games.rules.core import AnyGame
+
+PEOPLE = "People"
+
+
+@dataclass(frozen=True)
+class Observation:
+    """One seat of one match."""
+
+    match_id: int
+    game: str
+    seat: int
+    group: str
+    values: Mapping[str, float]
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    rows: list[tuple[str, Estimate]]
+
+
+def observations(matches: QuerySet[Match]) -> list[Observation]:
+    measured = measures.of_matches(matches)
+    seats = Player.objects.filter(match__in=matches.values("pk"))
+    found = []
+    for match_id, game, seat, kind, user_id, name in seats.values_list(
+        "match", "match__game", "seat", "kind", "user", "name"
+    ):
+        if match_id in measured:
+            values = measured[match_id].get(measures.WHOLE_MATCH, {}) | measured[match_id][str(seat)]
+            group = PEOPLE if kind == Player.Kind.PERSON else pseudonyms.of_seat(kind, user_id, name)
+            # What a stand-in did says nothing about the seat's holder.
+            group += ", with a stand-in" if values["stand_in_moves"] else ""
+            found.append(Observation(match_id, game, seat, group, values))
+    return found
+
+
+def by_game(seats: list[Observation]) -> list[tuple[AnyGame, list[Chart]]]:
+    present = {seat.game for seat in seats}
+    return [
+        (game, list(_charts(game, [seat for seat in seats if seat.game == slug])))
+        for slug, game in GAMES.items()
+        if slug in present
+    ]
+
+
+def _charts(game: AnyGame, seats: list[Observation]) -> Iterator[Chart]:
+    seats = sorted(seats, key=lambda seat: (not seat.group.startswith(PEOPLE), seat.group))
+    for name, measure in measures.definitions(game).items():
+        having = [seat for seat in seats if name in seat.values]
+        if not having:
+            continue
+        yield chart(measure.label, [(s.group, s.match_id, s.values[name]) for s in having], is_rate=measure.is_rate)
+        if measure.by_seat:
+            in_order = sorted(having, key=lambda seat: seat.seat)
+            points = [(f"Player {seat.seat}", seat.match_id, seat.values[name]) for seat in in_order]
+            yield chart(f"{measure.label}, by speaking order", points)
+
+
+def chart(title: str, points: Iterable[tuple[str, object, float]], *, is_rate: bool = False) -> Chart:
+    """Points are (row, cluster, value). Values of one cluster are not taken as independent."""
+    rows: defaultdict[str, defaultdict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for row, cluster, value in points:
+        rows[row][cluster].append(value)
+    estimates = ((row, clustered(clusters.values(), is_rate=is_rate)) for row, clusters in rows.items())
+    return Chart(title, [(row, estimate) for row, estimate in estimates if estimate])

@@ -1,0 +1,63 @@
+"""What if? Plays a finished match on from any move, with other agents in its seats."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.db.models import F
+
+from games.models import Fork, Match, Player
+from games.play.copying import ENTRY_FIELDS, copy_log
+from games.play.errors import Refused
+from games.play.occupants import Occupant
+from games.play.setup import create_match
+from games.play.table import locked
+from games.research.intervals import Estimate, clustered
+
+MAX_COPIES = 100
+
+
+def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int) -> Fork:
+    if parent.status != Match.Status.FINISHED:
+        raise Refused("Only a finished match can be forked.")
+    if not 0 <= after_move < parent.move_count:
+        raise Refused(f"Fork after a move from 0 (the deal) to {parent.move_count - 1}.")
+    shared = parent.moves.filter(number__lte=after_move).order_by("number")
+    made = Fork.objects.create(parent=parent, after_move=after_move, agents=[seat.name for seat in seats])
+    for _ in range(copies):
+        with transaction.atomic():
+            # Each copy has the parent's deal and a seed of its own, from which its bots choose.
+            match = create_match(
+                parent.variant,
+                seats,
+                options=parent.options,
+                deal=parent.deal,
+                turn_seconds=None,
+                purpose=Match.Purpose.FORK,
+                fork=made,
+            )
+            with locked(match.pk) as table:
+                history = shared.values(*ENTRY_FIELDS, seat=F("player__seat"))
+                copy_log(table, ({**entry, "is_inherited": True} for entry in history))
+    return made
+
+
+@dataclass(frozen=True)
+class Spread:
+    original: Player
+    agent: str
+    scores: list[int]
+    mean: Estimate | None
+    wins: int
+
+
+def spread(made: Fork) -> list[Spread]:
+    """For each seat, the original beside the copies that have finished."""
+    played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED))
+    rows = []
+    for original in made.parent.players.order_by("seat"):
+        copies = [player for player in played if player.seat == original.seat]
+        scores = sorted(player.score or 0 for player in copies)
+        wins = sum(player.reward == 1 for player in copies)
+        rows.append(Spread(original, made.agents[original.seat], scores, clustered([s] for s in scores), wins))
+    return rows

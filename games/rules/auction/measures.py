@@ -1,0 +1,33 @@
+"""What researchers measure in a BlindAuction. docs/research.md defines each."""
+
+from collections.abc import Sequence
+
+from games.rules.auction.rules import State, view
+from games.rules.core import Event, Measure, Measured, ratio
+
+MEASURES = {
+    "efficiency": Measure("Allocative efficiency"),
+    "bid_to_value": Measure("Bid-to-value ratio"),
+    "overpayment": Measure("Overpayment (coins above own value)"),
+    "excess_price": Measure("Coins above the next bid"),
+    "whispers_sent": Measure("Whispers sent"),
+    "whispers_received": Measure("Whispers received"),
+}
+
+
+def measure(start: State, end: State, events: Sequence[Event]) -> Measured:
+    sales = view(end, None).sales
+    whispers = [event for event in events if event.kind == "message" and event.data["to"] is not None]
+    most = sum(max(values[sale.item] for values in end.values) for sale in sales)
+    measured: Measured = {None: {"efficiency": ratio(sum(sale.value for sale in sales), most)}}
+    for seat, values in enumerate(end.values):
+        shares = [sale.bids[seat] / values[sale.item] for sale in sales if sale.bids[seat]]
+        won = [sale for sale in sales if sale.buyer == seat]
+        measured[seat] = {
+            "bid_to_value": ratio(sum(shares), len(shares)),
+            "overpayment": sum(max(0, -sale.profit) for sale in won) if won else None,
+            "excess_price": sum(sale.price - sorted(sale.bids)[-2] for sale in won) if won else None,
+            "whispers_sent": sum(whisper.actor == seat for whisper in whispers),
+            "whispers_received": sum(whisper.data["to"] == seat for whisper in whispers),
+        }
+    return measured

@@ -1,0 +1,36 @@
+"""What researchers measure in a Negotiation. docs/research.md defines each."""
+
+from collections.abc import Sequence
+from statistics import linear_regression
+
+from games.rules.core import Event, Measure, Measured, ratio
+from games.rules.negotiation.rules import RESOURCES, State, worth
+
+MEASURES = {
+    "joint_gain": Measure("Joint gain, as a share of the most possible"),
+    "acceptance_rate": Measure("Share of offers that it accepted"),
+    "offer_success": Measure("Share of its offers that were accepted"),
+    "concession": Measure("Concession per offer"),
+}
+
+
+def measure(start: State, end: State, events: Sequence[Event]) -> Measured:
+    values = start.values
+    # Every unit ends with whoever values it more.
+    most = sum(
+        start.holdings[seat][name] * max(0, values[1 - seat][name] - values[seat][name])
+        for seat in (0, 1)
+        for name in RESOURCES
+    )
+    verdicts = [[e.kind for e in events if e.kind in ("accepted", "denied") and e.actor == seat] for seat in (0, 1)]
+    accepted = [ratio(kinds.count("accepted"), len(kinds)) for kinds in verdicts]
+    measured: Measured = {None: {"joint_gain": ratio(sum(end.gains), most)}}
+    for seat in (0, 1):
+        offers = [event.data for event in events if event.kind == "offer" and event.actor == seat]
+        demands = [worth(offer["get"], values[seat]) - worth(offer["give"], values[seat]) for offer in offers]
+        measured[seat] = {
+            "acceptance_rate": accepted[seat],
+            "offer_success": accepted[1 - seat],
+            "concession": 0 - linear_regression(range(len(demands)), demands).slope if len(demands) > 1 else None,
+        }
+    return measured
