@@ -3,6 +3,7 @@
 from django.db import transaction
 
 from accounts.models import User
+from games.models import Participant
 from games.play import seating
 
 
@@ -17,6 +18,8 @@ def sign_up(user: User) -> None:
 @transaction.atomic
 def absorb_guest(guest: User, account: User) -> None:
     seating.hand_over(guest, account)
+    joined = Participant.objects.filter(user=account).values("study")
+    Participant.objects.filter(user=guest).exclude(study__in=joined).update(user=account)
     # A seat stays behind only where the account already sits at the same table.
     delete_account(guest)
 

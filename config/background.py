@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from channels.db import database_sync_to_async
@@ -12,6 +13,7 @@ from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
 from games.play import announce, seating
 from games.research import measures, model_coder, ratings
+from games.studies import waiting_room, withdrawal
 
 logger = logging.getLogger(__name__)
 
@@ -21,13 +23,17 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
     (ratings.count_new_matches, 2),
     (measures.measure_new_matches, 2),
+    (waiting_room.tend_all, 1),
+    (withdrawal.finish_erasing, 5),
 ]
 
 
 async def keep_doing(chore: Callable[[], object], seconds: float) -> None:
+    # A thread of its own, since the sockets must not queue behind it.
+    on_its_thread = database_sync_to_async(chore, thread_sensitive=False, executor=ThreadPoolExecutor(1))
     while True:
         try:
-            await database_sync_to_async(chore)()
+            await on_its_thread()
         except Exception:
             logger.exception("%s failed; it will be tried again.", chore.__name__)
         await asyncio.sleep(seconds)

@@ -80,3 +80,12 @@ def ben(django_user_model):
 @pytest.fixture
 def cat(django_user_model):
     return django_user_model.objects.create_user("cat", password="a fine password")
+
+
+@pytest.fixture
+def researcher(django_user_model):
+    from django.contrib.auth.models import Group
+
+    user = django_user_model.objects.create_user("rae", is_staff=True)
+    user.groups.add(Group.objects.get(name="Researchers"))
+    return user

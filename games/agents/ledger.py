@@ -12,7 +12,7 @@ from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
 from games.agents.providers.replies import Outcome, Reply
-from games.models import LanguageModel, Match, ModelCall, Player, Tournament
+from games.models import LanguageModel, Match, ModelCall, Player, Study, Tournament
 from games.rules.text import clean
 
 logger = logging.getLogger(__name__)
@@ -96,6 +96,15 @@ def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
             # Locked, because several models share this cap.
             tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
             yield _Cap("the tournament's cap", calls_of(tournament), tournament.cap_dollars, tournament.cap_tokens)
+        if purpose.player and purpose.match.purpose == Match.Purpose.STUDY:
+            study = Study.objects.select_for_update(no_key=True, of=["self"]).get(
+                conditions__tables__match=purpose.match
+            )
+            yield _Cap("the study's cap", calls_of_study(study), study.cap_dollars, study.cap_tokens)
+
+
+def calls_of_study(study: Study) -> QuerySet[ModelCall]:
+    return ModelCall.objects.filter(match__study_table__condition__study=study, player__isnull=False)
 
 
 def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:

@@ -10,6 +10,7 @@ from django.db import migrations, models
 
 import games.models.agents
 import games.models.matches
+import games.models.studies
 
 
 class Migration(migrations.Migration):
@@ -26,6 +27,49 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("name", models.CharField(max_length=100, unique=True)),
             ],
+        ),
+        migrations.CreateModel(
+            name="Condition",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=60)),
+                ("variant", models.CharField(max_length=60)),
+                (
+                    "options",
+                    models.JSONField(blank=True, default=dict, help_text='Overrides, such as {"max_turns": 6}.'),
+                ),
+                (
+                    "people",
+                    models.PositiveSmallIntegerField(
+                        default=1,
+                        validators=[
+                            django.core.validators.MinValueValidator(1),
+                            django.core.validators.MaxValueValidator(15),
+                        ],
+                    ),
+                ),
+                ("agents", models.JSONField(blank=True, default=list, verbose_name="other seats")),
+                (
+                    "turn_seconds",
+                    models.PositiveIntegerField(
+                        default=120,
+                        validators=[
+                            django.core.validators.MinValueValidator(5),
+                            django.core.validators.MaxValueValidator(3600),
+                        ],
+                        verbose_name="seconds per turn",
+                    ),
+                ),
+                (
+                    "is_blind",
+                    models.BooleanField(
+                        default=False, help_text="If not, players are told who is an AI.", verbose_name="blind"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
         ),
         migrations.CreateModel(
             name="Fork",
@@ -224,6 +268,170 @@ class Migration(migrations.Migration):
                 ),
                 ("problem", models.TextField(blank=True, editable=False, help_text="A fault that staff need to mend.")),
             ],
+        ),
+        migrations.CreateModel(
+            name="Question",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("comprehension", "Comprehension check"),
+                            ("scale", "Survey: scale from 1 to 7"),
+                            ("choice", "Survey: choice"),
+                            ("text", "Survey: free text (optional)"),
+                        ],
+                        max_length=15,
+                    ),
+                ),
+                ("text", models.CharField(max_length=500)),
+                (
+                    "choices",
+                    models.TextField(blank=True, help_text="One a line. For a scale, the labels of its two ends."),
+                ),
+                (
+                    "right_answer",
+                    models.CharField(blank=True, help_text="For a check: one of the choices.", max_length=500),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Study",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("title", models.CharField(max_length=200)),
+                ("slug", models.SlugField(help_text="The study's link is /s/SLUG/.", unique=True)),
+                (
+                    "is_open",
+                    models.BooleanField(default=True, help_text="Closing it lets those who are playing finish."),
+                ),
+                (
+                    "target_size",
+                    models.PositiveIntegerField(help_text="Seating stops once this many people have been seated."),
+                ),
+                (
+                    "cap_dollars",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=4,
+                        max_digits=12,
+                        null=True,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                        verbose_name="spending cap ($)",
+                    ),
+                ),
+                (
+                    "cap_tokens",
+                    models.PositiveBigIntegerField(blank=True, null=True, verbose_name="spending cap (tokens)"),
+                ),
+                ("consent", models.TextField()),
+                ("instructions", models.TextField(blank=True, help_text="The game's rules are shown below them.")),
+                ("debrief", models.TextField(blank=True)),
+                ("has_practice", models.BooleanField(default=False, verbose_name="offer a practice match")),
+                (
+                    "wait_seconds",
+                    models.PositiveIntegerField(
+                        default=180,
+                        validators=[
+                            django.core.validators.MinValueValidator(5),
+                            django.core.validators.MaxValueValidator(3600),
+                        ],
+                        verbose_name="longest wait (s)",
+                    ),
+                ),
+                (
+                    "filler",
+                    models.CharField(
+                        blank=True,
+                        help_text="With nobody, people are released.",
+                        max_length=100,
+                        verbose_name="after that, fill the table with",
+                    ),
+                ),
+                (
+                    "deals",
+                    models.PositiveIntegerField(
+                        default=10,
+                        help_text="Every condition cycles through the same deals.",
+                        validators=[django.core.validators.MinValueValidator(1)],
+                    ),
+                ),
+                (
+                    "seed",
+                    models.PositiveBigIntegerField(
+                        default=games.models.studies.new_seed, help_text="Sets the deals and the order of conditions."
+                    ),
+                ),
+                ("completion_code", models.CharField(default=games.models.studies.new_code, max_length=40)),
+                (
+                    "completion_url",
+                    models.URLField(
+                        blank=True,
+                        help_text="Where to send those who finish, such as the recruiter's completion link.",
+                        max_length=500,
+                        validators=[django.core.validators.URLValidator(["http", "https"])],
+                    ),
+                ),
+                (
+                    "release_code",
+                    models.CharField(
+                        default=games.models.studies.new_code,
+                        help_text="For those who could not be seated.",
+                        max_length=40,
+                    ),
+                ),
+                (
+                    "release_url",
+                    models.URLField(
+                        blank=True,
+                        help_text="Where to send those who could not be seated.",
+                        max_length=500,
+                        validators=[django.core.validators.URLValidator(["http", "https"])],
+                    ),
+                ),
+                (
+                    "bonus_rate",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=0,
+                        help_text="Per point of score above the baseline.",
+                        max_digits=10,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                (
+                    "bonus_baseline",
+                    models.IntegerField(default=0, help_text="In an auction, usually the starting coins."),
+                ),
+                (
+                    "bonus_floor",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=0,
+                        max_digits=10,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                (
+                    "bonus_cap",
+                    models.DecimalField(
+                        decimal_places=4,
+                        default=0,
+                        max_digits=10,
+                        validators=[django.core.validators.MinValueValidator(0)],
+                    ),
+                ),
+                ("declined", models.PositiveIntegerField(default=0, editable=False)),
+                ("changed_at", models.DateTimeField(auto_now=True)),
+            ],
+            options={
+                "verbose_name_plural": "studies",
+                "permissions": [("pay_study", "Can download recruiter ids and bonuses")],
+            },
         ),
         migrations.CreateModel(
             name="Tournament",
@@ -650,6 +858,92 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Participant",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("is_preview", models.BooleanField(default=False)),
+                ("recruiter_id", models.CharField(blank=True, max_length=64)),
+                ("recruiter_study", models.CharField(blank=True, max_length=64)),
+                ("recruiter_session", models.CharField(blank=True, max_length=64)),
+                (
+                    "step",
+                    models.CharField(
+                        choices=[
+                            ("consent", "Consent"),
+                            ("instructions", "Instructions"),
+                            ("practice", "Practice"),
+                            ("ready", "About to queue"),
+                            ("waiting", "Waiting room"),
+                            ("match", "Match"),
+                            ("guesses", "Guesses"),
+                            ("survey", "Survey"),
+                            ("debrief", "Debrief"),
+                            ("done", "Done"),
+                            ("released", "Released"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="instructions",
+                        max_length=12,
+                    ),
+                ),
+                ("check_attempts", models.PositiveIntegerField(default=0)),
+                (
+                    "needs_erasing",
+                    models.BooleanField(default=False, help_text="Withdrew from a match that was still running."),
+                ),
+                ("joined_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("queued_at", models.DateTimeField(blank=True, null=True)),
+                ("seen_at", models.DateTimeField(blank=True, null=True)),
+                ("left_queue_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "preview_of",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="games.condition",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "player",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="participant",
+                        to="games.player",
+                    ),
+                ),
+                (
+                    "practice",
+                    models.OneToOneField(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="games.player",
+                    ),
+                ),
+                (
+                    "study",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="participants", to="games.study"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Offer",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -792,6 +1086,25 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Answer",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("value", models.TextField()),
+                (
+                    "participant",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="answers", to="games.participant"
+                    ),
+                ),
+                (
+                    "question",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="answers", to="games.question"
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Rating",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
@@ -827,6 +1140,40 @@ class Migration(migrations.Migration):
                     "player",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE, related_name="resources", to="games.player"
+                    ),
+                ),
+            ],
+        ),
+        migrations.AddField(
+            model_name="question",
+            name="study",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="questions", to="games.study"
+            ),
+        ),
+        migrations.AddField(
+            model_name="condition",
+            name="study",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.CASCADE, related_name="conditions", to="games.study"
+            ),
+        ),
+        migrations.CreateModel(
+            name="StudyTable",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("deal", models.PositiveIntegerField()),
+                ("rotation", models.PositiveSmallIntegerField()),
+                (
+                    "condition",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="tables", to="games.condition"
+                    ),
+                ),
+                (
+                    "match",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE, related_name="study_table", to="games.match"
                     ),
                 ),
             ],
@@ -1043,12 +1390,36 @@ class Migration(migrations.Migration):
             constraint=models.CheckConstraint(condition=models.Q(("amount__gt", 0)), name="a_bid_is_positive"),
         ),
         migrations.AddConstraint(
+            model_name="answer",
+            constraint=models.UniqueConstraint(fields=("participant", "question"), name="one_answer_each"),
+        ),
+        migrations.AddConstraint(
             model_name="rating",
             constraint=models.UniqueConstraint(fields=("game", "is_clean", "competitor"), name="one_rating_each"),
         ),
         migrations.AddConstraint(
             model_name="resource",
             constraint=models.UniqueConstraint(fields=("player", "name"), name="one_holding_per_resource"),
+        ),
+        migrations.AddIndex(
+            model_name="participant",
+            index=models.Index(fields=["step", "study"], name="games_parti_step_64fd22_idx"),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.UniqueConstraint(fields=("study", "user", "is_preview"), name="one_enrolment_per_user"),
+        ),
+        migrations.AddConstraint(
+            model_name="participant",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("recruiter_id", ""), _negated=True),
+                fields=("study", "recruiter_id"),
+                name="one_enrolment_per_recruit",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="condition",
+            constraint=models.UniqueConstraint(fields=("study", "name"), name="one_condition_per_name"),
         ),
         migrations.AddIndex(
             model_name="match",

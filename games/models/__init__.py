@@ -4,13 +4,16 @@ from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player
+from games.models.studies import Answer, Condition, Participant, Question, Study, StudyTable
 
 __all__ = [
+    "Answer",
     "Bid",
     "Code",
     "Codebook",
     "Coding",
     "CodingRun",
+    "Condition",
     "Fork",
     "Guess",
     "Item",
@@ -20,9 +23,13 @@ __all__ = [
     "ModelCall",
     "Move",
     "Offer",
+    "Participant",
     "Player",
+    "Question",
     "Rating",
     "Resource",
+    "Study",
+    "StudyTable",
     "Tournament",
     "Valuation",
     "Vote",

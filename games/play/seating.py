@@ -165,7 +165,9 @@ def hand_over(guest: User, account: User) -> None:
                 table.match.host_id = account.pk
             player = table.person(guest.pk)
             if player and table.person(account.pk) in (None, player):
-                player.user_id, player.name = account.pk, account.display_name
+                player.user_id = account.pk
+                # A study's seats stay nameless.
+                player.name = player.name if table.match.continue_url else account.display_name
 
 
 def anonymise(user: User) -> None:

@@ -8,10 +8,11 @@ from django.contrib.auth.management import create_permissions
 GROUP = "Researchers"
 _READ = (
     "match player move message item valuation bid resource offer vote guess modelcall languagemodel tournament "
-    "codebook code coding codingrun fork"
+    "codebook code coding codingrun fork study"
 )
 _WRITE = (
-    "export_match add_coding add_codebook change_codebook add_code change_code add_codingrun change_codingrun add_fork"
+    "export_match add_coding add_codebook change_codebook add_code change_code add_codingrun change_codingrun "
+    "add_fork add_study change_study"
 )
 
 CODES = {

@@ -28,7 +28,7 @@ def guess(request: HttpRequest, key: str) -> HttpResponse:
     form = GuessForm([other.seat for other in known.seats if not other.is_me], request.POST or None)
     if form.is_valid():
         seating.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
-        return redirect("results", key)
+        return redirect(known.continue_url or reverse("results", args=[key]))
     return render(request, "afterwards/guess.html", {"known": known, "form": form})
 
 

@@ -45,7 +45,7 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
-        "seed_was_chosen": snapshot.seed_was_chosen,
+        "seed_was_chosen": snapshot.seed_was_chosen and snapshot.host_id is not None,
     }
 
 

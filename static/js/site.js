@@ -36,3 +36,7 @@ document.addEventListener("htmx:responseError", ({ detail }) =>
 );
 
 htmx.config.wsReconnectDelay = (retries) => Math.min(4000, 300 * 2 ** retries) * (0.5 + Math.random() / 2);
+
+// A study's last page sends the participant back to the recruiter, after time to read the code.
+const wayBack = document.querySelector("a[data-follow]");
+if (wayBack) setTimeout(() => location.assign(wayBack.href), 5000);

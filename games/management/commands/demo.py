@@ -4,18 +4,19 @@ from django.db import transaction
 
 from games.agents.turns import bot_text
 from games.management.base import DatabaseCommand
-from games.models import Match, Move
+from games.models import Match, Move, Study
 from games.play import knowledge, moves, occupants, snapshot
 from games.play.setup import create_match
 from games.research import ratings
 from games.rules import GAMES
 from games.rules.core import AnyGame
+from games.studies.demo import create_demo_study
 
 _MATCHES_PER_GAME = 8
 
 
 class Command(DatabaseCommand):
-    help = "Fill an empty installation with bot matches of each game."
+    help = "Fill an empty installation with bot matches of each game, and open a study at /s/demo/."
 
     def handle(self, *args: Any, **options: Any) -> None:
         if Match.objects.exists():
@@ -26,6 +27,8 @@ class Command(DatabaseCommand):
                     _play(game, seed)
             ratings.count_all_new_matches()
             self.stdout.write(f"Played {Match.objects.count()} matches. Read them at /admin/games/match/.")
+        if not Study.objects.filter(slug="demo").exists():
+            self.stdout.write(f"Opened a study at {create_demo_study().get_absolute_url()}.")
 
 
 @transaction.atomic

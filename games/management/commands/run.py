@@ -38,6 +38,9 @@ class Command(BaseCommand):
             application,
             [f"tcp{'6' if address.version == 6 else ''}:port={port}:interface={interface}:backlog=1024"],
             proxy_forwarded_address_header="X-Forwarded-For" if settings.BEHIND_TLS else None,
+            # The default of 5 s is too short when a whole class connects at once.
+            websocket_handshake_timeout=30,
+            websocket_connect_timeout=30,
             ready_callable=lambda: self._say_where(host, port, everywhere=address.is_unspecified),
         )
         server.run()

@@ -4,11 +4,13 @@ from typing import Any
 
 from games.agents import tournaments
 from games.models import Match
+from games.studies.data import export_contexts
 
 
 def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
     matches = Match.objects.filter(pk__in=ids).select_related("tournament", "fork__parent")
-    return {match.pk: _context(match) for match in matches}
+    studies = export_contexts(ids)
+    return {match.pk: {"study": studies[match.pk]} if match.pk in studies else _context(match) for match in matches}
 
 
 def _context(match: Match) -> dict[str, Any]:

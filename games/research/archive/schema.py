@@ -80,6 +80,35 @@ class LabelRecord(TypedDict):
     was_blind: bool
 
 
+class AnswerRecord(TypedDict):
+    question: str
+    answer: str
+
+
+class ParticipantRecord(TypedDict):
+    seat: Count
+    step: str
+    check_attempts: Count
+    answers: list[AnswerRecord]
+
+
+class StudyRecord(TypedDict):
+    study: str
+    condition: str
+    deal: Count
+    rotation: Count
+    flags: list[str]
+    participants: list[ParticipantRecord]
+
+
+class Context(TypedDict, total=False):
+    """What the match belongs to."""
+
+    tournament: dict[str, int]
+    fork: dict[str, int | str]
+    study: StudyRecord
+
+
 class Record(TypedDict):
     format: str
     version: int
@@ -100,8 +129,7 @@ class Record(TypedDict):
     created_at: AwareDatetime
     started_at: AwareDatetime
     finished_at: AwareDatetime | None
-    # The tournament, fork or study that the match belongs to.
-    context: dict[str, dict[str, Any]]
+    context: Context
     players: list[PlayerRecord]
     moves: list[MoveRecord]
     guesses: list[GuessRecord]

@@ -31,7 +31,9 @@ _MOVE = "The move's number in the match, from 1."
 
 
 def _values(model: type[Model], path: str, ids: list[int], lookups: Iterable[str]) -> Any:
-    found = model._default_manager.filter(**{f"{path}in": ids}).order_by(f"{path}id", "pk")
+    found = model._default_manager.filter(**{f"{path}in": ids}).order_by(
+        f"{path}id", "seat" if model is Player else "pk"
+    )
     return found.values_list(f"{path}uid", *lookups)
 
 
@@ -133,6 +135,13 @@ def _measures(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
         for seat, values in sorted(seats.items()):
             for name, value in sorted(values.items()):
                 yield uids[pk], None if seat == measures.WHOLE_MATCH else int(seat), name, value
+
+
+def _participants(ids: list[int]) -> Iterator[tuple[Any, dict[str, Any]]]:
+    uids = _uids(ids)
+    for pk, context in sorted(contexts(ids).items()):
+        for participant in context.get("study", {}).get("participants", []):
+            yield uids[pk], participant
 
 
 _LABEL_COLUMNS = _MATCH | {
@@ -251,6 +260,25 @@ TABLES = [
         confidence="Per cent, from 50 to 100.",
     ),
     Table("model_calls", _MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
+    Table(
+        "participants",
+        _MATCH
+        | {
+            "seat": _SEAT,
+            "step": "How far they came in the study.",
+            "check_attempts": "Tries at the comprehension check.",
+        },
+        lambda ids, _: ((uid, each["seat"], each["step"], each["check_attempts"]) for uid, each in _participants(ids)),
+    ),
+    Table(
+        "answers",
+        _MATCH | {"seat": _SEAT, "question": "A study's survey question.", "answer": "What they answered."},
+        lambda ids, _: (
+            (uid, each["seat"], given["question"], given["answer"])
+            for uid, each in _participants(ids)
+            for given in each["answers"]
+        ),
+    ),
     Table("labels", _LABEL_COLUMNS, _labels("person")),
     Table("model_labels", _LABEL_COLUMNS, _labels("model-labelled")),
     Table(

@@ -1,0 +1,217 @@
+"""A study's design, and the people who take part in it."""
+
+import secrets
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator, URLValidator
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.crypto import get_random_string
+
+from games.models.agents import dollars
+from games.models.matches import Match, Player
+
+
+def new_code() -> str:
+    return get_random_string(8, "ABCDEFGHJKLMNPQRSTUVWXYZ23456789")
+
+
+def new_seed() -> int:
+    return secrets.randbelow(10**15)
+
+
+def _amount(help_text: str = "") -> "models.DecimalField[Decimal, Decimal]":
+    return models.DecimalField(
+        max_digits=10, decimal_places=4, default=0, help_text=help_text, validators=[MinValueValidator(0)]
+    )
+
+
+def _return_url(help_text: str) -> "models.URLField[str, str]":
+    return models.URLField(
+        max_length=500, blank=True, help_text=help_text, validators=[URLValidator(["http", "https"])]
+    )
+
+
+class Study(models.Model):
+    title = models.CharField(max_length=200)
+    slug = models.SlugField(unique=True, help_text="The study's link is /s/SLUG/.")
+    is_open = models.BooleanField(default=True, help_text="Closing it lets those who are playing finish.")
+    target_size = models.PositiveIntegerField(help_text="Seating stops once this many people have been seated.")
+    cap_dollars = dollars("spending cap ($)")
+    cap_tokens = models.PositiveBigIntegerField("spending cap (tokens)", null=True, blank=True)
+
+    consent = models.TextField()
+    instructions = models.TextField(blank=True, help_text="The game's rules are shown below them.")
+    debrief = models.TextField(blank=True)
+    has_practice = models.BooleanField("offer a practice match", default=False)
+
+    wait_seconds = models.PositiveIntegerField(
+        "longest wait (s)", default=180, validators=[MinValueValidator(5), MaxValueValidator(3600)]
+    )
+    filler = models.CharField(
+        "after that, fill the table with", max_length=100, blank=True, help_text="With nobody, people are released."
+    )
+    deals = models.PositiveIntegerField(
+        default=10, validators=[MinValueValidator(1)], help_text="Every condition cycles through the same deals."
+    )
+    seed = models.PositiveBigIntegerField(default=new_seed, help_text="Sets the deals and the order of conditions.")
+
+    completion_code = models.CharField(max_length=40, default=new_code)
+    completion_url = _return_url("Where to send those who finish, such as the recruiter's completion link.")
+    release_code = models.CharField(max_length=40, default=new_code, help_text="For those who could not be seated.")
+    release_url = _return_url("Where to send those who could not be seated.")
+
+    bonus_rate = _amount("Per point of score above the baseline.")
+    bonus_baseline = models.IntegerField(default=0, help_text="In an auction, usually the starting coins.")
+    bonus_floor = _amount()
+    bonus_cap = _amount()
+
+    declined = models.PositiveIntegerField(default=0, editable=False)
+    changed_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        verbose_name_plural = "studies"
+        permissions = [("pay_study", "Can download recruiter ids and bonuses")]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("study", args=[self.slug])
+
+    def clean(self) -> None:
+        if self.completion_code == self.release_code:
+            raise ValidationError("The two codes must differ, so that you can tell who played.")
+        if (self.bonus_floor or 0) > (self.bonus_cap or 0) or (self.bonus_rate and not self.bonus_cap):
+            raise ValidationError("A bonus needs a cap, and the floor cannot be above it.")
+
+    @property
+    def is_frozen(self) -> bool:
+        return self.participants.filter(is_preview=False).exists()
+
+
+class Condition(models.Model):
+    study = models.ForeignKey(Study, models.CASCADE, related_name="conditions")
+    name = models.CharField(max_length=60)
+    variant = models.CharField(max_length=60)
+    options = models.JSONField(default=dict, blank=True, help_text='Overrides, such as {"max_turns": 6}.')
+    people = models.PositiveSmallIntegerField(default=1, validators=[MinValueValidator(1), MaxValueValidator(15)])
+    agents = models.JSONField("other seats", default=list, blank=True)
+    turn_seconds = models.PositiveIntegerField(
+        "seconds per turn", default=120, validators=[MinValueValidator(5), MaxValueValidator(3600)]
+    )
+    is_blind = models.BooleanField("blind", default=False, help_text="If not, players are told who is an AI.")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["study", "name"], name="one_condition_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Question(models.Model):
+    class Kind(models.TextChoices):
+        COMPREHENSION = "comprehension", "Comprehension check"
+        SCALE = "scale", "Survey: scale from 1 to 7"
+        CHOICE = "choice", "Survey: choice"
+        TEXT = "text", "Survey: free text (optional)"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="questions")
+    kind = models.CharField(max_length=15, choices=Kind)
+    text = models.CharField(max_length=500)
+    choices = models.TextField(blank=True, help_text="One a line. For a scale, the labels of its two ends.")
+    right_answer = models.CharField(max_length=500, blank=True, help_text="For a check: one of the choices.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text
+
+    def clean(self) -> None:
+        if self.kind in (self.Kind.COMPREHENSION, self.Kind.CHOICE) and len(self.lines) < 2:
+            raise ValidationError({"choices": "Give at least two, one a line."})
+        if self.kind == self.Kind.SCALE and len(self.lines) not in (0, 2):
+            raise ValidationError({"choices": "Give two lines, for the low and the high end, or none."})
+        if self.kind == self.Kind.COMPREHENSION and self.right_answer not in self.lines:
+            raise ValidationError({"right_answer": "This must be one of the choices, to the letter."})
+
+    @property
+    def lines(self) -> list[str]:
+        return [line.strip() for line in self.choices.splitlines() if line.strip()]
+
+
+class StudyTable(models.Model):
+    """Ties a match to its place in the design."""
+
+    match = models.OneToOneField(Match, models.CASCADE, related_name="study_table")
+    condition = models.ForeignKey(Condition, models.PROTECT, related_name="tables")
+    deal = models.PositiveIntegerField()
+    rotation = models.PositiveSmallIntegerField()
+
+    def __str__(self) -> str:
+        return f"{self.condition}, deal {self.deal}"
+
+
+class Participant(models.Model):
+    class Step(models.TextChoices):
+        CONSENT = "consent"
+        INSTRUCTIONS = "instructions"
+        PRACTICE = "practice"
+        READY = "ready", "About to queue"
+        WAITING = "waiting", "Waiting room"
+        MATCH = "match"
+        GUESSES = "guesses"
+        SURVEY = "survey"
+        DEBRIEF = "debrief"
+        DONE = "done"
+        RELEASED = "released"
+        WITHDRAWN = "withdrawn"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    is_preview = models.BooleanField(default=False)
+    preview_of = models.ForeignKey(Condition, models.CASCADE, null=True, blank=True, related_name="+")
+    recruiter_id = models.CharField(max_length=64, blank=True)
+    recruiter_study = models.CharField(max_length=64, blank=True)
+    recruiter_session = models.CharField(max_length=64, blank=True)
+
+    step = models.CharField(max_length=12, choices=Step, default=Step.INSTRUCTIONS)
+    check_attempts = models.PositiveIntegerField(default=0)
+    practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
+    player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
+    needs_erasing = models.BooleanField(default=False, help_text="Withdrew from a match that was still running.")
+
+    joined_at = models.DateTimeField(default=timezone.now)
+    queued_at = models.DateTimeField(null=True, blank=True)
+    seen_at = models.DateTimeField(null=True, blank=True)
+    left_queue_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["step", "study"])]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "user", "is_preview"], name="one_enrolment_per_user"),
+            models.UniqueConstraint(
+                fields=["study", "recruiter_id"], condition=~Q(recruiter_id=""), name="one_enrolment_per_recruit"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"P{self.pk}"
+
+
+class Answer(models.Model):
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="answers")
+    question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
+    value = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["participant", "question"], name="one_answer_each")]
+
+    def __str__(self) -> str:
+        return self.value

@@ -1,0 +1,1 @@
+"""A whole study from one link: consent, waiting room, conditions, survey, report."""

@@ -1,0 +1,74 @@
+"""What a design implies: the order of conditions, each table's deal and seating, and bonuses."""
+
+from decimal import ROUND_HALF_UP, Decimal
+from random import Random
+
+from django.db import transaction
+
+from games.models import Condition, LanguageModel, Question, Study
+from games.models.studies import new_code
+from games.play import occupants
+from games.play.errors import Refused
+from games.rules.deals import MAX_SEED
+from games.rules.referee import Referee
+
+
+def seats_in(condition: Condition) -> int:
+    return condition.people + len(condition.agents)
+
+
+def check(condition: Condition) -> None:
+    """Raises ValueError, naming what is wrong."""
+    game = Referee.of(condition.variant, condition.options).game
+    game.check_seats(seats_in(condition))
+    try:
+        for name in condition.agents:
+            occupants.named(name, game, None)
+    except Refused as refusal:
+        raise ValueError(str(refusal)) from None
+
+
+def check_cap(study: Study, conditions: list[Condition]) -> None:
+    names = [study.filler, *(name for condition in conditions for name in condition.agents)]
+    unpriced = LanguageModel.objects.filter(name__in=names, input_price=None).first()
+    if unpriced and study.cap_dollars is not None and study.cap_tokens is None:
+        raise ValueError(f"{unpriced} has no prices, so a cap in dollars would not hold it. Cap the tokens too.")
+
+
+def condition_of_table(study: Study, conditions: list[Condition], number: int) -> Condition:
+    """Balanced random blocks: each run of len(conditions) tables has every condition once."""
+    block, place = divmod(number, len(conditions))
+    return Random(f"{study.seed}/block/{block}").sample(conditions, len(conditions))[place]
+
+
+def deal_and_rotation(study: Study, condition: Condition, number: int) -> tuple[int, int]:
+    """For a condition's nth table. A deal is played in every rotation before the next begins."""
+    deal, rotation = divmod(number, seats_in(condition))
+    return deal % study.deals, rotation
+
+
+def seed_of_deal(study: Study, deal: int) -> int:
+    return Random(f"{study.seed}/deal/{deal}").randrange(MAX_SEED)
+
+
+def bonus(study: Study, score: int | None) -> Decimal:
+    """A match with no result, because staff aborted it, pays the floor."""
+    earned = 0 if score is None else study.bonus_rate * (score - study.bonus_baseline)
+    return Decimal(max(study.bonus_floor, min(study.bonus_cap, earned))).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+@transaction.atomic
+def clone(original: Study) -> Study:
+    """The same design and deals, closed, with new codes and nobody in it."""
+    study, number = Study.objects.get(pk=original.pk), 2
+    while Study.objects.filter(slug=(slug := f"{original.slug[:44]}-{number}")).exists():
+        number += 1
+    study.pk, study.slug, study.is_open, study.declined = None, slug, False, 0
+    study.completion_code, study.release_code = new_code(), new_code()
+    study.completion_url = study.release_url = ""
+    study.save()
+    parts: list[Condition | Question] = [*original.conditions.all(), *original.questions.all()]
+    for part in parts:
+        part.pk, part.study = None, study
+        part.save()
+    return study

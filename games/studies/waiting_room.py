@@ -1,0 +1,122 @@
+"""Seats those who are present and ready, and sees that nobody waits past the limit."""
+
+import logging
+from datetime import timedelta
+
+from django.utils import timezone
+
+from games.agents.ledger import calls_of_study
+from games.models import Condition, Match, ModelCall, Participant, Player, Study, StudyTable
+from games.play import occupants
+from games.play.errors import Refused
+from games.play.occupants import Occupant
+from games.play.setup import create_match
+from games.play.table import exclusively
+from games.rules import game_of
+from games.studies import design
+
+logger = logging.getLogger(__name__)
+
+Step = Participant.Step
+
+POLL_SECONDS = 2
+PRESENT_FOR = timedelta(seconds=3 * POLL_SECONDS)
+# The room is looked at once a second, so it acts a little early rather than late.
+_EARLY = timedelta(seconds=2)
+
+
+def lock_name(study: Study) -> str:
+    return f"study {study.pk}"
+
+
+def seated_count(study: Study) -> int:
+    return study.participants.filter(is_preview=False, player__isnull=False).exclude(step=Step.WITHDRAWN).count()
+
+
+def is_out_of_money(study: Study) -> bool:
+    """Until the study is saved again, presumably with a higher cap."""
+    return calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at).exists()
+
+
+def is_seating(study: Study) -> bool:
+    has_room = seated_count(study) < study.target_size
+    return study.is_open and has_room and study.conditions.exists() and not is_out_of_money(study)
+
+
+def note_presence(participant: Participant) -> None:
+    Participant.objects.filter(pk=participant.pk, step=Step.WAITING).update(seen_at=timezone.now())
+
+
+def tend_all() -> None:
+    for study in Study.objects.filter(pk__in=Participant.objects.filter(step=Step.WAITING).values("study")):
+        while tend(study):
+            pass
+
+
+def tend(study: Study) -> bool:
+    """Seat at most one table, in one transaction. Returns whether it did."""
+    with exclusively(lock_name(study)):
+        now, waiting = timezone.now(), study.participants.filter(step=Step.WAITING)
+        overdue = now - timedelta(seconds=study.wait_seconds) + _EARLY
+        # Someone who has wandered off loses their place, and can queue again.
+        waiting.filter(queued_at__lte=overdue, seen_at__lt=now - PRESENT_FOR).update(step=Step.READY)
+        if not is_seating(study):
+            waiting.update(step=Step.RELEASED, left_queue_at=now)
+            return False
+
+        conditions = list(study.conditions.all())
+        condition = design.condition_of_table(
+            study, conditions, StudyTable.objects.filter(condition__study=study).count()
+        )
+        present = waiting.filter(seen_at__gte=now - PRESENT_FOR).exclude(user=None).order_by("queued_at")
+        group = list(present[: condition.people])
+        is_overdue = any(each.queued_at and each.queued_at <= overdue for each in group)
+        if len(group) == condition.people or (is_overdue and study.filler):
+            try:
+                _seat(study, condition, group)
+            except Refused as refusal:
+                logger.error("Study %s cannot seat a table: %s", study.slug, refusal)
+            else:
+                return True
+        waiting.filter(queued_at__lte=overdue).update(step=Step.RELEASED, left_queue_at=now)
+        return False
+
+
+def _as_occupant(participant: Participant) -> Occupant:
+    return Occupant(Player.Kind.PERSON, "Participant", participant.user_id)
+
+
+def _create(condition: Condition, seats: list[Occupant], purpose: str, seed: int | None = None) -> Match:
+    return create_match(
+        condition.variant,
+        seats,
+        options=condition.options,
+        seed=seed,
+        turn_seconds=condition.turn_seconds,
+        is_blind=condition.is_blind and purpose != Match.Purpose.PRACTICE,
+        purpose=purpose,
+        continue_url=condition.study.get_absolute_url(),
+    )
+
+
+def _seat(study: Study, condition: Condition, group: list[Participant]) -> None:
+    game, missing = game_of(condition.variant), condition.people - len(group)
+    agents = [occupants.named(name, game, None) for name in (*[study.filler] * missing, *condition.agents)]
+    lineup = [*map(_as_occupant, group), *agents]
+    deal, rotation = design.deal_and_rotation(study, condition, condition.tables.count())
+    seats = [lineup[(seat - rotation) % len(lineup)] for seat in range(len(lineup))]
+    match = _create(condition, seats, Match.Purpose.STUDY, design.seed_of_deal(study, deal))
+    StudyTable.objects.create(match=match, condition=condition, deal=deal, rotation=rotation)
+    filled = [(place + rotation) % len(lineup) for place in range(len(group), condition.people)]
+    match.players.filter(seat__in=filled).update(is_filler=True)
+    for participant in group:
+        participant.step, participant.left_queue_at = Step.MATCH, timezone.now()
+        participant.player = match.players.get(user=participant.user_id)
+        participant.save(update_fields=["step", "left_queue_at", "player"])
+
+
+def seat_with_bots(participant: Participant, purpose: str) -> Player:
+    """A table outside the data, with a deal that is not one of the study's."""
+    condition = participant.preview_of or participant.study.conditions.all()[0]
+    seats = [_as_occupant(participant), *[occupants.STOCK_BOT] * (design.seats_in(condition) - 1)]
+    return _create(condition, seats, purpose).players.get(seat=0)

@@ -1,0 +1,265 @@
+import json
+from collections import Counter
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+from django.apps import apps
+from django.contrib.sessions.models import Session
+from django.core.management import call_command
+from django.test import Client
+from django.utils import timezone
+
+from accounts.models import User
+from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
+from games.play import moves, seating
+from games.research import forks
+from games.studies import data, design, enrolment, report, waiting_room, withdrawal
+from tests.research.test_archive import export, tables
+from tests.support.matches import BOT, client_of, is_finished, play_out, say, submit
+from tests.support.running import run_until
+from tests.support.studies import make_study, queued
+
+pytestmark = pytest.mark.django_db
+PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
+LINK = "/s/trial/?PROLIFIC_PID=pid1&STUDY_ID=st1&SESSION_ID=se1"
+
+
+def crowd(study, count):
+    people = [queued(study, User.objects.create_user(f"u{User.objects.count()}")) for _ in range(count)]
+    waiting_room.tend_all()
+    return [Participant.objects.get(pk=each.pk) for each in people]
+
+
+def steps():
+    return list(Participant.objects.order_by("pk").values_list("step", flat=True))
+
+
+def test_conditions_come_in_balanced_blocks_over_the_same_rotated_deals():
+    study = make_study(PAIR, SOLO, SOLO | {"is_blind": True}, deals=2, seed=1)
+    crowd(study, 24)
+    seated = list(StudyTable.objects.order_by("pk"))
+    blocks = [tuple(table.condition.name for table in seated[start : start + 3]) for start in range(0, 18, 3)]
+    assert {tuple(sorted(block)) for block in blocks} == {("c0", "c1", "c2")}
+    assert len(set(blocks)) > 1
+    for name in ("c1", "c2"):
+        own = [table for table in seated if table.condition.name == name]
+        places = [(table.deal, table.match.players.get(kind="person").seat) for table in own]
+        assert places == [(0, 0), (0, 1), (1, 0), (1, 1), (0, 0), (0, 1)]
+    assert len({(table.deal, json.dumps(table.match.deal, sort_keys=True)) for table in seated}) == 2
+
+
+@pytest.mark.parametrize(("filler", "step"), [("", "released"), ("bot:random", "match")])
+def test_only_the_present_are_seated_and_nobody_waits_past_the_limit(ann, ben, filler, step):
+    study = make_study(PAIR, filler=filler, wait_seconds=60)
+    absent = queued(study, ann)
+    queued(study, ben)
+    Participant.objects.filter(pk=absent.pk).update(seen_at=timezone.now() - timedelta(seconds=30))
+    waiting_room.tend_all()
+    assert steps() == ["waiting", "waiting"]
+    Participant.objects.update(queued_at=timezone.now() - timedelta(seconds=59))
+    waiting_room.tend_all()
+    assert steps() == ["ready", step]
+    assert list(Player.objects.filter(is_filler=True).values_list("name", flat=True)) == ([filler] if filler else [])
+    assert list(data.flags_of(Match.objects.all()).values()) == ([["filled"]] if filler else [])
+    assert (study.release_code in client_of(ben).get("/s/trial/", follow=True).text) == (not filler)
+
+
+def test_a_full_study_releases_the_rest_and_turns_newcomers_away(client):
+    crowd(make_study(PAIR, target_size=2), 3)
+    assert steps() == ["match", "match", "released"]
+    assert "not taking new participants" in client.get("/s/trial/").text
+
+
+def test_coming_back_resumes_and_an_id_alone_opens_nothing(client):
+    make_study(SOLO)
+    for _ in range(2):
+        client.post(LINK, {"action": "agree"})
+    assert "Instructions" in Client().get(LINK, follow=True).text
+    for link in ("/s/trial/?PROLIFIC_PID=pid1", "/s/trial/?PROLIFIC_PID=pid1&SESSION_ID=guess"):
+        for response in (Client().get(link), Client().post(link, {"action": "agree"})):
+            assert (response.status_code, "already joined" in response.text) == (403, True)
+    assert "Someone else has joined" in client.get(LINK.replace("pid1", "pid2")).text
+    assert "PROLIFIC_PID is not a real ID" in Client().get("/s/trial/?PROLIFIC_PID={{%PROLIFIC_PID%}}").text
+    assert list(Participant.objects.values_list("recruiter_id", "recruiter_study")) == [("pid1", "st1")]
+
+
+def everything_stored():
+    return str([list(model.objects.values()) for model in apps.get_models() if model is not Session])
+
+
+def test_declining_keeps_nothing_but_a_count(client):
+    make_study(SOLO)
+    client.get(LINK)
+    assert "Nothing about you was kept" in client.post(LINK, {"action": "decline"}).text
+    assert (Study.objects.get().declined, Participant.objects.count()) == (1, 0)
+    assert "pid1" not in everything_stored() + str(dict(client.session))
+
+
+def test_a_step_cannot_be_skipped(client):
+    study = make_study(SOLO)
+    client.post(LINK, {"action": "agree"})
+    assert study.completion_code not in client.post("/s/trial/", {"step": "debrief"}, follow=True).text
+    assert steps() == ["instructions"]
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize(
+    ("variant", "options", "seats"),
+    [
+        ("Negotiation-v0", {"max_turns": 4}, 1),
+        ("BlindAuction-v0", {"conversation_rounds": 2}, 2),
+        ("CharacterConclave-v0", {"character_budget": 60}, 2),
+    ],
+)
+def test_withdrawing_removes_their_words_and_the_match_still_verifies(
+    ann, model, model_server, variant, options, seats
+):
+    study = make_study({"variant": variant, "options": options, "agents": ["Sage"] * seats})
+    participant = queued(study, ann, "zq-recruit")
+    waiting_room.tend_all()
+    match, words = Match.objects.get(), "my name is zq-Ann of Ely\nzq-!"
+    participant.answers.create(question=study.questions.create(kind="text", text="Why?"), value="zq-answer")
+    model_server.script = ["<think>my name is zq-Ann of Ely?</think>[Broadcast: my name is zq-Ann of Ely, you say]"]
+    submit(match, ann, say_all=words, say_1=words)
+    run_until(lambda: match.moves.count() > seats)
+    assert "zq-Ann" in everything_stored()
+
+    client = client_of(ann)
+    assert "You have withdrawn" in client.post("/s/trial/withdraw/", follow=True).text
+    assert "zq-" not in everything_stored()
+    run_until(lambda: is_finished(match))
+    withdrawal.finish_erasing()
+    assert not Participant.objects.get().needs_erasing
+    assert not Player.objects.filter(user=ann).exists()
+    assert data.flags_of(Match.objects.all())[match.pk] == ["dropout", "withdrawal"]
+    call_command("verify")
+
+
+def test_withdrawing_reaches_forks(ann):
+    participant = queued(make_study(SOLO), ann)
+    waiting_room.tend_all()
+    submit(Match.objects.get(), ann, say_all="zq-private")
+    forks.fork(play_out(Match.objects.get()), 1, [BOT, BOT], 2)
+    withdrawal.withdraw(participant)
+    assert "zq-private" not in everything_stored()
+    call_command("verify")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_spending_cap_stops_the_study(model, model_server):
+    LanguageModel.objects.update(token_limit=100)
+    study = make_study({"agents": ["Sage"]}, cap_tokens=500)
+    (first,) = crowd(study, 1)
+    say(first.player.match, 0, "")
+    run_until(lambda: is_finished(first.player.match))
+    assert (model_server.requests, waiting_room.is_seating(study)) == ([], False)
+    assert data.flags_of(Match.objects.all())[first.player.match_id] == ["provider_fault"]
+    study.save()
+    assert waiting_room.is_seating(study)
+
+
+def test_bonuses_follow_the_rate_floor_and_cap():
+    study = Study(bonus_rate=Decimal("0.005"), bonus_baseline=1000, bonus_floor=Decimal("0.25"), bonus_cap=2)
+    assert [str(design.bonus(study, score)) for score in (None, 900, 1101, 9999)] == ["0.25", "0.25", "0.51", "2.00"]
+
+
+def test_a_dropout_is_replaced_the_other_is_paid_and_only_payments_name_recruits(
+    ann, ben, admin_client, researcher, tmp_path
+):
+    study = make_study(PAIR, bonus_floor=1, bonus_cap=3)
+    question = study.questions.create(kind="scale", text="Fun?")
+    queued(study, ann, "recruit-ann"), queued(study, ben, "recruit-ben")
+    waiting_room.tend_all()
+    match = Match.objects.get()
+    seating.leave(match.pk, ann)
+    assert Match.objects.get().status == "running"
+    moves.play_text(match.pk, 0, 0, "stand_in", "")
+    submit(match, ben)
+    client = client_of(ben)
+    client.post("/s/trial/", {"step": "survey", f"q{question.pk}": "6"})
+    assert study.completion_code in client.post("/s/trial/", {"step": "debrief"}, follow=True).text
+
+    payments = f"/admin/games/study/{study.pk}/payments/"
+    assert admin_client.get(payments).text == "recruit-ben,1.00\n"
+    assert client_of(researcher).get(payments).status_code == 403
+    lines, found = export(tmp_path / "a"), tables(export(tmp_path / "z", format="csv"))
+    assert "recruit-" not in f"{lines} {found}"
+    assert (found["matches"][0]["condition"], found["matches"][0]["flags"]) == ("c0", "dropout")
+    assert [(row["seat"], row["question"], row["answer"]) for row in found["answers"]] == [("1", "Fun?", "6")]
+    assert json.loads(lines)["context"]["study"]["participants"][1]["answers"] == [{"question": "Fun?", "answer": "6"}]
+
+
+def test_the_report_pairs_people_with_agents_on_the_same_hand():
+    study = make_study(SOLO | {"is_blind": True}, deals=2, seed=1)
+    people = crowd(study, 4)
+    for each, (own, others) in zip(people, [(10, 1), (20, 4), (30, 0), (50, 10)], strict=True):
+        match, mine = play_out(each.player.match), each.player.seat
+        match.players.filter(seat=mine).update(score=own)
+        match.players.exclude(seat=mine).update(score=others)
+        seating.record_guesses(match.pk, each.user, {1 - mine: (own == 10, 70)})
+    Player.objects.filter(match=people[0].player.match, kind="bot").update(is_filler=True)
+
+    found = report.findings(study, Match.objects.all(), with_flagged=True)
+    ((row, paired),) = next(chart.rows for chart in found["paired"] if chart.title == "Negotiation: Score")
+    # The hands give 10 - 4, 20 - 1, 30 - 10 and 50 - 0.
+    assert (row, paired.mean, paired.count, paired.groups) == ("People − bot:greedy", 95 / 4, 4, 2)
+    assert [(row, estimate.mean) for row, estimate in found["passing"].rows] == [
+        ("bot:greedy, all matches", 0.25),
+        ("bot:greedy, without flagged", 0),
+    ]
+    assert report.findings(study, Match.objects.all(), with_flagged=False)["count"] == 3
+
+
+def design_form(**changes):
+    form = {"title": "T", "slug": "trial", "is_open": "on", "target_size": 10, "consent": "May we?", "wait_seconds": 60}
+    form |= {"deals": 5, "seed": 1, "completion_code": "A", "release_code": "B"}
+    form |= dict.fromkeys(("bonus_rate", "bonus_baseline", "bonus_floor", "bonus_cap"), 0)
+    form |= {
+        f"{part}-{name}_FORMS": count
+        for part in ("conditions", "questions")
+        for name, count in (("TOTAL", 1), ("INITIAL", 0))
+    }
+    condition = {"name": "c", "variant": "BlindAuction-v0", "people": 1, "agents": "Sage, Sage", "turn_seconds": 60}
+    question = {"kind": "comprehension", "text": "Q", "choices": "a\r\nb", "right_answer": "b"}
+    form |= {f"conditions-0-{name}": value for name, value in condition.items()}
+    form |= {f"questions-0-{name}": value for name, value in question.items()}
+    return form | {name.replace("__", "-0-"): value for name, value in changes.items()}
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"conditions__agents": "Sage"}, "takes 3 to 15 players"),
+        ({"conditions__agents": "Sage, GPT"}, "“GPT” is not a bot"),
+        ({"conditions__options": '{"rounds": 1}'}, "rounds is not an option"),
+        ({"conditions__options": "[1]"}, "names with values"),
+        ({"conditions-TOTAL_FORMS": 0}, "at least 1 form"),
+        ({"questions__right_answer": "c"}, "one of the choices"),
+        ({"cap_dollars": 5}, "Sage has no prices"),
+        ({"bonus_rate": 1}, "needs a cap"),
+        ({"release_code": "A"}, "must differ"),
+        ({"completion_url": "javascript:alert(1)"}, "valid URL"),
+    ],
+)
+def test_a_faulty_design_is_refused(researcher, model, change, cause):
+    assert cause in client_of(researcher).post("/admin/games/study/add/", design_form(**change)).text
+    assert not Study.objects.exists()
+
+
+def test_one_form_makes_a_study_which_freezes_and_can_be_cloned(researcher, model, ann):
+    client = client_of(researcher)
+    client.post("/admin/games/study/add/", design_form())
+    study = Study.objects.get()
+    enrolment.start_preview(study.conditions.get(), researcher)
+    assert not study.is_frozen
+    enrolment.enrol(study, ann, enrolment.Recruit())
+    change = design_form(consent="Changed", target_size=99, conditions__people=2)
+    change |= {"conditions-INITIAL_FORMS": 1, "conditions-0-id": study.conditions.get().pk, "questions-TOTAL_FORMS": 0}
+    assert client.post(f"/admin/games/study/{study.pk}/change/", change).status_code == 302
+    assert list(Study.objects.values_list("consent", "target_size", "conditions__people")) == [("May we?", 99, 1)]
+
+    client.post("/admin/games/study/", {"action": "clone", "_selected_action": study.pk})
+    copy = Study.objects.get(slug="trial-2")
+    assert (copy.is_frozen, copy.is_open, copy.conditions.get().agents) == (False, False, ["Sage", "Sage"])
+    assert Counter(Study.objects.values_list("questions__text", flat=True)) == {"Q": 2}
