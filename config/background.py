@@ -1,21 +1,20 @@
 """Starts the runner, the socket sweep and the chores inside daphne, which has no lifespan events."""
 
 import asyncio
-import logging
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from channels.db import database_sync_to_async
-from twisted.internet import defer
+from django.conf import settings
+from twisted.internet.defer import Deferred
 
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
 from games.play import announce, seating
+from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
 from games.studies import waiting_room, withdrawal
-
-logger = logging.getLogger(__name__)
 
 _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
@@ -32,10 +31,8 @@ async def keep_doing(chore: Callable[[], object], seconds: float) -> None:
     # A thread of its own, since the sockets must not queue behind it.
     on_its_thread = database_sync_to_async(chore, thread_sensitive=False, executor=ThreadPoolExecutor(1))
     while True:
-        try:
+        with surviving(f"The chore {chore.__name__}"):
             await on_its_thread()
-        except Exception:
-            logger.exception("%s failed; it will be tried again.", chore.__name__)
         await asyncio.sleep(seconds)
 
 
@@ -44,20 +41,21 @@ def start_with_daphne() -> None:
     from twisted.internet import reactor as installed
 
     reactor: Any = installed
+    runner = Runner(plays=settings.WEB_PLAYS_AGENTS)
     tasks: list[asyncio.Task[None]] = []
 
     def start() -> None:
         announce.use_loop(asyncio.get_running_loop())
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
-        runner = Runner()
         work = (runner.run(), model_coder.keep_coding(runner), keep_sweeping(), *chores)
         tasks.extend(map(asyncio.create_task, work))
-        reactor.addSystemEventTrigger("before", "shutdown", stop)
+        reactor.addSystemEventTrigger("before", "shutdown", lambda: Deferred.fromFuture(asyncio.ensure_future(stop())))
 
-    def stop() -> defer.Deferred[Any]:
+    async def stop() -> None:
+        await runner.drain()
         for task in tasks:
             task.cancel()
-        return defer.Deferred.fromFuture(asyncio.ensure_future(asyncio.wait(tasks, timeout=_SHUTDOWN_SECONDS)))
+        await asyncio.wait(tasks, timeout=_SHUTDOWN_SECONDS)
 
     # A task made at import time would belong to a loop that never runs.
     reactor.callLater(0, start)

@@ -65,7 +65,9 @@ def channel_layer() -> dict[str, Any]:
     if url("REDIS_URL", "redis", "rediss", "unix"):
         host = {"address": os.environ["REDIS_URL"], "socket_connect_timeout": 2}
         return {"BACKEND": "channels_redis.pubsub.RedisPubSubChannelLayer", "CONFIG": {"hosts": [host]}}
-    return {"BACKEND": "config.layers.LocalChannelLayer"}
+    # One channel carries all of a process's tables, and stays in its groups for as long as it runs.
+    limits = {"capacity": 10_000, "expiry": 10**9, "group_expiry": 10**9}
+    return {"BACKEND": "config.layers.LocalChannelLayer", "CONFIG": limits}
 
 
 def email() -> dict[str, Any]:

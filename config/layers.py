@@ -6,7 +6,7 @@ from channels.layers import InMemoryChannelLayer
 
 
 class LocalChannelLayer(InMemoryChannelLayer):
-    """Sweeps for expired messages once a second. The stock layer walks every idle socket on each send."""
+    """Sweeps for expired messages once a second. The stock layer walks every table's group on each send."""
 
     _next_sweep = 0.0
 

@@ -10,8 +10,11 @@ from config import environment
 
 django_stubs_ext.monkeypatch()
 
-BASE_DIR = Path(__file__).resolve().parent.parent
-DATA_DIR = environment.data_dir(BASE_DIR / "data")
+_package = Path(__file__).resolve().parent
+# A wheel carries the templates and static files inside this package; a checkout has them beside it.
+_is_installed = (_package / "templates").is_dir()
+BASE_DIR = _package if _is_installed else _package.parent
+DATA_DIR = environment.data_dir(Path.home() / ".parley" if _is_installed else BASE_DIR / "data")
 
 SECRET_KEY = environment.secret_key(DATA_DIR)
 DEBUG = os.environ.get("PARLEY_DEBUG") == "1"
@@ -26,6 +29,11 @@ if _public_url:
 if BEHIND_TLS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = [r"^health/$"]
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+    # Without effect until the domain's owner asks browser makers to list it.
+    SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "daphne",
@@ -82,6 +90,10 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 CHANNEL_LAYERS = {"default": environment.channel_layer()}
+REDIS_URL = os.environ.get("REDIS_URL", "")
+HAS_REDIS = bool(REDIS_URL)
+# With workers, web processes can leave bots and models to them.
+WEB_PLAYS_AGENTS = not (HAS_REDIS and os.environ.get("PARLEY_AGENTS") == "workers")
 vars().update(environment.email())
 
 AUTH_USER_MODEL = "accounts.User"
@@ -102,13 +114,16 @@ AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True
 AXES_LOCKOUT_TEMPLATE = "429.html"
 
-# Per hour, sized for a class of 200 behind one address.
+# Sized for a class of 200 behind one address.
 RATE_LIMITS = {
     "accounts_per_address": "2000/h",
     "matches_per_address": "6000/h",
     "matches_per_account": "120/h",
     "agent_matches_per_account": "3000/h",
     "resets_per_address": "400/h",
+    "api_requests_per_account": "6000/m",
+    "sockets_per_account": "120/m",
+    "sockets_per_address": "3000/m",
 }
 CACHES = {"default": {"BACKEND": "django.core.cache.backends.locmem.LocMemCache", "OPTIONS": {"MAX_ENTRIES": 20_000}}}
 
@@ -143,7 +158,7 @@ LOGGING = {
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "games": {"level": "INFO"},
+        "games": {"level": os.environ.get("PARLEY_LOG_LEVEL", "INFO").upper()},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
     },

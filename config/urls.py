@@ -1,6 +1,7 @@
 from django.contrib import admin
 from django.urls import include, path
 
+from config.health import health
 from games.api.routes import api
 
 urlpatterns = [
@@ -8,6 +9,7 @@ urlpatterns = [
     path("s/<slug:slug>/", include("games.studies.urls")),
     path("accounts/", include("accounts.urls")),
     path("api/v1/", api.urls),
+    path("health/", health, name="health"),
     path("admin/", admin.site.urls),
 ]
 

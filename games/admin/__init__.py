@@ -7,3 +7,4 @@ __all__ = ["coding", "forks", "language_models", "matches", "records", "studies"
 admin.site.site_header = admin.site.site_title = "Parley"
 admin.site.index_title = "Research desk"
 admin.site.index_template = "admin/desk/index.html"
+admin.site.enable_nav_sidebar = False

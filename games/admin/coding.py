@@ -99,7 +99,7 @@ def start_run(request: HttpRequest, matches: QuerySet[Match]) -> HttpResponse:
     return desk_page(request, "start_run", "Have a model code messages", form=form, selection=selection, count=count)
 
 
-class CodeInline(admin.TabularInline[Code, Codebook]):
+class CodeInline(admin.StackedInline[Code, Codebook]):
     model = Code
     extra = 1
     formfield_overrides = {TextField: {"widget": forms.Textarea({"rows": 2, "cols": 70})}}

@@ -1,23 +1,24 @@
 """Keeps matches moving: runs the clock, and claims and plays the turns of bots and models."""
 
 import asyncio
-import logging
 import time
 from collections.abc import Collection
 from contextlib import suppress
+from typing import Any
 
 from channels.db import database_sync_to_async
-from channels.layers import get_channel_layer
+from django.db import Error as DatabaseError
 from django.db.models import Q
 
 from games.agents import tournaments
 from games.agents.turns import take_turn
-from games.models import Player, Tournament
+from games.models import ModelCall, Player, Tournament
 from games.play import announce, clock
+from games.play.errors import surviving
+from games.play.hub import hub
 
-logger = logging.getLogger(__name__)
-
-_PAUSE_AFTER_ERROR_SECONDS = 2
+_DRAIN_SECONDS = 8
+_PAUSE_AFTER_ERROR_SECONDS = 1
 
 
 class Runner:
@@ -33,25 +34,29 @@ class Runner:
         self._tournament_ids: list[int] = []
 
     async def run(self) -> None:
-        listener = asyncio.create_task(self._listen())
         try:
-            while True:
-                self._wake.clear()
-                try:
-                    await self.step()
-                except Exception:
-                    logger.exception("The runner's step failed; it will try again.")
-                    await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(max(0, self._next_beat - time.monotonic())):
-                        await self._wake.wait()
+            async with hub().listening(announce.RUNNERS, self._heard):
+                while True:
+                    self._wake.clear()
+                    with surviving("The runner's step") as attempt:
+                        await self.step()
+                    if attempt.failed:
+                        await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+                    with suppress(TimeoutError):
+                        async with asyncio.timeout(max(0, self._next_beat - time.monotonic())):
+                            await self._wake.wait()
         finally:
-            tasks = [listener, *self.playing.values()]
+            tasks = list(self.playing.values())
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
             if self.worker_id:
-                await database_sync_to_async(clock.release)(self.worker_id)
+                with surviving("Releasing the runner's claims"):
+                    await database_sync_to_async(clock.release)(self.worker_id)
+
+    def _heard(self, message: dict[str, Any]) -> None:
+        if self.plays:
+            self._wake.set()
 
     async def step(self) -> None:
         """Do what is due, and start a task for each turn that could be claimed."""
@@ -86,25 +91,19 @@ class Runner:
 
     async def _play(self, player_id: int, worker_id: int) -> None:
         try:
-            await take_turn(player_id, worker_id)
-        except Exception:
-            logger.exception("The turn of player %s failed; it will be tried again.", player_id)
-            await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+            with surviving(f"The turn of player {player_id}") as attempt:
+                await take_turn(player_id, worker_id)
+            if attempt.failed:
+                await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
         finally:
             del self.playing[player_id]
             self._wake.set()
 
-    async def _listen(self) -> None:
-        layer = get_channel_layer()
-        while layer:
-            try:
-                channel = await layer.new_channel()
-                await layer.group_add(announce.RUNNERS, channel)
-                while True:
-                    await layer.receive(channel)
-                    self._wake.set()
-                    # Membership of an in-memory group expires.
-                    await layer.group_add(announce.RUNNERS, channel)
-            except Exception as error:
-                logger.warning("The runner cannot listen (%r), so it polls.", error)
-                await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+    async def drain(self) -> None:
+        """Take no more turns, and give the calls in flight, which are being paid for, a while to be answered."""
+        self.plays = False
+        in_flight = ModelCall.objects.filter(worker=self.worker_id or 0)
+        with suppress(TimeoutError, DatabaseError):
+            async with asyncio.timeout(_DRAIN_SECONDS):
+                while await database_sync_to_async(in_flight.exists)():  # noqa: ASYNC110
+                    await asyncio.sleep(0.1)

@@ -6,7 +6,7 @@ from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
 from django_ratelimit.exceptions import Ratelimited
-from ninja import NinjaAPI, Query
+from ninja import NinjaAPI, Query, Swagger
 from ninja.errors import AuthenticationError, ValidationError
 from ninja.security import HttpBearer
 
@@ -29,6 +29,7 @@ class AgentToken(HttpBearer):
     def authenticate(self, request: HttpRequest, token: str) -> ApiToken | None:
         if found := tokens.find(token):
             request.user = found.user
+            limits.spend(request, "api_requests_per_account")
         return found
 
 
@@ -42,6 +43,7 @@ api = NinjaAPI(
     description="Lets a program take a seat. Make a token on your profile page, and send it as a bearer token.",
     auth=AgentToken(),
     urls_namespace="api",
+    docs=Swagger({"deepLinking": False, "validatorUrl": None, "defaultModelsExpandDepth": -1}),
 )
 _PROBLEMS = dict.fromkeys((400, 401, 404, 409, 422, 429), schemas.Problem)
 _STATUSES = {
@@ -61,7 +63,7 @@ def _problem(request: HttpRequest, error: Any) -> HttpResponse:
     elif isinstance(error, AuthenticationError):
         detail = "Send a token from your profile page as: Authorization: Bearer TOKEN"
     elif isinstance(error, Ratelimited):
-        detail = "Too many new matches this hour."
+        detail = "Too many requests or new matches. Wait a while."
     status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))
     return api.create_response(request, {"detail": clean(detail)}, status=status)
 

@@ -7,13 +7,13 @@ from typing import Any
 from urllib.parse import parse_qs
 
 from channels.db import database_sync_to_async
-from channels.layers import get_channel_layer
 from django.db.models import Q
 
 from accounts import tokens
 from games.api.seats import seats_of
 from games.models import Match, Player
 from games.play import announce, seating
+from games.play.hub import hub
 
 MAX_WAIT_SECONDS = 30
 # The channel layer may lose a message.
@@ -50,23 +50,14 @@ def with_long_polls(pages: Any) -> Any:
 
 
 async def _until_asked(bearer: str, key: str) -> None:
-    layer, group = get_channel_layer(), announce.table_group(key)
-    player_id = await database_sync_to_async(_attend)(bearer, key)
-    if player_id is None or layer is None:
+    player_id, changed = await database_sync_to_async(_attend)(bearer, key), asyncio.Event()
+    if player_id is None:
         return
-    channel = await layer.new_channel()
-    # One receive outlives each recheck, since cancelling it would unsubscribe the channel.
-    message = asyncio.ensure_future(layer.receive(channel))
-    try:
-        await layer.group_add(group, channel)
+    async with hub().listening(announce.table_group(key), lambda message: changed.set()):
         while await database_sync_to_async(_must_wait)(player_id):
-            await asyncio.wait([message], timeout=_RECHECK_SECONDS)
-            if message.done():
-                message = asyncio.ensure_future(layer.receive(channel))
-    finally:
-        message.cancel()
-        with suppress(Exception):
-            await layer.group_discard(group, channel)
+            with suppress(TimeoutError):
+                await asyncio.wait_for(changed.wait(), _RECHECK_SECONDS)
+            changed.clear()
 
 
 def _attend(bearer: str, key: str) -> int | None:

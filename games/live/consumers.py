@@ -1,37 +1,81 @@
 """The sockets of a table and of the lobby."""
 
+import asyncio
 import logging
 import time
+from contextlib import AsyncExitStack, suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
 from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
+from channels.exceptions import StopConsumer
 from channels.generic.websocket import AsyncWebsocketConsumer
-from django.db import DatabaseError
+from django.db import Error as DatabaseError
 
+from accounts import limits
 from games.live import fragments, lobby
 from games.live.feed import Feed
-from games.live.frames import Frame, read_frame
+from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
 from games.play import announce, knowledge, moves, seating, snapshot
 from games.play.errors import Refused
+from games.play.hub import hub
 from games.play.snapshot import Snapshot
 from games.rules.core import InvalidMove
 
 logger = logging.getLogger(__name__)
 
-# The page reconnects after this close code.
+# The page reconnects after either close code.
 RECONNECT = 4000
+FLOODING = 4008
 
 # This process's open tables, for `sweep`.
 open_tables: set["TableConsumer"] = set()
+_running: set[asyncio.Task[None]] = set()
 
 
 class Consumer(AsyncWebsocketConsumer):
+    """Hears the channel layer through the process's hub, which costs an idle socket nothing."""
+
+    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
+        self.scope, self.base_send = scope, send
+        self.allowance = Allowance()
+        async with AsyncExitStack() as self.until_closed:
+            with suppress(StopConsumer):
+                while True:
+                    await self.dispatch(await receive())
+
     async def dispatch(self, message: Any) -> None:
-        # Channels would first queue on the database thread, even for a message that needs no query.
-        await getattr(self, get_handler_name(message))(message)
+        if message["type"] == "websocket.receive" and not self.allowance.spend():
+            await self.send(fragments.reply("refused", "Too many messages at once. Wait a moment."))
+            await self.close(FLOODING)
+            await self.disconnect(FLOODING)
+            raise StopConsumer
+        try:
+            await getattr(self, get_handler_name(message))(message)
+        except DatabaseError as error:
+            # A move may or may not be in. The page sends it again when it reconnects, and it counts once.
+            logger.warning("A socket is closed because the database failed: %s", error)
+            await self.close(RECONNECT)
+            raise StopConsumer from None
+
+    async def websocket_disconnect(self, message: Any) -> None:
+        await self.disconnect(message["code"])
+        raise StopConsumer
+
+    def soon(self, work: Any) -> None:
+        """Run a coroutine from a listener, which cannot wait for it."""
+        task = asyncio.create_task(work)
+        _running.add(task)
+        task.add_done_callback(_running.discard)
+
+    async def may_connect(self, user_id: int | None) -> bool:
+        scope: Any = self.scope
+        if limits.allows_socket(user_id, (scope.get("client") or [""])[0]):
+            return True
+        await self.close()
+        return False
 
 
 class TableConsumer(Consumer):
@@ -41,23 +85,20 @@ class TableConsumer(Consumer):
     # Whether others are being shown that this person is here.
     shows_presence = False
 
-    async def __call__(self, scope: Any, receive: Any, send: Any) -> None:
-        try:
-            await super().__call__(scope, receive, send)
-        finally:
-            open_tables.discard(self)
-
     async def connect(self) -> None:
         scope: Any = self.scope
-        page = dict(parse_qsl(scope["query_string"].decode("latin-1")))
-        seen = page.get("seen", "")
-        user_id = scope["user"].pk
-        self.session_key = scope["session"].session_key if user_id else None
+        page, key = dict(parse_qsl(scope["query_string"].decode("latin-1"))), scope["url_route"]["kwargs"]["key"]
+        seen, user_id = page.get("seen", ""), scope["user_id"]
+        self.session_key = scope["session_key"]
         self.feed = Feed(
             user_id, page.get("stage", ""), page.get("form", ""), int(seen) if seen.isdecimal() and len(seen) < 9 else 0
         )
+        if not await self.may_connect(user_id):
+            return
+        self._early: list[dict[str, Any]] | None = []
+        await self.until_closed.enter_async_context(hub().listening(announce.table_group(key), self._heard))
         try:
-            first = await database_sync_to_async(snapshot.load)(key=scope["url_route"]["kwargs"]["key"])
+            first = await database_sync_to_async(snapshot.load)(key=key)
         except Match.DoesNotExist:
             first = None
         if first is None or not knowledge.may_watch(first, user_id):
@@ -65,13 +106,13 @@ class TableConsumer(Consumer):
             return
 
         self.match_id = first.match_id
-        self.groups = [announce.table_group(first.key)]
-        await self.channel_layer.group_add(self.groups[0], self.channel_name)
         await self.accept()
         open_tables.add(self)
+        self.until_closed.callback(open_tables.discard, self)
+        early, self._early = self._early, None
         await self._show(first)
-        # For whatever happened before the group was joined.
-        await self.catch_up()
+        for message in early:
+            await self._changed(message)
 
     async def disconnect(self, code: int) -> None:
         open_tables.discard(self)
@@ -85,11 +126,6 @@ class TableConsumer(Consumer):
             reply = fragments.reply("refused", mistake.cause, mistake.field)
         except Refused as refusal:
             reply = fragments.reply("refused", str(refusal))
-        except DatabaseError:
-            # The move may or may not be in. The page sends it again when it reconnects, and it counts once.
-            logger.exception("The database failed during a move in match %s.", self.match_id)
-            await self.close(RECONNECT)
-            return
         await self.send(reply)
 
     async def _handle(self, frame: Frame) -> str:
@@ -101,19 +137,24 @@ class TableConsumer(Consumer):
         await database_sync_to_async(moves.play_form)(self.match_id, self.feed.user_id, frame.turn, frame.fields)
         return fragments.reply("played")
 
-    async def table_changed(self, message: dict[str, Any]) -> None:
-        changed = announce.read_snapshot(message["snapshot"])
-        if changed.revision <= self.feed.revision:
-            return
-        if changed.after == self.feed.move_count:
-            await self._show(changed)
+    def _heard(self, message: dict[str, Any]) -> None:
+        if self._early is None:
+            self.soon(self._changed(message))
         else:
-            await self.catch_up()
+            self._early.append(message)
+
+    async def _changed(self, message: dict[str, Any]) -> None:
+        changed = announce.read_snapshot(message["snapshot"])
+        if changed.revision <= self.feed.revision or self not in open_tables:
+            return
+        # If the database is down, the sweep catches up later.
+        with suppress(DatabaseError):
+            await (self._show(changed) if changed.after == self.feed.move_count else self.catch_up())
 
     async def catch_up(self) -> None:
         latest = await database_sync_to_async(snapshot.load)(self.feed.move_count, pk=self.match_id)
-        # The sweep calls this from its own task, so the feed may have moved on meanwhile.
-        if latest.revision > self.feed.revision and latest.after == self.feed.move_count:
+        # The feed may have moved on meanwhile.
+        if latest.revision > self.feed.revision and latest.after == self.feed.move_count and self in open_tables:
             await self._show(latest)
 
     async def _show(self, latest: Snapshot) -> None:
@@ -127,18 +168,23 @@ class TableConsumer(Consumer):
 
     async def _set_presence(self, *, present: bool) -> None:
         if self.feed.user_id:
-            await database_sync_to_async(seating.set_presence)(self.match_id, self.feed.user_id, present=present)
+            with suppress(Match.DoesNotExist):
+                await database_sync_to_async(seating.set_presence)(self.match_id, self.feed.user_id, present=present)
 
 
 class LobbyConsumer(Consumer):
-    groups = [announce.LOBBY]
-
     async def connect(self) -> None:
-        await self.accept()
-        await self.send(await database_sync_to_async(lobby.listing)())
+        if await self.may_connect(None):
+            await self.accept()
+            await self.until_closed.enter_async_context(hub().listening(announce.LOBBY, self._heard))
+            await self.send(await database_sync_to_async(lobby.listing)())
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         await self.send(fragments.reply("refused", "The lobby's socket takes no messages."))
 
-    async def lobby_changed(self, message: dict[str, Any]) -> None:
-        await self.send(await lobby.listing_after(message["change"]))
+    def _heard(self, message: dict[str, Any]) -> None:
+        self.soon(self._show(message["change"]))
+
+    async def _show(self, change: str) -> None:
+        with suppress(DatabaseError):
+            await self.send(await lobby.listing_after(change))

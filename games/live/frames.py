@@ -1,12 +1,28 @@
 """Reads a frame from a page."""
 
 import json
+import time
 from dataclasses import dataclass, field
 
 from games.play.errors import Refused
 
 MAX_FRAME_BYTES = 512 * 1024
 _MAX_FIELDS = 64
+FRAMES_PER_SECOND = 20
+FRAMES_AT_ONCE = 100
+
+
+class Allowance:
+    """A socket's token bucket."""
+
+    def __init__(self) -> None:
+        self._frames, self._at = float(FRAMES_AT_ONCE), time.monotonic()
+
+    def spend(self) -> bool:
+        now = time.monotonic()
+        self._frames = min(FRAMES_AT_ONCE, self._frames + (now - self._at) * FRAMES_PER_SECOND) - 1
+        self._at = now
+        return self._frames >= 0
 
 
 @dataclass(frozen=True)

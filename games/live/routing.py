@@ -1,10 +1,16 @@
+"""Checks a socket's origin and identity, and hands it to its consumer."""
+
+from importlib import import_module
 from typing import Any
 from urllib.parse import urlsplit
 
-from channels.auth import AuthMiddlewareStack
+from channels.db import database_sync_to_async
 from channels.routing import URLRouter
 from channels.security.websocket import WebsocketDenier
 from django.conf import settings
+from django.contrib.auth import get_user
+from django.db import Error as DatabaseError
+from django.http import HttpRequest, parse_cookie
 from django.http.request import split_domain_port, validate_host
 from django.urls import path, re_path
 
@@ -12,7 +18,7 @@ from games.live.consumers import LobbyConsumer, TableConsumer
 
 _deny: Any = WebsocketDenier.as_asgi()
 _routes: list[Any] = [
-    path("ws/m/<slug:key>/", AuthMiddlewareStack(TableConsumer.as_asgi())),  # type: ignore[arg-type]
+    re_path(r"^ws/m/(?P<key>[A-Za-z0-9]{16})/\Z", TableConsumer.as_asgi()),  # type: ignore[arg-type]
     path("ws/lobby/", LobbyConsumer.as_asgi()),  # type: ignore[arg-type]
     re_path("", _deny),
 ]
@@ -20,12 +26,29 @@ _router = URLRouter(_routes)
 
 
 async def sockets(scope: Any, receive: Any, send: Any) -> None:
-    headers = {name: value.decode("latin-1").lower() for name, value in scope["headers"]}
-    ours = is_same_origin(headers.get(b"origin", ""), headers.get(b"host", ""))
-    await (_router if ours else _deny)(scope, receive, send)
+    identity = await _admit({name: value.decode("latin-1") for name, value in scope["headers"]})
+    await (_router(scope | identity, receive, send) if identity else _deny(scope, receive, send))
 
 
-def is_same_origin(origin: str, host: str) -> bool:
+async def _admit(headers: dict[bytes, str]) -> dict[str, Any] | None:
+    if not _is_same_origin(headers.get(b"origin", "").lower(), headers.get(b"host", "").lower()):
+        return None
+    session_key = parse_cookie(headers.get(b"cookie", "")).get(settings.SESSION_COOKIE_NAME)
+    try:
+        user_id = await database_sync_to_async(_user_id)(session_key) if session_key else None
+    except DatabaseError:
+        return None
+    return {"user_id": user_id, "session_key": session_key if user_id else None}
+
+
+def _user_id(session_key: str) -> int | None:
+    """Only the id is kept: Channels' own middleware would hold a session and a user for each idle socket."""
+    request = HttpRequest()
+    request.session = import_module(settings.SESSION_ENGINE).SessionStore(session_key)
+    return get_user(request).pk
+
+
+def _is_same_origin(origin: str, host: str) -> bool:
     """Channels' own check compares with ALLOWED_HOSTS, which lets any site in when a classroom allows every host."""
     if origin and origin == settings.PUBLIC_ORIGIN.lower():
         return True

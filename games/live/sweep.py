@@ -1,7 +1,6 @@
 """Looks after all of this process's sockets with a few queries, however many there are."""
 
 import asyncio
-import logging
 from collections.abc import Collection
 
 from channels.db import database_sync_to_async
@@ -10,9 +9,8 @@ from django.utils import timezone
 
 from games.live.consumers import RECONNECT, open_tables
 from games.models import Match, Player
+from games.play.errors import surviving
 from games.play.seating import PRESENCE
-
-logger = logging.getLogger(__name__)
 
 SWEEP_SECONDS = 3
 
@@ -20,10 +18,8 @@ SWEEP_SECONDS = 3
 async def keep_sweeping() -> None:
     while True:
         await asyncio.sleep(SWEEP_SECONDS)
-        try:
+        with surviving("The sweep of open sockets"):
             await _sweep()
-        except Exception:
-            logger.exception("The sweep of open sockets failed; it will try again.")
 
 
 async def _sweep() -> None:

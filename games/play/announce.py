@@ -67,6 +67,6 @@ async def _send(group: str, message: dict[str, Any]) -> None:
     try:
         async with asyncio.timeout(_SEND_SECONDS):
             if layer := get_channel_layer():
-                await layer.group_send(group, message)
+                await layer.group_send(group, message | {"group": group})
     except Exception as error:
         logger.warning("Could not notify %s (%r). Its listeners will catch up from the database.", group, error)

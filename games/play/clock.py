@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from games.models import ModelCall, Player, Worker
 from games.play import moves
+from games.play.errors import surviving
 from games.play.table import locked
 
 logger = logging.getLogger(__name__)
@@ -52,6 +53,7 @@ def release(worker_id: int) -> None:
 
 
 def _give_back(outage: timedelta) -> None:
+    logger.info("No clock ran for %.0f s. Open turns get that time back.", outage.total_seconds())
     timed = open_turns().filter(deadline__isnull=False).order_by("match")
     for match_id in timed.values_list("match", flat=True).distinct():
         with locked(match_id) as table:
@@ -62,11 +64,9 @@ def _give_back(outage: timedelta) -> None:
 
 def expire_turns() -> None:
     for match_id, seat in open_turns().filter(deadline__lte=timezone.now()).values_list("match", "seat"):
-        try:
+        # One broken match must not stop every other table's clock.
+        with surviving(f"Timing out seat {seat} of match {match_id}"):
             moves.time_out(match_id, seat)
-        except Exception:
-            # One broken match must not stop every other table's clock.
-            logger.exception("Could not time out seat %s of match %s.", seat, match_id)
 
 
 def run_out(match_id: int, seat: int, turn: int) -> None:

@@ -1,5 +1,6 @@
 """The lock under which every change to a match is made."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -13,6 +14,8 @@ from games.play import announce, codec, snapshot
 from games.play.errors import Refused
 from games.rules.core import Event
 from games.rules.referee import Position
+
+logger = logging.getLogger(__name__)
 
 
 class Table:
@@ -94,6 +97,9 @@ class Table:
         for player, changes in changed.items():
             Player.objects.filter(pk=player.pk).update(**changes)
 
+        is_live = match.turn_seconds and match.imported_context is None
+        if "status" in match_changes and is_live:
+            transaction.on_commit(lambda: logger.info("%s is %s.", match, match.ending or match.status))
         announce.table_changed(snapshot.capture(match, self.players, self._moves_before, self.events))
         if match.is_public and ("status" in match_changes or any("kind" in changes for changes in changed.values())):
             announce.lobby_changed()

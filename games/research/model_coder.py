@@ -2,7 +2,6 @@
 
 import asyncio
 import json
-import logging
 
 from channels.db import database_sync_to_async
 from django.db.models import F, Q, QuerySet
@@ -13,13 +12,12 @@ from games.agents.ledger import NEEDS_STAFF, Purpose
 from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
 from games.play import snapshot
+from games.play.errors import surviving
 from games.research import coding
 from games.rules import observation
 from games.rules.core import Event
 from games.rules.referee import Referee
 from games.rules.text import attributed, clean, split_reasoning
-
-logger = logging.getLogger(__name__)
 
 _IDLE_SECONDS = 2
 _STOPS_THE_RUN = (*NEEDS_STAFF, ModelCall.Outcome.UNREACHABLE, ModelCall.Outcome.RATE_LIMITED)
@@ -40,11 +38,9 @@ def codings_of(run: CodingRun) -> QuerySet[Coding]:
 
 async def keep_coding(runner: Runner) -> None:
     while True:
-        try:
-            if runner.worker_id and await code_next(runner.worker_id):
+        with surviving("Coding a message"):
+            if runner.plays and runner.worker_id and await code_next(runner.worker_id):
                 continue
-        except Exception:
-            logger.exception("Coding a message failed; it will be tried again.")
         await asyncio.sleep(_IDLE_SECONDS)
 
 

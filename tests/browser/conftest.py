@@ -23,7 +23,7 @@ def chromium():
 
 @pytest.fixture
 def visit(chromium, server, request):
-    """Opens a separate browser, signed in as a user or not. A script error or a CSP violation fails the test."""
+    """Opens a separate browser. A script error, or a fault that `inspect` finds, fails the test."""
     folder = request.config.getoption("--screenshots")
     visitors = []
 
@@ -35,4 +35,5 @@ def visit(chromium, server, request):
     yield visit
     for visitor in visitors:
         visitor.context.close()
-    assert [problem for visitor in visitors for problem in visitor.problems] == []
+    problems = [problem for visitor in visitors for problem in visitor.problems]
+    assert not problems, "\n".join(problems)

@@ -49,11 +49,11 @@ def test_pages_and_frames_are_the_same_for_a_person_as_for_a_model(visit, server
         player.received()
         for page in ("results", "replay", "guess"):
             player.documents.append(player.context.request.get(f"{match.get_absolute_url()}{page}/").text())
-        frames = [frame for frame in player.frames if "pong" not in frame]
+        frames = [frame for frame in player.frames if 'id="reply"' not in frame]
         pages = [re.sub(r'name="csrfmiddlewaretoken" value="\w+"', "", page) for page in player.documents]
         transcripts.append([anonymous(match, html) for html in (*frames, *pages)])
 
-    assert len(transcripts[0]) > 8
+    assert len(transcripts[0]) > 7
     assert transcripts[0] == transcripts[1]
     answer = against_model.moves.get(author="model", result="played")
     assert (answer.created_at - answer.asked_at).total_seconds() >= 0.4

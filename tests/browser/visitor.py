@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from tests.support.matches import session_of
 
 DESKTOP, PHONE = {"width": 1280, "height": 760}, {"width": 360, "height": 640}
+# Preloading injects style sheets, which the page's own policy forbids.
+_AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
 
 
 class Visitor:
@@ -32,7 +34,7 @@ class Visitor:
 
     def _note_console(self, message):
         if "Content Security Policy" in message.text or "htmx:oobError" in message.text:
-            self.problems.append(message.text)
+            self.problems.append(f"{message.location}: {message.text}")
 
     def received(self):
         """Every frame so far, and the page as the server sends it now."""
@@ -65,17 +67,17 @@ class Visitor:
         for label, size, scheme in (("desktop", DESKTOP, "light"), ("phone", PHONE, "dark")):
             self.page.set_viewport_size(size)
             self.page.emulate_media(color_scheme=scheme)
-            found = Axe().run(self.page).response["violations"]
+            found = Axe().run(self.page, options=_AXE_OPTIONS).response["violations"]
             if self.screenshots:
                 self.page.screenshot(path=self.screenshots / f"{name}-{label}.png", full_page=True)
-            serious = [
-                (violation["id"], node["html"][:200], node["failureSummary"])
+            self.problems += [
+                f"{name} on a {label}: {node['html'][:120]} {' '.join(node['failureSummary'].split())}"
                 for violation in found
                 if violation["impact"] in ("serious", "critical")
-                for node in violation["nodes"]
+                for node in violation["nodes"][:2]
             ]
-            assert serious == [], f"{name} on a {label}"
-            assert self.page.evaluate("document.documentElement.scrollWidth") <= size["width"], f"{name} is too wide"
+            if self.page.evaluate("document.documentElement.scrollWidth") > size["width"]:
+                self.problems.append(f"{name} is too wide for a {label}")
             if self.page.locator("body.at-table").count():
                 assert self.page.evaluate("document.documentElement.scrollHeight") <= size["height"]
                 for button in self.page.locator("#move button:visible").all():

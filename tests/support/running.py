@@ -25,7 +25,7 @@ def run_until(is_done, runners=1):
     async def wait():
         tasks = [asyncio.create_task(Runner().run()) for _ in range(runners)]
         try:
-            while not await sync_to_async(is_done)():  # noqa: ASYNC110
+            while not await sync_to_async(is_done)():
                 await asyncio.sleep(0.02)
         finally:
             for task in tasks:

@@ -1,17 +1,23 @@
 """Everything between a fresh checkout and a running server."""
 
 import ipaddress
+import os
 import socket
 from argparse import ArgumentParser
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
+import psycopg
 from daphne.server import Server
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
+from django.db import OperationalError, connection
 from django.utils.crypto import get_random_string
 
 from accounts.models import User
+from config.solo import claim_installation
 
 
 class Command(BaseCommand):
@@ -23,8 +29,13 @@ class Command(BaseCommand):
 
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         address = _free_address(host, port)
-        call_command("migrate", interactive=False, verbosity=0)
-        self._create_first_admin()
+        try:
+            claim_installation()
+            with _one_process_at_a_time():
+                call_command("migrate", interactive=False, verbosity=0)
+                self._create_first_admin()
+        except (OperationalError, psycopg.OperationalError) as error:
+            raise CommandError(f"Cannot use the database: {error}") from error
         if not settings.PUBLIC_ORIGIN and not address.is_loopback:
             # A classroom reaches this machine by whatever name or number its network gives it.
             settings.ALLOWED_HOSTS = ["*"]
@@ -33,6 +44,7 @@ class Command(BaseCommand):
 
         from config.asgi import application
 
+        connection.close()
         interface = str(address).replace(":", r"\:")
         server = Server(
             application,
@@ -61,6 +73,17 @@ class Command(BaseCommand):
         if everywhere and not settings.PUBLIC_ORIGIN:
             self.stdout.write(f"Others join at this machine's network address, on port {port}.")
         self.stdout.flush()
+
+
+@contextmanager
+def _one_process_at_a_time() -> Iterator[None]:
+    """Several web processes may start together on an empty database."""
+    if connection.vendor != "postgresql":
+        yield
+        return
+    with psycopg.connect(os.environ["DATABASE_URL"]) as session:
+        session.execute("SELECT pg_advisory_xact_lock(hashtext('parley set-up'))")
+        yield
 
 
 def _in_url(host: str) -> str:

@@ -25,9 +25,7 @@ on("form:changed", ({ detail: form }) => {
   byId("offer-worth").className = `hint grow ${tone(worth)}`;
 });
 
-on("socket:reply", ({ detail }) => {
-  if (detail.result === "played") isCountering = false;
-});
+on("form:played", () => (isCountering = false));
 
 on("click", ({ target }) => {
   if (target.id !== "counter" || !byId("open-offer")) return;

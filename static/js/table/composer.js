@@ -105,6 +105,7 @@ on("socket:reply", ({ detail: { result, message, field } }) => {
   if (!pending || result === "back") return;
   if (result === "played") {
     lastPlayedTurn = pending.turn;
+    emit("form:played");
     // Whatever was typed since sending stays.
     for (const [name, now] of Object.entries(typed())) {
       const sent = pending.fields[name];

@@ -1,0 +1,38 @@
+import asyncio
+import signal
+from typing import Any
+
+from django.conf import settings
+from django.core.management.base import BaseCommand, CommandError
+
+from games.agents.runner import Runner
+from games.play import announce
+from games.research.model_coder import keep_coding
+
+
+class Command(BaseCommand):
+    help = "Play the turns of bots and models, beside any number of web processes."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        if not settings.HAS_REDIS:
+            raise CommandError(
+                "A worker needs REDIS_URL: without it, moves are announced inside one process only. "
+                "The web process plays bots and models by itself."
+            )
+        self.stdout.write("Playing turns. Stop with Ctrl+C.")
+        self.stdout.flush()
+        asyncio.run(_work())
+
+
+async def _work() -> None:
+    loop, stopping = asyncio.get_running_loop(), asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        loop.add_signal_handler(number, stopping.set)
+    announce.use_loop(loop)
+    runner = Runner(runs_clock=False)
+    tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner))]
+    await stopping.wait()
+    await runner.drain()
+    for task in tasks:
+        task.cancel()
+    await asyncio.wait(tasks)
