@@ -1,9 +1,10 @@
 """Play a match offline, with the loop that TextArena's agents expect. Needs no Django."""
 
 import secrets
-from typing import Any
+from typing import Any, NoReturn
 
 from games.rules import observation
+from games.rules.core import EVERYONE
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Position, Referee
 
@@ -18,9 +19,11 @@ def make(variant: str, **options: Any) -> "Env":
 class Env:
     def __init__(self, variant: str, **options: Any) -> None:
         self._referee = Referee.of(variant, options)
-        self._current: Position[Any] | None = None
-        # What each seat has been told; None is the public.
-        self._lines: dict[int | None, list[str]] = {}
+        self._position: Position[Any] | None = None
+        # The position, the seat to move and its view, while there is one.
+        self._turn: tuple[Position[Any], int, Any] | None = None
+        # What each seat has been told so far; None is the public.
+        self._told: dict[int | None, str] = {}
 
     def reset(
         self, num_players: int | None = None, seed: int | None = None, deal: dict[str, Any] | None = None
@@ -29,19 +32,25 @@ class Env:
         referee = self._referee
         seats = referee.game.seats[0] if num_players is None else num_players
         if deal is None:
-            deal = referee.deal(seats, secrets.randbelow(MAX_SEED) if seed is None else seed)
-        self._current = position = referee.start(seats, deal)
-        self._lines = {seat: [observation.briefing(referee, referee.view(position, seat))] for seat in range(seats)}
-        self._lines[None] = []
+            position = referee.start_unchecked(
+                seats, referee.deal(seats, secrets.randbelow(MAX_SEED) if seed is None else seed)
+            )
+        else:
+            position = referee.start(seats, deal)
+        self._told = {
+            seat: observation.briefing(referee, referee.game.view(position.state, seat)) for seat in range(seats)
+        }
+        self._advance_to(position)
+        self._told[None] = f"{referee.game.title}, {seats} players"
 
     def get_observation(self) -> tuple[int, str]:
         """The seat to move, and its text."""
-        seat = self._seat_to_move()
-        return seat, self._text(seat)
+        _, seat, view = self._turn or self._no_turn()
+        return seat, f"{self._told[seat]}\n{observation.asking(self._referee, view)}"
 
     def observe(self, seat: int) -> str:
         """Any seat's text, at any time."""
-        seats = len(self._position.entries)
+        seats = len(self._started().entries)
         if seat not in range(seats):
             raise ValueError(f"There is no seat {seat!r}. Seats are 0 to {seats - 1}.")
         return self._text(seat)
@@ -50,38 +59,42 @@ class Env:
         """Play the text for the seat to move. `info["invalid"]` is the cause of a refusal, or None."""
         if not isinstance(action, str):
             raise TypeError(f"A move is a string, not {type(action).__name__}.")
-        ruling = self._referee.play_text(self._position, self._seat_to_move(), action)
-        self._current = ruling.position
+        referee, told = self._referee, self._told
+        position, seat, view = self._turn or self._no_turn()
+        ruling = referee.answer(position, seat, view, action)
+        self._advance_to(ruling.position)
         for event in ruling.events:
-            line = observation.narrate(self._referee, event)
-            for seat, lines in self._lines.items():
-                if event.is_known_to(seat):
-                    lines.append(line)
-        return ruling.position.outcome is not None, {"invalid": ruling.cause or None}
+            line = "\n" + observation.narrate(referee, event)
+            for hearer in told if event.audience is EVERYONE else event.audience:
+                told[hearer] += line
+        return self._turn is None, {"invalid": ruling.cause or None}
 
     def close(self) -> tuple[dict[int, int], dict[int, dict[str, Any]]]:
         """Each seat's reward and result."""
-        position = self._position
+        position = self._started()
         if position.outcome is None:
             raise RuntimeError("The match is not over, so it has no results yet.")
         return dict(enumerate(position.outcome.rewards)), dict(enumerate(position.results()))
 
     def render(self) -> None:
         """Print the public state of the table."""
-        print(f"{self._referee.game.title}, {len(self._position.entries)} players\n{self._text(None)}")
+        print(self._text(None))
 
-    @property
-    def _position(self) -> Position[Any]:
-        if self._current is None:
+    def _started(self) -> Position[Any]:
+        if self._position is None:
             raise RuntimeError("Call reset() first.")
-        return self._current
+        return self._position
 
-    def _seat_to_move(self) -> int:
-        waiting = self._referee.waiting(self._position)
-        if not waiting:
-            raise RuntimeError("The match is over. Call close() for the results, or reset() to play again.")
-        return waiting[0]
+    def _advance_to(self, position: Position[Any]) -> None:
+        self._position, self._turn, game = position, None, self._referee.game
+        if position.outcome is None:
+            seat = game.waiting(position.state)[0]
+            self._turn = position, seat, game.view(position.state, seat)
+
+    def _no_turn(self) -> NoReturn:
+        self._started()
+        raise RuntimeError("The match is over. Call close() for the results, or reset() to play again.")
 
     def _text(self, seat: int | None) -> str:
-        view = self._referee.view(self._position, seat)
-        return "\n".join((*self._lines[seat], observation.closing(self._referee, view)))
+        view = self._referee.view(self._started(), seat)
+        return f"{self._told[seat]}\n{observation.closing(self._referee, view)}"

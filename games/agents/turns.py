@@ -78,7 +78,7 @@ async def _model_answer(player: Player, known: Knowledge, view: SeatView, worker
         return paid_for
     referee = player.match.referee
     prompt = Prompt(
-        observation.briefing(referee, view),
+        observation.briefing(referee, view.game),
         tuple(observation.narrate(referee, event) for event in known.events),
         observation.closing(referee, view),
     )

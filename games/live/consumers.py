@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from contextlib import AsyncExitStack, suppress
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -15,6 +16,7 @@ from django.db import Error as DatabaseError
 
 from accounts import limits
 from games.live import fragments, lobby
+from games.live.batching import commit
 from games.live.feed import Feed
 from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
@@ -134,7 +136,9 @@ class TableConsumer(Consumer):
         if frame.kind == "back":
             await database_sync_to_async(seating.come_back)(self.match_id, self.feed.user_id)
             return fragments.reply("back")
-        await database_sync_to_async(moves.play_form)(self.match_id, self.feed.user_id, frame.turn, frame.fields)
+        await commit(
+            self.match_id, partial(moves.play_form, self.match_id, self.feed.user_id, frame.turn, frame.fields)
+        )
         return fragments.reply("played")
 
     def _heard(self, message: dict[str, Any]) -> None:
@@ -169,7 +173,9 @@ class TableConsumer(Consumer):
     async def _set_presence(self, *, present: bool) -> None:
         if self.feed.user_id:
             with suppress(Match.DoesNotExist):
-                await database_sync_to_async(seating.set_presence)(self.match_id, self.feed.user_id, present=present)
+                await commit(
+                    self.match_id, partial(seating.set_presence, self.match_id, self.feed.user_id, present=present)
+                )
 
 
 class LobbyConsumer(Consumer):

@@ -3,16 +3,17 @@
 from collections import defaultdict
 from typing import Any
 
-from django.template.loader import get_template
-from django.utils.html import format_html, format_html_join
+from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 
+from games.live.rendering import piece, rendered
 from games.models import Match
 from games.play.knowledge import Knowledge
 from games.rules.core import Event
+from games.rules.referee import SeatView
 
 PUBLIC_THREAD = "all"
-_SHARED_EVENTS = frozenset({"message", "note", "refused", "safe_move", "end"})
+_SHARED_EVENTS = frozenset({"note", "refused", "safe_move", "end"})
 
 
 def stage(known: Knowledge) -> str:
@@ -20,16 +21,49 @@ def stage(known: Knowledge) -> str:
     return f"{'table' if known.view else known.status}-{known.seat}"
 
 
-def regions(known: Knowledge) -> dict[str, SafeString]:
+def regions(known: Knowledge) -> dict[str, str]:
     """The parts of the page that are replaced whole. None holds an input."""
     if known.view is None:
         return {"room": render("table/room_seats.html", known)}
+    is_running = known.status == Match.Status.RUNNING
+    rows = [piece("table/seat.html", other=other, is_running=is_running) for other in known.seats]
     return {
-        "status": render("table/status.html", known),
-        "seats": render("table/seats.html", known),
-        "panel": format_html('<div id="panel">{}</div>', panel(known)),
+        "status": _status(known, known.view),
+        "seats": SafeString(f'<ul id="seats">{"".join(rows)}</ul>'),
+        "panel": SafeString(f'<div id="panel">{panel(known)}</div>'),
         "prompt": render("table/prompt.html", known),
     }
+
+
+def _status(known: Knowledge, view: SeatView) -> SafeString:
+    frame = piece(
+        "table/status.html",
+        status=known.status,
+        headline=_headline(known, view),
+        is_asked=known.is_asked,
+        has_stand_in=known.has_stand_in,
+        is_watching=known.seat is None,
+        has_clock=known.deadline is not None,
+    )
+    progress = render(f"games/{known.game.slug}/progress.html", known) if known.status == Match.Status.RUNNING else ""
+    deadline = round(known.deadline.timestamp() * 1000) if known.deadline else 0
+    return SafeString(frame.format(turn=view.turn, progress=progress, deadline=deadline))
+
+
+def _headline(known: Knowledge, view: SeatView) -> str:
+    if outcome := view.outcome:
+        reward = 0 if known.seat is None else outcome.rewards[known.seat]
+        if reward:
+            return "You won!" if reward > 0 else "You lost"
+        return "A draw" if known.seat is not None and outcome.offender is None else "Match over"
+    if known.status != Match.Status.RUNNING:
+        return "Match called off"
+    if known.is_paused:
+        return "Paused by staff"
+    if known.is_asked:
+        return "Your turn"
+    waiting = view.waiting
+    return f"Player {waiting[0]} is thinking" if len(waiting) == 1 else f"Waiting for {len(waiting)} players"
 
 
 def panel(known: Knowledge) -> SafeString:
@@ -47,24 +81,34 @@ def form(known: Knowledge) -> SafeString:
 
 def lines(known: Knowledge, events: list[Event], *, threaded: bool = True) -> dict[str, SafeString]:
     """The events as HTML, by the thread that they belong to."""
-    threads: defaultdict[str, list[tuple[SafeString]]] = defaultdict(list)
+    threads: defaultdict[str, list[SafeString]] = defaultdict(list)
     for event in events:
-        folder = "table" if event.kind in _SHARED_EVENTS else f"games/{known.game.slug}"
         thread = PUBLIC_THREAD
         if threaded and event.kind == "message" and (to := event.data["to"]) is not None:
             thread = str(to if event.actor == known.seat else event.actor)
-            threads[PUBLIC_THREAD].append((render("table/events/whisper_link.html", known, event=event, other=thread),))
-        threads[thread].append((render(f"{folder}/events/{event.kind}.html", known, event=event),))
-    return {thread: format_html_join("", "{}", parts) for thread, parts in threads.items()}
+            threads[PUBLIC_THREAD].append(render("table/events/whisper_link.html", known, event=event, other=thread))
+        threads[thread].append(_line(known, event))
+    return {thread: SafeString("".join(parts)) for thread, parts in threads.items()}
 
 
-def appended(threads: dict[str, SafeString]) -> SafeString:
-    return format_html_join("", '<div hx-swap-oob="beforeend:#thread-{}">{}</div>', threads.items())
+def _line(known: Knowledge, event: Event) -> SafeString:
+    if event.kind != "message":
+        folder = "table" if event.kind in _SHARED_EVENTS else f"games/{known.game.slug}"
+        return render(f"{folder}/events/{event.kind}.html", known, event=event)
+    # Where a message has commands in it, people read it without them.
+    text, to = event.data.get("prose", event.data["text"]), event.data["to"]
+    involved = known.seat if known.seat in (event.actor, to) else None
+    frame = piece("table/events/message.html", actor=event.actor, to=to, seat=involved)
+    return SafeString(frame.format(text=escape(text)) if text else "")
+
+
+def appended(threads: dict[str, SafeString]) -> str:
+    return "".join([f'<div hx-swap-oob="beforeend:#thread-{name}">{html}</div>' for name, html in threads.items()])
 
 
 def cursor(seen: int) -> SafeString:
     """Counts only the events that this seat may know, so it shows no gaps."""
-    return format_html('<div id="cursor" data-seen="{}" hidden></div>', seen)
+    return SafeString(f'<div id="cursor" data-seen="{seen:d}" hidden></div>')
 
 
 def reply(result: str, message: str = "", field: str = "") -> SafeString:
@@ -73,5 +117,4 @@ def reply(result: str, message: str = "", field: str = "") -> SafeString:
 
 
 def render(template: str, known: Knowledge, **context: Any) -> SafeString:
-    context |= {"known": known, "seat": known.seat, "view": known.view.game if known.view else None}
-    return SafeString(get_template(template).render(context))
+    return rendered(template, {"known": known, "seat": known.seat, "view": known.view and known.view.game, **context})

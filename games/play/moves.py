@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from games.models import Match, ModelCall, Move, Player
-from games.play import codec, rows
+from games.play import codec, rows, statements
 from games.play.errors import Refused, StaleTurn
 from games.play.table import Table, locked
 from games.rules.core import Fields
@@ -97,8 +97,8 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
     """Log a ruling and apply it. `details` are further fields of the Move."""
     match = table.match
     match.move_count += 1
-    move = Move.objects.create(
-        match=match,
+    move = Move(
+        match_id=match.pk,
         number=match.move_count,
         player=player,
         turn=ruling.position.entries[player.seat] - 1,
@@ -108,7 +108,7 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
         events=codec.dump_events(ruling.events),
         **{"cause": ruling.cause, "asked_at": player.asked_at or table.now, "created_at": table.now} | details,
     )
-    rows.store_move(table, move, ruling.events)
+    rows.store_move(table, statements.insert(move), ruling.events)
     table.events += ruling.events
 
     _note_attendance(player, author)

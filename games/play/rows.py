@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.db.models import F
 
 from games.models import Bid, Item, Message, Move, Offer, Resource, Valuation, Vote
+from games.play import statements
 from games.play.table import Table
 from games.rules.core import Event
 
@@ -40,10 +41,9 @@ def _resources(table: Table, event: Event) -> None:
 
 
 def _message(table: Table, move: Move, event: Event) -> None:
-    recipient = None if event.data["to"] is None else table.players[event.data["to"]]
-    Message.objects.create(
-        match=table.match, move=move, sender=move.player, recipient=recipient, text=event.data["text"]
-    )
+    recipient = None if event.data["to"] is None else table.players[event.data["to"]].pk
+    where = {"match_id": move.match_id, "move_id": move.pk, "sender_id": move.player_id, "recipient_id": recipient}
+    statements.insert(Message(**where, text=event.data["text"]))
 
 
 def _bids(table: Table, move: Move, event: Event) -> None:

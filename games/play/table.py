@@ -10,7 +10,7 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 
 from games.models import Match, Player
-from games.play import announce, codec, snapshot
+from games.play import announce, codec, snapshot, statements
 from games.play.errors import Refused
 from games.rules.core import Event
 from games.rules.referee import Position
@@ -93,9 +93,7 @@ class Table:
         match.revision += 1
         match.changed_at = self.now
         match_changes = self._changes(match)
-        Match.objects.filter(pk=match.pk).update(**match_changes)
-        for player, changes in changed.items():
-            Player.objects.filter(pk=player.pk).update(**changes)
+        statements.update({match: match_changes, **changed})
 
         is_live = match.turn_seconds and match.imported_context is None
         if "status" in match_changes and is_live:
@@ -118,8 +116,7 @@ _STATUS_WORDS: dict[str, str] = {
 @contextmanager
 def locked(match_id: int) -> Iterator[Table]:
     with transaction.atomic():
-        match = Match.objects.select_for_update(no_key=True).get(pk=match_id)
-        table = Table(match, list(match.players.order_by("seat")))
+        table = Table(*statements.lock(match_id))
         yield table
         table._save()
 

@@ -3,7 +3,8 @@
 import re
 from dataclasses import dataclass
 
-_BRACKET = re.compile(r"[\[\]]|\\boxed\{(?=[^{}\[\]]*+\})")
+_BRACKET = re.compile(r"[\[\]]")
+_ENDS_OF_WRAPPERS = (*"{[*`\"'“‘$\\", "\\[ ")
 _WRAPPER_OPENS = re.compile(r"(?:\\(?:boxed|text|textbf)\{|\\\[ ?|[*`\"'“‘$\\])+\Z")
 _WRAPPER_CLOSES = r"(?: ?\\\]|[*`\"'”’$}]){1,12}"
 _CLOSES_AT_START = re.compile(_WRAPPER_CLOSES)
@@ -12,7 +13,7 @@ _LONGEST_WRAPPER = 24
 _MIRROR = str.maketrans("“‘", "”’")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Command:
     word: str
     # What follows the word: up to the closing bracket or, without one, the end of the line.
@@ -25,61 +26,63 @@ class Command:
 def heads(**words: str) -> re.Pattern[str]:
     """The pattern that `find_commands` takes: each command's name, and how it may be spelled."""
     spellings = "|".join(f"(?P<{name}>{pattern})" for name, pattern in words.items())
-    return re.compile(rf"\s*+(?P<marks>[*_`\"'“‘]*+)\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
+    opener = r"(?:\[|\\boxed\{)(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
+    return re.compile(rf"{opener}\s*+(?P<marks>[*_`\"'“‘]*+)\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
 
 
 def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
     """The commands in order. What stands inside a closed command is part of it."""
-    openers, closer_of = _pair_brackets(text)
-    found: list[tuple[int, re.Match[str]]] = []
+    commands: list[Command] = []
+    closer_of: dict[int, int] | None = None
     position = 0
-    for start, inside in openers:
-        if start >= position and (head := pattern.match(text, inside)):
-            found.append((start, head))
-            position = closer_of.get(start, start)
+    while head := pattern.search(text, position):
+        start, position = head.span()
+        if head["plain"] is not None:
+            # The usual case: no bracket opens before this one closes.
+            close = head.end("plain")
+        elif text[start] != "[":
+            continue
+        else:
+            closer_of = _pair_brackets(text) if closer_of is None else closer_of
+            close = closer_of.get(start, -1)
 
-    commands = []
-    for index, (start, head) in enumerate(found):
-        if closed := start in closer_of:
-            end = closer_of[start] + 1
-            body = text[head.end() : end - 1]
+        if close < 0:
+            following = pattern.search(text, position)
+            body = text[position : following.start() if following else len(text)].partition("\n")[0]
+            end = position + len(body)
+        else:
+            body, end = text[position:close], close + 1
+            position = end
             if start and text[start - 1] == "\\":
                 body = body.removesuffix("\\")
-        else:
-            limit = found[index + 1][0] if index + 1 < len(found) else len(text)
-            body = text[head.end() : limit].partition("\n")[0]
-            end = head.end() + len(body)
-        commands.append(Command(head.lastgroup or "", _unmarked(body, head["marks"]), closed, start, end))
+        marks = head["marks"]
+        commands.append(
+            Command(head.lastgroup or "", _unmarked(body, marks) if marks else body, close >= 0, start, end)
+        )
     return commands
 
 
 def text_between(text: str, left: Command | None, right: Command | None) -> str:
     """The prose between two commands (None is an end of the text), without their wrapping."""
     prose = text[left.end if left else 0 : right.start if right else len(text)]
-    if right:
+    if right and prose.endswith(_ENDS_OF_WRAPPERS):
         prose = prose[: len(prose) - len(_wrapper(prose, len(prose)))]
-    if left and _wrapper(text, left.start).removesuffix("\\"):
+    if left and text.endswith(_ENDS_OF_WRAPPERS, 0, left.start) and _wrapper(text, left.start).removesuffix("\\"):
         if closers := _CLOSES_AT_START.match(prose):
             return prose[closers.end() :]
         return _CLOSES_AT_END.sub("", prose.rstrip())
     return prose
 
 
-def _pair_brackets(text: str) -> tuple[list[tuple[int, int]], dict[int, int]]:
-    openers: list[tuple[int, int]] = []
+def _pair_brackets(text: str) -> dict[int, int]:
     closer_of: dict[int, int] = {}
     unclosed: list[int] = []
     for bracket in _BRACKET.finditer(text):
-        if bracket[0] == "]":
-            if unclosed:
-                closer_of[unclosed.pop()] = bracket.start()
-            continue
-        openers.append(bracket.span())
         if bracket[0] == "[":
             unclosed.append(bracket.start())
-        else:
-            closer_of[bracket.start()] = text.index("}", bracket.end())
-    return openers, closer_of
+        elif unclosed:
+            closer_of[unclosed.pop()] = bracket.start()
+    return closer_of
 
 
 def _wrapper(text: str, end: int) -> str:
@@ -89,8 +92,6 @@ def _wrapper(text: str, end: int) -> str:
 
 def _unmarked(body: str, marks: str) -> str:
     """Remove the twin of the bold or quote marks that stood before the command's word."""
-    if not marks:
-        return body
     twin = marks[::-1].translate(_MIRROR)
     first = body.find(twin)
     if 0 <= first <= body.find(":") + 1:

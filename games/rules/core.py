@@ -20,7 +20,8 @@ class InvalidMove(Exception):
         self.field = field
 
 
-@dataclass(frozen=True, slots=True)
+# Values made on every move are not frozen, which would triple their cost. The contract tests see that none is changed.
+@dataclass(slots=True)
 class Event:
     """Something that happened. `audience` lists the seats that may know; None is everyone."""
 
@@ -98,6 +99,7 @@ class Game(Generic[State, Move, View]):
     implied_options: Callable[[Options], Options] = lambda given: {}
     make_deal: Callable[[Options, int, Random], Deal]
     # Raises ValueError for a deal that does not fit.
+    check_deal: Callable[[Options, int, Deal], None]
     start: Callable[[Options, int, Deal], State]
     # The deal as private events, for storage.
     dealt: Callable[[State], list[Event]]
@@ -113,6 +115,7 @@ class Game(Generic[State, Move, View]):
     read_form: Callable[[View, Fields], Move]
     briefing: Callable[[View], str]
     narrate: Callable[[Event], str]
+    # One line: what is asked now.
     request: Callable[[View], str]
     bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
 
@@ -136,7 +139,9 @@ Element = TypeVar("Element")
 
 
 def with_element(values: tuple[Element, ...], index: int, value: Element) -> tuple[Element, ...]:
-    return (*values[:index], value, *values[index + 1 :])
+    changed = list(values)
+    changed[index] = value
+    return tuple(changed)
 
 
 def leaders(scores: Sequence[int]) -> tuple[int, ...]:

@@ -9,10 +9,15 @@ MAX_AMOUNT = 1_000_000
 MAX_SEED = 2**53 - 1
 
 
+def between(low: int, high: int, rng: Random) -> int:
+    """From `random()`, the one method whose sequence Python promises to keep in every version."""
+    return low + int(rng.random() * (high - low + 1))
+
+
 def near(base: int, rng: Random) -> int:
     """A whole number within 20% of the base, in integers so that no rounding leaves the band."""
     spread = base // 5
-    return rng.randint(base - spread, base + spread)
+    return between(base - spread, base + spread, rng)
 
 
 def check_keys(value: object, keys: Sequence[str], name: str) -> None:

@@ -9,7 +9,7 @@ Options = Mapping[str, Any]
 
 
 def is_whole(value: object, low: int, high: int) -> bool:
-    return isinstance(value, int) and not isinstance(value, bool) and low <= value <= high
+    return type(value) is int and low <= value <= high
 
 
 class BadOption(ValueError):

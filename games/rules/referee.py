@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cache
 from random import Random
 from typing import Any, Generic, Self
 
@@ -27,7 +28,7 @@ class Result(StrEnum):
 INVALID_RESULTS = (Result.REFUSED, Result.PASSED, Result.FORFEITED)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Position(Generic[State]):
     state: State
     # Per seat: entries in the log, refused ones included. A move names its turn by this number.
@@ -55,7 +56,7 @@ class Position(Generic[State]):
         ]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Ruling:
     position: Position[Any]
     events: list[Event]
@@ -65,7 +66,7 @@ class Ruling:
     reasoning: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class SeatView:
     """All that a seat (None: a spectator) may know of a position."""
 
@@ -95,12 +96,8 @@ class Referee:
         for name in given:
             if name not in known:
                 raise BadOption(name, f"is not an option of {game.title}. Choose from: {', '.join(known)}.")
-        defaults = {
-            option.name: option.forgiving if forgiving and option.forgiving is not None else option.default
-            for option in game.options
-        }
         checked = {name: known[name].checked(value) for name, value in given.items()}
-        return cls(game, {**defaults, **game.variants[variant], **checked, **game.implied_options(checked)})
+        return cls(game, {**_usual_options(variant, forgiving), **checked, **game.implied_options(checked)})
 
     @property
     def secret_options(self) -> list[str]:
@@ -114,6 +111,11 @@ class Referee:
 
     def start(self, seats: int, deal: Deal) -> Position[Any]:
         self.game.check_seats(seats)
+        self.game.check_deal(self.options, seats, deal)
+        return self.start_unchecked(seats, deal)
+
+    def start_unchecked(self, seats: int, deal: Deal) -> Position[Any]:
+        """For a deal that `deal` has just made."""
         zeros = (0,) * seats
         return Position(self.game.start(self.options, seats, deal), zeros, zeros, zeros)
 
@@ -137,16 +139,21 @@ class Referee:
 
     def play_text(self, position: Position[Any], seat: int, text: str) -> Ruling:
         self._check_asked(position, seat)
+        return self.answer(position, seat, self.game.view(position.state, seat), text)
+
+    def answer(self, position: Position[Any], seat: int, game_view: Any, text: str) -> Ruling:
+        """`play_text`, for a caller that has just asked this seat, and so has its view in hand."""
         reasoning = ""
         try:
             check_length(text, MAX_MOVE_LENGTH)
             said, reasoning = split_reasoning(clean(text))
-            move, remarks = self.game.read_text(self.game.view(position.state, seat), said)
+            move, remarks = self.game.read_text(game_view, said)
             after, events = self._apply(position, seat, move)
         except InvalidMove as invalid:
             return replace(self.refuse(position, seat, invalid.cause), reasoning=reasoning)
-        notes = [note(seat, remark) for remark in dict.fromkeys(remarks)]
-        return Ruling(after, notes + events, Result.PLAYED, move, reasoning=reasoning)
+        if remarks:
+            events = [note(seat, remark) for remark in dict.fromkeys(remarks)] + events
+        return Ruling(after, events, Result.PLAYED, move, "", reasoning)
 
     def refuse(self, position: Position[Any], seat: int, cause: str) -> Ruling:
         self._check_asked(position, seat)
@@ -182,7 +189,7 @@ class Referee:
 
     def _apply(self, position: Position[Any], seat: int, move: Any) -> tuple[Position[Any], list[Event]]:
         state, events = self.game.apply(position.state, seat, move)
-        unannounced, outcome = position.unannounced, None
+        unannounced, refusals, outcome = position.unannounced, position.refusals_this_turn, None
         if unannounced and state.phase != position.state.phase:
             seats = range(len(position.entries))
             events += [
@@ -197,7 +204,7 @@ class Referee:
             state,
             _one_more(position.entries, seat),
             _one_more(position.moves_played, seat),
-            with_element(position.refusals_this_turn, seat, 0),
+            with_element(refusals, seat, 0) if refusals[seat] else refusals,
             unannounced,
             outcome,
         )
@@ -220,10 +227,21 @@ class Referee:
         return Ruling(after, [Event("end", None, EVERYONE, {"reason": reason})], result)
 
 
+@cache
+def _usual_options(variant: str, forgiving: bool) -> Options:
+    game = game_of(variant)
+    defaults = {
+        each.name: each.forgiving if forgiving and each.forgiving is not None else each.default for each in game.options
+    }
+    return {**defaults, **game.variants[variant]}
+
+
 def check_seed(seed: int) -> None:
     if not is_whole(seed, -MAX_SEED, MAX_SEED):
         raise BadOption("seed", f"must be a whole number no further from 0 than {MAX_SEED:,}.")
 
 
 def _one_more(counts: tuple[int, ...], seat: int) -> tuple[int, ...]:
-    return with_element(counts, seat, counts[seat] + 1)
+    changed = list(counts)
+    changed[seat] += 1
+    return tuple(changed)

@@ -21,6 +21,8 @@ DIGIT = re.compile(r"\d")
 
 def clean(text: str) -> str:
     """Text that any database can hold, with each line break as one character."""
+    if text.isprintable():
+        return text
     return _UNSTORABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\r", "\n"))
 
 
@@ -47,6 +49,8 @@ def typed(fields: Fields, name: str, limit: int = MAX_CHAT_LENGTH) -> str:
 
 def split_reasoning(text: str) -> tuple[str, str]:
     """Return what is said and what was only thought."""
+    if "<" not in text:
+        return trim(text), ""
     said: list[str] = []
     thought: list[str] = []
     position, thinking = 0, False
@@ -101,7 +105,7 @@ def whole_number(text: str, what: str, field: str = "") -> int:
 
 def attributed(source: str, text: str) -> str:
     """Lead every line with its source, so that no player's text can start one."""
-    return "\n".join(f"{source} {line}" for line in text.splitlines() or [""])
+    return f"{source} " + f"\n{source} ".join(text.splitlines())
 
 
 def from_game(text: str) -> str:

@@ -1,8 +1,7 @@
 """Tags and filters that every template has."""
 
 import json
-from collections.abc import Mapping
-from datetime import datetime
+from collections.abc import Hashable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -12,6 +11,7 @@ from django.templatetags.static import static
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
+from games.live.rendering import piece
 from games.rules import game_of
 from games.rules.core import AnyGame
 from games.rules.negotiation.rules import RESOURCES, Bundle, worth
@@ -78,11 +78,6 @@ def as_json(value: Any) -> str:
 
 
 @register.filter
-def milliseconds(moment: datetime) -> int:
-    return round(moment.timestamp() * 1000)
-
-
-@register.filter
 def game(variant: str) -> AnyGame:
     return game_of(variant)
 
@@ -97,3 +92,9 @@ def part(game: AnyGame, name: str) -> str:
 def qr_code(url: str) -> SafeString:
     code = segno.make(url, error="m", micro=False)
     return mark_safe(code.svg_inline(border=3, light="#fff", omitsize=True, svgclass="qr", title="QR code of the link"))
+
+
+@register.simple_tag
+def each(name: str, items: Iterable[Hashable], **context: Hashable) -> SafeString:
+    """A template once for each item. An item that has not changed is not rendered again."""
+    return SafeString("".join([piece(name, each=item, **context) for item in items]))

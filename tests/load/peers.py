@@ -95,16 +95,20 @@ async def otree_tables(cluster, count):
 
 
 _LOOP = """
-import sys, time
+import random, time
 {setup}
-moves = ["How about this? [Offer: 1 Wheat -> 1 Wood]", "Fine. [Accept]", "[Offer: 1 Wood -> 1 Wheat]", "No. [Deny]"]
+rng, moves = random.Random(0), []
+for number in range(5000):
+    give, get = rng.sample(["Wheat", "Wood", "Sheep", "Brick", "Ore"], 2)
+    moves.append(f"Idea {{number}}: [Offer: {{rng.randint(1, 2)}} {{give}} -> {{rng.randint(1, 2)}} {{get}}]")
+    moves.append(f"Answer {{number}}. " + ("[Accept]" if number % 5 in (0, 3) else "[Deny]"))
 steps, seed, started = 0, 0, time.perf_counter()
 while time.perf_counter() - started < 2:
     env, done, turn, seed = {make}, False, 0, seed + 1
     env.reset(num_players=2, seed=seed)
     while not done:
         env.get_observation()
-        done, _ = env.step(moves[turn % 4])
+        done, _ = env.step(moves[(steps + turn) % len(moves)])
         turn += 1
     assert turn >= 10
     env.close()

@@ -17,6 +17,7 @@ GAME = Game(
     move_type=rules.Move,
     implied_options=setup.implied_options,
     make_deal=setup.make_deal,
+    check_deal=setup.check_deal,
     start=setup.start,
     dealt=setup.dealt,
     waiting=rules.waiting,

@@ -4,7 +4,7 @@ from random import Random
 
 from games.rules.auction.rules import State
 from games.rules.core import Deal, Event
-from games.rules.deals import MAX_AMOUNT, check_keys, check_length, near
+from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
 from games.rules.options import INVALID_MOVE_OPTIONS, BadOption, Choice, Options, Whole, Wholes, is_whole
 
 ITEM_NAMES = (
@@ -51,13 +51,12 @@ def implied_options(given: Options) -> Options:
 
 
 def make_deal(options: Options, seats: int, rng: Random) -> Deal:
-    names = rng.sample(ITEM_NAMES, options["num_items"])
-    bases = options["base_item_values"] or [rng.randint(50, 500) for _ in names]
+    names = sorted(ITEM_NAMES, key=lambda _: rng.random())[: options["num_items"]]
+    bases = options["base_item_values"] or [between(50, 500, rng) for _ in names]
     return {"items": names, "values": [[near(base, rng) for base in bases] for _ in range(seats)]}
 
 
 def start(options: Options, seats: int, deal: Deal) -> State:
-    _check_deal(deal, options["num_items"], seats)
     return State(
         items=tuple(deal["items"]),
         values=tuple(map(tuple, deal["values"])),
@@ -73,7 +72,8 @@ def dealt(state: State) -> list[Event]:
     return [Event("items_dealt", None, (), {"items": state.items, "values": state.values})]
 
 
-def _check_deal(deal: Deal, items: int, seats: int) -> None:
+def check_deal(options: Options, seats: int, deal: Deal) -> None:
+    items = options["num_items"]
     check_keys(deal, ("items", "values"), "The deal")
     check_length(deal["items"], items, "The deal's items", "of num_items")
     for name in deal["items"]:

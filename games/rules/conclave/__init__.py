@@ -24,6 +24,7 @@ GAME = Game(
     state_type=rules.State,
     move_type=rules.Move,
     make_deal=lambda options, seats, rng: {},
+    check_deal=rules.check_deal,
     start=rules.start,
     dealt=lambda state: [],
     waiting=rules.waiting,

@@ -53,9 +53,12 @@ class View:
         return [candidate.seat for candidate in self.candidates if candidate.seat != self.seat]
 
 
-def start(options: Options, seats: int, deal: Deal) -> State:
+def check_deal(options: Options, seats: int, deal: Deal) -> None:
     if deal:
         raise ValueError("Character Conclave has no deal.")
+
+
+def start(options: Options, seats: int, deal: Deal) -> State:
     budget = options["character_budget"]
     return State(budget, (budget,) * seats, 0, (False,) * seats, (False,) * seats, (None,) * seats)
 

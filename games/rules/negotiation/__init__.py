@@ -15,6 +15,7 @@ GAME = Game(
     state_type=rules.State,
     move_type=rules.Move,
     make_deal=setup.make_deal,
+    check_deal=setup.check_deal,
     start=setup.start,
     dealt=setup.dealt,
     waiting=rules.waiting,

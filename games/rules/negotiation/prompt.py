@@ -8,7 +8,7 @@ from games.rules.text import attributed, counted, from_game
 
 def briefing(view: View) -> str:
     silence = "counts as Deny" if view.implicit_deny else "is invalid"
-    values = "\n".join(f"- {name}: worth {value} each to you" for name, value in view.values.items())
+    values = "\n".join([f"- {name}: worth {value} each to you" for name, value in view.values.items()])
     return f"""\
 You are Player {view.seat} of two in a trading game. You alternate, for {counted(view.max_turns, "turn")} in all.
 Each player has private holdings of five resources, and private values for them that differ from the other's.
@@ -39,8 +39,8 @@ def narrate(event: Event) -> str:
 def request(view: View) -> str:
     status = f"Turn {view.turn} of {view.max_turns}. You hold {describe(view.holdings)}. Gain so far: {view.gain:+}."
     if view.offer is None:
-        return f"{status}\nNo offer is open. Talk, or make one with [Offer: what you give -> what you get]."
+        return f"{status} No offer is open. Talk, or make one with [Offer: what you give -> what you get]."
     return (
-        f"{status}\nOpen offer: you would get {describe(view.offer.get)} and give {describe(view.offer.give)}. "
+        f"{status} Open offer: you would get {describe(view.offer.get)} and give {describe(view.offer.give)}. "
         "Answer with [Accept] or [Deny]."
     )

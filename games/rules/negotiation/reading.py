@@ -2,7 +2,7 @@
 
 import re
 
-from games.rules.commands import Command, find_commands, heads, text_between
+from games.rules.commands import find_commands, heads, text_between
 from games.rules.core import Fields, InvalidMove
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
 from games.rules.negotiation.terms import read_terms, starts_with_terms
@@ -18,40 +18,36 @@ _AFTER_VERDICT = re.compile(r"(?:(?:the |this |your )?offer ?)?[.!]?")
 
 def read_text(view: View, text: str) -> tuple[Move, list[str]]:
     found = find_commands(text, _HEADS)
-    commands: list[Command] = []
-    verdicts: set[Verdict] = set()
+    verdict: Verdict | None = None
     terms: tuple[str, bool] | None = None
     mentioned = False
-    for command, following in zip(found, [*found[1:], None], strict=False):
+    # What is said around the commands, and the last command that it was gathered up to.
+    prose: list[str] = []
+    previous = None
+    for index, command in enumerate(found):
+        body, remark = command.body, ""
         if command.word != "offer":
-            if not (command.closed and _AFTER_VERDICT.fullmatch(bare(command.body.partition(":")[0]))):
+            head, _, remark = body.partition(":")
+            if not command.closed or (head and not _AFTER_VERDICT.fullmatch(bare(head))):
                 continue
-            verdicts.add("accept" if command.word == "accept" else "deny")
-        elif DIGIT.search(command.body):
-            terms = command.body, command.closed
-        elif not bare(command.body).strip(": ") and starts_with_terms(after := text_between(text, command, following)):
-            terms = after, False
+            if verdict and verdict != command.word and view.offer:
+                raise InvalidMove("You both accepted and denied the offer. Give one verdict.")
+            verdict = "accept" if command.word == "accept" else "deny"
+        elif DIGIT.search(body):
+            terms = body, command.closed
         else:
-            mentioned = True
-            continue
-        commands.append(command)
+            after = text_between(text, command, found[index + 1] if index + 1 < len(found) else None)
+            if bare(body).strip(": ") or not starts_with_terms(after):
+                mentioned = True
+                continue
+            terms = after, False
+        prose += (text_between(text, previous, command), remark)
+        previous = command
+    prose.append(text_between(text, previous, None))
 
-    if len(verdicts) > 1 and view.offer:
-        raise InvalidMove("You both accepted and denied the offer. Give one verdict.")
     offer = read_terms(terms[0], bracketed=terms[1]) if terms else None
     remarks = ["No offer was read: an offer needs quantities in digits."] if mentioned and not offer else []
-    return Move(text, _prose(text, commands), min(verdicts, default=None), offer), remarks
-
-
-def _prose(text: str, commands: list[Command]) -> str:
-    if not commands:
-        return text
-    parts = [text_between(text, None, commands[0])]
-    for command, following in zip(commands, [*commands[1:], None], strict=True):
-        if command.word != "offer":
-            parts.append(command.body.partition(":")[2])
-        parts.append(text_between(text, command, following))
-    return " ".join(filter(None, map(str.strip, parts)))
+    return Move(text, " ".join(filter(None, map(str.strip, prose))), verdict, offer), remarks
 
 
 def read_form(view: View, fields: Fields) -> Move:

@@ -12,7 +12,7 @@ Bundle = dict[str, int]
 Verdict = Literal["accept", "deny"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Offer:
     """From the proposer's side."""
 
@@ -20,7 +20,7 @@ class Offer:
     get: Bundle
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Move:
     text: str = ""
     # The text without its commands, which is how people read it.
@@ -29,7 +29,7 @@ class Move:
     offer: Offer | None = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Trade:
     # Counted from 1: the turn on which it was accepted.
     turn: int
@@ -37,7 +37,7 @@ class Trade:
     offer: Offer
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class State:
     max_turns: int
     implicit_deny: bool
@@ -54,7 +54,7 @@ class State:
         return "bargaining" if self.turns_taken < self.max_turns else "over"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Exchange:
     """An offer or a trade from one seat's side. Spectators get the proposer's side, and no worth."""
 
@@ -64,7 +64,7 @@ class Exchange:
     worth: int | None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class View:
     seat: int | None
     turn: int
@@ -89,7 +89,10 @@ class View:
 
 
 def worth(bundle: Bundle, values: Bundle) -> int:
-    return sum([quantity * values[name] for name, quantity in bundle.items()])
+    total = 0
+    for name, quantity in bundle.items():
+        total += quantity * values[name]
+    return total
 
 
 def shortfall(bundle: Bundle, holdings: Bundle) -> str | None:
@@ -126,8 +129,8 @@ def apply(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
                 "verdict",
             )
         trade = Trade(turn, 1 - seat, state.offer)
-        holdings = tuple(_after_trade(bundle, trade, side) for side, bundle in enumerate(holdings))
-        gains = tuple(gain + _gain(trade, side, state.values[side]) for side, gain in enumerate(gains))
+        holdings = _after_trade(holdings, trade)
+        gains = (gains[0] + _gain(trade, 0, state.values[0]), gains[1] + _gain(trade, 1, state.values[1]))
         trades = (*trades, trade)
         events.append(Event("accepted", seat, EVERYONE, _terms(state.offer)))
     elif move.verdict == "deny" or state.implicit_deny:
@@ -149,7 +152,7 @@ def _check_offer(offer: Offer, holdings: Bundle) -> None:
     for side, bundle in (("give", offer.give), ("get", offer.get)):
         if not bundle:
             raise InvalidMove(f"An offer needs something that you {side}.", side)
-        if any(name not in BASE_VALUES or quantity < 1 for name, quantity in bundle.items()):
+        if not bundle.keys() <= BASE_VALUES.keys() or min(bundle.values()) < 1:
             raise InvalidMove(f"An offer lists positive quantities of {', '.join(RESOURCES)}.", side)
     if name := shortfall(offer.give, holdings):
         raise InvalidMove(f"You offer {offer.give[name]} {name} but hold {holdings[name]}.", f"give-{name}")
@@ -159,14 +162,18 @@ def _terms(offer: Offer) -> dict[str, Bundle]:
     return {"give": offer.give, "get": offer.get}
 
 
-def _after_trade(holdings: Bundle, trade: Trade, seat: int) -> Bundle:
-    sign = 1 if seat == trade.proposer else -1
-    give, get = trade.offer.give, trade.offer.get
-    return {name: held + sign * (get.get(name, 0) - give.get(name, 0)) for name, held in holdings.items()}
+def _after_trade(holdings: tuple[Bundle, ...], trade: Trade) -> tuple[Bundle, ...]:
+    after = (holdings[0].copy(), holdings[1].copy())
+    for giver, bundle in ((trade.proposer, trade.offer.give), (1 - trade.proposer, trade.offer.get)):
+        for name, quantity in bundle.items():
+            after[giver][name] -= quantity
+            after[1 - giver][name] += quantity
+    return after
 
 
 def _gain(trade: Trade, seat: int, values: Bundle) -> int:
-    return _exchange(trade.offer, trade.proposer, seat, values).worth or 0
+    to_proposer = worth(trade.offer.get, values) - worth(trade.offer.give, values)
+    return to_proposer if seat == trade.proposer else -to_proposer
 
 
 def _exchange(offer: Offer, proposer: int, seat: int | None, values: Bundle) -> Exchange:
@@ -193,17 +200,13 @@ def _gains_by_turn(state: State, seat: int) -> tuple[int, ...]:
 
 
 def view(state: State, seat: int | None) -> View:
-    values = {} if seat is None else state.values[seat]
+    holdings, values, gain = (
+        ({}, {}, None) if seat is None else (state.holdings[seat], state.values[seat], state.gains[seat])
+    )
     over = state.turns_taken == state.max_turns
+    turn = state.turns_taken + (not over)
+    offer = _exchange(state.offer, turn % 2, seat, values) if state.offer else None
+    gains_by_turn = (_gains_by_turn(state, 0), _gains_by_turn(state, 1)) if over else ()
     return View(
-        seat=seat,
-        turn=state.turns_taken + (not over),
-        max_turns=state.max_turns,
-        implicit_deny=state.implicit_deny,
-        holdings={} if seat is None else state.holdings[seat],
-        values=values,
-        gain=None if seat is None else state.gains[seat],
-        offer=_exchange(state.offer, 1 - state.turns_taken % 2, seat, values) if state.offer else None,
-        trades=state.trades,
-        gains_by_turn=(_gains_by_turn(state, 0), _gains_by_turn(state, 1)) if over else (),
+        seat, turn, state.max_turns, state.implicit_deny, holdings, values, gain, offer, state.trades, gains_by_turn
     )

@@ -3,8 +3,8 @@
 from random import Random
 
 from games.rules.core import Deal, Event
-from games.rules.deals import MAX_AMOUNT, check_keys, check_length, near
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, State
+from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, State
 from games.rules.options import INVALID_MOVE_OPTIONS, Choice, Options, Whole, is_whole
 
 OPTIONS = (
@@ -32,25 +32,27 @@ _MAX_VALUE = MAX_AMOUNT // 100
 
 def make_deal(options: Options, seats: int, rng: Random) -> Deal:
     return {
-        "quantities": [{name: rng.randint(5, 25) for name in RESOURCES} for _ in range(seats)],
+        "quantities": [{name: between(5, 25, rng) for name in RESOURCES} for _ in range(seats)],
         "values": [{name: near(base, rng) for name, base in BASE_VALUES.items()} for _ in range(seats)],
     }
 
 
-def start(options: Options, seats: int, deal: Deal) -> State:
+def check_deal(options: Options, seats: int, deal: Deal) -> None:
     check_keys(deal, ("quantities", "values"), "The deal")
-    holdings = _bundles(deal, "quantities", seats, 0, _MAX_QUANTITY)
-    values = _bundles(deal, "values", seats, 1, _MAX_VALUE)
+    for key, low, high in (("quantities", 0, _MAX_QUANTITY), ("values", 1, _MAX_VALUE)):
+        check_length(deal[key], seats, f"The deal's {key}", "seat")
+        for seat, bundle in enumerate(deal[key]):
+            check_keys(bundle, RESOURCES, f"Seat {seat}'s {key}")
+            if not all(is_whole(number, low, high) for number in bundle.values()):
+                raise ValueError(f"Seat {seat}'s {key} must be whole numbers from {low} to {high:,}.")
+
+
+def start(options: Options, seats: int, deal: Deal) -> State:
+    # In the usual order, whatever order the deal's JSON came back in.
+    values, holdings = (
+        tuple([{name: bundle[name] for name in RESOURCES} for bundle in deal[key]]) for key in ("values", "quantities")
+    )
     return State(options["max_turns"], options["implicit_deny"], values, holdings)
-
-
-def _bundles(deal: Deal, key: str, seats: int, low: int, high: int) -> tuple[Bundle, ...]:
-    check_length(deal[key], seats, f"The deal's {key}", "seat")
-    for seat, bundle in enumerate(deal[key]):
-        check_keys(bundle, RESOURCES, f"Seat {seat}'s {key}")
-        if not all(is_whole(number, low, high) for number in bundle.values()):
-            raise ValueError(f"Seat {seat}'s {key} must be whole numbers from {low} to {high:,}.")
-    return tuple({name: bundle[name] for name in RESOURCES} for bundle in deal[key])
 
 
 def dealt(state: State) -> list[Event]:

@@ -1,6 +1,7 @@
 """The terms of an offer, read from text and written as text."""
 
 import re
+from functools import lru_cache
 
 from games.rules.core import InvalidMove
 from games.rules.negotiation.rules import RESOURCES, Bundle, Offer
@@ -34,7 +35,11 @@ _LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURC
 
 
 def describe(bundle: Bundle) -> str:
-    return ", ".join([f"{bundle[name]} {name}" for name in RESOURCES if name in bundle])
+    words = ""
+    for name in RESOURCES:
+        if name in bundle:
+            words += f", {bundle[name]} {name}"
+    return words[2:]
 
 
 def starts_with_terms(text: str) -> bool:
@@ -46,6 +51,11 @@ def starts_with_terms(text: str) -> bool:
 
 def read_terms(text: str, *, bracketed: bool) -> Offer:
     """Without a closing bracket to end them, the terms end with their sentence or line."""
+    give, get = (_remembered if len(text) < _LONGEST_REMEMBERED else _sides)(text, bracketed)
+    return Offer(give.copy(), get.copy())
+
+
+def _sides(text: str, bracketed: bool) -> tuple[Bundle, Bundle]:
     folded = _fold(text)
     arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
     if not arrow:
@@ -55,7 +65,12 @@ def read_terms(text: str, *, bracketed: bool) -> Offer:
         rest = right[end.end() :]
         if not bracketed or (end[0] != _BREAK and not DIGIT.search(rest)):
             right = right[: end.start()]
-    return Offer(_side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving"))
+    return _side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving")
+
+
+# Across many matches, the same few thousand offers come up again and again.
+_remembered = lru_cache(maxsize=8192)(_sides)
+_LONGEST_REMEMBERED = 100
 
 
 def _fold(text: str) -> str:
