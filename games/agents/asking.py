@@ -8,10 +8,10 @@ from datetime import datetime
 from functools import lru_cache
 from random import uniform
 
-from channels.db import database_sync_to_async
 from django.utils import timezone
 
 from games.agents import ledger
+from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
 from games.agents.providers import provider_of
 from games.agents.providers.replies import Outcome, Reply
@@ -94,7 +94,7 @@ async def _call(
     body = provider.request_body(model, prompt)
     key = os.environ.get(model.key_env, "").strip() if model.key_env else ""
     async with _slots(asyncio.get_running_loop(), model.pk, model.concurrency):
-        while not (call := await database_sync_to_async(ledger.book)(model, body, purpose)):  # noqa: ASYNC110
+        while not (call := await in_turn(ledger.book)(model, body, purpose)):  # noqa: ASYNC110
             await asyncio.sleep(_BOOKING_POLL_SECONDS)
         if call.outcome != Outcome.PENDING:
             return call, Reply(call.outcome)
@@ -113,4 +113,4 @@ async def _call(
             except TimeoutError:
                 reply = Reply(Outcome.TIMED_OUT, error=f"Gave up after {patience:.0f} s.")
         latency_ms = round((time.monotonic() - started) * 1000)
-        return await database_sync_to_async(ledger.settle)(call, reply, latency_ms, key), reply
+        return await in_turn(ledger.settle)(call, reply, latency_ms, key), reply

@@ -2,9 +2,10 @@
 
 import json
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.db import transaction
@@ -13,6 +14,7 @@ from django.utils import timezone
 
 from games.agents.providers.replies import Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player, Study, Tournament
+from games.play import statements
 from games.rules.text import clean
 
 logger = logging.getLogger(__name__)
@@ -23,7 +25,7 @@ _LONGEST_ERROR = 500
 _SETTLED = (
     "outcome",
     "latency_ms",
-    "worker",
+    "worker_id",
     "raw_reply",
     "text",
     "reasoning",
@@ -33,6 +35,8 @@ _SETTLED = (
     "usage_is_estimated",
     "cost",
 )
+_IN_FLIGHT = "model_id = %s AND outcome = 'pending' AND worker_id IS NOT NULL"
+_ANSWERED = "player_id = %s AND turn = %s AND outcome = 'ok'"
 # Trying again cannot help with these: someone has to change a setting.
 NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.BAD_REQUEST, Outcome.CAPPED)
 
@@ -50,7 +54,7 @@ class Purpose:
 @dataclass(frozen=True)
 class _Cap:
     name: str
-    calls: QuerySet[ModelCall]
+    calls: Callable[[], QuerySet[ModelCall]]
     dollars: Decimal | None
     tokens: int | None
 
@@ -72,35 +76,33 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
         cost=model.cost_of(input_tokens, model.token_limit),
     )
     with transaction.atomic():
-        limits = LanguageModel.objects.select_for_update(no_key=True).get(pk=model.pk)
-        caps = list(_caps(limits, purpose))
-        if limits.calls.filter(outcome=Outcome.PENDING, worker__isnull=False).count() >= limits.concurrency:
+        (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
+        caps = [cap for cap in _caps(limits, purpose) if cap.dollars is not None or cap.tokens is not None]
+        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= limits.concurrency:
             return None
         for cap in caps:
             if not _fits(cap, call, Q()):
                 if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
                     return None
-                return settle(call, Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0)))
-        call.save()
-    return call
+                capped = Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0))
+                return settle(statements.insert(call), capped)
+        return statements.insert(call)
 
 
 def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
-    midnight = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
-    today = model.calls.filter(created_at__gte=midnight)
+    midnight, match = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0), purpose.match
+    today = partial(ModelCall.objects.filter, model=model, created_at__gte=midnight)
     yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
-    if purpose.match:
-        in_match = model.calls.filter(match=purpose.match)
+    if match:
+        in_match = partial(ModelCall.objects.filter, model=model, match=match)
         yield _Cap("the model's cap per match", in_match, model.match_cap_dollars, model.match_cap_tokens)
-        if tournament_id := purpose.match.tournament_id if purpose.player else None:
-            # Locked, because several models share this cap.
-            tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
-            yield _Cap("the tournament's cap", calls_of(tournament), tournament.cap_dollars, tournament.cap_tokens)
-        if purpose.player and purpose.match.purpose == Match.Purpose.STUDY:
-            study = Study.objects.select_for_update(no_key=True, of=["self"]).get(
-                conditions__tables__match=purpose.match
-            )
-            yield _Cap("the study's cap", calls_of_study(study), study.cap_dollars, study.cap_tokens)
+    # These two are locked, because several models share their caps.
+    if match and purpose.player and match.tournament_id:
+        (tournament,) = statements.select(Tournament, "id", match.tournament_id, lock=True)
+        yield _Cap("the tournament's cap", partial(calls_of, tournament), tournament.cap_dollars, tournament.cap_tokens)
+    if match and purpose.player and match.purpose == Match.Purpose.STUDY:
+        study = Study.objects.select_for_update(no_key=True, of=["self"]).get(conditions__tables__match=match)
+        yield _Cap("the study's cap", partial(calls_of_study, study), study.cap_dollars, study.cap_tokens)
 
 
 def calls_of_study(study: Study) -> QuerySet[ModelCall]:
@@ -112,9 +114,7 @@ def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:
 
 
 def _fits(cap: _Cap, call: ModelCall, counted: Q) -> bool:
-    if cap.dollars is None and cap.tokens is None:
-        return True
-    dollars, tokens = spending(cap.calls.filter(counted))
+    dollars, tokens = spending(cap.calls().filter(counted))
     return (cap.dollars is None or dollars + (call.cost or 0) <= cap.dollars) and (
         cap.tokens is None or tokens + call.input_tokens + call.output_tokens <= cap.tokens
     )
@@ -144,17 +144,17 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
         call.input_tokens, call.output_tokens = reply.tokens
         call.usage_is_estimated, call.cost = False, model.cost_of(*reply.tokens)
     # Not the request: a withdrawal may have cleaned it while the call was in flight.
-    call.save(update_fields=_SETTLED if call.pk else None)
+    statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
 
-    rows = LanguageModel.objects.filter(pk=model.pk)
     if call.outcome in NEEDS_STAFF and not reply.adapted:
         logger.error("Model %s needs attention. %s", model.name, call.fault)
-        rows.update(problem=call.fault)
+        statements.update({model: {"problem": call.fault}})
     elif call.outcome == Outcome.OK and model.problem:
-        rows.update(problem="")
+        statements.update({model: {"problem": ""}})
     return call
 
 
-def unplayed_answer(player: Player, turn: int) -> ModelCall | None:
-    """An answer that was paid for before a restart, and never became a move."""
+def answer_to(player: Player, turn: int) -> ModelCall | None:
+    if not statements.count(ModelCall, _ANSWERED, player.pk, turn):
+        return None
     return player.calls.filter(turn=turn, outcome=Outcome.OK).last()

@@ -11,6 +11,7 @@ from django.db import Error as DatabaseError
 from django.db.models import Q
 
 from games.agents import tournaments
+from games.agents.background_db import in_turn
 from games.agents.turns import take_turn
 from games.models import ModelCall, Player, Tournament
 from games.play import announce, clock
@@ -18,6 +19,9 @@ from games.play.errors import surviving
 from games.play.hub import hub
 
 _DRAIN_SECONDS = 8
+_ADVANCE_SECONDS = 0.2
+# Between steps, so that one step serves many wake-ups.
+_GATHER_SECONDS = 0.05
 _PAUSE_AFTER_ERROR_SECONDS = 1
 
 
@@ -30,7 +34,7 @@ class Runner:
         self.worker_id: int | None = None
         self.playing: dict[int, asyncio.Task[None]] = {}
         self._wake = asyncio.Event()
-        self._next_beat = 0.0
+        self._next_beat = self._next_advance = 0.0
         self._tournament_ids: list[int] = []
 
     async def run(self) -> None:
@@ -40,10 +44,14 @@ class Runner:
                     self._wake.clear()
                     with surviving("The runner's step") as attempt:
                         await self.step()
-                    if attempt.failed:
-                        await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
+                    await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS if attempt.failed else _GATHER_SECONDS)
                     with suppress(TimeoutError):
-                        async with asyncio.timeout(max(0, self._next_beat - time.monotonic())):
+                        due = (
+                            min(self._next_beat, self._next_advance)
+                            if self.plays and self._tournament_ids
+                            else self._next_beat
+                        )
+                        async with asyncio.timeout(max(0, due - time.monotonic())):
                             await self._wake.wait()
         finally:
             tasks = list(self.playing.values())
@@ -52,7 +60,7 @@ class Runner:
             await asyncio.gather(*tasks, return_exceptions=True)
             if self.worker_id:
                 with surviving("Releasing the runner's claims"):
-                    await database_sync_to_async(clock.release)(self.worker_id)
+                    await in_turn(clock.release)(self.worker_id)
 
     def _heard(self, message: dict[str, Any]) -> None:
         if self.plays:
@@ -61,10 +69,10 @@ class Runner:
     async def step(self) -> None:
         """Do what is due, and start a task for each turn that could be claimed."""
         worker_id, claimed = await database_sync_to_async(self._tend)(set(self.playing))
-        for player_id in claimed:
-            self.playing[player_id] = asyncio.create_task(self._play(player_id, worker_id))
+        for player_id, match_id in claimed.items():
+            self.playing[player_id] = asyncio.create_task(self._play(match_id, player_id, worker_id))
 
-    def _tend(self, playing: Collection[int]) -> tuple[int, list[int]]:
+    def _tend(self, playing: Collection[int]) -> tuple[int, dict[int, int]]:
         now = time.monotonic()
         if self.worker_id is None or now >= self._next_beat:
             self.worker_id = clock.heartbeat(self.worker_id, runs_clock=self.runs_clock)
@@ -73,26 +81,32 @@ class Runner:
             if self.runs_clock:
                 clock.expire_turns()
         if not self.plays:
-            return self.worker_id, []
-        for tournament_id in self._tournament_ids:
-            tournaments.advance(tournament_id)
+            return self.worker_id, {}
+        if now >= self._next_advance:
+            is_behind = [tournaments.advance(tournament_id) for tournament_id in self._tournament_ids]
+            self._next_advance = now if any(is_behind) else now + _ADVANCE_SECONDS
         return self.worker_id, self._claim(self.worker_id, playing)
 
-    def _claim(self, worker_id: int, playing: Collection[int]) -> list[int]:
+    def _claim(self, worker_id: int, playing: Collection[int]) -> dict[int, int]:
+        """The match of each player that was claimed."""
         ours = Q(kind__in=(Player.Kind.BOT, Player.Kind.MODEL)) | Q(has_stand_in=True)
         running = Q(match__tournament__in=self._tournament_ids, match__tournament__status=Tournament.Status.RUNNING)
         ours &= running if self.tournament_id else running | Q(match__tournament=None)
         # A claim of our own with no task behind it was left by a failure, and is taken up again.
         free = clock.open_turns().filter(ours, Q(claimed_by=None) | Q(claimed_by=worker_id))
-        wanted = [player_id for player_id in free.values_list("pk", flat=True) if player_id not in playing]
+        wanted = {player: match for player, match in free.values_list("pk", "match") if player not in playing}
+        if not wanted:
+            return {}
         # No join here: PostgreSQL rechecks only the updated table's own conditions after waiting for a row.
         unclaimed = Player.objects.filter(Q(claimed_by=None) | Q(claimed_by=worker_id), asked_at__isnull=False)
-        return [player_id for player_id in wanted if unclaimed.filter(pk=player_id).update(claimed_by=worker_id)]
+        if unclaimed.filter(pk__in=wanted).update(claimed_by=worker_id) == len(wanted):
+            return wanted
+        return dict(Player.objects.filter(pk__in=wanted, claimed_by=worker_id).values_list("pk", "match"))
 
-    async def _play(self, player_id: int, worker_id: int) -> None:
+    async def _play(self, match_id: int, player_id: int, worker_id: int) -> None:
         try:
             with surviving(f"The turn of player {player_id}") as attempt:
-                await take_turn(player_id, worker_id)
+                await take_turn(match_id, player_id, worker_id)
             if attempt.failed:
                 await asyncio.sleep(_PAUSE_AFTER_ERROR_SECONDS)
         finally:
@@ -105,5 +119,5 @@ class Runner:
         in_flight = ModelCall.objects.filter(worker=self.worker_id or 0)
         with suppress(TimeoutError, DatabaseError):
             async with asyncio.timeout(_DRAIN_SECONDS):
-                while await database_sync_to_async(in_flight.exists)():  # noqa: ASYNC110
+                while await in_turn(in_flight.exists)():  # noqa: ASYNC110
                     await asyncio.sleep(0.1)

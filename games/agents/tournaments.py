@@ -16,6 +16,8 @@ from games.rules.referee import Referee, check_seed
 
 MAX_MATCHES = 100_000
 MAX_CONCURRENCY = 500
+# More would keep people's moves waiting for the database.
+_STARTED_AT_ONCE = 5
 
 
 def lineups(agents: list[str], players: int) -> list[list[str]]:
@@ -67,24 +69,24 @@ def playable(only: int | None) -> list[int]:
 
 
 @transaction.atomic
-def advance(tournament_id: int) -> None:
-    """Start the next matches, up to the concurrency, or mark the tournament finished."""
+def advance(tournament_id: int) -> bool:
+    """Start a few more matches, up to the concurrency, or mark the tournament finished. True if it started any."""
     tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
     in_play = tournament.matches.filter(status=Match.Status.RUNNING).count()
     if tournament.status != Tournament.Status.RUNNING or in_play >= tournament.concurrency:
-        return
+        return False
     begun = tournament.matches.count()
-    fixtures = range(begun, min(size(tournament), begun + tournament.concurrency - in_play))
+    fixtures = range(begun, min(size(tournament), begun + min(tournament.concurrency - in_play, _STARTED_AT_ONCE)))
     if not fixtures:
         if not in_play:
             Tournament.objects.filter(pk=tournament_id).update(status=Tournament.Status.FINISHED)
-        return
+        return False
     game = Referee.of(tournament.variant, {}).game
     try:
         entrants = {name: occupants.named(name, game, None) for name in tournament.agents}
     except Refused as refusal:
         pause(tournament_id, str(refusal))
-        return
+        return False
     seatings = lineups(tournament.agents, tournament.players)
     for fixture in fixtures:
         deal, seating = divmod(fixture, len(seatings))
@@ -99,6 +101,7 @@ def advance(tournament_id: int) -> None:
             tournament=tournament,
             fixture=fixture,
         )
+    return True
 
 
 def pause(tournament_id: int, reason: str) -> None:

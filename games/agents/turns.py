@@ -4,15 +4,15 @@ import asyncio
 from contextlib import suppress
 from random import Random, uniform
 
-from channels.db import database_sync_to_async
 from django.conf import settings
 from django.utils import timezone
 
 from games.agents import ledger, tournaments
 from games.agents.asking import Prompt, ask, seconds_until
+from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
-from games.models import ModelCall, Move, Player
-from games.play import clock, knowledge, moves, snapshot
+from games.models import LanguageModel, ModelCall, Move, Player
+from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
@@ -23,18 +23,18 @@ from games.rules.text import split_reasoning
 _MOST_OF_THE_CLOCK = (0.6, 0.9)
 
 
-async def take_turn(player_id: int, worker_id: int) -> None:
-    player, known, pause = await database_sync_to_async(_load)(player_id)
+async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
+    player, known, paid_for = await in_turn(_load)(match_id, player_id)
     view = known.view
     if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
         return
     reasoning = ""
     if player.model and not player.has_stand_in:
-        call = await _model_answer(player, known, view, worker_id)
+        call = paid_for or await _model_answer(player, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
-            if await database_sync_to_async(tournaments.pause_for)(call, player.match.tournament_id):
+            if await in_turn(tournaments.pause_for)(call, player.match.tournament_id):
                 return
-            await database_sync_to_async(clock.run_out)(player.match_id, player.seat, view.turn)
+            await in_turn(clock.run_out)(player.match_id, player.seat, view.turn)
             if known.is_blind and player.deadline:
                 # Keep the claim, or the turn would be tried again and again until its deadline.
                 await asyncio.sleep(seconds_until(player.deadline) + clock.BEAT.total_seconds())
@@ -44,11 +44,12 @@ async def take_turn(player_id: int, worker_id: int) -> None:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
         text = bot_text(USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed)
 
-    if known.is_blind and player.match.turn_seconds:
-        pause = human_pace(text, player.match.turn_seconds)
-    await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
+    # A match with no clock is a batch job that nobody is following.
+    if turn_seconds := player.match.turn_seconds:
+        pause = human_pace(text, turn_seconds) if known.is_blind else settings.BOT_PAUSE_SECONDS
+        await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
     with suppress(Refused):
-        await database_sync_to_async(moves.play_text)(player.match_id, player.seat, view.turn, author, text, reasoning)
+        await in_turn(moves.play_text)(player.match_id, player.seat, view.turn, author, text, reasoning)
 
 
 def bot_text(name: str, known: Knowledge, seed: int) -> str:
@@ -64,18 +65,19 @@ def human_pace(text: str, turn_seconds: int) -> float:
     return min(uniform(*settings.BLIND_THINKING_SECONDS) + typing, turn_seconds * uniform(*_MOST_OF_THE_CLOCK))
 
 
-def _load(player_id: int) -> tuple[Player, Knowledge, float]:
-    player = Player.objects.select_related("match", "model").get(pk=player_id)
-    now = snapshot.load(pk=player.match_id)
-    # A match with no clock is a batch job that nobody is following.
-    pause = settings.BOT_PAUSE_SECONDS if now.turn_seconds else 0
-    return player, knowledge.of_seat(now, player.seat), pause
+def _load(match_id: int, player_id: int) -> tuple[Player, Knowledge, ModelCall | None]:
+    """Also any answer that was paid for before a restart, and never became a move."""
+    match, players = statements.match_and_players("id", match_id)
+    player = next(each for each in players if each.pk == player_id)
+    player.match, known = match, knowledge.of_seat(snapshot.with_events(match, players), player.seat)
+    if not (player.model_id and known.view):
+        return player, known, None
+    (player.model,) = statements.select(LanguageModel, "id", player.model_id)
+    return player, known, ledger.answer_to(player, known.view.turn)
 
 
 async def _model_answer(player: Player, known: Knowledge, view: SeatView, worker_id: int) -> ModelCall:
     assert player.model
-    if paid_for := await database_sync_to_async(ledger.unplayed_answer)(player, view.turn):
-        return paid_for
     referee = player.match.referee
     prompt = Prompt(
         observation.briefing(referee, view.game),

@@ -40,3 +40,7 @@ def dump_events(events: list[Event]) -> Any:
 
 def load_events(stored: Any) -> list[Event]:
     return _EVENTS.validate_python(stored)
+
+
+def read_events(json: str) -> list[Event]:
+    return _EVENTS.validate_json(json)

@@ -67,11 +67,12 @@ def _vote(table: Table, move: Move, event: Event) -> None:
 
 
 def _offer(table: Table, move: Move, event: Event) -> None:
-    Offer.objects.create(move=move, player=move.player, give=event.data["give"], get=event.data["get"])
+    statements.insert(Offer(move_id=move.pk, player_id=move.player_id, give=event.data["give"], get=event.data["get"]))
 
 
 def _close_offer(table: Table, status: Offer.Status, answer: Move | None) -> None:
-    Offer.objects.filter(player__in=table.players, status=Offer.Status.OPEN).update(status=status, answer=answer)
+    seats = [player.pk for player in table.players]
+    Offer.objects.filter(player_id__in=seats, status=Offer.Status.OPEN).update(status=status, answer=answer)
 
 
 def lapse_offers(table: Table) -> None:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from games.models import Match, Player
-from games.play import codec
+from games.play import codec, statements
 from games.rules import game_of
 from games.rules.core import Event
 from games.rules.referee import Position, Referee
@@ -114,13 +114,11 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
 
 
 def load(after: int = 0, **lookup: Any) -> Snapshot:
-    """Read a match with its events after a move. Raises Match.DoesNotExist."""
-    # One query for the match and its seats, so that both are of the same revision.
-    seats = Player.objects.filter(**{f"match__{field}": value for field, value in lookup.items()})
-    players = list(seats.select_related("match").order_by("seat"))
-    if not players:
-        raise Match.DoesNotExist
-    match = players[0].match
-    moves = match.moves.filter(number__gt=after, number__lte=match.move_count).order_by("number")
-    stored = [event for events in moves.values_list("events", flat=True) for event in events]
-    return capture(match, players, after, codec.load_events(stored))
+    """Read a match, by its pk, key or invite, with its events after a move. Raises Match.DoesNotExist."""
+    ((field, value),) = lookup.items()
+    return with_events(*statements.match_and_players("id" if field == "pk" else field, value), after)
+
+
+def with_events(match: Match, players: Sequence[Player], after: int = 0) -> Snapshot:
+    stored = statements.events_between(match.pk, after, match.move_count)
+    return capture(match, players, after, [event for each in stored for event in codec.read_events(each)])

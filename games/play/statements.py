@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Model
 
-from games.models import Match, Player
+from games.models import Match, Move, Player
 
 Row = TypeVar("Row", bound=Model)
 
@@ -50,14 +50,31 @@ def _instances(model: type[Row], rows: list[Any], converters: list[tuple[int, An
     return found
 
 
-def lock(match_id: int) -> tuple[Match, list[Player]]:
-    """Lock a match, and then read its players, in seat order."""
-    match_sql, match_converters = _select(Match, "id", True)
+def select(model: type[Row], column: str, value: object, *, lock: bool = False) -> list[Row]:
+    sql, converters = _select(model, column, lock)
+    return _instances(model, _run([(sql, [value])])[0], converters)
+
+
+def count(model: type[Model], where: str, *values: object) -> int:
+    return int(_run([(f'SELECT COUNT(*) FROM "{model._meta.db_table}" WHERE {where}', list(values))])[0][0][0])
+
+
+def match_and_players(column: str, value: object, *, lock: bool = False) -> tuple[Match, list[Player]]:
+    """The match first, so that its players, in seat order, are never older than it is."""
+    match_sql, match_converters = _select(Match, column, lock)
     player_sql, player_converters = _select(Player, "match_id", False)
-    matches, players = _run([(match_sql, [match_id]), (f'{player_sql} ORDER BY "seat"', [match_id])])
+    its_id = f'(SELECT "id" FROM "{Match._meta.db_table}" WHERE "{column}" = %s)'
+    matches, players = _run([(match_sql, [value]), (f'{player_sql % its_id} ORDER BY "seat"', [value])])
     if not matches:
         raise Match.DoesNotExist
     return _instances(Match, matches, match_converters)[0], _instances(Player, players, player_converters)
+
+
+def events_between(match_id: int, after: int, last: int) -> list[str]:
+    """Each move's events, as JSON."""
+    where = '"match_id" = %s AND "number" > %s AND "number" <= %s'
+    sql = f'SELECT "events" FROM "{Move._meta.db_table}" WHERE {where} ORDER BY "number"'
+    return [events for (events,) in _run([(sql, [match_id, after, last])])[0]]
 
 
 @cache

@@ -116,7 +116,7 @@ _STATUS_WORDS: dict[str, str] = {
 @contextmanager
 def locked(match_id: int) -> Iterator[Table]:
     with transaction.atomic():
-        table = Table(*statements.lock(match_id))
+        table = Table(*statements.match_and_players("id", match_id, lock=True))
         yield table
         table._save()
 

@@ -3,11 +3,11 @@
 import asyncio
 import json
 
-from channels.db import database_sync_to_async
 from django.db.models import F, Q, QuerySet
 from pydantic import BaseModel, ValidationError
 
 from games.agents.asking import Prompt, ask
+from games.agents.background_db import in_turn
 from games.agents.ledger import NEEDS_STAFF, Purpose
 from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
@@ -46,12 +46,12 @@ async def keep_coding(runner: Runner) -> None:
 
 async def code_next(worker_id: int) -> bool:
     """Label one message, if any is waiting."""
-    job = await database_sync_to_async(_next_job)(worker_id)
+    job = await in_turn(_next_job)(worker_id)
     if job is None:
         return False
     run, message, prompt = job
     call = await ask(run.model, prompt, Purpose(worker_id, message.match))
-    await database_sync_to_async(_record)(run, message, call)
+    await in_turn(_record)(run, message, call)
     return True
 
 

@@ -12,7 +12,7 @@ from games.models import LanguageModel, Match, ModelCall, Move, Rating, Tourname
 from games.research.standings import standings
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
-from tests.support.server import ROOT, eventually, test_environment
+from tests.support.server import ROOT, eventually, server_environment
 
 COMMAND = [sys.executable, "manage.py", "tournament", "Negotiation-v0", "--option", "max_turns=2", "--deals", "3"]
 COMMAND += ["--agents", "Sage", "bot:greedy"]
@@ -20,7 +20,7 @@ COMMAND += ["--agents", "Sage", "bot:greedy"]
 
 def tournament(*more):
     return subprocess.run(
-        [*COMMAND, *more], cwd=ROOT, env=test_environment(), capture_output=True, text=True, timeout=120
+        [*COMMAND, *more], cwd=ROOT, env=server_environment(), capture_output=True, text=True, timeout=120
     )
 
 
@@ -37,7 +37,9 @@ def test_every_agent_sits_in_every_seat_equally_often(agents, players):
 def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_server, stop):
     LanguageModel.objects.update(input_price=1000, output_price=0)
     model_server.script, model_server.usual = ["Hi", "Hi", "Hi", HANG], "Hi"
-    first = subprocess.Popen([*COMMAND, "--concurrency", "1"], cwd=ROOT, env=test_environment(), stderr=subprocess.PIPE)
+    first = subprocess.Popen(
+        [*COMMAND, "--concurrency", "1"], cwd=ROOT, env=server_environment(), stderr=subprocess.PIPE
+    )
     eventually(lambda: len(model_server.requests) == 4, 60)
     first.send_signal(stop)
     assert b"Traceback" not in first.communicate()[1]

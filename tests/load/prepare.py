@@ -12,7 +12,7 @@ def prepare(env, **wish):
     return json.loads(subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE).stdout)
 
 
-def _tables(count, variant, seats, options):
+def seat_people(count, variant, seats, options):
     from django.db import transaction
     from django.utils.crypto import get_random_string
 
@@ -33,4 +33,4 @@ if __name__ == "__main__":
 
     django.setup()
     logging.disable(logging.INFO)
-    print(json.dumps(list(_tables(**json.loads(sys.argv[1])))))
+    print(json.dumps(list(seat_people(**json.loads(sys.argv[1])))))

@@ -1,20 +1,13 @@
 """A real server in a process of its own."""
 
 import os
-import socket
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 from django.db import connection
 
-ROOT = Path(__file__).resolve().parents[2]
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return probe.getsockname()[1]
+from tests.load.cluster import ROOT, free_port, is_listening
 
 
 def eventually(check, seconds=30):
@@ -26,12 +19,9 @@ def eventually(check, seconds=30):
     return result
 
 
-def test_environment(**extra):
+def server_environment(**extra):
     database = str(connection.settings_dict["NAME"])
     return os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PARLEY_TEST_DATABASE": database} | extra
-
-
-test_environment.__test__ = False
 
 
 class Server:
@@ -39,7 +29,7 @@ class Server:
         self.port = port or free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.log_path = log_path
-        self.env = env or test_environment()
+        self.env = env or server_environment()
         self.command = command or [sys.executable, "-m", "daphne", "-v0", "config.asgi:application"]
 
     @property
@@ -55,8 +45,7 @@ class Server:
 
     def is_listening(self):
         assert self.process.poll() is None, self.log
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+        return is_listening(self.port)
 
     def kill(self):
         self.process.kill()
