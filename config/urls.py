@@ -6,7 +6,6 @@ from games.api.routes import api
 
 urlpatterns = [
     path("", include("games.views.urls")),
-    path("s/<slug:slug>/", include("games.studies.urls")),
     path("accounts/", include("accounts.urls")),
     path("api/v1/", api.urls),
     path("health/", health, name="health"),

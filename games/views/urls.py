@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from games.views import afterwards, leaderboard, lobby, table
+from games.views import afterwards, leaderboard, lobby, studies, table
 
 _match = [
     path("", table.table, name="table"),
@@ -23,5 +23,8 @@ urlpatterns = [
     path("ratings/", leaderboard.leaderboard, name="leaderboards"),
     path("ratings/<slug:slug>/", leaderboard.leaderboard, name="leaderboard"),
     path("join/<slug:invite>/", table.join, name="join"),
+    path("s/<slug:slug>/", studies.study, name="study"),
+    path("s/<slug:slug>/waiting/", studies.still_waiting, name="still_waiting"),
+    path("s/<slug:slug>/withdraw/", studies.withdraw, name="withdraw"),
     path("m/<slug:key>/", include(_match)),
 ]

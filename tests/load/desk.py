@@ -15,15 +15,20 @@ MATCHES, MESSAGES_EACH = 10_000, 100
 WORDS = "I you the a will bid vote think should we offer trust fair deal really want not and why because".split()  # noqa: SIM905
 
 
+def _is_copied_key(field):
+    return field.primary_key or (field.is_relation and field.related_model._meta.app_label == "games")
+
+
 def fill():
     """Plays one match, then has PostgreSQL copy its rows, each copy's messages with words of their own."""
     from django.db import connection
 
+    from accounts.models import User
     from games.models import Match, Message, Move, Player
     from games.research import measures, ratings
-    from tests.support.matches import BOT, conclave, say
+    from tests.support.matches import conclave, say
 
-    match, rng = conclave(BOT, BOT, BOT, BOT, budget=5000), Random(0)
+    match, rng = conclave(*(User.objects.create_user(name) for name in "abcd"), budget=5000), Random(0)
     for turn in range(MESSAGES_EACH):
         say(match, turn % 4, " ".join(rng.choices(WORDS, k=16)))
     for text in ("", "vote"):
@@ -42,7 +47,7 @@ def fill():
         cursor.execute("SET session_replication_role = replica")
         for model in (Match, Player, Move, Message):
             columns = {
-                field.column: f'"{field.column}"' + (" + n * 1000" if field.primary_key or field.is_relation else "")
+                field.column: f'"{field.column}"' + (" + n * 1000" if _is_copied_key(field) else "")
                 for field in model._meta.concrete_fields
             } | special.get(model, {})
             names, table = ", ".join(f'"{name}"' for name in columns), model._meta.db_table
@@ -63,7 +68,7 @@ def main(port, pid):
     browser = Session(SimpleNamespace(url=f"http://127.0.0.1:{port}"), User.objects.get(username="admin"))
     pages = {
         "list": "",
-        "filtered_list": "?who=machines&game=conclave&ending__exact=completed",
+        "filtered_list": "?who=people&game=conclave&ending__exact=completed",
         "rare_search": f"?q={rare}",
         "common_search": "?q=trust",
         "phrase_search": '?q="should trust"',

@@ -1,0 +1,46 @@
+# Put POSTGRES_PASSWORD, and any PARLEY_URL and model keys, in a file named .env.
+x-parley: &parley
+  build: .
+  restart: unless-stopped
+  stop_grace_period: 20s
+  env_file: .env
+  environment:
+    DATABASE_URL: postgres://parley:${POSTGRES_PASSWORD:?set it in .env}@postgres/parley
+    REDIS_URL: redis://redis
+    PARLEY_AGENTS: workers
+  volumes: [data:/data]
+
+services:
+  web:
+    <<: *parley
+    ports: ["127.0.0.1:8000:8000"]
+    depends_on:
+      postgres: { condition: service_healthy }
+      redis: { condition: service_started }
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8000/health/')"]
+      interval: 10s
+      start_period: 60s
+  agents:
+    <<: *parley
+    command: [parley, runagents]
+    depends_on:
+      web: { condition: service_healthy }
+  postgres:
+    image: postgres:15
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: parley
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD}
+    volumes: [postgres:/var/lib/postgresql/data]
+    healthcheck:
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, parley]
+      interval: 3s
+  redis:
+    image: redis:7
+    restart: unless-stopped
+    command: [redis-server, --save, ""]
+
+volumes:
+  data:
+  postgres:
