@@ -14,7 +14,10 @@ def user_or_new_guest(request: HttpRequest) -> User:
         return request.user
     limits.spend(request, "accounts_per_address")
     guest = User.objects.create_user(f"guest-{secrets.token_hex(12)}", is_guest=True)
+    csrf_secret = request.META.get("CSRF_COOKIE")
     login(request, guest, PASSWORD_BACKEND)
+    # Signing in changes it, which would break the lobby behind the Back button. A guest gains no rights by it.
+    request.META["CSRF_COOKIE"] = csrf_secret or request.META["CSRF_COOKIE"]
     return guest
 
 

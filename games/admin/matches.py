@@ -19,6 +19,8 @@ from games.admin.filters import GameFilter, ModelFilter, VariantFilter, WhoPlaye
 from games.models import Match, Message, Player
 from games.research import comparison
 
+_MOST_IDS = 20_000
+
 
 @admin.register(Match)
 class MatchAdmin(RecordAdmin):
@@ -55,9 +57,12 @@ class MatchAdmin(RecordAdmin):
         except ValueError:
             words = (_unquoted(word) for word in smart_split(search_term))
             wanted = Q(*(("text__icontains", word) for word in words))
-        return queryset.filter(
-            Exists(Message.objects.filter(wanted, match=OuterRef("pk")))
-        ) if wanted else queryset, False
+        if not wanted:
+            return queryset, False
+        found = queryset.filter(Exists(Message.objects.filter(wanted, match=OuterRef("pk"))))
+        # The page makes four queries of its list. With the ids in hand, the text is searched only once.
+        ids = list(found.order_by().values_list("pk", flat=True)[: _MOST_IDS + 1])
+        return found if len(ids) > _MOST_IDS else queryset.filter(pk__in=ids), False
 
     @admin.display(description="Who played")
     def who_played(self, match: Match) -> str:

@@ -3,11 +3,13 @@
 import asyncio
 import os
 import time
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
 from random import uniform
 
+from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
 from games.agents import ledger
@@ -112,5 +114,12 @@ async def _call(
                     reply = await provider.send(model, key, body)
             except TimeoutError:
                 reply = Reply(Outcome.TIMED_OUT, error=f"Gave up after {patience:.0f} s.")
+            except Exception as error:
+                # Whatever else an SDK raises, the call must be settled and the turn must end.
+                reply = Reply(Outcome.SERVER_ERROR, error=f"{type(error).__name__}: {error}")
         latency_ms = round((time.monotonic() - started) * 1000)
-        return await in_turn(ledger.settle)(call, reply, latency_ms, key), reply
+        while True:
+            # The answer is paid for, so it waits for a database that is away.
+            with suppress(OperationalError, InterfaceError):
+                return await in_turn(ledger.settle)(call, reply, latency_ms, key), reply
+            await asyncio.sleep(_BOOKING_POLL_SECONDS)

@@ -4,6 +4,7 @@ import json
 import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -22,6 +23,7 @@ logger = logging.getLogger(__name__)
 # What a chat template adds to a prompt, generously.
 _TEMPLATE_TOKENS = 64
 _LONGEST_ERROR = 500
+_SETTLING_TIME = timedelta(minutes=1)
 _SETTLED = (
     "outcome",
     "latency_ms",
@@ -79,14 +81,22 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
         caps = [cap for cap in _caps(limits, purpose) if cap.dollars is not None or cap.tokens is not None]
         if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= limits.concurrency:
+            _write_off_overdue(limits)
             return None
         for cap in caps:
             if not _fits(cap, call, Q()):
                 if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
+                    _write_off_overdue(limits)
                     return None
                 capped = Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0))
                 return settle(statements.insert(call), capped)
         return statements.insert(call)
+
+
+def _write_off_overdue(model: LanguageModel) -> None:
+    """A call that nobody will settle must not hold its place for ever."""
+    overdue = timezone.now() - timedelta(seconds=model.timeout_seconds) - _SETTLING_TIME
+    model.calls.filter(outcome=Outcome.PENDING, created_at__lt=overdue).update(outcome=Outcome.LOST, worker=None)
 
 
 def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.exceptions import RequestDataTooBig
 from django.db.models import Count
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils import timezone
@@ -47,6 +48,7 @@ api = NinjaAPI(
 )
 _PROBLEMS = dict.fromkeys((400, 401, 404, 409, 422, 429), schemas.Problem)
 _STATUSES = {
+    RequestDataTooBig: 400,
     AuthenticationError: 401,
     Http404: 404,
     Refused: 409,
@@ -62,6 +64,8 @@ def _problem(request: HttpRequest, error: Any) -> HttpResponse:
         detail = " ".join(f"{'.'.join(map(str, each['loc'][1:]))}: {each['msg']}." for each in error.errors)
     elif isinstance(error, AuthenticationError):
         detail = "Send a token from your profile page as: Authorization: Bearer TOKEN"
+    elif isinstance(error, RequestDataTooBig):
+        detail = "The request is over the limit of 2.5 MB."
     elif isinstance(error, Ratelimited):
         detail = "Too many requests or new matches. Wait a while."
     status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))

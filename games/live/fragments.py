@@ -9,11 +9,10 @@ from django.utils.safestring import SafeString
 from games.live.rendering import piece, rendered
 from games.models import Match
 from games.play.knowledge import Knowledge
-from games.rules.core import Event
+from games.rules.core import SHARED_EVENTS, Event
 from games.rules.referee import SeatView
 
 PUBLIC_THREAD = "all"
-_SHARED_EVENTS = frozenset({"note", "refused", "safe_move", "end"})
 
 
 def stage(known: Knowledge) -> str:
@@ -93,7 +92,7 @@ def lines(known: Knowledge, events: list[Event], *, threaded: bool = True) -> di
 
 def _line(known: Knowledge, event: Event) -> SafeString:
     if event.kind != "message":
-        folder = "table" if event.kind in _SHARED_EVENTS else f"games/{known.game.slug}"
+        folder = "table" if event.kind in SHARED_EVENTS else f"games/{known.game.slug}"
         return render(f"{folder}/events/{event.kind}.html", known, event=event)
     # Where a message has commands in it, people read it without them.
     text, to = event.data.get("prose", event.data["text"]), event.data["to"]

@@ -76,7 +76,7 @@ def _answer(
     position, raw_text = table.position, clean(raw_text)
     if 0 <= turn < position.entries[player.seat]:
         earlier = player.moves.get(turn=turn)
-        if (earlier.author, earlier.raw_text) == (author, raw_text):
+        if (earlier.author, earlier.raw_text) == (author, raw_text) and earlier.result != Result.RESIGNED:
             # The same move again, from a double click or a retry.
             return earlier
         late = earlier.author == Move.Author.CLOCK

@@ -26,7 +26,7 @@ class Command:
 def heads(**words: str) -> re.Pattern[str]:
     """The pattern that `find_commands` takes: each command's name, and how it may be spelled."""
     spellings = "|".join(f"(?P<{name}>{pattern})" for name, pattern in words.items())
-    opener = r"(?:\[|\\boxed\{)(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
+    opener = r"(?-i:[\[\\])(?:(?<=\[)|boxed\{)(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
     return re.compile(rf"{opener}\s*+(?P<marks>[*_`\"'“‘]*+)\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
 
 
@@ -35,14 +35,12 @@ def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
     commands: list[Command] = []
     closer_of: dict[int, int] | None = None
     position = 0
-    while head := pattern.search(text, position):
+    while position < len(text) and (head := pattern.search(text, position)):
         start, position = head.span()
-        if head["plain"] is not None:
-            # The usual case: no bracket opens before this one closes.
-            close = head.end("plain")
-        elif text[start] != "[":
-            continue
-        else:
+        # In the usual case, no bracket opens before this one closes.
+        if (close := head.end("plain")) < 0:
+            if text[start] != "[":
+                continue
             closer_of = _pair_brackets(text) if closer_of is None else closer_of
             close = closer_of.get(start, -1)
 

@@ -35,6 +35,8 @@ class Event:
 
 
 EVERYONE = None
+# The referee's kinds of event. The rest are each game's own.
+SHARED_EVENTS = frozenset({"note", "refused", "safe_move", "end"})
 
 
 def note(seat: int, text: str) -> Event:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from games.rules.core import Event
+from games.rules.core import SHARED_EVENTS, Event
 from games.rules.referee import Referee, SeatView
 from games.rules.text import counted, from_game, players
 
@@ -25,6 +25,8 @@ def briefing(referee: Referee, game_view: Any) -> str:
 
 
 def narrate(referee: Referee, event: Event) -> str:
+    if event.kind not in SHARED_EVENTS:
+        return referee.game.narrate(event)
     match event.kind:
         case "note":
             return from_game(event.data["text"])
@@ -34,9 +36,7 @@ def narrate(referee: Referee, event: Event) -> str:
             return from_game(f"Your move was invalid. {event.data['cause']}{again}")
         case "safe_move":
             return from_game(f"Player {event.actor} {_WHY_SAFE[event.data['why']]}, so the safe move was played.")
-        case "end":
-            return from_game(f"The match is over. {event.data['reason']}")
-    return referee.game.narrate(event)
+    return from_game(f"The match is over. {event.data['reason']}")
 
 
 def closing(referee: Referee, view: SeatView) -> str:

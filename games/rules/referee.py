@@ -200,10 +200,11 @@ class Referee:
         if not self.game.waiting(state):
             outcome = self.game.judge(state)
             events.append(Event("end", None, EVERYONE, {"reason": outcome.reason}))
+        entries = _one_more(position.entries, seat)
         after = Position(
             state,
-            _one_more(position.entries, seat),
-            _one_more(position.moves_played, seat),
+            entries,
+            entries if position.moves_played == position.entries else _one_more(position.moves_played, seat),
             with_element(refusals, seat, 0) if refusals[seat] else refusals,
             unannounced,
             outcome,

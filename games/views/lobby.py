@@ -3,6 +3,7 @@
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from accounts import limits
@@ -23,6 +24,7 @@ def open_seats(user: User) -> QuerySet[Player]:
     return seats.select_related("match").order_by("-match__created_at")
 
 
+@never_cache
 def lobby(request: HttpRequest) -> HttpResponse:
     context = {"games": GAMES.values(), "listing": listing()}
     if request.user.is_authenticated:

@@ -1,11 +1,13 @@
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
 from django.db.models import Sum
+from django.utils import timezone
 
 from games.agents.ledger import spending
 from games.agents.turns import human_pace
-from games.models import LanguageModel, Match, ModelCall
+from games.models import LanguageModel, Match, ModelCall, Worker
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
@@ -94,3 +96,17 @@ def test_blind_pace_grows_with_what_is_said_and_fits_the_clock(settings):
     settings.BLIND_THINKING_SECONDS, settings.BLIND_CHARACTERS_PER_SECOND = (4, 12), (4, 7)
     assert 4 <= human_pace(f"<think>{'x' * 999}</think>", 180) <= 12 < 30 < human_pace("x" * 200, 180)
     assert human_pace("x" * 5000, 30) <= 27
+
+
+def test_a_call_that_was_never_settled_gives_up_its_place(model):
+    LanguageModel.objects.update(concurrency=1)
+    ago = timezone.now() - timedelta(seconds=model.timeout_seconds + 61)
+    stuck = ModelCall.objects.create(
+        model=model,
+        request={},
+        worker=Worker.objects.create(seen_at=timezone.now() + timedelta(hours=1)),
+        created_at=ago,
+    )
+    match = negotiation(model, BOT, turns=1)
+    run_until(lambda: is_finished(match))
+    assert ModelCall.objects.get(pk=stuck.pk).outcome == "lost"

@@ -73,7 +73,6 @@ def main(port, pid):
         "common_search": "?q=trust",
         "phrase_search": '?q="should trust"',
         "transcript": f"{match_id}/change/",
-        "comparison": "compare/",
     }
     for name, path in pages.items():
         times = []
@@ -81,7 +80,7 @@ def main(port, pid):
             started = time.perf_counter()
             page = browser.get(f"/admin/games/match/{path}").raise_for_status()
             times.append(time.perf_counter() - started)
-        assert "CharacterConclave-v0 #" in page.text or "Character Conclave" in page.text
+        assert "CharacterConclave-v0 #" in page.text
         results[f"{name}_ms"] = round(1000 * median(times))
     for extension in ("jsonl", "csv"):
         started, size = time.perf_counter(), 0

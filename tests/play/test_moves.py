@@ -1,18 +1,22 @@
 """The one path for every move, and the rows that it leaves."""
 
+import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from django.db import connection
 from django.utils import timezone
 
+from games.live.batching import commit
 from games.models import Bid, Item, Message, Move, Offer, Resource, Valuation, Vote, Worker
-from games.play import clock, codec, knowledge, moves, replay, snapshot
+from games.play import clock, codec, knowledge, moves, replay, seating, snapshot
 from games.play.errors import Refused, StaleTurn
 from games.rules import VARIANTS
 from games.rules.core import InvalidMove
 from tests.support.matches import BOT, auction, conclave, known, negotiation, play_out, say, seat, submit
+from tests.support.running import run
 
 pytestmark = pytest.mark.django_db
 
@@ -150,3 +154,23 @@ def test_a_blind_table_is_not_told_why_a_turn_was_missed(ann):
     match = conclave(ann, BOT, BOT, is_blind=True)
     run_down(match)
     assert [known(match, each).events[0].data["why"] for each in (0, 1, None)] == ["clock", "unsaid", "unsaid"]
+
+
+def test_an_empty_move_is_not_a_repeat_of_a_resignation(ann):
+    match = negotiation(ann, BOT)
+    seating.leave(match.pk, ann)
+    with pytest.raises(StaleTurn):
+        moves.play_text(match.pk, 0, 0, "person", "")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_mistake_in_a_shared_transaction_spoils_no_other_move(ann, ben):
+    matches = [negotiation(ann, ben) for _ in range(3)]
+
+    async def together():
+        forms = zip(matches, ({"say-all": "one"}, {"give-Ore": "99"}, {"say-all": "three"}), strict=True)
+        sent = (commit(match.pk, partial(moves.play_form, match.pk, ann.pk, 0, form)) for match, form in forms)
+        return await asyncio.gather(*sent, return_exceptions=True)
+
+    assert [type(answer) for answer in run(together())] == [type(None), InvalidMove, type(None)]
+    assert sorted(Message.objects.values_list("text", flat=True)) == ["one", "three"]

@@ -15,7 +15,7 @@ from games.client import ServerError, make
 from games.models import Match, Move, Player
 from games.play import occupants, seating
 from tests.support.http import Session
-from tests.support.matches import AUCTION_DEAL, OPEN, client_of, known, negotiation, seat, submit
+from tests.support.matches import AUCTION_DEAL, BOT, OPEN, client_of, known, negotiation, seat, submit
 from tests.support.server import ROOT, eventually
 
 OFFLINE, ONLINE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/agents.md").read_text(), re.DOTALL)
@@ -143,3 +143,9 @@ def test_bad_requests_name_their_cause(server, ann):
         assert (response.status_code, cause in response.json()["detail"]) == (422, True), response.text
     assert agent.post("/matches", content="{").status_code == 400
     assert not Match.objects.exists()
+
+
+def test_an_oversized_request_is_refused_clearly(server, ann):
+    match = negotiation(occupants.Occupant("agent", "ann/helper", ann.pk), BOT)
+    response = api(server, ann).post(f"/matches/{match.key}/moves", json={"turn": 0, "text": "x" * 3_000_000})
+    assert (response.status_code, response.json()) == (400, {"detail": "The request is over the limit of 2.5 MB."})

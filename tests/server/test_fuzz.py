@@ -3,7 +3,7 @@
 import json
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import pytest
@@ -73,15 +73,13 @@ def test_a_flood_is_cut_off_and_a_deaf_client_holds_nobody_up(server, ann, ben, 
         with pytest.raises(ConnectionClosed, match="4008"):
             read_until(flooder, "never")
 
-    with open_table(server, match, None, max_queue=1, close_timeout=0) as deaf:
-        sockets = [open_table(server, match, user) for user in (ann, ben, cat)]
+    with open_table(server, match, None, max_queue=1, close_timeout=0) as deaf, ExitStack() as opened:
+        sockets = [opened.enter_context(open_table(server, match, user)) for user in (ann, ben, cat)]
         for number in range(30):
             sockets[number % 3].send(move(number // 3, {"say-all": f"number {number}".ljust(9000, "<")}))
             for socket in sockets:
                 read_until(socket, f"number {number}")
         assert "number 29" in read_until(deaf, "number 29")
-        for socket in sockets:
-            socket.close()
 
 
 def test_opening_sockets_without_end_is_refused(server, ann, ben):
@@ -89,7 +87,8 @@ def test_opening_sockets_without_end_is_refused(server, ann, ben):
 
     def open_many():
         for _ in range(400):
-            open_table(server, match, ann).close()
+            with open_table(server, match, ann):
+                pass
 
     with pytest.raises(InvalidStatus, match="403"):
         open_many()

@@ -21,7 +21,8 @@ def eventually(check, seconds=30):
 
 def server_environment(**extra):
     database = str(connection.settings_dict["NAME"])
-    return os.environ | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PARLEY_TEST_DATABASE": database} | extra
+    inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_ALLOW_ASYNC_UNSAFE"}
+    return inherited | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PARLEY_TEST_DATABASE": database} | extra
 
 
 class Server:

@@ -48,3 +48,9 @@ def test_floods_are_limited(settings, ann, limit):
 def test_deleting_needs_the_password(ann):
     assert "not your password" in client_of(ann).post("/accounts/delete/", {"password": "x"}).text
     assert User.objects.exists()
+
+
+def test_the_lobby_still_works_after_going_back_to_it_as_a_new_guest():
+    client = Client(enforce_csrf_checks=True)
+    form = {"csrfmiddlewaretoken": str(client.get("/").context["csrf_token"])}
+    assert [client.post("/play/conclave/", form).status_code for _ in range(2)] == [302, 302]

@@ -1,9 +1,11 @@
 """Negotiation in words, for text players."""
 
 from games.rules.core import Event
-from games.rules.negotiation.rules import View
+from games.rules.negotiation.rules import RESOURCES, View
 from games.rules.negotiation.terms import describe
 from games.rules.text import attributed, counted, from_game
+
+_EVERY_RESOURCE = ", ".join(f"%({name})d {name}" for name in RESOURCES)
 
 
 def briefing(view: View) -> str:
@@ -23,21 +25,22 @@ Your private values:
 
 
 def narrate(event: Event) -> str:
-    data, actor = event.data, f"Player {event.actor}"
+    data, actor = event.data, event.actor
     match event.kind:
         case "message":
-            return attributed(f"[{actor}]", data["text"])
+            return attributed(f"[Player {actor}]", data["text"])
         case "offer":
-            return f"[GAME] {actor} offers to give {describe(data['give'])} and get {describe(data['get'])}."
+            return f"[GAME] Player {actor} offers to give {describe(data['give'])} and get {describe(data['get'])}."
         case "accepted":
-            return f"[GAME] {actor} accepted, and gave {describe(data['get'])} for {describe(data['give'])}."
+            return f"[GAME] Player {actor} accepted, and gave {describe(data['get'])} for {describe(data['give'])}."
         case "denied":
-            return f"[GAME] {actor} denied the offer."
+            return f"[GAME] Player {actor} denied the offer."
     return from_game("No turn is left to answer that offer, so it lapses.")
 
 
 def request(view: View) -> str:
-    status = f"Turn {view.turn} of {view.max_turns}. You hold {describe(view.holdings)}. Gain so far: {view.gain:+}."
+    held = _EVERY_RESOURCE % view.holdings
+    status = f"Turn {view.turn} of {view.max_turns}. You hold {held}. Gain so far: {view.gain:+}."
     if view.offer is None:
         return f"{status} No offer is open. Talk, or make one with [Offer: what you give -> what you get]."
     return (

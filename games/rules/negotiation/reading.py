@@ -43,7 +43,8 @@ def read_text(view: View, text: str) -> tuple[Move, list[str]]:
             terms = after, False
         prose += (text_between(text, previous, command), remark)
         previous = command
-    prose.append(text_between(text, previous, None))
+    if previous is None or previous.end < len(text):
+        prose.append(text_between(text, previous, None))
 
     offer = read_terms(terms[0], bracketed=terms[1]) if terms else None
     remarks = ["No offer was read: an offer needs quantities in digits."] if mentioned and not offer else []

@@ -1,6 +1,7 @@
 """Negotiation's state, moves and scoring."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Literal
 
 from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one
@@ -152,10 +153,11 @@ def _check_offer(offer: Offer, holdings: Bundle) -> None:
     for side, bundle in (("give", offer.give), ("get", offer.get)):
         if not bundle:
             raise InvalidMove(f"An offer needs something that you {side}.", side)
-        if not bundle.keys() <= BASE_VALUES.keys() or min(bundle.values()) < 1:
-            raise InvalidMove(f"An offer lists positive quantities of {', '.join(RESOURCES)}.", side)
-    if name := shortfall(offer.give, holdings):
-        raise InvalidMove(f"You offer {offer.give[name]} {name} but hold {holdings[name]}.", f"give-{name}")
+        for name, quantity in bundle.items():
+            if name not in BASE_VALUES or quantity < 1:
+                raise InvalidMove(f"An offer lists positive quantities of {', '.join(RESOURCES)}.", side)
+            if side == "give" and quantity > holdings[name]:
+                raise InvalidMove(f"You offer {quantity} {name} but hold {holdings[name]}.", f"give-{name}")
 
 
 def _terms(offer: Offer) -> dict[str, Bundle]:
@@ -192,11 +194,10 @@ def judge(state: State) -> Outcome:
 
 
 def _gains_by_turn(state: State, seat: int) -> tuple[int, ...]:
-    change = {trade.turn: _gain(trade, seat, state.values[seat]) for trade in state.trades}
-    gains = [0]
-    for turn in range(1, state.max_turns + 1):
-        gains.append(gains[-1] + change.get(turn, 0))
-    return tuple(gains)
+    changes = [0] * (state.max_turns + 1)
+    for trade in state.trades:
+        changes[trade.turn] = _gain(trade, seat, state.values[seat])
+    return tuple(accumulate(changes))
 
 
 def view(state: State, seat: int | None) -> View:

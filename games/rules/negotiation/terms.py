@@ -35,6 +35,9 @@ _LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURC
 
 
 def describe(bundle: Bundle) -> str:
+    if len(bundle) == 1:
+        ((name, quantity),) = bundle.items()
+        return f"{quantity} {name}"
     words = ""
     for name in RESOURCES:
         if name in bundle:
