@@ -1,6 +1,7 @@
 """Starts the runner, the socket sweep and the chores inside daphne, which has no lifespan events."""
 
 import asyncio
+import gc
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -45,6 +46,9 @@ def start_with_daphne() -> None:
     tasks: list[asyncio.Task[None]] = []
 
     def start() -> None:
+        # By default, the collector would walk every idle socket again and again while moves are being made.
+        gc.freeze()
+        gc.set_threshold(20_000)
         announce.use_loop(asyncio.get_running_loop())
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
         work = (runner.run(), model_coder.keep_coding(runner), keep_sweeping(), *chores)

@@ -52,8 +52,8 @@ async def idle(running, quick):
 
     async def ping_like_pages():
         while True:
-            for start in range(0, len(waiting), 20):
-                await asyncio.gather(*(socket.send('{"type": "ping"}') for socket in waiting[start : start + 20]))
+            for start in range(0, len(waiting), 10):
+                await asyncio.gather(*(socket.send('{"type": "ping"}') for socket in waiting[start : start + 10]))
                 await asyncio.sleep(0.1)
 
     kib, rates = (web.kib() - before) / len(waiting), []

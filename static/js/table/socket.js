@@ -2,7 +2,7 @@
 
 import { byId, emit, on } from "./page.js";
 
-const PING_EVERY = 10_000;
+const PING_EVERY = 20_000;
 const PONG_WITHIN = 6_000;
 // The extension reconnects after these close codes by itself.
 const HANDLED_BY_HTMX = [1006, 1011, 1012, 1013];
@@ -16,6 +16,8 @@ export const serverNow = () => Date.now() + serverAhead;
 export function send(frame) {
   const isOpen = socket?.readyState === WebSocket.OPEN;
   if (isOpen) socket.send(JSON.stringify(frame));
+  // A dead connection matters most just now.
+  if (isOpen && frame.type !== "ping") ping();
   return isOpen;
 }
 
