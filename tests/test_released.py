@@ -1,0 +1,65 @@
+"""What each released format stored must open, whole, in this release."""
+
+import gzip
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from django.core.management import call_command
+
+from tests.support.server import ROOT
+
+RELEASES = sorted(Path(__file__).with_name("released").iterdir())
+pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+
+FINISH_AND_READ = """
+from django.test import Client
+from tests.support.matches import play_out
+for match in Match.objects.filter(status="running"):
+    play_out(match)
+client = Client(headers={"Host": "localhost"})
+client.force_login(User.objects.create_superuser("reader"), "django.contrib.auth.backends.ModelBackend")
+for match in Match.objects.all():
+    assert client.get(f"/admin/games/match/{match.pk}/change/").status_code == 200
+"""
+
+
+def is_within(old, new):
+    """A later release may add fields, and nothing else."""
+    if isinstance(old, dict):
+        return all(key in new and is_within(value, new[key]) for key, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(is_within, old, new))
+    return old == new
+
+
+def records(path):
+    return [json.loads(line) for line in path.read_bytes().splitlines()]
+
+
+def test_the_database_opens_verifies_and_plays_on(release, tmp_path):
+    (tmp_path / "parley.sqlite3").write_bytes(gzip.decompress((release / "parley.sqlite3.gz").read_bytes()))
+    env = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
+    env |= {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(tmp_path)}
+    export = ["export", "--all", "--out", tmp_path / "now.jsonl"]
+    for command in (["migrate"], export, ["shell", "-c", FINISH_AND_READ], ["verify"]):
+        done = subprocess.run(
+            [sys.executable, "manage.py", *command], cwd=ROOT, env=env, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stderr
+    then = records(release / "export.jsonl")
+    # Pseudonyms come from the secret key, which is not kept.
+    for player in (player for record in then for player in record["players"]):
+        del player["name"]
+    assert is_within(then, records(tmp_path / "now.jsonl"))
+
+
+@pytest.mark.django_db
+def test_the_export_verifies_and_imports_whole(release, tmp_path):
+    call_command("verify", release / "export.jsonl")
+    call_command("import_matches", release / "export.jsonl")
+    call_command("export", "--all", "--out", tmp_path / "again.jsonl")
+    assert is_within(records(release / "export.jsonl"), records(tmp_path / "again.jsonl"))
