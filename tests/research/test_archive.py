@@ -163,6 +163,9 @@ def test_verify_names_a_match_whose_result_differs(stored, tmp_path, capsys):
         assert f"Match {match.uid}: rewards recorded as" in capsys.readouterr().out
     with pytest.raises(CommandError, match="Cannot read"):
         call_command("verify", tmp_path / "absent")
+    (tmp_path / "a").write_text("\n")
+    with pytest.raises(CommandError, match="holds no match"):
+        call_command("verify", tmp_path / "a")
 
 
 @pytest.mark.django_db(transaction=True)

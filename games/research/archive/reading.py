@@ -27,7 +27,7 @@ class BadFile(Exception):
 
 def read_records(path: Path) -> Iterator[tuple[int, Record]]:
     """Each record with its line number. Raises BadFile, naming the line."""
-    number = 0
+    number, is_empty = 0, True
     try:
         with path.open("rb") as raw:
             start = raw.read(4)
@@ -39,7 +39,10 @@ def read_records(path: Path) -> Iterator[tuple[int, Record]]:
             for number, line in enumerate(lines, start=1):
                 # Files that were joined carry a mark in the middle.
                 if text := line.removeprefix("\ufeff").strip():
+                    is_empty = False
                     yield number, _record(text)
+        if is_empty:
+            raise BadFile(f"{path} holds no match.")
     except OSError as error:
         raise BadFile(f"Cannot read {path}: {error.strerror}.") from error
     except UnicodeDecodeError as error:
