@@ -15,7 +15,7 @@ from games.live.sweep import keep_sweeping
 from games.play import announce, seating
 from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
-from games.studies import waiting_room, withdrawal
+from games.studies import waiting_room
 
 _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
@@ -24,7 +24,6 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (ratings.count_new_matches, 2),
     (measures.measure_new_matches, 2),
     (waiting_room.tend_all, 1),
-    (withdrawal.finish_erasing, 5),
 ]
 
 

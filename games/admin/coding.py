@@ -104,6 +104,10 @@ class CodeInline(admin.StackedInline[Code, Codebook]):
     extra = 1
     formfield_overrides = {TextField: {"widget": forms.Textarea({"rows": 2, "cols": 70})}}
 
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        # Earlier coders never saw a new code, yet would count as having ruled it out.
+        return super().has_add_permission(request, obj) and not (obj and obj.pk and obj.codings.exists())
+
 
 @admin.register(Codebook)
 class CodebookAdmin(admin.ModelAdmin[Codebook]):

@@ -17,7 +17,7 @@ from games.admin import exports
 from games.admin.base import desk_page, readable_matches
 from games.admin.fields import NamesField, agent_choices, variant_field
 from games.models import Condition, Question, Study
-from games.studies import data, design, enrolment, report, waiting_room
+from games.studies import data, design, enrolment, report, waiting_room, withdrawal
 from games.views.access import absolute
 
 # These may change while a study runs. The rest is its design.
@@ -125,6 +125,7 @@ class StudyAdmin(admin.ModelAdmin[Study]):
             "report/": findings,
             "preview/": preview,
             "payments/": payments,
+            "withdraw/": withdraw,
             "export/<slug:extension>/": export,
         }
         ours = [
@@ -169,3 +170,18 @@ def payments(request: HttpRequest, pk: int) -> HttpResponse:
 
 def export(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
     return exports.download(request, report.matches_of(_study(request, pk)), extension)
+
+
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
+    found = [
+        each for each in study.participants.filter(is_preview=False) if who and who in (each.recruiter_id, str(each))
+    ]
+    if len(found) == 1:
+        withdrawal.withdraw(found[0])
+        admin.site.get_model_admin(Study).log_change(request, study, f"Withdrew {found[0]}.")
+        messages.success(request, f"{found[0]} is withdrawn.")
+    else:
+        messages.error(request, "More than one participant has that id." if found else "No participant has that id.")
+    return redirect("admin:study_live", pk)

@@ -18,6 +18,7 @@ from games.agents.ledger import Purpose
 from games.agents.providers import provider_of
 from games.agents.providers.replies import Outcome, Reply
 from games.models import LanguageModel, ModelCall
+from games.play.errors import StaleTurn
 
 # Calls for one answer, by the latest fault. A fault that is not listed is not retried.
 ATTEMPTS = {
@@ -61,6 +62,8 @@ async def ask(
     while True:
         attempt += 1
         call, reply = await _call(model, str(prompt), purpose, deadline)
+        if call.outcome == Outcome.LOST:
+            raise StaleTurn("The answer was discarded.")
         if reply.adapted:
             continue
         if not retry or attempt >= ATTEMPTS.get(Outcome(reply.outcome), 1):

@@ -16,6 +16,7 @@ from django.utils import timezone
 from games.agents.providers.replies import Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player, Study, Tournament
 from games.play import statements
+from games.play.errors import StaleTurn
 from games.rules.text import clean
 
 logger = logging.getLogger(__name__)
@@ -23,6 +24,7 @@ logger = logging.getLogger(__name__)
 # What a chat template adds to a prompt, generously.
 _TEMPLATE_TOKENS = 64
 _LONGEST_ERROR = 500
+MATCH_CAP = "the model's cap per match"
 _SETTLING_TIME = timedelta(minutes=1)
 _SETTLED = (
     "outcome",
@@ -80,6 +82,8 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
     with transaction.atomic():
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
         caps = [cap for cap in _caps(limits, purpose) if cap.dollars is not None or cap.tokens is not None]
+        if _was_erased(purpose.match):
+            raise StaleTurn("The prompt holds words that have since been withdrawn.")
         if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= limits.concurrency:
             _write_off_overdue(limits)
             return None
@@ -91,6 +95,13 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
                 capped = Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0))
                 return settle(statements.insert(call), capped)
         return statements.insert(call)
+
+
+def _was_erased(match: Match | None) -> bool:
+    """Whether a withdrawal came after this copy of the match was read. Holds the next one off until the commit."""
+    if match is None or match.purpose not in (Match.Purpose.STUDY, Match.Purpose.FORK):
+        return False
+    return statements.select(Match, "id", match.pk, lock=True)[0].erasures != match.erasures
 
 
 def _write_off_overdue(model: LanguageModel) -> None:
@@ -105,7 +116,7 @@ def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
     yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
     if match:
         in_match = partial(ModelCall.objects.filter, model=model, match=match)
-        yield _Cap("the model's cap per match", in_match, model.match_cap_dollars, model.match_cap_tokens)
+        yield _Cap(MATCH_CAP, in_match, model.match_cap_dollars, model.match_cap_tokens)
     # These two are locked, because several models share their caps.
     if match and purpose.player and match.tournament_id:
         (tournament,) = statements.select(Tournament, "id", match.tournament_id, lock=True)
@@ -153,8 +164,11 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
     if reply.tokens:
         call.input_tokens, call.output_tokens = reply.tokens
         call.usage_is_estimated, call.cost = False, model.cost_of(*reply.tokens)
-    # Not the request: a withdrawal may have cleaned it while the call was in flight.
-    statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
+    with transaction.atomic():
+        if _was_erased(call.match):
+            # It may quote the withdrawn words.
+            call.outcome, call.raw_reply, call.text, call.reasoning, call.error = Outcome.LOST, "", "", "", ""
+        statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
 
     if call.outcome in NEEDS_STAFF and not reply.adapted:
         logger.error("Model %s needs attention. %s", model.name, call.fault)

@@ -24,6 +24,12 @@ _MOST_OF_THE_CLOCK = (0.6, 0.9)
 
 
 async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
+    # If the table has moved on meanwhile, the runner looks at it afresh.
+    with suppress(Refused):
+        await _take_turn(match_id, player_id, worker_id)
+
+
+async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     player, known, paid_for = await in_turn(_load)(match_id, player_id)
     view = known.view
     if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
@@ -48,8 +54,7 @@ async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     if turn_seconds := player.match.turn_seconds:
         pause = human_pace(text, turn_seconds) if known.is_blind else settings.BOT_PAUSE_SECONDS
         await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
-    with suppress(Refused):
-        await in_turn(moves.play_text)(player.match_id, player.seat, view.turn, author, text, reasoning)
+    await in_turn(moves.play_text)(match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
 
 
 def bot_text(name: str, known: Knowledge, seed: int) -> str:

@@ -172,6 +172,7 @@ def queue(request: HttpRequest, wish: schemas.Queue) -> schemas.State:
         tables = (
             Match.objects.filter(status=Match.Status.WAITING, is_public=True, seed_was_chosen=False)
             .filter(variant=wish.variant, pk__in=_attended_tables())
+            .exclude(pk__in=seats_of(token).values("match"))
             .annotate(seats=Count("players"))
             .order_by("created_at")
         )

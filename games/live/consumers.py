@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
+from autobahn.exception import Disconnected
 from channels.consumer import get_handler_name
 from channels.db import database_sync_to_async
 from channels.exceptions import StopConsumer
@@ -61,6 +62,11 @@ class Consumer(AsyncWebsocketConsumer):
             logger.warning("A socket is closed because the database failed: %s", error)
             await self.close(RECONNECT)
             raise StopConsumer from None
+
+    async def send(self, *args: Any, **kwargs: Any) -> None:
+        # daphne raises this while a socket is closing, before the consumer has been told.
+        with suppress(Disconnected):
+            await super().send(*args, **kwargs)
 
     async def websocket_disconnect(self, message: Any) -> None:
         await self.disconnect(message["code"])

@@ -78,6 +78,7 @@ class Match(models.Model):
     move_count = models.PositiveIntegerField(default=0)
     # Rises with every change, so that a socket can tell that it missed one.
     revision = models.PositiveIntegerField(default=0)
+    erasures = models.PositiveIntegerField(default=0, help_text="How often a withdrawal has blacked out words in it.")
 
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
     changed_at = models.DateTimeField(default=timezone.now)

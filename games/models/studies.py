@@ -185,7 +185,6 @@ class Participant(models.Model):
     check_attempts = models.PositiveIntegerField(default=0)
     practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
     player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
-    needs_erasing = models.BooleanField(default=False, help_text="Withdrew from a match that was still running.")
 
     joined_at = models.DateTimeField(default=timezone.now)
     queued_at = models.DateTimeField(null=True, blank=True)

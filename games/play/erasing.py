@@ -38,6 +38,8 @@ def _rewritten(value: Any, rewrite: Rewrite, keys: tuple[str, ...] = _WORD_KEYS)
 def erase_words(match_id: int, seat: int) -> None:
     with locked(match_id) as table:
         match, referee = table.match, table.referee
+        # Tells whoever read the match earlier that their copy must not be used.
+        match.erasures += 1
         moves = list(match.moves.select_related("player").order_by("number"))
         theirs = {move.pk for move in moves if move.player.seat == seat and move.author == Move.Author.PERSON}
         said = match.messages.filter(move__in=theirs)

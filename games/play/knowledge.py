@@ -1,6 +1,6 @@
 """The one filter: what a seat, or a spectator, may know of a match. Pages, frames and prompts start here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from django.utils import timezone
@@ -105,7 +105,7 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         invite=snapshot.invite if is_host or mine or snapshot.is_public else "",
         seats=tuple(_neighbour(chair, seat, waiting, knows) for chair in snapshot.chairs),
         view=view,
-        events=[_told(event, snapshot, seat) for event in snapshot.events if event.is_known_to(seat)],
+        events=_told([event for event in snapshot.events if event.is_known_to(seat)], snapshot, seat),
         deadline=timed.deadline if timed else None,
         has_stand_in=bool(mine and mine.has_stand_in),
     )
@@ -115,7 +115,7 @@ def revealed_events(snapshot: Snapshot) -> list[Event]:
     """Every seat's events in one list. Slips in the text format are left out: they would mark a blind seat as AI."""
     events = (event for event in snapshot.events if event.kind not in ("note", "refused"))
     once = (event for event in events if event.kind != "safe_move" or event.is_known_to(event.actor))
-    return [_told(event, snapshot, None) for event in once]
+    return _told(list(once), snapshot, None)
 
 
 def as_text(snapshot: Snapshot, seat: int) -> str:
@@ -147,8 +147,17 @@ def _neighbour(chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: 
     )
 
 
-def _told(event: Event, snapshot: Snapshot, seat: int | None) -> Event:
-    # Only an agent can make an invalid move, so in a blind match the reason would give it away.
-    if snapshot.is_blind and event.kind == "safe_move" and event.actor != seat:
-        return Event(event.kind, event.actor, event.audience, {"why": "unsaid"})
+def _told(events: list[Event], snapshot: Snapshot, seat: int | None) -> list[Event]:
+    if not snapshot.is_blind:
+        return events
+    disguised = (event if event.actor == seat else _disguised(event) for event in events)
+    return [event for event in disguised if event]
+
+
+def _disguised(event: Event) -> Event | None:
+    """Without what only an agent does: making invalid moves, and writing commands."""
+    if event.kind == "safe_move":
+        return replace(event, data={"why": "unsaid"})
+    if (prose := event.data.get("prose")) is not None:
+        return replace(event, data=event.data | {"text": prose}) if prose else None
     return event

@@ -28,10 +28,14 @@ def play_form(match_id: int, user_id: int | None, turn: int, fields: Fields) -> 
         return _answer(table, player, turn, Move.Author.PERSON, json.dumps(filled, ensure_ascii=False), rule)
 
 
-def play_text(match_id: int, seat: int, turn: int, author: str, text: str, reasoning: str = "") -> Move:
-    """An agent's move. An invalid one is logged too, with its cause."""
+def play_text(
+    match_id: int, seat: int, turn: int, author: str, text: str, reasoning: str = "", erasures: int | None = None
+) -> Move:
+    """An agent's move. An invalid one is logged too, with its cause. `erasures` is the match's, when it was read."""
     with locked(match_id) as table:
         player = table.players[seat]
+        if erasures not in (None, table.match.erasures):
+            raise StaleTurn("The move may quote words that have since been withdrawn.")
         if author == Move.Author.STAND_IN and not player.has_stand_in:
             raise StaleTurn("The seat's holder is back.")
 

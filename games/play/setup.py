@@ -15,7 +15,7 @@ from games.play.occupants import Occupant
 from games.play.table import Table, locked
 from games.rules.core import Deal
 from games.rules.deals import MAX_SEED
-from games.rules.options import Options
+from games.rules.options import BadOption, Options
 from games.rules.referee import Referee, check_seed
 
 USUAL_TURN_SECONDS = 180
@@ -37,6 +37,8 @@ def create_match(
     """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse."""
     referee = Referee.of(variant, options or {}, forgiving=True)
     referee.game.check_seats(len(seats))
+    if fields.get("is_blind") and fields.get("imported_context") is None:
+        check_blind(referee)
     if seed is not None:
         check_seed(seed)
     if deal is not None:
@@ -61,6 +63,11 @@ def create_match(
     with locked(match.pk) as table:
         start_if_full(table)
     return table.match
+
+
+def check_blind(referee: Referee) -> None:
+    if referee.options["on_invalid"] == "forfeit":
+        raise BadOption("on_invalid", "cannot be forfeit at a blind table: only an AI can make an invalid move.")
 
 
 def start_if_full(table: Table) -> None:

@@ -18,8 +18,8 @@ _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
 _LAST = {
     "thinking_seconds": Measure("Thinking time per move (s)"),
     "invalid_moves": Measure("Invalid moves"),
-    "guess_accuracy": Measure("Accuracy of its human-or-AI guesses"),
-    "taken_for_human": Measure("Share of guesses that took it for a person"),
+    "guess_accuracy": Measure("Accuracy of its human-or-AI guesses", is_rate=True),
+    "taken_for_human": Measure("Share of guesses that took it for a person", is_rate=True),
 }
 
 # By seat number as text, or WHOLE_MATCH; then by measure.
@@ -66,6 +66,9 @@ def _measure(match: Match) -> Values:
         mine = [move for move in moves if move.player_id == player.pk and not move.is_inherited]
         own = [move for move in mine if move.author == player.kind]
         waits = [(move.created_at - move.asked_at).total_seconds() for move in own if move.result == Result.PLAYED]
+        if any(move.is_inherited and move.player_id == player.pk for move in moves):
+            # In a fork, the seat's conduct was partly someone else's.
+            measured[player.seat] = {}
         measured[player.seat] |= {
             "win": int(player.reward == 1),
             "score": player.score,

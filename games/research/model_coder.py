@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from contextlib import suppress
 
 from django.db.models import F, Q, QuerySet
 from pydantic import BaseModel, ValidationError
@@ -12,7 +13,7 @@ from games.agents.ledger import NEEDS_STAFF, Purpose
 from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
 from games.play import snapshot
-from games.play.errors import surviving
+from games.play.errors import StaleTurn, surviving
 from games.research import coding
 from games.rules import observation
 from games.rules.core import Event
@@ -50,8 +51,10 @@ async def code_next(worker_id: int) -> bool:
     if job is None:
         return False
     run, message, prompt = job
-    call = await ask(run.model, prompt, Purpose(worker_id, message.match))
-    await in_turn(_record)(run, message, call)
+    # After a withdrawal in the meantime, the message is read again.
+    with suppress(StaleTurn):
+        call = await ask(run.model, prompt, Purpose(worker_id, message.match))
+        await in_turn(_record)(run, message, call)
     return True
 
 

@@ -3,12 +3,16 @@
 import re
 from dataclasses import dataclass
 
+_OPENER = r"(?-i:[\[\\])(?:(?<=\[)|boxed\{(?:\\text(?:bf)?\{)?)"
+# Looks ahead for the closer, in the usual case that nothing else opens before it.
+_PLAIN = r"(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
+_MARKS = r"(?P<marks>\\text(?:bf)?\{|[*_`\"'“‘]*+)"
 _BRACKET = re.compile(r"[\[\]]")
 _ENDS_OF_WRAPPERS = (*"{[*`\"'“‘$\\", "\\[ ")
 _WRAPPER_OPENS = re.compile(r"(?:\\(?:boxed|text|textbf)\{|\\\[ ?|[*`\"'“‘$\\])+\Z")
 _WRAPPER_CLOSES = r"(?: ?\\\]|[*`\"'”’$}]){1,12}"
 _CLOSES_AT_START = re.compile(_WRAPPER_CLOSES)
-_CLOSES_AT_END = re.compile(_WRAPPER_CLOSES + r"\Z")
+_CLOSES_A_LINE = re.compile(_WRAPPER_CLOSES + "$", re.MULTILINE)
 _LONGEST_WRAPPER = 24
 _MIRROR = str.maketrans("“‘", "”’")
 
@@ -26,8 +30,7 @@ class Command:
 def heads(**words: str) -> re.Pattern[str]:
     """The pattern that `find_commands` takes: each command's name, and how it may be spelled."""
     spellings = "|".join(f"(?P<{name}>{pattern})" for name, pattern in words.items())
-    opener = r"(?-i:[\[\\])(?:(?<=\[)|boxed\{)(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
-    return re.compile(rf"{opener}\s*+(?P<marks>[*_`\"'“‘]*+)\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
+    return re.compile(rf"{_OPENER}{_PLAIN}\s*+{_MARKS}\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
 
 
 def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
@@ -37,7 +40,6 @@ def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
     position = 0
     while position < len(text) and (head := pattern.search(text, position)):
         start, position = head.span()
-        # In the usual case, no bracket opens before this one closes.
         if (close := head.end("plain")) < 0:
             if text[start] != "[":
                 continue
@@ -50,6 +52,8 @@ def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
             end = position + len(body)
         else:
             body, end = text[position:close], close + 1
+            if text[start] != "[" and text.count("{", start, position) == 2 and text.startswith("}", end):
+                end += 1
             position = end
             if start and text[start - 1] == "\\":
                 body = body.removesuffix("\\")
@@ -68,7 +72,7 @@ def text_between(text: str, left: Command | None, right: Command | None) -> str:
     if left and text.endswith(_ENDS_OF_WRAPPERS, 0, left.start) and _wrapper(text, left.start).removesuffix("\\"):
         if closers := _CLOSES_AT_START.match(prose):
             return prose[closers.end() :]
-        return _CLOSES_AT_END.sub("", prose.rstrip())
+        return _CLOSES_A_LINE.sub("", prose.rstrip(), count=1)
     return prose
 
 
@@ -90,7 +94,7 @@ def _wrapper(text: str, end: int) -> str:
 
 def _unmarked(body: str, marks: str) -> str:
     """Remove the twin of the bold or quote marks that stood before the command's word."""
-    twin = marks[::-1].translate(_MIRROR)
+    twin = "}" if marks.endswith("{") else marks[::-1].translate(_MIRROR)
     first = body.find(twin)
     if 0 <= first <= body.find(":") + 1:
         return body.replace(twin, "", 1)

@@ -9,6 +9,7 @@ from games.models import Condition, LanguageModel, Question, Study
 from games.models.studies import new_code
 from games.play import occupants
 from games.play.errors import Refused
+from games.play.setup import check_blind
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Referee
 
@@ -19,7 +20,10 @@ def seats_in(condition: Condition) -> int:
 
 def check(condition: Condition) -> None:
     """Raises ValueError, naming what is wrong."""
-    game = Referee.of(condition.variant, condition.options).game
+    referee = Referee.of(condition.variant, condition.options, forgiving=True)
+    game = referee.game
+    if condition.is_blind:
+        check_blind(referee)
     game.check_seats(seats_in(condition))
     try:
         for name in condition.agents:

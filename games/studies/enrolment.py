@@ -38,7 +38,9 @@ def returning(study: Study, recruit: Recruit) -> Participant | None:
     if earlier is None:
         return None
     is_proven = recruit.session and constant_time_compare(recruit.session, earlier.recruiter_session)
-    if not (is_proven and earlier.user and earlier.user.is_guest):
+    if is_proven and earlier.user and not earlier.user.is_guest:
+        raise Refused("You joined with your account. Sign in, and open this link again.")
+    if not (is_proven and earlier.user):
         raise Refused("That ID has already joined. Go on in the browser that you began in, or use your original link.")
     return earlier
 
@@ -52,6 +54,18 @@ def enrol(study: Study, user: User, recruit: Recruit) -> None:
         study.participants.create(
             user=user, recruiter_id=recruit.id, recruiter_study=recruit.study, recruiter_session=recruit.session
         )
+
+
+def identify(participant: Participant, recruit: Recruit) -> None:
+    """Check a link against who is here, and keep its ids if they enrolled without any."""
+    if recruit.id in ("", participant.recruiter_id) or participant.is_preview:
+        return
+    with exclusively(waiting_room.lock_name(participant.study)):
+        if participant.recruiter_id or participant.study.participants.filter(recruiter_id=recruit.id).exists():
+            raise Refused("Someone else has joined in this browser. Open your link in a private window.")
+        ids = {"recruiter_id": recruit.id, "recruiter_study": recruit.study, "recruiter_session": recruit.session}
+        Participant.objects.filter(pk=participant.pk).exclude(step=Step.WITHDRAWN).update(**ids)
+    participant.refresh_from_db()
 
 
 def decline(study: Study) -> None:

@@ -59,8 +59,7 @@ def progress(study: Study) -> dict[str, Any]:
         ],
         "tables": [(table, flags.get(table.match_id, [])) for table in tables[:50]],
         "spent": ledger.spent_so_far(ledger.calls_of_study(study)),
-        "is_seating": waiting_room.is_seating(study),
-        "is_out_of_money": waiting_room.is_out_of_money(study),
+        "obstacle": waiting_room.obstacle(study),
     }
 
 
@@ -84,7 +83,7 @@ def findings(study: Study, readable: Any, *, with_flagged: bool) -> dict[str, An
         "flagged": len(flagged),
         "games": comparison.by_game(by_condition),
         "paired": paired_differences(seats, tables),
-        "passing": chart("Share of guesses that said “human”", passing) if passing else None,
+        "passing": chart("Share of guesses that said “human”", passing, is_rate=True) if passing else None,
         "survey": _survey(study, {seat.match_id for seat in seats}, tables),
     }
 

@@ -1,11 +1,10 @@
 """Seats those who are present and ready, and sees that nobody waits past the limit."""
 
-import logging
 from datetime import timedelta
 
 from django.utils import timezone
 
-from games.agents.ledger import calls_of_study
+from games.agents.ledger import MATCH_CAP, calls_of_study
 from games.models import Condition, Match, ModelCall, Participant, Player, Study, StudyTable
 from games.play import occupants
 from games.play.errors import Refused
@@ -14,8 +13,6 @@ from games.play.setup import create_match
 from games.play.table import exclusively
 from games.rules import game_of
 from games.studies import design
-
-logger = logging.getLogger(__name__)
 
 Step = Participant.Step
 
@@ -33,14 +30,27 @@ def seated_count(study: Study) -> int:
     return study.participants.filter(is_preview=False, player__isnull=False).exclude(step=Step.WITHDRAWN).count()
 
 
-def is_out_of_money(study: Study) -> bool:
-    """Until the study is saved again, presumably with a higher cap."""
-    return calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at).exists()
+def obstacle(study: Study) -> str:
+    """Why the study is not seating anyone; empty if it is."""
+    if not study.is_open:
+        return "It is closed."
+    if seated_count(study) >= study.target_size:
+        return "It is full."
+    capped = calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at)
+    if capped.exclude(error__contains=MATCH_CAP).exists():
+        return "A spending cap stopped it. Raise the cap, and save the study."
+    conditions = list(study.conditions.all())
+    try:
+        for condition in conditions:
+            for name in {*condition.agents, study.filler} - {""}:
+                occupants.named(name, game_of(condition.variant), None)
+    except Refused as refusal:
+        return str(refusal)
+    return "" if conditions else "It has no condition."
 
 
 def is_seating(study: Study) -> bool:
-    has_room = seated_count(study) < study.target_size
-    return study.is_open and has_room and study.conditions.exists() and not is_out_of_money(study)
+    return not obstacle(study)
 
 
 def note_presence(participant: Participant) -> None:
@@ -72,12 +82,8 @@ def tend(study: Study) -> bool:
         group = list(present[: condition.people])
         is_overdue = any(each.queued_at and each.queued_at <= overdue for each in group)
         if len(group) == condition.people or (is_overdue and study.filler):
-            try:
-                _seat(study, condition, group)
-            except Refused as refusal:
-                logger.error("Study %s cannot seat a table: %s", study.slug, refusal)
-            else:
-                return True
+            _seat(study, condition, group)
+            return True
         waiting.filter(queued_at__lte=overdue).update(step=Step.RELEASED, left_queue_at=now)
         return False
 

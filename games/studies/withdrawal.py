@@ -18,28 +18,10 @@ def withdraw(participant: Participant) -> None:
                 seating.vacate(table, player)
                 player.user_id, player.name = None, seating.FORMER_PLAYER
             seat.guesses.all().delete()
-        participant.step, participant.user, participant.needs_erasing = Participant.Step.WITHDRAWN, None, True
+            matches = [seat.match_id]
+            for match_id in matches:
+                matches += Match.objects.filter(fork__parent=match_id).values_list("pk", flat=True)
+                erase_words(match_id, seat.seat)
+        participant.step, participant.user = Participant.Step.WITHDRAWN, None
         participant.recruiter_id = participant.recruiter_study = participant.recruiter_session = ""
         participant.save()
-        _erase(participant)
-
-
-def finish_erasing() -> None:
-    """A model may have had their words in hand as they withdrew, so each match is erased again at its end."""
-    for participant in Participant.objects.filter(needs_erasing=True).exclude(
-        player__match__status=Match.Status.RUNNING
-    ):
-        if _erase(participant):
-            Participant.objects.filter(pk=participant.pk).update(needs_erasing=False)
-
-
-def _erase(participant: Participant) -> bool:
-    """Returns whether every match that held their words has gone quiet."""
-    is_quiet = True
-    for seat in filter(None, (participant.practice, participant.player)):
-        matches = [seat.match]
-        for match in matches:
-            matches += Match.objects.filter(fork__parent=match)
-            erase_words(match.pk, seat.seat)
-            is_quiet &= not match.calls.exclude(worker=None).exists() and match.status != Match.Status.RUNNING
-    return is_quiet

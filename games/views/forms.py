@@ -11,7 +11,7 @@ from accounts.models import User
 from games.models import LanguageModel
 from games.play import occupants
 from games.play.occupants import Occupant
-from games.play.setup import USUAL_TURN_SECONDS
+from games.play.setup import USUAL_TURN_SECONDS, check_blind
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Choice, Option, Whole
@@ -121,7 +121,9 @@ class NewMatchForm(forms.Form):
             self.add_error(f"seat-{seat}", "You can take only one seat.")
         if "variant" in self.cleaned_data:
             try:
-                Referee.of(self.cleaned_data["variant"], self.options)
+                referee = Referee.of(self.cleaned_data["variant"], self.options, forgiving=True)
+                if self.cleaned_data.get("is_blind"):
+                    check_blind(referee)
             except BadOption as error:
                 self.add_error(error.name, f"This {error.problem}")
 

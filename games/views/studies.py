@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.contrib.auth import login
+from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
@@ -32,11 +32,9 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
         return _page(request, found, "withdrawn")
     try:
         participant = enrolment.find(found, request.user.pk)
-        recruit = read_recruit(request.GET)
-        if participant and recruit.id not in ("", participant.recruiter_id) and participant.recruiter_id:
-            raise Refused("Someone else has joined in this browser. Open your link in a private window.")
         if participant is None:
             return _newcomer(request, found)
+        enrolment.identify(participant, read_recruit(request.GET))
     except Refused as refusal:
         return _page(request, found, "closed", status=403, reason=refusal)
 
@@ -62,6 +60,7 @@ def _newcomer(request: HttpRequest, found: Study) -> HttpResponse:
         raise Refused("This study is not taking new participants.")
     if request.POST.get("action") == "decline":
         enrolment.decline(found)
+        _forget_idle_guest(request)
         return _page(request, found, "declined")
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
@@ -69,6 +68,15 @@ def _newcomer(request: HttpRequest, found: Study) -> HttpResponse:
         enrolment.enrol(found, user, recruit)
         return redirect(request.get_full_path())
     return _page(request, found, "consent")
+
+
+def _forget_idle_guest(request: HttpRequest) -> None:
+    guest = request.user
+    if not (guest.is_authenticated and guest.is_guest):
+        return
+    if not (guest.seats.exists() or guest.hosted.exists() or Participant.objects.filter(user=guest).exists()):
+        guest.delete()
+        logout(request)
 
 
 # A step returns its template's context, a response, or None when the participant has moved on.

@@ -174,3 +174,13 @@ def test_a_mistake_in_a_shared_transaction_spoils_no_other_move(ann, ben):
 
     assert [type(answer) for answer in run(together())] == [type(None), InvalidMove, type(None)]
     assert sorted(Message.objects.values_list("text", flat=True)) == ["one", "three"]
+
+
+def test_a_blind_table_hides_commands_and_allows_no_forfeit():
+    match = negotiation(BOT, BOT, is_blind=True)
+    say(match, 0, "[Offer: 1 Wheat -> 1 Ore]")
+    say(match, 1, "No. [Deny]")
+    assert [event.kind for event in known(match, 1).events[:1]] == ["offer"]
+    assert "[Player 1] No.\n" in knowledge.as_text(snapshot.load(pk=match.pk), 0)
+    with pytest.raises(ValueError, match="blind table"):
+        negotiation(BOT, BOT, is_blind=True, options={"on_invalid": "forfeit"})

@@ -85,7 +85,7 @@ def test_forfeits_and_stand_ins_stay_out_of_the_clean_board(ann):
 
 @pytest.mark.django_db
 def test_a_blind_match_waits_for_its_guesses(ann):
-    match = play_out(duel(ann, BOT, is_blind=True))
+    match = play_out(seat("Negotiation-v0", ann, BOT, is_blind=True))
     assert table() == {}
     seating.record_guesses(match.pk, ann, {})
     assert len(table()) == 2

@@ -63,6 +63,9 @@ def notes(ruling):
         "[Counter Offer: 2 Wheat, 1 Ore -> 3 Sheep]",
         "[Counteroffer: 2 Wheat, 1 Ore -> 3 Sheep]",
         "[Offer] 2 Wheat, 1 Ore -> 3 Sheep",
+        "[Offer] 2 Wheat, 1 Ore for 3 Sheep. I want a fair deal.",
+        "[Offer] I give 2 Wheat, 1 Ore; You give 3 Sheep.\nNext turn we could do Ore -> Brick.",
+        "\\boxed{\\text{Offer: 2 Wheat, 1 Ore -> 3 Sheep}}",
         "[Offer]: 2 Wheat, 1 Ore for 3 Sheep! That is 2 turns of work.",
         "**[Offer]** I give 2 Wheat, 1 Ore. You give 3 Sheep. Deal?",
         "**[Offer] I give 2 Wheat, 1 Ore; You give 3 Sheep.**",
@@ -98,6 +101,8 @@ def test_offer(text):
         ("[Offer: 1 Wheat, Ore -> 2 Wood]", "not a quantity"),
         ("[Offer: Request: 1 Wheat -> Offered items: 1 Ore]", "must come first"),
         ("[Offer] I give 2 Gold; You give 1 Ore.", "gold"),
+        ("[Offer: 1 Wheat -> 1 Ore] no: [Offer] I give two Wheat; You give 3 Sheep.", "two wheat"),
+        ("[Offer: 1 Wheat -> 1 Ore] no: [Offer] Wheat -> 3 Sheep", "not a quantity"),
         ("[Offer] I give 2 Wheat.", "no arrow"),
     ],
 )
@@ -122,6 +127,8 @@ def test_a_mention_of_an_offer_is_explained(text):
         ("Fine. **[ ACCEPTED ]**", "accept", "Fine."),
         ("$\\boxed{\\text{[Accept]}}$ Thanks", "accept", "Thanks"),
         ("['Accept']", "accept", ""),
+        ("[Accept (gladly)]", "accept", ""),
+        ("Yes \\boxed{\\text{Accept}}", "accept", "Yes"),
         ("[Decline: too dear] [Denial] Sorry [really].", "deny", "too dear Sorry [really]."),
         ("[Acceptable?] [Accept or Deny] [Denied]", "deny", "[Acceptable?] [Accept or Deny]"),
     ],
@@ -147,6 +154,8 @@ def test_verdicts_with_no_open_offer_do_nothing():
         ('[Broadcast: "hi"]', [Speech('"hi"')]),
         ("**[Broadcast]** hi **[Whisper 1: x]**", [Speech("hi"), Speech("x", 1)]),
         ("\\boxed{[Broadcast] hi}", [Speech("hi")]),
+        ("`[Broadcast] hi`\nall", [Speech("hi\nall")]),
+        ("[Broadcast] hi \\[\\text{Whisper to 1: secret}\\]", [Speech("hi"), Speech("secret", 1)]),
         ("[Broadcast]: take [Item 0]\nplease [Bid 0: 5] secret", [Speech("take [Item 0]\nplease")]),
         ("[Broadcast] use [Bid on Item X: amount]", [Speech("use [Bid on Item X: amount]")]),
         ("[Whisper 1: say [Broadcast: no] [Bid 0: 5]]", [Speech("say [Broadcast: no] [Bid 0: 5]", 1)]),
@@ -210,7 +219,16 @@ def test_left_out_commands_are_explained():
 
 
 @pytest.mark.parametrize(
-    "text", ["[ VOTE : player 2 ]", "[**2**]", "\\[2\\]", "\\boxed{2}", "[Vote: [2]]", "[x] [Vote for Player 2] [1]"]
+    "text",
+    [
+        "[ VOTE : player 2 ]",
+        "[**2**]",
+        "\\[2\\]",
+        "\\boxed{2}",
+        "\\boxed{\\text{Player 2}}",
+        "[Vote: [2]]",
+        "[x] [Vote for Player 2] [1]",
+    ],
 )
 def test_vote(text):
     assert vote(text).move.vote == 2

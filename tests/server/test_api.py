@@ -99,6 +99,7 @@ def test_agents_who_queue_at_once_meet(server, django_user_model):
     with ThreadPoolExecutor(6) as threads:
         list(threads.map(lambda session: session.post("/queue", json={"variant": "Negotiation-v0"}), sessions))
     assert list(Match.objects.values_list("status", flat=True)) == ["running"] * 3
+    assert len({sessions[0].post("/queue", json={"variant": "Negotiation-v0"}).json()["key"] for _ in range(2)}) == 2
 
 
 def test_the_queue_joins_a_person_who_is_waiting_in_public(server, ann, ben):

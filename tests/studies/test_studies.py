@@ -7,10 +7,12 @@ import pytest
 from django.apps import apps
 from django.contrib.sessions.models import Session
 from django.core.management import call_command
+from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
 from accounts.models import User
+from accounts.services import delete_account
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
 from games.play import moves, seating
 from games.research import forks
@@ -92,7 +94,7 @@ def test_declining_keeps_nothing_but_a_count(client):
     make_study(SOLO)
     client.get(LINK)
     assert "Nothing about you was kept" in client.post(LINK, {"action": "decline"}).text
-    assert (Study.objects.get().declined, Participant.objects.count()) == (1, 0)
+    assert (Study.objects.get().declined, Participant.objects.count(), User.objects.count()) == (1, 0, 0)
     assert "pid1" not in everything_stored() + str(dict(client.session))
 
 
@@ -129,11 +131,53 @@ def test_withdrawing_removes_their_words_and_the_match_still_verifies(
     assert "You have withdrawn" in client.post("/s/trial/withdraw/", follow=True).text
     assert "zq-" not in everything_stored()
     run_until(lambda: is_finished(match))
-    withdrawal.finish_erasing()
-    assert not Participant.objects.get().needs_erasing
     assert not Player.objects.filter(user=ann).exists()
     assert data.flags_of(Match.objects.all())[match.pk] == ["dropout", "withdrawal"]
     call_command("verify")
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_answer_in_flight_during_a_withdrawal_is_discarded(ann, model, model_server):
+    participant = queued(make_study({"agents": ["Sage"]}), ann)
+    waiting_room.tend_all()
+    match = Match.objects.get()
+    submit(match, ann, say_all="my name is zq-Ann of Ely")
+
+    def withdraw_then_quote():
+        withdrawal.withdraw(participant)
+        connection.close()
+        return "You said: my name is zq-Ann of Ely"
+
+    model_server.script = [withdraw_then_quote]
+    run_until(lambda: is_finished(match))
+    assert list(model.calls.order_by("pk").values_list("outcome", flat=True)) == ["lost", "ok"]
+    assert "zq-" not in everything_stored()
+
+
+def test_staff_or_deleting_the_account_withdraws_too(ann, ben, admin_client, researcher):
+    study = make_study(SOLO)
+    queued(study, ann, "pid-ann"), queued(study, ben, "pid-ben")
+    url = f"/admin/games/study/{study.pk}/withdraw/"
+    assert client_of(researcher).post(url, {"who": "pid-ann"}).status_code == 403
+    assert "No participant" in admin_client.post(url, {"who": ""}, follow=True).text
+    admin_client.post(url, {"who": "pid-ann"})
+    delete_account(ben)
+    assert steps() == ["withdrawn"] * 2
+    assert "pid-" not in everything_stored()
+
+
+def test_an_id_that_comes_late_is_kept(client):
+    make_study(SOLO)
+    client.post("/s/trial/", {"action": "agree"})
+    client.get(LINK)
+    assert Participant.objects.get().recruiter_id == "pid1"
+
+
+def test_a_study_whose_model_is_gone_says_so(model, admin_client):
+    study = make_study({"agents": ["Sage"]})
+    LanguageModel.objects.update(name="Renamed")
+    assert not waiting_room.is_seating(study)
+    assert "“Sage” is not a bot or a model" in admin_client.get(f"/admin/games/study/{study.pk}/live/").text
 
 
 def test_withdrawing_reaches_forks(ann):

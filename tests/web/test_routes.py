@@ -67,6 +67,7 @@ def routes(w):
         **dict.fromkeys(("admin:study_live", "admin:study_findings"), (STAFF, "get", [study])),
         "admin:study_preview": (STAFF, "post", [study], {"condition": w.study.conditions.get().pk}),
         "admin:study_export": (STAFF, "get", [study, "csv"]),
+        "admin:study_withdraw": (ADMIN, "post", [study], {"who": "pid"}),
         "admin:study_payments": (ADMIN, "get", [study]),
         **dict.fromkeys(("admin:password_change", "admin:password_change_done", "admin:jsi18n"), (STAFF, "get", [])),
         "admin:app_list": (STAFF, "get", ["games"]),
@@ -94,6 +95,8 @@ def world(ann, ben, cat, researcher, admin_user, model):
     secrets = {role: tokens.issue(user, "agent") for role, user in users.items() if user}
     token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT)
     say(running, 0, "[Broadcast: hi]")
+    study = make_study({"people": 2})
+    study.participants.create(recruiter_id="pid")
     return SimpleNamespace(
         users=users,
         secrets=secrets,
@@ -104,7 +107,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
         waiting=auction(ann, ben, OPEN, OPEN),
         over=play_out(negotiation(ann, ben)),
         agents=negotiation(occupants.agent(token), BOT),
-        study=make_study({"people": 2}),
+        study=study,
     )
 
 

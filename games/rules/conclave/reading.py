@@ -6,7 +6,7 @@ from games.rules.conclave.rules import Move, View
 from games.rules.core import Fields, InvalidMove
 from games.rules.text import MAX_MOVE_LENGTH, bare, typed, whole_number
 
-_INNERMOST = re.compile(r"\[([^\[\]]*+)\]|\\boxed\{([^{}\[\]]*+)\}")
+_INNERMOST = re.compile(r"\[([^\[\]]*+)\]|\\boxed\{(?:\\text(?:bf)?\{)?([^{}\[\]]*+)\}")
 _VOTE = re.compile(r"(?:vote ?(?:for)? ?:? ?)?(?:player ?)?#?(-?\d++)")
 
 

@@ -6,7 +6,7 @@ from games.rules.commands import find_commands, heads, text_between
 from games.rules.core import Fields, InvalidMove
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
 from games.rules.negotiation.terms import read_terms, starts_with_terms
-from games.rules.text import DIGIT, bare, typed, whole_number
+from games.rules.text import DIGIT, bare, typed, whole_number, without_remarks
 
 _HEADS = heads(
     offer=r"(?:counter\s*+-?\s*+)?offer",
@@ -28,7 +28,7 @@ def read_text(view: View, text: str) -> tuple[Move, list[str]]:
         body, remark = command.body, ""
         if command.word != "offer":
             head, _, remark = body.partition(":")
-            if not command.closed or (head and not _AFTER_VERDICT.fullmatch(bare(head))):
+            if not command.closed or (head and not _AFTER_VERDICT.fullmatch(bare(without_remarks(head)))):
                 continue
             if verdict and verdict != command.word and view.offer:
                 raise InvalidMove("You both accepted and denied the offer. Give one verdict.")

@@ -46,10 +46,23 @@ def describe(bundle: Bundle) -> str:
 
 
 def starts_with_terms(text: str) -> bool:
-    """Whether the text after a bare [Offer] is an offer, and not just more prose."""
+    """Whether the text after a bare [Offer] is an offer, readable or not, and not just more prose."""
     folded = _fold(text)
     label = _LABEL.match(folded)
-    return bool(label and _LOOKS_LIKE_TERMS.match(folded, label.end()))
+    if label and _LOOKS_LIKE_TERMS.match(folded, label.end()):
+        return True
+    start = folded.lstrip(f" :{_BREAK}")
+    first_sentence = _SENTENCE_END.split(start, 1)[0]
+    has_sides = _ARROWS[0].search(first_sentence) or (label and label["giving"] and _ARROWS[1].search(start))
+    return bool(has_sides and DIGIT.search(_own_sentence(start)))
+
+
+def _own_sentence(folded: str) -> str:
+    """Up to the end of the sentence that holds the first arrow, so that later prose is not taken for terms."""
+    arrows = [arrow.end() for pattern in _ARROWS if (arrow := pattern.search(folded))]
+    right = folded[min(arrows, default=0) :].lstrip(" " + _BREAK)
+    end = _SENTENCE_END.search(right)
+    return folded[: len(folded) - len(right) + end.start()] if end else folded
 
 
 def read_terms(text: str, *, bracketed: bool) -> Offer:
@@ -59,15 +72,14 @@ def read_terms(text: str, *, bracketed: bool) -> Offer:
 
 
 def _sides(text: str, bracketed: bool) -> tuple[Bundle, Bundle]:
-    folded = _fold(text)
+    folded = _fold(text) if bracketed else _own_sentence(_fold(text))
     arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
     if not arrow:
         raise _unreadable(text, "it has no arrow between the two sides")
     left, right = folded[: arrow.start()], folded[arrow.end() :].lstrip(" " + _BREAK)
-    if end := _SENTENCE_END.search(right):
-        rest = right[end.end() :]
-        if not bracketed or (end[0] != _BREAK and not DIGIT.search(rest)):
-            right = right[: end.start()]
+    end = _SENTENCE_END.search(right)
+    if end and end[0] != _BREAK and not DIGIT.search(right, end.end()):
+        right = right[: end.start()]
     return _side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving")
 
 

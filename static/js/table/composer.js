@@ -106,10 +106,11 @@ on("socket:reply", ({ detail: { result, message, field } }) => {
   if (result === "played") {
     lastPlayedTurn = pending.turn;
     emit("form:played");
-    // Whatever was typed since sending stays.
+    // Whatever was typed since sending stays, and so do terms that a bare verdict did not send.
+    const isVerdict = ["accept", "deny"].includes(pending.fields.action);
     for (const [name, now] of Object.entries(typed())) {
       const sent = pending.fields[name];
-      if (sent && now.startsWith(sent)) fill(name, now.slice(sent.length));
+      if (sent && now.startsWith(sent) && (!isVerdict || name === "say-all")) fill(name, now.slice(sent.length));
     }
   }
   pending = null;
