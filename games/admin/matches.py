@@ -7,7 +7,7 @@ from uuid import UUID
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import BadRequest
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.urls import path
@@ -16,10 +16,9 @@ from django.utils.text import smart_split, unescape_string_literal
 from games.admin import coding, exports, forks, monitor, transcript
 from games.admin.base import RecordAdmin, desk_page, readable_matches, works_blind
 from games.admin.filters import GameFilter, ModelFilter, VariantFilter, WhoPlayedFilter
-from games.models import Match, Message, Player
+from games.models import Match, Player
 from games.research import comparison
-
-_MOST_IDS = 20_000
+from games.research.search import having_said
 
 
 @admin.register(Match)
@@ -55,14 +54,8 @@ class MatchAdmin(RecordAdmin):
         try:
             return queryset.filter(uid=UUID(search_term.strip())), False
         except ValueError:
-            words = (_unquoted(word) for word in smart_split(search_term))
-            wanted = Q(*(("text__icontains", word) for word in words))
-        if not wanted:
-            return queryset, False
-        found = queryset.filter(Exists(Message.objects.filter(wanted, match=OuterRef("pk"))))
-        # The page makes four queries of its list. With the ids in hand, the text is searched only once.
-        ids = list(found.order_by().values_list("pk", flat=True)[: _MOST_IDS + 1])
-        return found if len(ids) > _MOST_IDS else queryset.filter(pk__in=ids), False
+            words = [_unquoted(word) for word in smart_split(search_term.replace("\x00", ""))]
+        return having_said(queryset, words) if words else queryset, False
 
     @admin.display(description="Who played")
     def who_played(self, match: Match) -> str:

@@ -15,8 +15,7 @@ def create_index(apps: Any, editor: Any) -> None:
     except DatabaseError as error:
         warnings.warn(f"Searching messages will be slow without pg_trgm: {error}", stacklevel=1)
         return
-    # UPPER, because that is how Django writes icontains.
-    editor.execute("CREATE INDEX message_search ON games_message USING gin (UPPER(text) gin_trgm_ops)")
+    editor.execute('CREATE INDEX message_search ON games_message USING gin (UPPER(text COLLATE "C") gin_trgm_ops)')
 
 
 def drop_index(apps: Any, editor: Any) -> None:

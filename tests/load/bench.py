@@ -96,7 +96,7 @@ def in_installation(module, services):
     async def part(running, quick):
         env = running.installation(module, services=services, PARLEY_BOT_PAUSE="0")
         web = running.web(env)
-        command = [sys.executable, "-m", f"tests.load.{module}", str(web.port), str(web.process.pid)]
+        command = [sys.executable, "-m", f"tests.load.{module}", str(web.port), str(web.process.pid), str(int(quick))]
         return json.loads(subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE).stdout)
 
     return part

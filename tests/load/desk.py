@@ -60,7 +60,7 @@ def fill():
     return match.pk + 5_000_000, Message.objects.order_by("pk")[700_000].text[-10:]
 
 
-def main(port, pid):
+def main(port, pid, quick):
     from accounts.models import User
     from tests.support.http import Session
 
@@ -82,6 +82,8 @@ def main(port, pid):
             times.append(time.perf_counter() - started)
         assert "CharacterConclave-v0 #" in page.text
         results[f"{name}_ms"] = round(1000 * median(times))
+    if quick:
+        return results
     for extension in ("jsonl", "csv"):
         started, size = time.perf_counter(), 0
         with browser.stream("GET", f"/admin/games/match/export/{extension}/") as download:

@@ -27,7 +27,7 @@ RECORDS = [model for model, page in admin.site._registry.items() if isinstance(p
 def test_filters_and_search(researcher, ann, ben, model):
     people, mixed, models = negotiation(ann, ben), conclave(ann, model, BOT), negotiation(model, model)
     say(people, 0, "a 100% Rare phrase")
-    say(mixed, 0, "a phrase, rare")
+    say(mixed, 0, "a phrase, rare, café 🙂")
     play_out(models)
     client = client_of(researcher)
     for query, expected in {
@@ -42,6 +42,8 @@ def test_filters_and_search(researcher, ann, ben, model):
         "q=rare phrase": [people, mixed],
         'q="rare phrase"': [people],
         "q=%25": [people],
+        "q=Café": [mixed],
+        "q=🙂": [mixed],
         f"q={mixed.uid}": [mixed],
     }.items():
         assert set(client.get(f"{MATCHES}?{query}").context["cl"].result_list) == set(expected), query
