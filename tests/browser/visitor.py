@@ -67,6 +67,10 @@ class Visitor:
         for label, size, scheme in (("desktop", DESKTOP, "light"), ("phone", PHONE, "dark")):
             self.page.set_viewport_size(size)
             self.page.emulate_media(color_scheme=scheme)
+            # Colours that are still fading into the other scheme would be judged half-way.
+            self.page.evaluate(
+                "document.getAnimations().forEach(each => each instanceof CSSTransition && each.finish())"
+            )
             found = Axe().run(self.page, options=_AXE_OPTIONS).response["violations"]
             if self.screenshots:
                 self.page.screenshot(path=self.screenshots / f"{name}-{label}.png", full_page=True)
