@@ -4,7 +4,7 @@ import secrets
 from typing import Any, NoReturn
 
 from games.rules import observation
-from games.rules.core import EVERYONE
+from games.rules.core import EVERYONE, Event
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Position, Referee
 
@@ -22,8 +22,10 @@ class Env:
         self._position: Position[Any] | None = None
         # The position, the seat to move and its view, while there is one.
         self._turn: tuple[Position[Any], int, Any] | None = None
-        # What each seat has been told so far; None is the public.
-        self._told: dict[int | None, str] = {}
+        self._seats = range(0)
+        self._events: list[Event] = []
+        # Each seat's text so far.
+        self._told: list[str] = []
 
     def reset(
         self, num_players: int | None = None, seed: int | None = None, deal: dict[str, Any] | None = None
@@ -37,11 +39,9 @@ class Env:
             )
         else:
             position = referee.start(seats, deal)
-        self._told = {
-            seat: observation.briefing(referee, referee.game.view(position.state, seat)) for seat in range(seats)
-        }
+        self._seats, self._events = range(seats), []
+        self._told = [observation.briefing(referee, referee.game.view(position.state, seat)) for seat in self._seats]
         self._advance_to(position)
-        self._told[None] = f"{referee.game.title}, {seats} players"
 
     def get_observation(self) -> tuple[int, str]:
         """The seat to move, and its text."""
@@ -50,10 +50,10 @@ class Env:
 
     def observe(self, seat: int) -> str:
         """Any seat's text, at any time."""
-        seats = len(self._started().entries)
-        if seat not in range(seats):
-            raise ValueError(f"There is no seat {seat!r}. Seats are 0 to {seats - 1}.")
-        return self._text(seat)
+        self._started()
+        if seat not in self._seats:
+            raise ValueError(f"There is no seat {seat!r}. Seats are 0 to {self._seats[-1]}.")
+        return f"{self._told[seat]}\n{self._closing(seat)}"
 
     def step(self, action: str) -> tuple[bool, dict[str, Any]]:
         """Play the text for the seat to move. `info["invalid"]` is the cause of a refusal, or None."""
@@ -63,10 +63,11 @@ class Env:
         position, seat, view = self._turn or self._no_turn()
         ruling = referee.answer(position, seat, view, action)
         self._advance_to(ruling.position)
+        self._events += ruling.events
         for event in ruling.events:
-            line = "\n" + observation.narrate(referee, event)
-            for hearer in told if event.audience is EVERYONE else event.audience:
-                told[hearer] += line
+            line = observation.narrate(referee, event)
+            for hearer in self._seats if event.audience is EVERYONE else event.audience:
+                told[hearer] = f"{told[hearer]}\n{line}"
         return self._turn is None, {"invalid": ruling.cause or None}
 
     def close(self) -> tuple[dict[int, int], dict[int, dict[str, Any]]]:
@@ -78,7 +79,8 @@ class Env:
 
     def render(self) -> None:
         """Print the public state of the table."""
-        print(self._text(None))
+        public = (observation.narrate(self._referee, event) for event in self._events if event.is_known_to(None))
+        print(f"{self._referee.game.title}, {len(self._seats)} players", *public, self._closing(None), sep="\n")
 
     def _started(self) -> Position[Any]:
         if self._position is None:
@@ -95,6 +97,5 @@ class Env:
         self._started()
         raise RuntimeError("The match is over. Call close() for the results, or reset() to play again.")
 
-    def _text(self, seat: int | None) -> str:
-        view = self._referee.view(self._started(), seat)
-        return f"{self._told[seat]}\n{observation.closing(self._referee, view)}"
+    def _closing(self, seat: int | None) -> str:
+        return observation.closing(self._referee, self._referee.view(self._started(), seat))

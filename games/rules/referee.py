@@ -11,7 +11,7 @@ from games.rules import game_of
 from games.rules.core import EVERYONE, AnyGame, Deal, Event, InvalidMove, Outcome, State, note, with_element
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options, is_whole
-from games.rules.text import MAX_MOVE_LENGTH, check_length, clean, split_reasoning
+from games.rules.text import said_and_thought
 
 
 class Result(StrEnum):
@@ -90,6 +90,8 @@ class Referee:
     @classmethod
     def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
         game = game_of(variant)
+        if given == {}:
+            return cls(game, dict(_usual_options(variant, forgiving)))
         if not isinstance(given, Mapping):
             raise ValueError('Options are names with values, such as {"error_allowance": 1}.')
         known = {option.name: option for option in game.options}
@@ -145,8 +147,7 @@ class Referee:
         """`play_text`, for a caller that has just asked this seat, and so has its view in hand."""
         reasoning = ""
         try:
-            check_length(text, MAX_MOVE_LENGTH)
-            said, reasoning = split_reasoning(clean(text))
+            said, reasoning = said_and_thought(text)
             move, remarks = self.game.read_text(game_view, said)
             after, events = self._apply(position, seat, move)
         except InvalidMove as invalid:

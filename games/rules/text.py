@@ -49,8 +49,6 @@ def typed(fields: Fields, name: str, limit: int = MAX_CHAT_LENGTH) -> str:
 
 def split_reasoning(text: str) -> tuple[str, str]:
     """Return what is said and what was only thought."""
-    if "<" not in text:
-        return trim(text), ""
     said: list[str] = []
     thought: list[str] = []
     position, thinking = 0, False
@@ -63,6 +61,14 @@ def split_reasoning(text: str) -> tuple[str, str]:
         position, thinking = tag.end(), not closes
     (thought if thinking else said).append(text[position:])
     return trim("".join(said)), "\n".join(filter(None, map(str.strip, thought)))
+
+
+def said_and_thought(move: str) -> tuple[str, str]:
+    """An agent's text, checked and cleaned."""
+    if "<" not in move and len(move) <= MAX_MOVE_LENGTH and move.isprintable():
+        return move.strip(" "), ""
+    check_length(move, MAX_MOVE_LENGTH)
+    return split_reasoning(clean(move))
 
 
 def without_remarks(text: str) -> str:

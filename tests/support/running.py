@@ -7,6 +7,7 @@ from asgiref.sync import sync_to_async
 from django.db import connections
 
 from games.agents.runner import Runner
+from games.agents.stopping import stop_other_tasks
 
 
 def run(coroutine):
@@ -14,6 +15,7 @@ def run(coroutine):
         try:
             return await asyncio.wait_for(coroutine, 120)
         finally:
+            await stop_other_tasks()
             await sync_to_async(connections.close_all)()
 
     # On a thread of its own, since Playwright may hold this one's loop.
@@ -30,6 +32,6 @@ def run_until(is_done, runners=1):
         finally:
             for task in tasks:
                 task.cancel()
-            await asyncio.gather(*tasks, return_exceptions=True)
+            await asyncio.wait(tasks, timeout=5)
 
     run(wait())

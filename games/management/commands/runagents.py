@@ -6,6 +6,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from games.agents.runner import Runner
+from games.agents.stopping import stop_other_tasks
 from games.play import announce
 from games.research.model_coder import keep_coding
 
@@ -35,4 +36,5 @@ async def _work() -> None:
     await runner.drain()
     for task in tasks:
         task.cancel()
-    await asyncio.wait(tasks)
+    await asyncio.wait(tasks, timeout=5)
+    await stop_other_tasks()

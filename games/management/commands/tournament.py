@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from games.agents import ledger, tournaments
 from games.agents.runner import Runner
+from games.agents.stopping import stop_other_tasks
 from games.management.base import DatabaseCommand
 from games.models import Match, Tournament
 from games.play import announce
@@ -95,7 +96,8 @@ class Command(DatabaseCommand):
                     bar.update(done - bar.n)
         finally:
             runner.cancel()
-            await asyncio.wait([runner])
+            await asyncio.wait([runner], timeout=5)
+            await stop_other_tasks()
             announce.use_loop(None)
 
     def _print_standings(self, tournament: Tournament) -> None:

@@ -41,14 +41,17 @@ def read_text(view: View, text: str) -> tuple[Move, list[str]]:
                 mentioned = True
                 continue
             terms = after, False
-        prose += (text_between(text, previous, command), remark)
+        prose.append(text_between(text, previous, command))
+        if remark:
+            prose.append(remark)
         previous = command
     if previous is None or previous.end < len(text):
         prose.append(text_between(text, previous, None))
 
     offer = read_terms(terms[0], bracketed=terms[1]) if terms else None
     remarks = ["No offer was read: an offer needs quantities in digits."] if mentioned and not offer else []
-    return Move(text, " ".join(filter(None, map(str.strip, prose))), verdict, offer), remarks
+    spoken = prose[0].strip() if len(prose) == 1 else " ".join(filter(None, map(str.strip, prose)))
+    return Move(text, spoken, verdict, offer), remarks
 
 
 def read_form(view: View, fields: Fields) -> Move:

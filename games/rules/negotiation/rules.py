@@ -13,7 +13,7 @@ Bundle = dict[str, int]
 Verdict = Literal["accept", "deny"]
 
 
-@dataclass(slots=True)
+@dataclass(frozen=True, slots=True)
 class Offer:
     """From the proposer's side."""
 

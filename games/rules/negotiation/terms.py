@@ -67,11 +67,10 @@ def _own_sentence(folded: str) -> str:
 
 def read_terms(text: str, *, bracketed: bool) -> Offer:
     """Without a closing bracket to end them, the terms end with their sentence or line."""
-    give, get = (_remembered if len(text) < _LONGEST_REMEMBERED else _sides)(text, bracketed)
-    return Offer(give.copy(), get.copy())
+    return (_remembered if len(text) < _LONGEST_REMEMBERED else _offer)(text, bracketed)
 
 
-def _sides(text: str, bracketed: bool) -> tuple[Bundle, Bundle]:
+def _offer(text: str, bracketed: bool) -> Offer:
     folded = _fold(text) if bracketed else _own_sentence(_fold(text))
     arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
     if not arrow:
@@ -80,11 +79,11 @@ def _sides(text: str, bracketed: bool) -> tuple[Bundle, Bundle]:
     end = _SENTENCE_END.search(right)
     if end and end[0] != _BREAK and not DIGIT.search(right, end.end()):
         right = right[: end.start()]
-    return _side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving")
+    return Offer(_side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving"))
 
 
 # Across many matches, the same few thousand offers come up again and again.
-_remembered = lru_cache(maxsize=8192)(_sides)
+_remembered = lru_cache(maxsize=8192)(_offer)
 _LONGEST_REMEMBERED = 100
 
 
