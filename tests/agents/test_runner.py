@@ -1,3 +1,6 @@
+import asyncio
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
 
@@ -5,6 +8,7 @@ import pytest
 from django.db.models import Sum
 from django.utils import timezone
 
+from games.agents import stopping
 from games.agents.ledger import spending
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Worker
@@ -110,3 +114,21 @@ def test_a_call_that_was_never_settled_gives_up_its_place(model):
     match = negotiation(model, BOT, turns=1)
     run_until(lambda: is_finished(match))
     assert ModelCall.objects.get(pk=stuck.pk).outcome == "lost"
+
+
+def test_a_task_that_swallows_one_cancellation_is_still_stopped(monkeypatch):
+    monkeypatch.setattr(stopping, "_CLEAN_UP_SECONDS", 0.01)
+
+    async def stubborn():
+        with suppress(asyncio.CancelledError):
+            await asyncio.Event().wait()
+        await asyncio.Event().wait()
+
+    async def start_and_stop():
+        task = asyncio.create_task(stubborn())
+        await asyncio.sleep(0)
+        await stopping.stop_other_tasks()
+        return task.cancelled()
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(asyncio.run, start_and_stop()).result()
