@@ -7,6 +7,7 @@ from django.utils.html import escape
 
 from accounts.models import User
 from games.models import LanguageModel
+from games.models.agents import folded
 from games.play import occupants
 from games.rules import GAMES, VARIANTS
 
@@ -36,7 +37,8 @@ class NamesField(forms.CharField):
 
     def clean(self, value: Any) -> list[str]:
         names = [name.strip() for name in super().clean(value).split(",") if name.strip()]
+        by_folded = {folded(name): name for name in self.allowed}
         for name in names:
-            if name not in self.allowed:
+            if folded(name) not in by_folded:
                 raise forms.ValidationError(f"“{name}” is not a bot or a model that you may use.")
-        return names
+        return [name if name in self.allowed else by_folded[folded(name)] for name in names]

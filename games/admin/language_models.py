@@ -1,23 +1,14 @@
 from typing import Any
 
-from asgiref.sync import async_to_sync
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from games.agents.asking import Prompt, ask
-from games.agents.ledger import Purpose
-from games.models import LanguageModel, ModelCall
-from games.rules.text import excerpt
+from games.agents import health, trial
+from games.models import LanguageModel
 
-_ADVICE: dict[str, str] = {
-    ModelCall.Outcome.BAD_KEY: "Check the key in the server's environment.",
-    ModelCall.Outcome.BAD_REQUEST: "Check the base URL, the model ID and the parameters.",
-    ModelCall.Outcome.UNREACHABLE: "Check the base URL, and that the model's server is running.",
-    ModelCall.Outcome.CUT: "Raise the token limit.",
-    ModelCall.Outcome.OVERFLOW: "Lower the token limit.",
-    ModelCall.Outcome.TIMED_OUT: "Raise the time-out.",
-}
+# After a change to one of these, what the model has used before says little.
+_SETS_ITS_REASONING = {"base_url", "model_id", "reasoning_effort"}
 
 
 @admin.register(LanguageModel)
@@ -30,14 +21,17 @@ class LanguageModelAdmin(admin.ModelAdmin[LanguageModel]):
             "Sent only when set",
             {"fields": ["system_prompt", "temperature", "top_p", "reasoning_effort", "thinking_budget"]},
         ),
-        ("Limits", {"fields": ["token_limit", "timeout_seconds", "concurrency"]}),
+        ("Limits", {"fields": ["token_limit", "context_tokens", "timeout_seconds", "concurrency"]}),
         (
             "Spending",
             {
                 "fields": [
                     ("input_price", "output_price"),
+                    ("cached_price", "cache_write_price"),
                     ("match_cap_dollars", "daily_cap_dollars"),
                     ("match_cap_tokens", "daily_cap_tokens"),
+                    "allowance_tokens",
+                    "extra_output_tokens",
                 ]
             },
         ),
@@ -50,11 +44,21 @@ class LanguageModelAdmin(admin.ModelAdmin[LanguageModel]):
     def has_add_permission(self, request: HttpRequest) -> bool:
         return bool(request.user.is_superuser)
 
+    def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        # It may rise while the form is open, which is then no edit.
+        kwargs["show_hidden_initial"] = db_field.name == "extra_output_tokens"
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
+
+    def save_model(self, request: HttpRequest, obj: LanguageModel, form: Any, change: bool) -> None:
+        changed = set(form.changed_data)
+        if changed & _SETS_ITS_REASONING and "extra_output_tokens" not in changed:
+            obj.extra_output_tokens = None
+            changed.add("extra_output_tokens")
+        obj.save(update_fields=changed if change else None)
+        health.give_another_chance(LanguageModel.objects.filter(pk=obj.pk))
+
     @admin.action(description="Test this model", permissions=["change"])
     def test_model(self, request: HttpRequest, queryset: QuerySet[LanguageModel]) -> None:
         for model in queryset:
-            call = async_to_sync(ask)(model, Prompt("Reply with one word: ready"), Purpose(), retry=False)
-            if call.outcome == ModelCall.Outcome.OK:
-                messages.success(request, f"{model} answered {excerpt(call.text)} in {call.latency_ms:,} ms.")
-            else:
-                messages.error(request, f"{model} failed. {call.fault} {_ADVICE.get(call.outcome, '')}")
+            has_answered, report = trial.try_out(model)
+            messages.add_message(request, messages.SUCCESS if has_answered else messages.ERROR, report)

@@ -34,6 +34,7 @@ class MatchAdmin(RecordAdmin):
         ModelFilter,
         "purpose",
         "tournament",
+        "is_spoilt",
         "created_at",
     ]
     list_per_page = 50
@@ -97,7 +98,7 @@ class MatchAdmin(RecordAdmin):
         return matches if "purpose__exact" in request.GET else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
 
     def compare(self, request: HttpRequest) -> HttpResponse:
-        seats = comparison.observations(self._filtered(request))
+        seats = comparison.observations(self._filtered(request).filter(is_spoilt=False))
         count = len({seat.match_id for seat in seats})
         return desk_page(request, "compare", "People and models compared", games=comparison.by_game(seats), count=count)
 

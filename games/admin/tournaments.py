@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 from games.admin.fields import agent_choices, variant_field
 from games.agents import ledger, tournaments
-from games.models import Match, Tournament
+from games.models import Tournament
 from games.research import standings
 
 _DESIGN = ["variant", "agents", "players", "deals", "seed", "options"]
@@ -50,7 +50,7 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
         obj.save(update_fields=_LIMITS if change else None)
 
     def progress(self, tournament: Tournament) -> str:
-        done = tournament.matches.exclude(status=Match.Status.RUNNING).count()
+        done = tournaments.matches_done(tournament)
         return f"{done} of {tournaments.size(tournament)} matches; {ledger.spent_so_far(ledger.calls_of(tournament))}"
 
     def standings(self, tournament: Tournament) -> str:
@@ -64,7 +64,7 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
             tournaments.pause(tournament.pk, f"Paused by {request.user}.")
             self.log_change(request, tournament, "Paused.")
 
-    @admin.action(permissions=["change"], description="Resume on the server")
+    @admin.action(permissions=["change"], description="Resume on the server, and replay spoilt matches")
     def resume(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> None:
         for tournament in queryset:
             tournaments.resume(tournament.pk, in_server=True)

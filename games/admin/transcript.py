@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from django.http import Http404, HttpRequest, HttpResponse
@@ -16,6 +17,7 @@ from games.research import measures
 from games.rules import observation
 from games.rules.core import Event
 from games.rules.referee import Result
+from games.rules.replies import parted
 
 
 @dataclass
@@ -39,6 +41,12 @@ class Entry:
         """Whether there is anything behind the move that its events do not show."""
         is_free_text = self.move.author in (Move.Author.MODEL, Move.Author.AGENT) or self.move.result != Result.PLAYED
         return bool(self.calls or (is_free_text and self.move.raw_text))
+
+    @cached_property
+    def move_text(self) -> str | None:
+        """The part of a reply that was read as the move. None for a reply that was read by older rules."""
+        move = self.move
+        return None if move.is_marked is None else parted(move.raw_text).said
 
     @property
     def seconds(self) -> float:

@@ -4,10 +4,11 @@ import asyncio
 import os
 import time
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from functools import lru_cache
 from random import uniform
+from typing import Any
 
 from django.db import InterfaceError, OperationalError
 from django.utils import timezone
@@ -15,8 +16,9 @@ from django.utils import timezone
 from games.agents import ledger
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
-from games.agents.providers import provider_of
-from games.agents.providers.replies import Outcome, Reply
+from games.agents.prompts import Prompt
+from games.agents.providers import Provider, provider_of
+from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, ModelCall
 from games.play.errors import StaleTurn
 
@@ -24,6 +26,7 @@ from games.play.errors import StaleTurn
 ATTEMPTS = {
     Outcome.RATE_LIMITED: 8,
     Outcome.OVERFLOW: 6,
+    Outcome.PROMPT_CUT: 4,
     Outcome.SERVER_ERROR: 4,
     Outcome.UNREACHABLE: 4,
     Outcome.TIMED_OUT: 2,
@@ -36,50 +39,61 @@ FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 600
 _BOOKING_POLL_SECONDS = 0.25
 _BE_BRIEF = "[GAME] Your last reply hit the token limit and was discarded. Answer more briefly."
+_MAKE_A_MOVE = "[GAME] Your last reply held no answer and was discarded. End your reasoning, then answer."
+_REMINDERS: dict[str, str] = {Outcome.CUT: _BE_BRIEF, Outcome.EMPTY: _MAKE_A_MOVE}
 
 
-@dataclass(frozen=True)
-class Prompt:
-    head: str
-    history: tuple[str, ...] = ()
-    tail: str = ""
-    # How many of the oldest entries in the history are left out, to fit the model's context.
-    omitted: int = 0
-
-    def __str__(self) -> str:
-        gap = f"[GAME] The first {self.omitted} entries are left out for lack of room." if self.omitted else ""
-        return "\n".join(filter(None, (self.head, gap, *self.history[self.omitted :], self.tail)))
-
-    def halved(self) -> "Prompt":
-        return replace(self, omitted=(len(self.history) + self.omitted + 1) // 2)
-
-
-async def ask(
-    model: LanguageModel, prompt: Prompt, purpose: Purpose, deadline: datetime | None = None, *, retry: bool = True
-) -> ModelCall:
+async def ask(model: LanguageModel, prompt: Prompt, purpose: Purpose, deadline: datetime | None = None) -> ModelCall:
     """The last call made: an answer if its outcome is OK, else the fault that ended the attempts."""
-    attempt = 0
+    attempt, context = 0, model.context_tokens
     while True:
-        attempt += 1
-        call, reply = await _call(model, str(prompt), purpose, deadline)
+        fitted = prompt.fitted(model, context) if context else prompt
+        if fitted is None:
+            return await in_turn(ledger.refuse)(model, purpose, _too_small(context))
+        call, reply = await _call(model, fitted, purpose, deadline)
         if call.outcome == Outcome.LOST:
             raise StaleTurn("The answer was discarded.")
         if reply.adapted:
             continue
-        if not retry or attempt >= ATTEMPTS.get(Outcome(reply.outcome), 1):
+        attempt += 1
+        if attempt >= ATTEMPTS.get(Outcome(reply.outcome), 1):
             return call
-        if reply.outcome == Outcome.OVERFLOW:
-            if prompt.halved() == prompt:
+        if reply.outcome in (Outcome.OVERFLOW, Outcome.PROMPT_CUT):
+            if not (smaller := _smaller(model, fitted, reply)):
                 return call
-            prompt = prompt.halved()
-        elif reply.outcome == Outcome.CUT and _BE_BRIEF not in prompt.tail:
-            prompt = replace(prompt, tail=f"{_BE_BRIEF}\n{prompt.tail}")
+            prompt = smaller
+        elif (reminder := _REMINDERS.get(reply.outcome)) and reminder not in prompt.tail:
+            prompt = replace(prompt, tail=f"{reminder}\n{prompt.tail}")
         pause = 0.0
         if reply.outcome in _WORTH_A_PAUSE:
             pause = reply.retry_after or FIRST_PAUSE_SECONDS * 2 ** (attempt - 1) * uniform(1, 1.3)
         if pause >= min(seconds_until(deadline), _LONGEST_PAUSE_SECONDS):
             return call
         await asyncio.sleep(pause)
+
+
+def _too_small(context: int | None) -> Reply:
+    error = f"A context of {context:,} tokens cannot hold the briefing, the request and a reply."
+    return Reply(Outcome.OVERFLOW, error=error, usage=FREE)
+
+
+def _smaller(model: LanguageModel, prompt: Prompt, reply: Reply) -> Prompt | None:
+    """The next thing to try. The token limit is lowered before any history is left out."""
+    limit = prompt.token_limit(model)
+    if reply.longest_reply and reply.longest_reply < limit:
+        return replace(prompt, lowered_limit=reply.longest_reply)
+    if reply.context:
+        fitted = prompt.fitted(model, reply.context)
+        if fitted is None:
+            return None
+        least = prompt.smallest_limit(model, reply.context)
+        # Sizes are estimates on the large side, so the server gets to judge the whole history first.
+        if reply.outcome == Outcome.OVERFLOW and limit > least:
+            is_enough = fitted.omitted == prompt.omitted and fitted.token_limit(model) < limit
+            return fitted if is_enough else replace(prompt, lowered_limit=least)
+        if fitted.omitted > prompt.omitted:
+            return fitted
+    return None if prompt.halved() == prompt else prompt.halved()
 
 
 def seconds_until(deadline: datetime | None) -> float:
@@ -92,37 +106,52 @@ def _slots(loop: asyncio.AbstractEventLoop, model_id: int, concurrency: int) -> 
     return asyncio.Semaphore(concurrency)
 
 
+def key_of(model: LanguageModel) -> str:
+    return os.environ.get(model.key_env, "").strip() if model.key_env else ""
+
+
+async def send(provider: Provider, model: LanguageModel, body: dict[str, Any], patience: float) -> Reply:
+    key = key_of(model)
+    if model.key_env and not (key and key.isascii() and key.isprintable()):
+        problem = "does not hold a usable key" if key else "is not set in the server's environment"
+        return Reply(Outcome.BAD_KEY, error=f"{model.key_env} {problem}.", usage=FREE)
+    if patience <= 0:
+        return Reply(Outcome.TIMED_OUT, error="The turn ran out while other calls went first.", usage=FREE)
+    try:
+        async with asyncio.timeout(patience):
+            return await provider.send(model, key, body)
+    except TimeoutError:
+        return Reply(Outcome.TIMED_OUT, error=f"Gave up after {patience:.0f} s.")
+    except Exception as error:
+        # Whatever else an SDK raises, the call must be settled and the turn must end.
+        return Reply(Outcome.SERVER_ERROR, error=f"{type(error).__name__}: {error}")
+
+
+def _unless_cut(prompt: Prompt, reply: Reply) -> Reply:
+    """Some servers drop the start of a long prompt, and say so only by their count of its tokens."""
+    if not (reply.usage and prompt.was_cut_to(read := reply.usage.input)):
+        return reply
+    error = f"The server read only {read:,} tokens of a prompt of {len(str(prompt)):,} characters."
+    return replace(reply, outcome=Outcome.PROMPT_CUT, error=error, context=read)
+
+
 async def _call(
-    model: LanguageModel, prompt: str, purpose: Purpose, deadline: datetime | None
+    model: LanguageModel, prompt: Prompt, purpose: Purpose, deadline: datetime | None
 ) -> tuple[ModelCall, Reply]:
     provider = await provider_of(model)
     body = provider.request_body(model, prompt)
-    key = os.environ.get(model.key_env, "").strip() if model.key_env else ""
     async with _slots(asyncio.get_running_loop(), model.pk, model.concurrency):
-        while not (call := await in_turn(ledger.book)(model, body, purpose)):  # noqa: ASYNC110
+        while not (call := await in_turn(ledger.book)(model, prompt, body, purpose)):  # noqa: ASYNC110
             await asyncio.sleep(_BOOKING_POLL_SECONDS)
         if call.outcome != Outcome.PENDING:
             return call, Reply(call.outcome)
 
         started = time.monotonic()
         patience = min(model.timeout_seconds, seconds_until(deadline))
-        if model.key_env and not (key and key.isascii() and key.isprintable()):
-            problem = "does not hold a usable key" if key else "is not set in the server's environment"
-            reply = Reply(Outcome.BAD_KEY, error=f"{model.key_env} {problem}.", tokens=(0, 0))
-        elif patience <= 0:
-            reply = Reply(Outcome.TIMED_OUT, error="The turn ran out while other calls went first.", tokens=(0, 0))
-        else:
-            try:
-                async with asyncio.timeout(patience):
-                    reply = await provider.send(model, key, body)
-            except TimeoutError:
-                reply = Reply(Outcome.TIMED_OUT, error=f"Gave up after {patience:.0f} s.")
-            except Exception as error:
-                # Whatever else an SDK raises, the call must be settled and the turn must end.
-                reply = Reply(Outcome.SERVER_ERROR, error=f"{type(error).__name__}: {error}")
+        reply = _unless_cut(prompt, await send(provider, model, body, patience))
         latency_ms = round((time.monotonic() - started) * 1000)
         while True:
             # The answer is paid for, so it waits for a database that is away.
             with suppress(OperationalError, InterfaceError):
-                return await in_turn(ledger.settle)(call, reply, latency_ms, key), reply
+                return await in_turn(ledger.settle)(call, reply, latency_ms, key_of(model)), reply
             await asyncio.sleep(_BOOKING_POLL_SECONDS)

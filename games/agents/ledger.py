@@ -1,7 +1,5 @@
 """Books every model call before it is made, so that limits hold across processes."""
 
-import json
-import logging
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import timedelta
@@ -13,16 +11,16 @@ from django.db import transaction
 from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
-from games.agents.providers.replies import Outcome, Reply
+from games.agents import health
+from games.agents.prompts import TEMPLATE_TOKENS, Prompt
+from games.agents.providers.caching import asks_for_caching
+from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player, Study, Tournament
-from games.play import statements
+from games.models.agents import Usage
+from games.play import allowance, statements
 from games.play.errors import StaleTurn
 from games.rules.text import clean
 
-logger = logging.getLogger(__name__)
-
-# What a chat template adds to a prompt, generously.
-_TEMPLATE_TOKENS = 64
 _LONGEST_ERROR = 500
 MATCH_CAP = "the model's cap per match"
 _SETTLING_TIME = timedelta(minutes=1)
@@ -36,13 +34,13 @@ _SETTLED = (
     "error",
     "input_tokens",
     "output_tokens",
+    "cached_tokens",
+    "cache_write_tokens",
     "usage_is_estimated",
     "cost",
 )
 _IN_FLIGHT = "model_id = %s AND outcome = 'pending' AND worker_id IS NOT NULL"
 _ANSWERED = "player_id = %s AND turn = %s AND outcome = 'ok'"
-# Trying again cannot help with these: someone has to change a setting.
-NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.BAD_REQUEST, Outcome.CAPPED)
 
 
 @dataclass(frozen=True)
@@ -61,30 +59,26 @@ class _Cap:
     calls: Callable[[], QuerySet[ModelCall]]
     dollars: Decimal | None
     tokens: int | None
+    outcome: str = Outcome.CAPPED
 
 
-def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
-    """Reserve the most that the call could use. None means "not yet": calls in flight are in the way."""
+def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
+    """Reserve the most that the call is expected to use. None means "not yet": calls in flight are in the way."""
     # No tokenizer makes more tokens than there are bytes.
-    input_tokens = len(json.dumps(body, ensure_ascii=False).encode()) + _TEMPLATE_TOKENS
-    call = ModelCall(
-        model=model,
-        match=purpose.match,
-        player=purpose.player,
-        turn=purpose.turn,
-        worker_id=purpose.worker_id,
-        request=body,
-        input_tokens=input_tokens,
-        output_tokens=model.token_limit,
-        usage_is_estimated=True,
-        cost=model.cost_of(input_tokens, model.token_limit),
-    )
+    input_tokens = len(f"{model.system_prompt}{prompt}".encode()) + TEMPLATE_TOKENS
     with transaction.atomic():
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
+        call = _new_call(limits, purpose, body)
+        call.input_tokens, call.output_tokens = input_tokens, limits.most_output(prompt.token_limit(model))
+        may_write = limits.cache_write_price is not None or asks_for_caching(body)
+        usages = [Usage(input_tokens, call.output_tokens, 0, written) for written in {0, input_tokens * may_write}]
+        call.cost = max(limits.cost_of(usage) or Decimal(0) for usage in usages) if limits.has_prices else None
         caps = [cap for cap in _caps(limits, purpose) if cap.dollars is not None or cap.tokens is not None]
         if _was_erased(purpose.match):
             raise StaleTurn("The prompt holds words that have since been withdrawn.")
-        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= limits.concurrency:
+        # Until one answer has shown whether the token limit bounds its reasoning, a capped model's calls go singly.
+        is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in caps)
+        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= (1 if is_unknown else limits.concurrency):
             _write_off_overdue(limits)
             return None
         for cap in caps:
@@ -92,9 +86,27 @@ def book(model: LanguageModel, body: dict[str, Any], purpose: Purpose) -> ModelC
                 if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
                     _write_off_overdue(limits)
                     return None
-                capped = Reply(Outcome.CAPPED, error=f"This call could exceed {cap.name}.", tokens=(0, 0))
+                capped = Reply(cap.outcome, error=f"This call could exceed {cap.name}.", usage=FREE)
                 return settle(statements.insert(call), capped)
         return statements.insert(call)
+
+
+def refuse(model: LanguageModel, purpose: Purpose, reply: Reply) -> ModelCall:
+    """Record why a call was not made."""
+    with transaction.atomic():
+        return settle(statements.insert(_new_call(model, purpose, {})), reply)
+
+
+def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> ModelCall:
+    return ModelCall(
+        model=model,
+        match=purpose.match,
+        player=purpose.player,
+        turn=purpose.turn,
+        worker_id=purpose.worker_id,
+        request=body,
+        usage_is_estimated=True,
+    )
 
 
 def _was_erased(match: Match | None) -> bool:
@@ -111,8 +123,11 @@ def _write_off_overdue(model: LanguageModel) -> None:
 
 
 def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
-    midnight, match = timezone.now().replace(hour=0, minute=0, second=0, microsecond=0), purpose.match
-    today = partial(ModelCall.objects.filter, model=model, created_at__gte=midnight)
+    match = purpose.match
+    if match and purpose.player and match.sponsor_id:
+        sponsored = partial(allowance.calls_today, model, match.sponsor_id)
+        yield _Cap("the daily allowance", sponsored, None, model.allowance_tokens, Outcome.NO_ALLOWANCE)
+    today = partial(ModelCall.objects.filter, model=model, created_at__gte=allowance.midnight())
     yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
     if match:
         in_match = partial(ModelCall.objects.filter, model=model, match=match)
@@ -161,21 +176,30 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
     call.outcome, call.latency_ms, call.worker = reply.outcome, latency_ms, None
     call.raw_reply, call.text, call.reasoning = map(storable, (reply.raw, reply.text, reply.reasoning))
     call.error = storable(reply.error)[:_LONGEST_ERROR]
-    if reply.tokens:
-        call.input_tokens, call.output_tokens = reply.tokens
-        call.usage_is_estimated, call.cost = False, model.cost_of(*reply.tokens)
+    if usage := reply.usage:
+        call.input_tokens, call.output_tokens = usage.input, usage.output
+        call.cached_tokens, call.cache_write_tokens = usage.cached, usage.cache_written
+        call.usage_is_estimated, call.cost = False, model.cost_of(usage)
     with transaction.atomic():
+        _note_reasoning(call, reply)
         if _was_erased(call.match):
             # It may quote the withdrawn words.
             call.outcome, call.raw_reply, call.text, call.reasoning, call.error = Outcome.LOST, "", "", "", ""
         statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
-
-    if call.outcome in NEEDS_STAFF and not reply.adapted:
-        logger.error("Model %s needs attention. %s", model.name, call.fault)
-        statements.update({model: {"problem": call.fault}})
-    elif call.outcome == Outcome.OK and model.problem:
-        statements.update({model: {"problem": ""}})
+    if not reply.adapted:
+        health.note_call(call)
     return call
+
+
+def _note_reasoning(call: ModelCall, reply: Reply) -> None:
+    """In the same commit as the call, so that the next one is booked by it. A test call is too easy to tell."""
+    if not (call.match_id and (reply.outcome == Outcome.OK or (reply.usage and reply.usage.output))):
+        return
+    limit = call.request.get("max_tokens") or call.request.get("max_completion_tokens") or 0
+    extra = max(reply.hidden_tokens, reply.usage.output - limit if reply.usage else 0, 0)
+    if call.model.extra_output_tokens is None or extra > call.model.extra_output_tokens:
+        is_less = Q(extra_output_tokens=None) | Q(extra_output_tokens__lt=extra)
+        LanguageModel.objects.filter(is_less, pk=call.model_id).update(extra_output_tokens=extra)
 
 
 def answer_to(player: Player, turn: int) -> ModelCall | None:

@@ -7,10 +7,11 @@ from random import Random, uniform
 from django.conf import settings
 from django.utils import timezone
 
-from games.agents import ledger, tournaments
-from games.agents.asking import Prompt, ask, seconds_until
+from games.agents import health, ledger, tournaments
+from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
+from games.agents.prompts import Prompt
 from games.models import LanguageModel, ModelCall, Move, Player
 from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
@@ -18,7 +19,7 @@ from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
 from games.rules import observation
 from games.rules.referee import SeatView
-from games.rules.text import split_reasoning
+from games.rules.replies import parted
 
 _MOST_OF_THE_CLOCK = (0.6, 0.9)
 
@@ -38,7 +39,7 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     if player.model and not player.has_stand_in:
         call = paid_for or await _model_answer(player, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
-            if await in_turn(tournaments.pause_for)(call, player.match.tournament_id):
+            if await in_turn(_pauses_tournament)(call, player.match.tournament_id):
                 return
             await in_turn(clock.run_out)(player.match_id, player.seat, view.turn)
             if known.is_blind and player.deadline:
@@ -57,6 +58,11 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     await in_turn(moves.play_text)(match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
 
 
+def _pauses_tournament(call: ModelCall, tournament_id: int | None) -> bool:
+    stops = health.note_lost_turn(call) or call.outcome == ModelCall.Outcome.CAPPED
+    return stops and tournament_id is not None and tournaments.pause_for(call, tournament_id)
+
+
 def bot_text(name: str, known: Knowledge, seed: int) -> str:
     """The same match and turn always get the same answer."""
     assert known.view
@@ -66,7 +72,7 @@ def bot_text(name: str, known: Knowledge, seed: int) -> str:
 
 def human_pace(text: str, turn_seconds: int) -> float:
     """Seconds from being asked to answering."""
-    typing = len(split_reasoning(text)[0]) / uniform(*settings.BLIND_CHARACTERS_PER_SECOND)
+    typing = len(parted(text).said) / uniform(*settings.BLIND_CHARACTERS_PER_SECOND)
     return min(uniform(*settings.BLIND_THINKING_SECONDS) + typing, turn_seconds * uniform(*_MOST_OF_THE_CLOCK))
 
 

@@ -1,5 +1,6 @@
 """Language models, the calls made to them, and the processes that make the calls."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from urllib.parse import urlsplit
 
@@ -11,6 +12,11 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models.matches import Match, Player
+
+USUAL_ALLOWANCE = 500_000
+# Shares of the input price. Every provider that charges for writing to its cache charges this.
+_CACHE_WRITE_SHARE = Decimal("1.25")
+_ANTHROPIC_CACHE_READ_SHARE = Decimal("0.1")
 
 
 def validate_base_url(url: str) -> None:
@@ -32,6 +38,21 @@ def dollars(label: str, help_text: str = "") -> "models.DecimalField[Decimal | N
     )  # fmt: skip
 
 
+def folded(name: str) -> str:
+    """Names that differ only in case or padding are one name."""
+    return " ".join(name.split()).casefold()
+
+
+@dataclass(frozen=True)
+class Usage:
+    """A call's tokens. Those read from or written to a cache are part of the input, and reasoning is output."""
+
+    input: int = 0
+    output: int = 0
+    cached: int = 0
+    cache_written: int = 0
+
+
 class LanguageModelQuerySet(models.QuerySet["LanguageModel"]):
     def open_to(self, user: User | AnonymousUser) -> "LanguageModelQuerySet":
         access = [LanguageModel.Access.EVERYONE]
@@ -40,6 +61,11 @@ class LanguageModelQuerySet(models.QuerySet["LanguageModel"]):
         if user.is_staff:
             access.append(LanguageModel.Access.STAFF)
         return self.filter(access__in=access).order_by("name")
+
+    def called(self, name: str) -> "LanguageModel | None":
+        """An exact match comes first, since older databases may hold names that differ only in case."""
+        alike = [model for model in self if folded(model.name) == folded(name)]
+        return min(alike, key=lambda model: model.name != name, default=None)
 
 
 class LanguageModel(models.Model):
@@ -59,7 +85,6 @@ class LanguageModel(models.Model):
         help_text="What players see.",
         validators=[
             RegexValidator(r"\A\w[\w.:/+ -]{0,79}\Z", "Use up to 80 letters, digits, spaces and . : / + - _"),
-            RegexValidator(r"\A(bot:|(me|invite)\Z)", "That name has another meaning at a table.", inverse_match=True),
         ],
     )
     provider = models.CharField(max_length=10, choices=Provider, default=Provider.OPENAI)
@@ -86,6 +111,13 @@ class LanguageModel(models.Model):
     token_limit = models.PositiveIntegerField(
         default=4096, validators=[MinValueValidator(1)], help_text="For one reply, reasoning included."
     )
+    context_tokens = models.PositiveIntegerField(
+        "context size",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1024)],
+        help_text="Tokens of prompt and reply that its server holds. Needed if it cuts long prompts, as Ollama does.",
+    )
     timeout_seconds = models.PositiveIntegerField("time-out (s)", default=120, validators=[MinValueValidator(1)])
     concurrency = models.PositiveIntegerField(
         default=8, validators=[MinValueValidator(1)], help_text="Calls at once, across all processes."
@@ -93,12 +125,30 @@ class LanguageModel(models.Model):
 
     input_price = dollars("input price", "Dollars per million tokens.")
     output_price = dollars("output price", "Dollars per million tokens.")
+    cached_price = dollars("cached input price", "If empty: a tenth of the input price at Anthropic, else all of it.")
+    cache_write_price = dollars("cache write price", "If empty: 1.25 times the input price.")
     match_cap_dollars = dollars("cap per match ($)")
     daily_cap_dollars = dollars("cap per day ($)")
     match_cap_tokens = models.PositiveBigIntegerField("cap per match (tokens)", null=True, blank=True)
     daily_cap_tokens = models.PositiveBigIntegerField("cap per day (tokens)", null=True, blank=True)
+    allowance_tokens = models.PositiveBigIntegerField(
+        "daily allowance per account (tokens)",
+        null=True,
+        blank=True,
+        default=USUAL_ALLOWANCE,
+        help_text="For the tables that one account hosts. Not for staff or studies. Empty for no limit.",
+    )
+    extra_output_tokens = models.PositiveIntegerField(
+        "reasoning beyond the token limit",
+        null=True,
+        blank=True,
+        help_text="The most that one call has used. It rises by itself, and twice as much is reserved for each call.",
+    )
 
     problem = models.TextField(blank=True, editable=False, help_text="A fault that staff need to mend.")
+    problem_outcome = models.CharField(max_length=12, blank=True, editable=False)
+    turns_lost = models.PositiveIntegerField(default=0, editable=False, help_text="To faults, since its last answer.")
+    is_down = models.BooleanField(default=False, editable=False, help_text="Its fault is a lasting one.")
 
     objects = LanguageModelQuerySet.as_manager()
 
@@ -106,6 +156,9 @@ class LanguageModel(models.Model):
         return self.name
 
     def clean(self) -> None:
+        self._check_new_name()
+        if not self.has_prices and (self.cached_price is not None or self.cache_write_price is not None):
+            raise ValidationError("A price for the cache needs the input and output prices too.")
         if (self.input_price is None) != (self.output_price is None):
             raise ValidationError("Give both prices, or neither.")
         if not self.has_prices and (self.match_cap_dollars is not None or self.daily_cap_dollars is not None):
@@ -115,14 +168,35 @@ class LanguageModel(models.Model):
         if self.thinking_budget and self.token_limit and self.thinking_budget >= self.token_limit:
             raise ValidationError("The thinking budget must be below the token limit.")
 
+    def _check_new_name(self) -> None:
+        """A name that an earlier release allowed can stay."""
+        if LanguageModel.objects.filter(pk=self.pk or 0, name=self.name).exists():
+            return
+        self.name = " ".join(self.name.split())
+        if folded(self.name) in ("me", "invite") or folded(self.name).startswith("bot:"):
+            raise ValidationError({"name": "That name has another meaning at a table."})
+        if twin := LanguageModel.objects.exclude(pk=self.pk or 0).called(self.name):
+            raise ValidationError({"name": f"A model named “{twin}” already exists. Case and spaces do not count."})
+
     @property
     def has_prices(self) -> bool:
         return self.input_price is not None and self.output_price is not None
 
-    def cost_of(self, input_tokens: int, output_tokens: int) -> Decimal | None:
+    def most_output(self, token_limit: int) -> int:
+        """What is reserved for one reply."""
+        return token_limit + 2 * (self.extra_output_tokens or 0)
+
+    def cost_of(self, usage: Usage) -> Decimal | None:
         if self.input_price is None or self.output_price is None:
             return None
-        return (input_tokens * self.input_price + output_tokens * self.output_price) / 1_000_000
+        read, written = self.cached_price, self.cache_write_price
+        if read is None:
+            read = self.input_price * (_ANTHROPIC_CACHE_READ_SHARE if self.provider == self.Provider.ANTHROPIC else 1)
+        if written is None:
+            written = self.input_price * _CACHE_WRITE_SHARE
+        plain = max(0, usage.input - usage.cached - usage.cache_written)
+        of_input = plain * self.input_price + usage.cached * read + usage.cache_written * written
+        return (of_input + usage.output * self.output_price) / 1_000_000
 
 
 class Worker(models.Model):
@@ -136,7 +210,7 @@ class Worker(models.Model):
 
 
 class ModelCall(models.Model):
-    """One request to a provider. Until it is answered, its tokens and cost are the most that it could use."""
+    """One request to a provider. Until it is answered, its tokens and cost are those reserved for it."""
 
     class Outcome(models.TextChoices):
         PENDING = "pending"
@@ -146,12 +220,15 @@ class ModelCall(models.Model):
         UNREACHABLE = "unreachable"
         TIMED_OUT = "timed_out", "No reply in time"
         BAD_KEY = "bad_key", "Bad key"
+        NO_CREDIT = "no_credit", "Out of credit or quota"
         BAD_REQUEST = "bad_request", "Request refused"
         OVERFLOW = "overflow", "Context overflow"
+        PROMPT_CUT = "prompt_cut", "Prompt cut by the server"
         EMPTY = "empty", "No content"
         REFUSAL = "refusal"
         CUT = "cut", "Cut by the token limit"
         CAPPED = "capped", "Spending cap reached"
+        NO_ALLOWANCE = "no_allowance", "The host's allowance is spent"
         LOST = "lost", "Interrupted"
 
     model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="calls", db_index=False)
@@ -167,6 +244,8 @@ class ModelCall(models.Model):
     error = models.TextField(blank=True)
     input_tokens = models.PositiveIntegerField(default=0)
     output_tokens = models.PositiveIntegerField(default=0)
+    cached_tokens = models.PositiveIntegerField(default=0, help_text="Of the input: read from the provider's cache.")
+    cache_write_tokens = models.PositiveIntegerField(default=0, help_text="Of the input: written to that cache.")
     usage_is_estimated = models.BooleanField(default=False, help_text="An upper bound: the provider gave no count.")
     cost = models.DecimalField(max_digits=18, decimal_places=10, null=True, blank=True)
     latency_ms = models.PositiveIntegerField(null=True, blank=True)
@@ -184,3 +263,9 @@ class ModelCall(models.Model):
     @property
     def fault(self) -> str:
         return f"{self.get_outcome_display()}: {self.error}" if self.error else self.get_outcome_display()
+
+    @property
+    def prompt_texts(self) -> list[str]:
+        """Each message of the request as one string. For a cache, it may have been sent in parts."""
+        contents = [message.get("content", "") for message in self.request.get("messages", [])]
+        return [each if isinstance(each, str) else "".join(part.get("text", "") for part in each) for each in contents]

@@ -25,6 +25,7 @@ class Move(models.Model):
     result = models.CharField(max_length=10, choices=[(result.value, result.replace("_", " ")) for result in Result])
     raw_text = models.TextField(blank=True, help_text="As it was sent; for a form, its fields as JSON.")
     reasoning = models.TextField(blank=True)
+    is_marked = models.BooleanField(null=True, blank=True, help_text="Whether a text put its move in move tags.")
     cause = models.TextField(blank=True, help_text="Why it was refused or, for a time-out, the provider's fault.")
     fault = models.CharField(max_length=12, blank=True, help_text="How the model call behind a time-out failed.")
     action = models.JSONField(null=True, blank=True, help_text="The typed move that was applied.")

@@ -10,12 +10,17 @@ from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from games.rules import game_of
+from games.rules.core import PROMPT_VERSION
 from games.rules.referee import Referee
 
 
 def unguessable() -> str:
     """95 bits, in characters that survive any chat program."""
     return get_random_string(16)
+
+
+def current_prompt_version() -> int:
+    return PROMPT_VERSION
 
 
 class Match(models.Model):
@@ -55,7 +60,12 @@ class Match(models.Model):
     seed_was_chosen = models.BooleanField(default=False)
     deal = models.JSONField(null=True, blank=True)
     turn_seconds = models.PositiveIntegerField(null=True, blank=True, help_text="Empty for a match with no clock.")
+    prompt_version = models.PositiveSmallIntegerField(default=current_prompt_version)
 
+    # Not a foreign key: deleting the account must not free its running tables of its allowance.
+    sponsor_id = models.PositiveBigIntegerField(
+        null=True, blank=True, help_text="The account whose allowance the table's models draw on."
+    )
     host = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="hosted")
     barred = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="+")
     is_public = models.BooleanField(default=False)
@@ -66,6 +76,8 @@ class Match(models.Model):
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PLAY)
     tournament = models.ForeignKey("games.Tournament", models.PROTECT, null=True, blank=True, related_name="matches")
     fixture = models.PositiveIntegerField(null=True, blank=True, help_text="Its place in the tournament, from 0.")
+    is_spoilt = models.BooleanField(default=False, help_text="A tournament's model lost a turn to a fault.")
+    is_replaced = models.BooleanField(default=False, help_text="It was spoilt, so its fixture is played again.")
     fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
     continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
     imported_context = models.JSONField(null=True, blank=True, help_text="Set only on an imported match.")
@@ -96,9 +108,12 @@ class Match(models.Model):
             models.Index(fields=["status", "created_at"]),
             models.Index(fields=["finished_at"], condition=Q(status="finished", counted_at=None), name="uncounted"),
             models.Index(fields=["id"], condition=Q(status="finished", measures__isnull=True), name="unmeasured"),
+            models.Index(fields=["sponsor_id", "changed_at"], condition=Q(sponsor_id__isnull=False), name="sponsored"),
         ]
         constraints = [
-            models.UniqueConstraint(fields=["tournament", "fixture"], name="one_match_per_fixture"),
+            models.UniqueConstraint(
+                fields=["tournament", "fixture"], condition=Q(is_replaced=False), name="one_match_per_fixture"
+            ),
             models.CheckConstraint(
                 condition=Q(status__in=["waiting", "running"], ending="")
                 | (Q(status__in=["finished", "cancelled"]) & ~Q(ending="")),
@@ -114,7 +129,7 @@ class Match(models.Model):
 
     @property
     def referee(self) -> Referee:
-        return Referee(game_of(self.variant), self.options)
+        return Referee(game_of(self.variant), self.options, self.prompt_version)
 
     @property
     def leaving_resigns(self) -> bool:

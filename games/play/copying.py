@@ -16,6 +16,7 @@ ENTRY_FIELDS = (
     "events",
     "raw_text",
     "reasoning",
+    "is_marked",
     "cause",
     "fault",
     "asked_at",

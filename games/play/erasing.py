@@ -72,7 +72,7 @@ def erase_words(match_id: int, seat: int) -> None:
                 move.messages.filter(pk=message.pk).update(text=text)
 
         for call in match.calls.select_for_update(no_key=True):
-            call.request = _rewritten(call.request, in_prompt, ("content",))
+            call.request = _rewritten(call.request, in_prompt, ("content", "text"))
             text, reasoning = in_prompt(call.text), in_prompt(call.reasoning)
             if (text, reasoning) != (call.text, call.reasoning) or call.error:
                 call.text, call.reasoning, call.raw_reply, call.error = text, reasoning, "", unquoted(call.error)

@@ -94,7 +94,7 @@ def _answer(
         raise StaleTurn("That is not the open turn.")
     ruling = rule(position)
     reasoning = "\n".join(filter(None, (reasoning, ruling.reasoning)))
-    return append(table, player, author, ruling, raw_text=raw_text, reasoning=reasoning)
+    return append(table, player, author, ruling, raw_text=raw_text, reasoning=reasoning, is_marked=ruling.is_marked)
 
 
 def append(table: Table, player: Player, author: str, ruling: Ruling, **details: Any) -> Move:
@@ -116,6 +116,7 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
     table.events += ruling.events
 
     _note_attendance(player, author)
+    match.is_spoilt |= author == Move.Author.CLOCK and match.purpose == Match.Purpose.TOURNAMENT
     if ruling.result == Result.REFUSED:
         # The turn and its clock run on; a runner has to claim the retry.
         player.claimed_by_id = None

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from accounts.models import ApiToken, User
 from games.models import LanguageModel, Player
+from games.models.agents import folded
 from games.play.errors import Refused
 from games.rules.core import AnyGame
 
@@ -45,11 +46,10 @@ def bot_names(game: AnyGame) -> list[str]:
 
 def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
     """A bot or a model by its name. With no chooser (the command line), any model will do."""
-    if name in bot_names(game):
-        return Occupant(Player.Kind.BOT, name)
+    if folded(name) in bot_names(game):
+        return Occupant(Player.Kind.BOT, folded(name))
     models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.order_by("name")
-    for model in models:
-        if model.name == name:
-            return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
+    if model := models.called(name):
+        return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
     choices = ", ".join([*bot_names(game), *(model.name for model in models)])
     raise Refused(f"“{name}” is not a bot or a model that you may use. Choose from: {choices}.")

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Guess, Match, Player
-from games.play import moves, occupants
+from games.play import allowance, moves, occupants
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.setup import start_if_full
@@ -57,6 +57,8 @@ def fill(match_id: int, host: User, name: str, *, every: bool) -> None:
             raise Refused("No seat is free.")
         for player in free if every else free[:1]:
             occupant.take(player)
+        if occupant.model_id:
+            allowance.check(table)
         start_if_full(table)
 
 
@@ -163,6 +165,7 @@ def hand_over(guest: User, account: User) -> None:
         with locked(match_id) as table:
             if table.match.host_id == guest.pk:
                 table.match.host_id = account.pk
+                table.match.sponsor_id = None if account.is_staff else account.pk
             player = table.person(guest.pk)
             if player and table.person(account.pk) in (None, player):
                 player.user_id = account.pk

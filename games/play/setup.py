@@ -6,14 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import announce, occupants, rows
+from games.play import allowance, announce, occupants, rows
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.table import Table, locked
-from games.rules.core import Deal
+from games.rules.core import PROMPT_VERSION, Deal
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options
 from games.rules.referee import Referee, check_seed
@@ -34,7 +35,10 @@ def create_match(
     turn_seconds: int | None = USUAL_TURN_SECONDS,
     **fields: Any,
 ) -> Match:
-    """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse."""
+    """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse.
+
+    Raises Refused if the host's allowance does not cover its models.
+    """
     referee = Referee.of(variant, options or {}, forgiving=True)
     referee.game.check_seats(len(seats))
     if fields.get("is_blind") and fields.get("imported_context") is None:
@@ -55,14 +59,21 @@ def create_match(
         seed_was_chosen=seed is not None or deal is not None or bool(referee.secret_options),
         deal=deal,
         turn_seconds=turn_seconds,
+        sponsor_id=host.pk if (host := fields.get("host")) and not host.is_staff else None,
         **fields,
     )
     Player.objects.bulk_create(occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats))
     if match.is_public:
         announce.lobby_changed()
     with locked(match.pk) as table:
+        allowance.check(table)
         start_if_full(table)
     return table.match
+
+
+def prompt_version_of(series: QuerySet[Match]) -> int:
+    """A study or a tournament keeps the prompt that it began with, so that its matches can be compared."""
+    return series.order_by("pk").values_list("prompt_version", flat=True).first() or PROMPT_VERSION
 
 
 def check_blind(referee: Referee) -> None:

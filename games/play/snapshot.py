@@ -34,6 +34,7 @@ class Snapshot:
     revision: int
     variant: str
     options: dict[str, Any]
+    prompt_version: int
     status: str
     ending: str
     turn_seconds: int | None
@@ -56,7 +57,7 @@ class Snapshot:
 
     @cached_property
     def referee(self) -> Referee:
-        return Referee(game_of(self.variant), self.options)
+        return Referee(game_of(self.variant), self.options, self.prompt_version)
 
     @cached_property
     def position(self) -> Position[Any] | None:
@@ -92,6 +93,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         revision=match.revision,
         variant=match.variant,
         options=match.options,
+        prompt_version=match.prompt_version,
         status=match.status,
         ending=match.ending,
         turn_seconds=match.turn_seconds,

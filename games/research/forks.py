@@ -35,6 +35,7 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
                 turn_seconds=None,
                 purpose=Match.Purpose.FORK,
                 fork=made,
+                prompt_version=parent.prompt_version,
             )
             with locked(match.pk) as table:
                 history = shared.values(*ENTRY_FIELDS, seat=F("player__seat"))

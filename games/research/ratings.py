@@ -42,6 +42,7 @@ def is_rated(match: Match, players: Sequence[Player]) -> bool:
     return (
         match.purpose in _RATED_PURPOSES
         and match.imported_context is None
+        and not match.is_spoilt
         and not (match.seed_was_chosen and has_outsider)
         and len(set(accounts)) == len(accounts)
     )

@@ -28,17 +28,18 @@ class Standings:
     rows: list[Standing]
     deals_counted: int
     deals_spoiled: int
+    matches_replaced: int
 
 
 def standings(tournament: Tournament) -> Standings:
     """Skill counts only whole deals in which every move was the agent's own, so that luck still cancels."""
     per_deal = tournaments.matches_per_deal(tournament)
-    finished = tournament.matches.filter(status=Match.Status.FINISHED)
+    finished = tournament.matches.filter(status=Match.Status.FINISHED, is_replaced=False)
     played = Counter(
         fixture // per_deal for fixture in finished.values_list("fixture", flat=True) if fixture is not None
     )
     moves = Move.objects.filter(match__tournament=tournament)
-    foreign = moves.filter(author__in=(Move.Author.CLOCK, Move.Author.STAND_IN))
+    foreign = moves.filter(author__in=(Move.Author.CLOCK, Move.Author.STAND_IN), match__is_replaced=False)
     whole = {deal for deal, count in played.items() if count == per_deal}
     spoiled = whole & {(fixture or 0) // per_deal for fixture in foreign.values_list("match__fixture", flat=True)}
 
@@ -71,7 +72,7 @@ def standings(tournament: Tournament) -> Standings:
         for name in tournament.agents
     ]
     rows.sort(key=lambda row: -row.win_rate.mean if row.win_rate else 0)
-    return Standings(rows, len(whole - spoiled), len(spoiled))
+    return Standings(rows, len(whole - spoiled), len(spoiled), tournament.matches.filter(is_replaced=True).count())
 
 
 HEADINGS = ("Agent", "Win rate [95%]", "Mean score [95%]", "Invalid", "Time-outs", "Provider faults")
@@ -90,8 +91,12 @@ def as_table(result: Standings) -> list[tuple[str, ...]]:
 
 
 def footnote(result: Standings) -> str:
-    left_out = f" Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}."
-    return f"Deals behind the win rate and score: {result.deals_counted}.{left_out if result.deals_spoiled else ''}"
+    sentences = [f"Deals behind the win rate and score: {result.deals_counted}."]
+    if result.deals_spoiled:
+        sentences.append(f"Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}.")
+    if result.matches_replaced:
+        sentences.append(f"Spoilt matches that were set aside to be played again: {result.matches_replaced}.")
+    return " ".join(sentences)
 
 
 def _shown(estimate: Estimate | None, spec: str) -> str:

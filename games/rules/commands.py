@@ -1,8 +1,13 @@
 """Finds bracketed commands in free text, in linear time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from games.rules.text import narrowed
+
+# What may lead a command, as in [Action: Accept] or "Final decision: Deny".
+LABELS = r"(?:my )?(?:final )?(?:action|answer|choice|command|decision|move|reply|response|verdict)"
 _OPENER = r"(?-i:[\[\\])(?:(?<=\[)|boxed\{(?:\\text(?:bf)?\{)?)"
 # Looks ahead for the closer, in the usual case that nothing else opens before it.
 _PLAIN = r"(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"
@@ -30,14 +35,15 @@ class Command:
 def heads(**words: str) -> re.Pattern[str]:
     """The pattern that `find_commands` takes: each command's name, and how it may be spelled."""
     spellings = "|".join(f"(?P<{name}>{pattern})" for name, pattern in words.items())
-    return re.compile(rf"{_OPENER}{_PLAIN}\s*+{_MARKS}\s*+(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
+    label = rf"(?:{LABELS}\**+\s*+:[\s*]*+)??"
+    return re.compile(rf"{_OPENER}{_PLAIN}\s*+{_MARKS}\s*+(?=[a-z]){label}(?:{spellings})(?![^\W\d_])", re.IGNORECASE)
 
 
-def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
+def find_commands(written: str, pattern: re.Pattern[str]) -> list[Command]:
     """The commands in order. What stands inside a closed command is part of it."""
     commands: list[Command] = []
     closer_of: dict[int, int] | None = None
-    position = 0
+    position, text = 0, narrowed(written)
     while position < len(text) and (head := pattern.search(text, position)):
         start, position = head.span()
         if (close := head.end("plain")) < 0:
@@ -48,15 +54,17 @@ def find_commands(text: str, pattern: re.Pattern[str]) -> list[Command]:
 
         if close < 0:
             following = pattern.search(text, position)
-            body = text[position : following.start() if following else len(text)].partition("\n")[0]
+            body = written[position : following.start() if following else len(text)].partition("\n")[0]
             end = position + len(body)
         else:
-            body, end = text[position:close], close + 1
+            body, end = written[position:close], close + 1
             if text[start] != "[" and text.count("{", start, position) == 2 and text.startswith("}", end):
                 end += 1
             position = end
             if start and text[start - 1] == "\\":
                 body = body.removesuffix("\\")
+        if "：" in body and ":" not in body.partition("：")[0]:
+            body = body.replace("：", ":", 1)
         marks = head["marks"]
         commands.append(
             Command(head.lastgroup or "", _unmarked(body, marks) if marks else body, close >= 0, start, end)
@@ -74,6 +82,12 @@ def text_between(text: str, left: Command | None, right: Command | None) -> str:
             return prose[closers.end() :]
         return _CLOSES_A_LINE.sub("", prose.rstrip(), count=1)
     return prose
+
+
+def outside(text: str, commands: Sequence[Command]) -> str:
+    """The text with a line break in place of each of these commands."""
+    ends, starts = [0, *(each.end for each in commands)], [*(each.start for each in commands), len(text)]
+    return "\n".join([text[end:start] for end, start in zip(ends, starts, strict=True)])
 
 
 def _pair_brackets(text: str) -> dict[int, int]:

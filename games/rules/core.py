@@ -35,6 +35,7 @@ class Event:
 
 
 EVERYONE = None
+PROMPT_VERSION = 2
 # The referee's kinds of event. The rest are each game's own.
 SHARED_EVENTS = frozenset({"note", "refused", "safe_move", "end"})
 
@@ -80,6 +81,36 @@ Move = TypeVar("Move")
 View = TypeVar("View")
 
 
+@dataclass(slots=True)
+class Reading(Generic[Move]):
+    """What a game makes of an agent's text."""
+
+    move: Move
+    has_command: bool = False
+    # For its author.
+    remarks: Sequence[str] = ()
+    # Why the text seems to hold more than was read. It is sent back with this, while retries last.
+    doubt: str = ""
+
+
+@dataclass(frozen=True)
+class Wording(Generic[View]):
+    """What one version of the prompt tells a text player."""
+
+    briefing: Callable[[View], str]
+    # One line: what is asked now.
+    request: Callable[[View], str]
+
+
+@dataclass(frozen=True)
+class Length:
+    """How long a match of models usually is, for forecasts of its cost."""
+
+    turns_per_seat: float
+    # What one turn adds to another seat's text.
+    characters_per_turn: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Game(Generic[State, Move, View]):
     """One game's rules. Only `view` stands between a state and a seat."""
@@ -112,13 +143,13 @@ class Game(Generic[State, Move, View]):
     judge: Callable[[State], Outcome]
     view: Callable[[State, int | None], View]
 
-    # A move, and remarks for its author.
-    read_text: Callable[[View, str], tuple[Move, list[str]]]
+    # From what was said, and whether it was marked as the move.
+    read_text: Callable[[View, str, bool], Reading[Move]]
     read_form: Callable[[View, Fields], Move]
-    briefing: Callable[[View], str]
+    # By the prompt's version. A match keeps the one that it began with.
+    wordings: Mapping[int, Wording[View]]
     narrate: Callable[[Event], str]
-    # One line: what is asked now.
-    request: Callable[[View], str]
+    usual_length: Callable[[Options, int], Length]
     bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
 
     measures: Mapping[str, Measure]

@@ -8,10 +8,23 @@ from random import Random
 from typing import Any, Generic, Self
 
 from games.rules import game_of
-from games.rules.core import EVERYONE, AnyGame, Deal, Event, InvalidMove, Outcome, State, note, with_element
+from games.rules.core import (
+    EVERYONE,
+    PROMPT_VERSION,
+    AnyGame,
+    Deal,
+    Event,
+    InvalidMove,
+    Outcome,
+    Reading,
+    State,
+    Wording,
+    note,
+    with_element,
+)
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options, is_whole
-from games.rules.text import said_and_thought
+from games.rules.replies import Reply, read_reply
 
 
 class Result(StrEnum):
@@ -64,6 +77,8 @@ class Ruling:
     move: Any = None
     cause: str = ""
     reasoning: str = ""
+    # Whether a text marked its move. None if there was no text to read.
+    is_marked: bool | None = None
 
 
 @dataclass(slots=True)
@@ -86,6 +101,7 @@ class SeatView:
 class Referee:
     game: AnyGame
     options: Options
+    prompt_version: int = PROMPT_VERSION
 
     @classmethod
     def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
@@ -100,6 +116,10 @@ class Referee:
                 raise BadOption(name, f"is not an option of {game.title}. Choose from: {', '.join(known)}.")
         checked = {name: known[name].checked(value) for name, value in given.items()}
         return cls(game, {**_usual_options(variant, forgiving), **checked, **game.implied_options(checked)})
+
+    @property
+    def wording(self) -> Wording[Any]:
+        return self.game.wordings[self.prompt_version]
 
     @property
     def secret_options(self) -> list[str]:
@@ -145,16 +165,32 @@ class Referee:
 
     def answer(self, position: Position[Any], seat: int, game_view: Any, text: str) -> Ruling:
         """`play_text`, for a caller that has just asked this seat, and so has its view in hand."""
-        reasoning = ""
+        reply = None
         try:
-            said, reasoning = said_and_thought(text)
-            move, remarks = self.game.read_text(game_view, said)
-            after, events = self._apply(position, seat, move)
+            reply = read_reply(text)
+            reading = self.game.read_text(game_view, reply.said, reply.is_marked)
+            doubt = reading.doubt or self._misplaced(game_view, reply, reading)
+            if doubt and position.refusals_this_turn[seat] < self.options["error_allowance"]:
+                raise InvalidMove(doubt)
+            after, events = self._apply(position, seat, reading.move)
         except InvalidMove as invalid:
-            return replace(self.refuse(position, seat, invalid.cause), reasoning=reasoning)
-        if remarks:
-            events = [note(seat, remark) for remark in dict.fromkeys(remarks)] + events
-        return Ruling(after, events, Result.PLAYED, move, "", reasoning)
+            ruling = self.refuse(position, seat, invalid.cause)
+            return replace(ruling, reasoning=reply.thought, is_marked=reply.is_marked) if reply else ruling
+        if reading.remarks or doubt:
+            events = [note(seat, remark) for remark in dict.fromkeys((*reading.remarks, doubt)) if remark] + events
+        return Ruling(after, events, Result.PLAYED, reading.move, "", reply.thought, reply.is_marked)
+
+    def _misplaced(self, game_view: Any, reply: Reply, reading: Reading[Any]) -> str:
+        """A doubt, if the move seems to stand where only reasoning is expected."""
+        if reply.is_swallowed:
+            return "Your whole reply was read as reasoning. End the reasoning, then write your move."
+        if reading.has_command or not reply.strays:
+            return ""
+        try:
+            is_command = self.game.read_text(game_view, reply.strays, False).has_command
+        except InvalidMove:
+            is_command = True
+        return "A command outside <move>…</move> was not read. Put it inside, or leave it out." if is_command else ""
 
     def refuse(self, position: Position[Any], seat: int, cause: str) -> Ruling:
         self._check_asked(position, seat)

@@ -1,4 +1,4 @@
-"""Players' text, whatever the game: cleaning, reasoning, numbers and quoting."""
+"""Players' text, whatever the game: cleaning, numbers and quoting."""
 
 import re
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ MAX_DIGITS = 30
 
 # PostgreSQL cannot store NUL, and UTF-8 cannot encode a lone surrogate.
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-_REASONING_TAG = re.compile(r"<(/?)think(?:ing)?>", re.IGNORECASE)
 _PARENTHESIS = re.compile(r"([()])")
 _MARKS = re.compile(r"\\(?:text|textbf|mathrm)\{|[*_`\"'“”‘’\\{}\[\]]")
 # "1.000" is a thousand in much of the world, so only one or two zeros may follow a point.
 _WHOLE = re.compile(r"\+?(\d{1,3}(?:,\d{3})++|\d++)(?:\.00?)?")
 DIGIT = re.compile(r"\d")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | str.maketrans("【】", "[]")
 
 
 def clean(text: str) -> str:
@@ -47,30 +47,6 @@ def typed(fields: Fields, name: str, limit: int = MAX_CHAT_LENGTH) -> str:
     return text
 
 
-def split_reasoning(text: str) -> tuple[str, str]:
-    """Return what is said and what was only thought."""
-    said: list[str] = []
-    thought: list[str] = []
-    position, thinking = 0, False
-    for tag in _REASONING_TAG.finditer(text):
-        closes = bool(tag[1])
-        (thought if thinking else said).append(text[position : tag.start()])
-        if closes and not thinking:
-            thought += said
-            said = []
-        position, thinking = tag.end(), not closes
-    (thought if thinking else said).append(text[position:])
-    return trim("".join(said)), "\n".join(filter(None, map(str.strip, thought)))
-
-
-def said_and_thought(move: str) -> tuple[str, str]:
-    """An agent's text, checked and cleaned."""
-    if "<" not in move and len(move) <= MAX_MOVE_LENGTH and move.isprintable():
-        return move.strip(" "), ""
-    check_length(move, MAX_MOVE_LENGTH)
-    return split_reasoning(clean(move))
-
-
 def without_remarks(text: str) -> str:
     """Drop balanced parentheses and what they hold."""
     if "(" not in text:
@@ -87,9 +63,14 @@ def without_remarks(text: str) -> str:
     return "".join(kept)
 
 
+def narrowed(text: str) -> str:
+    """With full-width brackets, punctuation and letters as their ASCII twins. The length stays the same."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
 def bare(text: str) -> str:
     """Lower case, with no markup and single spaces, which keeps the patterns that read it linear."""
-    return " ".join(_MARKS.sub(" ", text).casefold().split())
+    return " ".join(_MARKS.sub(" ", narrowed(text)).casefold().split())
 
 
 def excerpt(text: str) -> str:

@@ -5,11 +5,11 @@ from datetime import timedelta
 from django.utils import timezone
 
 from games.agents.ledger import MATCH_CAP, calls_of_study
-from games.models import Condition, Match, ModelCall, Participant, Player, Study, StudyTable
+from games.models import Condition, LanguageModel, Match, ModelCall, Participant, Player, Study, StudyTable
 from games.play import occupants
 from games.play.errors import Refused
 from games.play.occupants import Occupant
-from games.play.setup import create_match
+from games.play.setup import create_match, prompt_version_of
 from games.play.table import exclusively
 from games.rules import game_of
 from games.studies import design
@@ -39,13 +39,15 @@ def obstacle(study: Study) -> str:
     capped = calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at)
     if capped.exclude(error__contains=MATCH_CAP).exists():
         return "A spending cap stopped it. Raise the cap, and save the study."
-    conditions = list(study.conditions.all())
+    conditions, model_ids = list(study.conditions.all()), set()
     try:
         for condition in conditions:
             for name in {*condition.agents, study.filler} - {""}:
-                occupants.named(name, game_of(condition.variant), None)
+                model_ids.add(occupants.named(name, game_of(condition.variant), None).model_id or 0)
     except Refused as refusal:
         return str(refusal)
+    if down := LanguageModel.objects.filter(pk__in=model_ids, is_down=True).first():
+        return f"{down} has a lasting fault. {down.problem} Mend that, then use “Test this model”."
     return "" if conditions else "It has no condition."
 
 
@@ -101,6 +103,7 @@ def _create(condition: Condition, seats: list[Occupant], purpose: str, seed: int
         turn_seconds=condition.turn_seconds,
         is_blind=condition.is_blind and purpose != Match.Purpose.PRACTICE,
         purpose=purpose,
+        prompt_version=prompt_version_of(Match.objects.filter(study_table__condition__study=condition.study)),
         continue_url=condition.study.get_absolute_url(),
     )
 

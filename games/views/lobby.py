@@ -1,5 +1,6 @@
 """The way in: the lobby, the rules, and new matches."""
 
+from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -12,6 +13,7 @@ from accounts.models import User
 from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
 from games.play import occupants
+from games.play.errors import Refused
 from games.play.setup import create_match
 from games.rules import GAMES
 from games.views.access import game_or_404
@@ -55,14 +57,18 @@ def new_match(request: HttpRequest, slug: str) -> HttpResponse:
     if form.is_valid():
         host = _host(request)
         chosen = ("seed", "turn_seconds", "is_public", "is_blind", "reveal_afterwards")
-        match = create_match(
-            form.cleaned_data["variant"],
-            form.occupants(host),
-            options=form.options,
-            host=host,
-            **{name: form.cleaned_data[name] for name in chosen},
-        )
-        return redirect(match)
+        try:
+            match = create_match(
+                form.cleaned_data["variant"],
+                form.occupants(host),
+                options=form.options,
+                host=host,
+                **{name: form.cleaned_data[name] for name in chosen},
+            )
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+        else:
+            return redirect(match)
     is_visitor = not request.user.is_authenticated or request.user.is_guest
     needs_account = is_visitor and LanguageModel.objects.filter(access=LanguageModel.Access.MEMBERS).exists()
     return render(

@@ -5,26 +5,10 @@ from decimal import Decimal
 import pytest
 
 from games.models import LanguageModel, ModelCall, Move
-from tests.support.matches import negotiation
 from tests.support.model_server import HANG, Answer, claude, completion, error
-from tests.support.running import run_until
 from tests.support.server import free_port
 
 both_providers = pytest.mark.parametrize("provider", ["openai", "anthropic"])
-
-
-@pytest.fixture
-def first_move(model, model_server, ann):
-    """The model's first move under the written rules, where one invalid move would forfeit."""
-
-    def play(*script, usual=None, **settings):
-        LanguageModel.objects.update(**settings)
-        model_server.script, model_server.usual = list(script), usual
-        match = negotiation(model, ann, options={"error_allowance": 0, "on_invalid": "forfeit"})
-        run_until(match.moves.exists)
-        return match.moves.get()
-
-    return play
 
 
 def outcomes():
@@ -99,7 +83,7 @@ def test_retry_after_is_respected(first_move, model_server, provider):
         ("openai", Answer("<html>A proxy's page</html>"), ["server_error"] * 4),
         ("openai", Answer({"error": {"message": "Upstream failed"}}), ["server_error"] * 4),
         ("openai", error(429, "Later", Retry_After="9999"), ["rate_limited"]),
-        ("openai", error(429, "insufficient_quota"), ["bad_request"]),
+        ("openai", error(429, "insufficient_quota"), ["no_credit"]),
         ("openai", error(400, "temperature is not supported"), ["bad_request"]),
         ("openai", HANG, ["timed_out"] * 2),
         ("anthropic", HANG, ["timed_out"] * 2),

@@ -120,7 +120,7 @@ def run(wanted, services):
         from tests.load.audit import audit
 
         rng = Random(0)
-        provider.usual = lambda: rng.choices([None, HANG, error(500, "Oops"), error(429, "Later")], [15, 1, 3, 1])[0]
+        provider.usual = lambda _: rng.choices([None, HANG, error(500, "Oops"), error(429, "Later")], [15, 1, 3, 1])[0]
         model = LanguageModel.objects.create(name="Flaky", base_url=provider.url, model_id="m", timeout_seconds=2)
         storm = Storm(running, env, services)
         played = asyncio.run(play(storm, model, wanted, at_once=min(20, wanted // 2)))

@@ -151,3 +151,18 @@ def test_greedy_clearly_beats_random(variant, seats):
             )
         wins += table.position.outcome.rewards[greedy] == 1
     assert wins >= 140
+
+
+@pytest.mark.parametrize(
+    ("variant", "seats", "facts"),
+    [
+        ("Negotiation-v0", 2, ["Wheat 5, Wood 10, Sheep 15, Brick 25, Ore 40", "±20%", "You may counter", "a draw"]),
+        ("BlindAuction-v0", 3, ["total at most your 1000 coins", "a tie for the highest", "a draw for everyone"]),
+        ("CharacterConclave-v0", 3, ["they all win", "Player 1 has 1000, Player 2 has 1000"]),
+    ],
+)
+def test_the_first_text_holds_what_is_needed_to_play(variant, seats, facts):
+    text = started(variant, seats).get_observation()[1]
+    assert [fact for fact in facts if fact not in text] == []
+    briefing, _, request = text.rpartition("\n")
+    assert all("<move>…</move>" in part and "private" in part for part in (briefing, request))

@@ -6,7 +6,7 @@ from games.rules.auction.rules import Speech
 from games.rules.core import InvalidMove
 from games.rules.negotiation.rules import Offer
 from games.rules.referee import Referee, Result
-from games.rules.text import split_reasoning
+from games.rules.replies import parted
 
 ITEMS = {"items": ["Jade Frog", "Lot 7"], "values": [[100, 200]] * 3}
 
@@ -244,7 +244,7 @@ def test_vote(text):
     ],
 )
 def test_reasoning(text, said, thought):
-    assert split_reasoning(text) == (said, thought)
+    assert (parted(text).said, parted(text).thought) == (said, thought)
 
 
 @pytest.mark.parametrize("reader", [haggle, talk, bid, vote])

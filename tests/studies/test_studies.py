@@ -143,7 +143,7 @@ def test_an_answer_in_flight_during_a_withdrawal_is_discarded(ann, model, model_
     match = Match.objects.get()
     submit(match, ann, say_all="my name is zq-Ann of Ely")
 
-    def withdraw_then_quote():
+    def withdraw_then_quote(body):
         withdrawal.withdraw(participant)
         connection.close()
         return "You said: my name is zq-Ann of Ely"

@@ -25,6 +25,10 @@ def completion(content, finish="stop", usage=(100, 10), **message):
     return Answer({"id": "c", "object": "chat.completion", "choices": [choice], "usage": counts})
 
 
+def with_usage(answer, **usage):
+    return Answer(answer.body | {"usage": usage})
+
+
 def claude(*blocks, stop="end_turn"):
     content = [{"type": "text", "text": block} if isinstance(block, str) else block for block in blocks]
     usage = {"input_tokens": 100, "output_tokens": 10}
@@ -33,6 +37,11 @@ def claude(*blocks, stop="end_turn"):
 
 def error(status, message, **headers):
     return Answer({"error": {"message": message}}, status, {name.replace("_", "-"): v for name, v in headers.items()})
+
+
+def prompt_of(body):
+    content = body["messages"][-1]["content"]
+    return content if isinstance(content, str) else "".join(part["text"] for part in content)
 
 
 def plausible_move(prompt):
@@ -49,7 +58,10 @@ def plausible_move(prompt):
 
 
 class ModelServer(ThreadingHTTPServer):
-    """Gives the answers in `script`, in order. After those it gives `usual`, or plays a plausible move."""
+    """Gives the answers in `script`, in order. After those it gives `usual`, or plays a plausible move.
+
+    An answer may be a function of the request's body.
+    """
 
     request_queue_size = 512
 
@@ -74,7 +86,7 @@ class ModelServer(ThreadingHTTPServer):
 
     @property
     def prompts(self):
-        return [request["body"]["messages"][-1]["content"] for request in self.requests]
+        return [prompt_of(request["body"]) for request in self.requests]
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -89,13 +101,15 @@ class _Handler(BaseHTTPRequestHandler):
             answer = server.script.pop(0) if server.script else server.usual
             server.in_flight += 1
             server.most_in_flight = max(server.most_in_flight, server.in_flight)
+        if not self.path.startswith("/v1/"):
+            answer = Answer("404 page not found", 404)
         if callable(answer):
-            answer = answer()
+            answer = answer(body)
         server.closing.wait(None if answer is HANG else server.delay)
         with server.lock:
             server.in_flight -= 1
         if not isinstance(answer, Answer):
-            text = plausible_move(body["messages"][-1]["content"]) if answer is None else answer
+            text = plausible_move(prompt_of(body)) if answer is None else answer
             answer = claude(text) if self.path.endswith("/messages") else completion(text)
         payload = (answer.body if isinstance(answer.body, str) else json.dumps(answer.body)).encode()
         with suppress(OSError):

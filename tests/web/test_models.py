@@ -14,7 +14,7 @@ ADMIN = "/admin/games/languagemodel/"
 
 
 def add(name="Local", url="http://localhost:11434/v1", *more):
-    call_command("addmodel", name, "--base-url", url, "--model", "m", *more)
+    call_command("addmodel", name, "--base-url", url, "--model", "m", "--no-test", *more)
 
 
 def test_addmodel_keeps_the_key_in_the_environment(monkeypatch):

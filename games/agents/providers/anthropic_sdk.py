@@ -5,44 +5,49 @@ from functools import lru_cache, partial
 from typing import Any
 
 import anthropic
-from pydantic import BaseModel
 
-from games.agents.providers.replies import NO_KEY, Outcome, Reply, failure, only_set, parsed, unreachable
+from games.agents.prompts import Prompt
+from games.agents.providers.caching import ANTHROPIC_MARK, marked_content
+from games.agents.providers.failures import failure, failure_inside, unreachable
+from games.agents.providers.replies import NO_KEY, Count, Reply, Shape, judged, malformed, only_set, parsed
 from games.models import LanguageModel
+from games.models.agents import Usage
 
-_OUTCOME_OF_STOP = {
-    "max_tokens": Outcome.CUT,
-    "refusal": Outcome.REFUSAL,
-    "model_context_window_exceeded": Outcome.OVERFLOW,
-}
 # The SDK has no arguments for these, though models may take them.
 _SAMPLING = ("temperature", "top_p")
 
 
-class _Block(BaseModel):
-    type: str
+class _Block(Shape):
+    type: str = "text"
     text: str = ""
     thinking: str = ""
 
 
-class _Usage(BaseModel):
-    input_tokens: int
-    output_tokens: int
-    cache_creation_input_tokens: int | None = None
-    cache_read_input_tokens: int | None = None
+class _Usage(Shape):
+    input_tokens: Count = 0
+    output_tokens: Count = 0
+    cache_creation_input_tokens: Count = 0
+    cache_read_input_tokens: Count = 0
+
+    def counted(self) -> Usage | None:
+        read, written = self.cache_read_input_tokens, self.cache_creation_input_tokens
+        sent = self.input_tokens + read + written
+        return Usage(sent, self.output_tokens, read, written) if sent else None
 
 
-class _Message(BaseModel):
-    content: list[_Block] | None
-    stop_reason: str | None = None
-    usage: _Usage
+class _Message(Shape):
+    type: str = ""
+    content: list[_Block] = []
+    stop_reason: str = ""
+    usage: _Usage = _Usage()
+    error: Any = None
 
 
-def request_body(model: LanguageModel, prompt: str) -> dict[str, Any]:
+def request_body(model: LanguageModel, prompt: Prompt) -> dict[str, Any]:
     body = {
         "model": model.model_id,
-        "messages": [{"role": "user", "content": prompt}],
-        "max_tokens": model.token_limit,
+        "messages": [{"role": "user", "content": marked_content(prompt, ANTHROPIC_MARK)}],
+        "max_tokens": prompt.token_limit(model),
         **only_set(system=model.system_prompt, temperature=model.temperature, top_p=model.top_p),
     }
     if model.reasoning_effort:
@@ -75,12 +80,13 @@ async def send(model: LanguageModel, key: str, body: dict[str, Any]) -> Reply:
 
 
 def _read(raw: str, message: _Message) -> Reply:
-    blocks, usage = message.content or [], message.usage
-    cached = (usage.cache_creation_input_tokens or 0) + (usage.cache_read_input_tokens or 0)
-    return Reply(
-        _OUTCOME_OF_STOP.get(message.stop_reason or "", Outcome.EMPTY if message.content is None else Outcome.OK),
-        raw,
-        text="".join(block.text for block in blocks if block.type == "text"),
-        reasoning="\n".join(block.thinking for block in blocks if block.thinking),
-        tokens=(usage.input_tokens + cached, usage.output_tokens),
-    )
+    blocks = message.content
+    if message.error:
+        return failure_inside(message.error, raw)
+    if not (blocks or message.stop_reason or message.type == "message"):
+        return malformed(raw)
+    texts = [block.text for block in blocks if block.type == "text"]
+    has_reasoned = any("thinking" in block.type for block in blocks)
+    outcome, error = judged(message.stop_reason, "".join(texts) if texts else None, has_reasoned=has_reasoned)
+    reasoning = "\n".join(block.thinking for block in blocks if block.thinking)
+    return Reply(outcome, raw, "".join(texts), reasoning, error, message.usage.counted())

@@ -1,24 +1,28 @@
 """Chat completions, on OpenAI and on any server that speaks its protocol."""
 
 import asyncio
+import re
+from collections import defaultdict
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import Annotated, Any
+from typing import Any
 
 import openai
 import openai.resources.chat
-from pydantic import BaseModel, Field
 
-from games.agents.providers.replies import NO_KEY, Outcome, Reply, failure, only_set, parsed, unreachable
+from games.agents.prompts import Prompt
+from games.agents.providers.caching import ANTHROPIC_MARK, OPENAI_MARK, asks_for_caching, marked_content
+from games.agents.providers.failures import failure, failure_inside, unreachable
+from games.agents.providers.replies import NO_KEY, Count, Outcome, Reply, Shape, judged, malformed, only_set, parsed
 from games.models import LanguageModel
+from games.models.agents import Usage
 
-Count = Annotated[int, Field(ge=0, le=10**9)]
 
-
-class _Part(BaseModel):
+class _Part(Shape):
     type: str = ""
     text: str = ""
     summary: str = ""
+    refusal: str = ""
     thinking: "str | list[_Part]" = ""
 
     @property
@@ -26,42 +30,89 @@ class _Part(BaseModel):
         return self.thinking if isinstance(self.thinking, str) else "".join(part.text for part in self.thinking)
 
 
-class _Message(BaseModel):
-    content: str | list[_Part] | None = None
-    refusal: str | None = None
-    reasoning: str | None = None
-    reasoning_content: str | None = None
-    reasoning_details: list[_Part] | None = None
+class _Message(Shape):
+    content: str | list[_Part] = []
+    refusal: str = ""
+    reasoning: str = ""
+    reasoning_content: str = ""
+    reasoning_details: list[_Part] = []
 
 
-class _Choice(BaseModel):
-    message: _Message
-    finish_reason: str | None = None
+class _Choice(Shape):
+    message: _Message = _Message()
+    finish_reason: str = ""
+    error: Any = None
 
 
-class _Usage(BaseModel):
-    prompt_tokens: Count | None = None
-    completion_tokens: Count | None = None
+class _Details(Shape):
+    cached_tokens: Count = 0
+    cache_write_tokens: Count = 0
+    reasoning_tokens: Count = 0
 
 
-class _Completion(BaseModel):
-    choices: list[_Choice] = Field(min_length=1)
-    usage: _Usage | None = None
+class _Usage(Shape):
+    prompt_tokens: Count = 0
+    completion_tokens: Count = 0
+    total_tokens: Count = 0
+    prompt_cache_hit_tokens: Count = 0
+    prompt_tokens_details: _Details = _Details()
+    completion_tokens_details: _Details = _Details()
+
+    @property
+    def hidden(self) -> int:
+        """Gemini and xAI leave reasoning out of the completion's count, and bill it."""
+        reasoning = self.completion_tokens_details.reasoning_tokens
+        if not self.total_tokens:
+            return reasoning if reasoning > self.completion_tokens else 0
+        return max(0, self.total_tokens - self.prompt_tokens - self.completion_tokens)
+
+    def counted(self) -> Usage | None:
+        details, output = self.prompt_tokens_details, self.completion_tokens + self.hidden
+        if not (self.prompt_tokens or self.hidden):
+            return None
+        cached = min(self.prompt_tokens, details.cached_tokens or self.prompt_cache_hit_tokens)
+        return Usage(self.prompt_tokens, output, cached, min(self.prompt_tokens - cached, details.cache_write_tokens))
+
+
+class _Completion(Shape):
+    choices: list[_Choice] = []
+    usage: _Usage = _Usage()
+    error: Any = None
 
 
 # Older servers know only max_tokens and ignore the new name; OpenAI's reasoning models refuse the old one.
-_wants_new_limit_name: set[tuple[str, str]] = set()
+_NEW_LIMIT_NAME = "max_completion_tokens"
+_NO_CACHE_MARKS = "no cache marks"
+# What each server has been found to want, by address and model.
+_quirks: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+_GPT = re.compile(r"gpt-(\d)(?:\.(\d+))?(?!\d)")
 
 
-def request_body(model: LanguageModel, prompt: str) -> dict[str, Any]:
+def _cache_mark(model_id: str) -> dict[str, Any] | None:
+    """Other models cache a repeated prefix unasked."""
+    if "claude" in model_id or model_id.startswith(("anthropic/", "qwen/")):
+        return ANTHROPIC_MARK
+    gpt = _GPT.search(model_id)
+    return OPENAI_MARK if gpt and (int(gpt[1]), int(gpt[2] or 0)) >= (5, 6) else None
+
+
+def request_body(model: LanguageModel, prompt: Prompt) -> dict[str, Any]:
     system = [{"role": "system", "content": model.system_prompt}] if model.system_prompt else []
-    limit = "max_completion_tokens" if (model.base_url, model.model_id) in _wants_new_limit_name else "max_tokens"
+    quirks = _quirks[model.base_url, model.model_id]
+    mark = None if _NO_CACHE_MARKS in quirks else _cache_mark(model.model_id)
     return {
         "model": model.model_id,
-        "messages": [*system, {"role": "user", "content": prompt}],
-        limit: model.token_limit,
+        "messages": [*system, {"role": "user", "content": marked_content(prompt, mark) if mark else str(prompt)}],
+        _NEW_LIMIT_NAME if _NEW_LIMIT_NAME in quirks else "max_tokens": prompt.token_limit(model),
         **only_set(temperature=model.temperature, top_p=model.top_p, reasoning_effort=model.reasoning_effort),
+        **only_set(prompt_cache_options={"mode": "explicit"} if mark is OPENAI_MARK else None),
     }
+
+
+def _quirk(body: dict[str, Any], refusal: str) -> str | None:
+    if "max_tokens" in body and _NEW_LIMIT_NAME in refusal:
+        return _NEW_LIMIT_NAME
+    return _NO_CACHE_MARKS if asks_for_caching(body) and re.search(r"cache|content", refusal) else None
 
 
 @lru_cache(maxsize=64)
@@ -75,8 +126,8 @@ async def send(model: LanguageModel, key: str, body: dict[str, Any]) -> Reply:
         response = await client.chat.completions.with_raw_response.create(**body)
     except openai.APIStatusError as error:
         reply = failure(error.status_code, error.response.text, error.response.headers)
-        if reply.outcome == Outcome.BAD_REQUEST and "max_tokens" in body and "max_completion_tokens" in reply.raw:
-            _wants_new_limit_name.add((model.base_url, model.model_id))
+        if reply.outcome == Outcome.BAD_REQUEST and (quirk := _quirk(body, reply.raw)):
+            _quirks[model.base_url, model.model_id].add(quirk)
             return replace(reply, adapted=True)
         return reply
     except openai.APIConnectionError as error:
@@ -86,23 +137,26 @@ async def send(model: LanguageModel, key: str, body: dict[str, Any]) -> Reply:
 
 
 def _read(raw: str, completion: _Completion) -> Reply:
-    choice, usage = completion.choices[0], completion.usage
+    usage = completion.usage
+    choice = completion.choices[0] if completion.choices else None
+    if error := completion.error or (choice and choice.error):
+        reply = failure_inside(error, raw)
+        # A reply that broke off is billed.
+        return replace(reply, usage=usage.counted()) if choice or usage.counted() else reply
+    if choice is None:
+        return replace(malformed(raw), usage=usage.counted())
     message = choice.message
-    parts = message.content if isinstance(message.content, list) else []
-    text = message.content if isinstance(message.content, str) else "".join(p.text for p in parts if p.type == "text")
+    parts = [_Part(type="text", text=message.content)] if isinstance(message.content, str) else message.content
+    texts = [part.text for part in parts if part.type == "text"]
     reasoning = (
         message.reasoning
         or message.reasoning_content
-        or "\n".join(part.text or part.summary for part in message.reasoning_details or [])
+        or "\n".join(filter(None, (part.text or part.summary for part in message.reasoning_details)))
         or "".join(part.thought for part in parts)
     )
-    if message.refusal or choice.finish_reason == "content_filter":
-        outcome = Outcome.REFUSAL
-    elif choice.finish_reason == "length":
-        outcome = Outcome.CUT
-    elif choice.finish_reason == "error":
-        outcome = Outcome.SERVER_ERROR
+    if refusal := message.refusal or "".join(part.refusal for part in parts):
+        outcome, error = str(Outcome.REFUSAL), refusal
     else:
-        outcome = Outcome.EMPTY if message.content is None else Outcome.OK
-    tokens = (usage.prompt_tokens, usage.completion_tokens or 0) if usage and usage.prompt_tokens else None
-    return Reply(outcome, raw, text, reasoning, message.refusal or "", tokens)
+        thought = (reasoning, message.reasoning_details, usage.hidden, usage.completion_tokens_details.reasoning_tokens)
+        outcome, error = judged(choice.finish_reason, "".join(texts) if texts else None, has_reasoned=any(thought))
+    return Reply(outcome, raw, "".join(texts), reasoning, error, usage.counted(), usage.hidden)

@@ -1,26 +1,50 @@
 """What a provider answered, in terms that are the same for all of them."""
 
-import re
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import dataclass
-from email.utils import parsedate_to_datetime
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from django.utils import timezone
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from games.models import ModelCall
+from games.models.agents import Usage
+from games.rules.replies import parted
 
 Outcome = ModelCall.Outcome
-Body = TypeVar("Body", bound=BaseModel)
+Count = Annotated[int, Field(ge=0, le=10**9)]
 
 # Sent to servers that need no key. Given none, an SDK would send its own maker's key from the environment.
 NO_KEY = "none"
+FREE = Usage()
 
-_OVERFLOW = re.compile(
-    r"context[ _](?:length|window|size|limit)|maximum context|(?:prompt|input) is too long|maximum model length", re.I
-)
+# Any other reason for stopping is the provider's fault, since only these are known to mean a whole reply.
+_OUTCOME_OF_STOP = {
+    **dict.fromkeys(("", "stop", "end_turn", "stop_sequence", "eos", "eos_token"), Outcome.OK),
+    **dict.fromkeys(("length", "max_tokens", "model_length"), Outcome.CUT),
+    **dict.fromkeys(
+        ("content_filter", "refusal", "safety", "recitation", "prohibited_content", "blocklist", "spii"),
+        Outcome.REFUSAL,
+    ),
+    "model_context_window_exceeded": Outcome.OVERFLOW,
+}
+
+
+class Shape(BaseModel):
+    """Part of a provider's JSON. A null counts as a field that is left out."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_nulls(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {
+            name: [each for each in value if each is not None] if isinstance(value, list) else value
+            for name, value in data.items()
+            if value is not None
+        }
+
+
+Body = TypeVar("Body", bound=Shape)
 
 
 @dataclass(frozen=True)
@@ -30,9 +54,14 @@ class Reply:
     text: str = ""
     reasoning: str = ""
     error: str = ""
-    # (input, output), if the provider counted them.
-    tokens: tuple[int, int] | None = None
+    # None if the provider gave no count, and may still bill the call.
+    usage: Usage | None = None
+    # Of the output: what the provider did not count as its reply, so its token limit may not bound it.
+    hidden_tokens: int = 0
     retry_after: float | None = None
+    # The most tokens that the server says it takes: in all, and for the reply.
+    context: int | None = None
+    longest_reply: int | None = None
     # The provider has been taught a quirk of this server, so the same prompt is worth sending again at once.
     adapted: bool = False
 
@@ -42,42 +71,29 @@ def parsed(raw: str, shape: type[Body], read: Callable[[Body], Reply]) -> Reply:
     try:
         return read(shape.model_validate_json(raw))
     except ValidationError:
-        return Reply(Outcome.SERVER_ERROR, raw, error=f"The reply is not a model's answer: {_one_line(raw)}")
+        return malformed(raw)
 
 
-def failure(status: int, raw: str, headers: Mapping[str, str]) -> Reply:
-    if status in (401, 403):
-        outcome = Outcome.BAD_KEY
-    elif status == 413 or (status != 429 and _OVERFLOW.search(raw)):
-        outcome = Outcome.OVERFLOW
-    elif status == 429 and "insufficient_quota" not in raw:
-        outcome = Outcome.RATE_LIMITED
-    elif status >= 500 or status in (408, 409):
-        outcome = Outcome.SERVER_ERROR
-    else:
-        outcome = Outcome.BAD_REQUEST
-    return Reply(outcome, raw, error=f"HTTP {status}: {_one_line(raw)}", tokens=(0, 0), retry_after=_wait(headers))
+def malformed(raw: str) -> Reply:
+    return Reply(Outcome.SERVER_ERROR, raw, error=f"The reply is not a model's answer: {one_line(raw)}")
 
 
-def unreachable(error: Exception) -> Reply:
-    cause = error.__cause__ or error
-    # Only a refused connection is certain not to be billed.
-    tokens = (0, 0) if type(cause).__name__ == "ConnectError" else None
-    return Reply(Outcome.UNREACHABLE, error=f"{type(cause).__name__}: {cause}", tokens=tokens)
+def judged(stop: str, text: str | None, *, has_reasoned: bool) -> tuple[str, str]:
+    """An answer's outcome and error. An empty string is a move, unless reasoning is all that the model wrote."""
+    outcome = _OUTCOME_OF_STOP.get(stop.partition(":")[0].strip().lower(), Outcome.SERVER_ERROR)
+    if outcome != Outcome.OK:
+        return outcome, f"The reply stopped with “{stop}”."
+    if text is None:
+        return Outcome.EMPTY, ""
+    reply = parted(text)
+    if not (reply.said or reply.is_marked) and (has_reasoned or reply.thought):
+        return Outcome.EMPTY, "The reply holds only reasoning."
+    return Outcome.OK, ""
 
 
 def only_set(**parameters: Any) -> dict[str, Any]:
     return {name: value for name, value in parameters.items() if value not in (None, "")}
 
 
-def _wait(headers: Mapping[str, str]) -> float | None:
-    value = headers.get("retry-after", "")
-    if re.fullmatch(r"\d{1,9}(\.\d+)?", value):
-        return float(value)
-    with suppress(ValueError, TypeError):
-        return max(0.0, (parsedate_to_datetime(value) - timezone.now()).total_seconds())
-    return None
-
-
-def _one_line(raw: str) -> str:
+def one_line(raw: str) -> str:
     return " ".join(raw.split())

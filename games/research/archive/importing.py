@@ -74,6 +74,8 @@ def _store(record: Record) -> None:
         copy_log(table, record["moves"])
         table.close(record["status"], record["ending"])
         lapse_offers(table)
+        # Older exports do not say so, but their logs do.
+        fields["is_spoilt"] = table.match.is_spoilt
         for name in schema.MATCH_FIELDS:
             if name not in given:
                 setattr(table.match, name, fields[name])

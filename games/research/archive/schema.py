@@ -1,4 +1,7 @@
-"""One line of a JSON Lines export, format version 1. Every later release must still read it."""
+"""One line of a JSON Lines export, format version 1. Every later release must still read it.
+
+A field that older exports lack has a default.
+"""
 
 from decimal import Decimal
 from typing import Annotated, Any, Literal
@@ -8,6 +11,7 @@ from pydantic import AwareDatetime, Field, TypeAdapter
 from typing_extensions import TypedDict
 
 from games.models import Match, ModelCall, Move
+from games.rules.core import PROMPT_VERSION
 from games.rules.referee import Result
 
 FORMAT, VERSION = "parley-match", 1
@@ -44,6 +48,7 @@ class MoveRecord(TypedDict):
     events: list[dict[str, Any]]
     raw_text: str
     reasoning: str
+    is_marked: Annotated[bool | None, Field(default=None)]
     cause: str
     fault: Annotated[str, Field(max_length=12)]
     asked_at: AwareDatetime
@@ -63,6 +68,8 @@ class CallRecord(TypedDict):
     error: str
     input_tokens: Count
     output_tokens: Count
+    cached_tokens: Annotated[Count, Field(default=0)]
+    cache_write_tokens: Annotated[Count, Field(default=0)]
     usage_is_estimated: bool
     cost: Annotated[Decimal, Field(ge=0, lt=10**8)] | None
     latency_ms: Count | None
@@ -119,7 +126,10 @@ class Record(TypedDict):
     seed_was_chosen: bool
     deal: dict[str, Any]
     turn_seconds: Count | None
+    prompt_version: Annotated[int, Field(default=1, ge=1, le=PROMPT_VERSION)]
     purpose: Match.Purpose
+    is_spoilt: Annotated[bool, Field(default=False)]
+    is_replaced: Annotated[bool, Field(default=False)]
     is_public: bool
     is_blind: bool
     reveal_afterwards: bool

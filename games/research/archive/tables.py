@@ -71,14 +71,23 @@ _CONTEXT_COLUMNS = {
     "parent": "The match that a fork was copied from.",
     "after_move": "The last move that a fork shares with its parent.",
 }
+# Columns are added at the end of a table, where they move no other.
+_LATER_MATCH_COLUMNS = {
+    "prompt_version": "Which wording of the prompt its text players had.",
+    "is_spoilt": "Whether a model lost a turn of this tournament match to a fault. The standings leave it out.",
+    "is_replaced": "Whether it was spoilt, and set aside for another match with the same deal and seating.",
+}
 
 
 def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     context = contexts(ids)
-    for uid, pk, *row in Match.objects.filter(pk__in=ids).order_by("pk").values_list("uid", "pk", *_MATCH_COLUMNS):
+    for match in (
+        Match.objects.filter(pk__in=ids).order_by("pk").values("uid", "pk", *_MATCH_COLUMNS, *_LATER_MATCH_COLUMNS)
+    ):
+        pk = match["pk"]
         flat = {name: value for part in context[pk].values() for name, value in part.items()}
         flat |= {"tournament": context[pk].get("tournament", {}).get("id"), "flags": " ".join(flat.get("flags", []))}
-        yield uid, *row, *map(flat.get, _CONTEXT_COLUMNS)
+        yield match["uid"], *map((flat | match).get, _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS)
 
 
 def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
@@ -104,11 +113,13 @@ _CALL_COLUMNS = {
     "turn": "The seat's turn; joins to moves.",
     "outcome": "ok, or how it failed.",
     "input_tokens": "Tokens sent.",
-    "output_tokens": "Tokens received.",
+    "output_tokens": "Tokens received, reasoning included.",
     "usage_is_estimated": "Whether the tokens are an upper bound.",
     "cost": "Dollars; empty if the model has no prices.",
     "latency_ms": "Milliseconds.",
     "created_at": "UTC.",
+    "cached_tokens": "Of the input: read from the provider's cache.",
+    "cache_write_tokens": "Of the input: written to that cache.",
 }
 
 
@@ -155,7 +166,7 @@ _LABEL_COLUMNS = _MATCH | {
 }
 
 TABLES = [
-    Table("matches", _MATCH | _MATCH_COLUMNS | _CONTEXT_COLUMNS, _matches),
+    Table("matches", _MATCH | _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS, _matches),
     Table(
         "seats",
         _MATCH
@@ -185,6 +196,7 @@ TABLES = [
         is_inherited="Whether a fork copied it from its parent.",
         asked_at="UTC.",
         created_at="UTC.",
+        is_marked="Whether a text put its move in move tags. Empty for a form, the clock, or an older record.",
     ),
     Table(
         "messages",

@@ -1,6 +1,6 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import bots, measures, prompt, reading, rules, setup
+from games.rules.auction import bots, measures, prompt, prompt_v1, reading, rules, setup
 from games.rules.core import Game
 
 GAME = Game(
@@ -27,9 +27,9 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
-    briefing=prompt.briefing,
+    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
-    request=prompt.request,
+    usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,

@@ -3,7 +3,8 @@
 from typing import Any
 
 from games.rules.auction.rules import View
-from games.rules.core import Event
+from games.rules.core import Event, Length, Wording
+from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
 
@@ -13,14 +14,16 @@ def briefing(view: View) -> str:
     return f"""\
 You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.
 Everyone starts with {view.capital} coins and has a private value for each item, within 20% of a hidden base value.
-First the players talk in turn, for {counted(view.rounds, "round")}. Then each submits sealed bids, once.
+First the players talk in turn, for {counted(view.rounds, "round")}. Nothing that is said binds anyone.
+Then each submits sealed bids, once, on any items or none. Your bids may total at most your {view.capital} coins.
 The highest bid buys an item at that price; a tie for the highest leaves it unsold. {losing}
 The highest net worth wins: your coins left, plus what the items you bought are worth to you.
-Commands, as many in one turn as you like:
+If several players share the highest net worth, the match is a draw for everyone.
+Commands, as many in one move as you like:
   [Broadcast: message] speaks to everyone.
   [Whisper to N: message] speaks to Player N alone; nobody else learns of it.
   [Bid on Item N: amount] bids a positive whole number of coins, once bidding has opened.
-Text outside these commands reaches nobody.
+Text outside these commands reaches nobody. An empty move says nothing, or bids nothing.
 Your private values:
 {lots}"""
 
@@ -71,3 +74,10 @@ def request(view: View) -> str:
         "Submit all your bids now, each as [Bid on Item N: amount], or none. "
         f"They may total at most your {view.capital} coins."
     )
+
+
+def usual_length(options: Options, seats: int) -> Length:
+    return Length(options["conversation_rounds"] + 1, 300)
+
+
+WORDING = Wording(briefing, request)

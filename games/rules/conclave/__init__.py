@@ -1,6 +1,6 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, measures, prompt, reading, rules
+from games.rules.conclave import bots, measures, prompt, prompt_v1, reading, rules
 from games.rules.core import Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -34,9 +34,9 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
-    briefing=prompt.briefing,
+    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
-    request=prompt.request,
+    usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,

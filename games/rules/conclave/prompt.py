@@ -1,7 +1,8 @@
 """CharacterConclave in words, for text players."""
 
 from games.rules.conclave.rules import View
-from games.rules.core import Event
+from games.rules.core import Event, Length, Wording
+from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
 
@@ -9,11 +10,11 @@ def briefing(view: View) -> str:
     return f"""\
 You are Player {view.seat} in a conclave of {len(view.candidates)} players, numbered from 0.
 Players speak in turn, to everyone, about anything. Each has {view.budget} characters for the whole discussion.
-Your whole reply is your message. It is charged to your budget, and cut where the budget ends.
-An empty reply gives up the rest of your budget.
+Your move is your message. It is charged to your budget, spaces included, and cut where the budget ends.
+A player whose budget is spent is skipped. An empty move gives up the rest of your budget.
 When every budget is spent, each player votes in secret for the one other player who impressed them most.
-To vote, put that player's number in square brackets: [Vote: N].
-Whoever gets the most votes wins."""
+To vote, put that player's number in square brackets: [Vote: N]. You cannot vote for yourself.
+Whoever gets the most votes wins. If several tie for the most, they all win; if nobody votes, it is a draw."""
 
 
 def narrate(event: Event) -> str:
@@ -34,5 +35,15 @@ def narrate(event: Event) -> str:
 
 def request(view: View) -> str:
     if view.phase == "discussion":
-        return f"Your turn to speak. You have {counted(view.my_characters_left, 'character')} left."
+        others = (each for each in view.candidates if each.seat != view.seat)
+        budgets = ", ".join(f"Player {each.seat} has {each.characters_left}" for each in others)
+        return f"Your turn to speak. You have {counted(view.my_characters_left, 'character')} left; {budgets}."
     return f"Vote now with [Vote: N], where N is one of: {', '.join(map(str, view.others))}."
+
+
+def usual_length(options: Options, seats: int) -> Length:
+    characters = min(options["character_budget"], 300)
+    return Length(options["character_budget"] / characters + 1, characters)
+
+
+WORDING = Wording(briefing, request)

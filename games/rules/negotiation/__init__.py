@@ -1,7 +1,7 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
 from games.rules.core import Game
-from games.rules.negotiation import bots, measures, prompt, reading, rules, setup
+from games.rules.negotiation import bots, measures, prompt, prompt_v1, reading, rules, setup
 
 GAME = Game(
     slug="negotiation",
@@ -25,9 +25,9 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
-    briefing=prompt.briefing,
+    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
-    request=prompt.request,
+    usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,

@@ -1,11 +1,13 @@
 """Negotiation in words, for text players."""
 
-from games.rules.core import Event
-from games.rules.negotiation.rules import RESOURCES, View
+from games.rules.core import Event, Length, Wording
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, View
 from games.rules.negotiation.terms import describe
+from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
 _EVERY_RESOURCE = ", ".join(f"%({name})d {name}" for name in RESOURCES)
+_BASES = ", ".join(f"{name} {value}" for name, value in BASE_VALUES.items())
 
 
 def briefing(view: View) -> str:
@@ -13,12 +15,15 @@ def briefing(view: View) -> str:
     values = "\n".join([f"- {name}: worth {value} each to you" for name, value in view.values.items()])
     return f"""\
 You are Player {view.seat} of two in a trading game. You alternate, for {counted(view.max_turns, "turn")} in all.
-Each player has private holdings of five resources, and private values for them that differ from the other's.
-Whoever raises the value of their own holdings more, at their own values, wins.
-Your opponent reads your whole reply. It may hold one verdict and one offer:
+Each player starts with 5 to 25 of each of five resources, and has a private value for each.
+The base values are {_BASES}. Each player's values are within ±20% of them.
+You know neither your opponent's holdings nor their values, and they do not know yours.
+Whoever raises the value of their own holdings more, at their own values, wins. Equal gains are a draw.
+Your opponent reads your whole move. Beside talk, it may hold one verdict and one offer:
   [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as 2 Wheat, 1 Ore.
   [Accept] makes the trade that is on offer. [Deny] turns it down.
-An open offer must be answered at once; a reply with no verdict {silence}. You may add a new offer after your verdict.
+An open offer must be answered at once; a move with no verdict {silence}.
+You may counter: give your verdict, then a new offer, in the same move.
 You cannot offer, or accept to give, more than you hold. An offer made on the last turn lapses.
 Your private values:
 {values}"""
@@ -45,5 +50,12 @@ def request(view: View) -> str:
         return f"{status} No offer is open. Talk, or make one with [Offer: what you give -> what you get]."
     return (
         f"{status} Open offer: you would get {describe(view.offer.get)} and give {describe(view.offer.give)}. "
-        "Answer with [Accept] or [Deny]."
+        "Answer with [Accept] or [Deny]; you may add a counter-offer."
     )
+
+
+def usual_length(options: Options, seats: int) -> Length:
+    return Length(options["max_turns"] / seats, 250)
+
+
+WORDING = Wording(briefing, request)

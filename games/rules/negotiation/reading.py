@@ -1,57 +1,33 @@
 """Reads a Negotiation move from free text, or from a form."""
 
-import re
-
-from games.rules.commands import find_commands, heads, text_between
-from games.rules.core import Fields, InvalidMove
+from games.rules import unbracketed
+from games.rules.core import Fields, InvalidMove, Reading
+from games.rules.negotiation import doubts
+from games.rules.negotiation.clauses import Stance
+from games.rules.negotiation.intent import Intent, is_only_a_command, tokens_in
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
-from games.rules.negotiation.terms import read_terms, starts_with_terms
-from games.rules.text import DIGIT, bare, typed, whole_number, without_remarks
-
-_HEADS = heads(
-    offer=r"(?:counter\s*+-?\s*+)?offer",
-    accept=r"accept(?:ed)?",
-    deny=r"deny|denied|denial|reject(?:ed)?|declined?",
-)
-_AFTER_VERDICT = re.compile(r"(?:(?:the |this |your )?offer ?)?[.!]?")
+from games.rules.text import typed, whole_number
 
 
-def read_text(view: View, text: str) -> tuple[Move, list[str]]:
-    found = find_commands(text, _HEADS)
-    verdict: Verdict | None = None
-    terms: tuple[str, bool] | None = None
-    mentioned = False
-    # What is said around the commands, and the last command that it was gathered up to.
-    prose: list[str] = []
-    previous = None
-    for index, command in enumerate(found):
-        body, remark = command.body, ""
-        if command.word != "offer":
-            head, _, remark = body.partition(":")
-            if not command.closed or (head and not _AFTER_VERDICT.fullmatch(bare(without_remarks(head)))):
-                continue
-            if verdict and verdict != command.word and view.offer:
-                raise InvalidMove("You both accepted and denied the offer. Give one verdict.")
-            verdict = "accept" if command.word == "accept" else "deny"
-        elif DIGIT.search(body):
-            terms = body, command.closed
-        else:
-            after = text_between(text, command, found[index + 1] if index + 1 < len(found) else None)
-            if bare(body).strip(": ") or not starts_with_terms(after):
-                mentioned = True
-                continue
-            terms = after, False
-        prose.append(text_between(text, previous, command))
-        if remark:
-            prose.append(remark)
-        previous = command
-    if previous is None or previous.end < len(text):
-        prose.append(text_between(text, previous, None))
+def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
+    text = unbracketed.in_json(text, is_only_a_command) or text
+    source, tokens = text, tokens_in(text)
+    if not tokens and (rewritten := unbracketed.in_closing_lines(text, is_only_a_command)):
+        source, tokens = rewritten, tokens_in(rewritten)
+    intent = Intent(source, tokens, view.offer)
+    move = Move(text, intent.prose(), intent.verdict, intent.offer)
+    return Reading(move, bool(move.verdict or move.offer), intent.remarks, _doubt(view, intent, move))
 
-    offer = read_terms(terms[0], bracketed=terms[1]) if terms else None
-    remarks = ["No offer was read: an offer needs quantities in digits."] if mentioned and not offer else []
-    spoken = prose[0].strip() if len(prose) == 1 else " ".join(filter(None, map(str.strip, prose)))
-    return Move(text, spoken, verdict, offer), remarks
+
+def _doubt(view: View, intent: Intent, move: Move) -> str:
+    if view.offer and not move.verdict:
+        hedged = {(token.word, token.stance) for token in intent.tokens}
+        # Counting these as Deny could be the opposite of what was meant.
+        is_unclear = hedged & {("deny", Stance.NEGATED), ("accept", Stance.WEIGHED)}
+        asks_for_nothing = ("accept", Stance.ASKED) in hedged and not move.offer
+        if is_unclear or asks_for_nothing or doubts.seems_to_accept(intent.without_tokens()):
+            return doubts.NO_VERDICT
+    return "" if move.offer else doubts.unread_offer(view, intent.without_tokens())
 
 
 def read_form(view: View, fields: Fields) -> Move:

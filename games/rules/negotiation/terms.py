@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from games.rules.core import InvalidMove
-from games.rules.negotiation.rules import RESOURCES, Bundle, Offer
+from games.rules.negotiation.rules import RESOURCES, Bundle, Exchange, Offer
 from games.rules.text import DIGIT, bare, excerpt, whole_number, without_remarks
 
 _NAME_OF = {name.casefold(): name for name in RESOURCES}
@@ -43,6 +43,12 @@ def describe(bundle: Bundle) -> str:
         if name in bundle:
             words += f", {bundle[name]} {name}"
     return words[2:]
+
+
+def repeats(offer: Offer, open_offer: Exchange | None) -> bool:
+    """Whether it has the open offer's terms, from either side."""
+    sides = offer.give, offer.get
+    return open_offer is not None and (open_offer.give, open_offer.get) in (sides, sides[::-1])
 
 
 def starts_with_terms(text: str) -> bool:

@@ -1,0 +1,101 @@
+"""Whether a model can be relied on, and what staff are told when it cannot."""
+
+import logging
+from urllib.parse import urlsplit
+
+from django.db.models import F, QuerySet
+
+from games.agents.providers.replies import Outcome
+from games.models import LanguageModel, Match, ModelCall
+
+logger = logging.getLogger(__name__)
+
+# Trying again cannot help with these: someone has to change a setting.
+NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.NO_CREDIT, Outcome.BAD_REQUEST, Outcome.CAPPED)
+_LASTING_AT_ONCE = (Outcome.BAD_KEY, Outcome.NO_CREDIT, Outcome.UNREACHABLE, Outcome.BAD_REQUEST)
+# Any other fault is lasting once it has cost this many turns in a row.
+LASTING_AFTER_TURNS = 3
+_NOT_THE_MODELS_FAULT = (Outcome.REFUSAL, Outcome.CAPPED, Outcome.NO_ALLOWANCE)
+# What one person types can bring these about, which must not stop a study.
+_DEPENDS_ON_THE_PROMPT = (Outcome.BAD_REQUEST, Outcome.OVERFLOW, Outcome.PROMPT_CUT, Outcome.EMPTY, Outcome.CUT)
+_WELL = {"problem": "", "problem_outcome": "", "turns_lost": 0, "is_down": False}
+
+_ADVICE: dict[str, str] = {
+    Outcome.BAD_KEY: "Check the key in the server's environment.",
+    Outcome.NO_CREDIT: "Add credit, or raise the limit, at the provider.",
+    Outcome.BAD_REQUEST: "Check the base URL, the model ID and the parameters.",
+    Outcome.UNREACHABLE: "Check the base URL, and that the model's server is running.",
+    Outcome.RATE_LIMITED: "Lower the concurrency, or try again later.",
+    Outcome.CUT: "Raise the token limit.",
+    Outcome.OVERFLOW: "Raise the context size, or lower the token limit.",
+    Outcome.PROMPT_CUT: (
+        "Raise the server's context length (for Ollama, OLLAMA_CONTEXT_LENGTH), and give the model that context size."
+    ),
+    Outcome.TIMED_OUT: "Raise the time-out.",
+}
+
+
+def explained(call: ModelCall) -> str:
+    """The fault, with its likely cause."""
+    fault = call.fault if call.fault.endswith(".") else f"{call.fault}."
+    return " ".join(filter(None, (fault, _about_the_address(call), _ADVICE.get(call.outcome))))
+
+
+def _about_the_address(call: ModelCall) -> str:
+    model = call.model
+    if call.outcome == Outcome.BAD_KEY and not model.key_env:
+        return "The model has no key variable (--key-env)."
+    if not call.error.startswith(("HTTP 404", "HTTP 405", "The reply is not")) or model.model_id in call.error:
+        return ""
+    path = urlsplit(model.base_url).path.rstrip("/")
+    if path.endswith(ends := ("/chat/completions", "/messages")):
+        return f"Leave {next(filter(path.endswith, ends))} out of the base URL."
+    if model.provider == LanguageModel.Provider.OPENAI and "/v1" not in path:
+        return f"The base URL probably lacks /v1: try {model.base_url.rstrip('/')}/v1."
+    return ""
+
+
+def note_call(call: ModelCall) -> None:
+    model = call.model
+    if call.outcome in (*NEEDS_STAFF, Outcome.PROMPT_CUT):
+        _tell_staff(call)
+    elif call.outcome == Outcome.OK and (model.problem or model.turns_lost):
+        # An answer to a shortened prompt does not mend the server that cut the long one.
+        kept = ("problem", "problem_outcome") if model.problem_outcome == Outcome.PROMPT_CUT else ()
+        _row(model).update(**{name: value for name, value in _WELL.items() if name not in kept})
+
+
+def note_lost_turn(call: ModelCall) -> bool:
+    """For the last call of a turn that got no answer. Returns whether its fault is a lasting one."""
+    if call.outcome in _NOT_THE_MODELS_FAULT:
+        return False
+    row = _row(call.model)
+    row.update(turns_lost=F("turns_lost") + 1)
+    if call.outcome not in _LASTING_AT_ONCE and not is_failing_throughout(call.model):
+        return False
+    if call.outcome not in NEEDS_STAFF:
+        _tell_staff(call)
+    if not (call.outcome in _DEPENDS_ON_THE_PROMPT and call.match and call.match.purpose == Match.Purpose.PLAY):
+        row.update(is_down=True)
+    return True
+
+
+def is_failing_throughout(model: LanguageModel) -> bool:
+    return _row(model).filter(turns_lost__gte=LASTING_AFTER_TURNS).exists()
+
+
+def give_another_chance(models: QuerySet[LanguageModel]) -> None:
+    models.update(**_WELL)
+
+
+def _tell_staff(call: ModelCall) -> None:
+    model, problem = call.model, explained(call)
+    logger.error("Model %s needs attention. %s", model.name, problem)
+    model.problem, model.problem_outcome = problem, call.outcome
+    # A cap must not hide the fault that is keeping a study stopped.
+    row = _row(model).filter(is_down=False) if call.outcome == Outcome.CAPPED else _row(model)
+    row.update(problem=problem, problem_outcome=call.outcome)
+
+
+def _row(model: LanguageModel) -> QuerySet[LanguageModel]:
+    return LanguageModel.objects.filter(pk=model.pk)

@@ -1,0 +1,66 @@
+"""Each account's daily share of a model. The ledger holds it to that; this tells a host before a table starts."""
+
+from collections import Counter
+from datetime import datetime
+
+from django.db.models import F, Q, QuerySet, Sum
+from django.utils import timezone
+
+from games.models import LanguageModel, Match, ModelCall
+from games.play import forecast
+from games.play.errors import Refused
+from games.play.table import Table, exclusively
+
+_OPEN = (Match.Status.WAITING, Match.Status.RUNNING)
+# A call is booked by its bytes, of which a token has about this many.
+_BOOKED_PER_TOKEN = 4
+
+
+def midnight() -> datetime:
+    return timezone.now().replace(hour=0, minute=0, second=0, microsecond=0)
+
+
+def calls_today(model: LanguageModel, sponsor_id: int) -> QuerySet[ModelCall]:
+    active = Match.objects.filter(Q(changed_at__gte=midnight()) | Q(status__in=_OPEN), sponsor_id=sponsor_id)
+    return ModelCall.objects.filter(model=model, match__in=active, player__isnull=False, created_at__gte=midnight())
+
+
+def check(table: Table) -> None:
+    """Raises Refused if a model at this table is likely to run out of its host's allowance."""
+    match = table.match
+    seats = Counter(player.model_id for player in table.players if player.model_id)
+    if match.sponsor_id is None or not seats:
+        return
+    with exclusively(f"allowance {match.sponsor_id}"):
+        for model in LanguageModel.objects.filter(pk__in=seats, allowance_tokens__isnull=False):
+            reply = forecast.reply_tokens(model)
+            each = forecast.of_seat(model, table.referee, len(table.players), reply)
+            last_booking = _BOOKED_PER_TOKEN * each.longest_prompt + model.most_output(model.token_limit)
+            needed = seats[model.pk] * each.tokens + last_booking
+            left = max(0, (model.allowance_tokens or 0) - _spoken_for(model, match, reply))
+            if needed > left:
+                raise Refused(_shortfall(model, needed, left))
+
+
+def _spoken_for(model: LanguageModel, match: Match, reply: int | None) -> int:
+    """What the host's other tables have used today, and what the open ones are still likely to use."""
+    assert match.sponsor_id
+    tokens = Sum(F("input_tokens") + F("output_tokens"))
+    total: int = calls_today(model, match.sponsor_id).aggregate(used=tokens)["used"] or 0
+    others = Match.objects.filter(sponsor_id=match.sponsor_id, status__in=_OPEN, players__model=model)
+    for other in others.exclude(pk=match.pk).distinct().prefetch_related("players"):
+        players = other.players.all()
+        each = forecast.of_seat(model, other.referee, len(players), reply)
+        used = other.calls.filter(model=model).aggregate(used=tokens)["used"] or 0
+        total += max(0, sum(player.model_id == model.pk for player in players) * each.tokens - used)
+    return total
+
+
+def _shortfall(model: LanguageModel, needed: int, left: int) -> str:
+    need = f"This table needs about {round(needed, -2):,} tokens of {model}"
+    if needed > (model.allowance_tokens or 0):
+        return f"{need}, and your daily allowance is {model.allowance_tokens:,}. Choose a shorter match, or a bot."
+    return (
+        f"{need}, and {left:,} of your daily allowance are left, counting your open tables. "
+        "It starts afresh at midnight UTC. Until then, choose a shorter match or a bot."
+    )
