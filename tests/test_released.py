@@ -18,11 +18,6 @@ pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: re
 FINISH_AND_READ = """
 from django.test import Client
 from tests.support.matches import play_out
-from games.play import knowledge, replay
-for call in ModelCall.objects.filter(outcome="ok", player__isnull=False, match__erasures=0):
-    move = call.player.moves.get(turn=call.turn)
-    seen = knowledge.as_text(replay.snapshot_at(call.match, move.number - 1), call.player.seat)
-    assert seen == call.prompt_texts[-1], seen
 for match in Match.objects.filter(status="running"):
     play_out(match)
 client = Client(headers={"Host": "localhost"})

@@ -232,6 +232,7 @@ def test_only_the_message_of_a_json_reply_is_heard():
             (lambda text, retries: auction(text, retries, rounds=0), text, "not read as a bid")
             for text in (
                 "| Item | Bid |\n|---|---|\n| 0 | 90 |\n| 1 | 150 |",
+                "| Jade Frog | 90 |",
                 "Jade Frog: 90 coins",
                 "- Item 0: 90\n- Item 1: 150",
                 "I will bid 90 on the frog.",

@@ -65,8 +65,8 @@ def failure(status: int, raw: str, headers: Mapping[str, str]) -> Reply:
 def failure_inside(error: Any, raw: str) -> Reply:
     """An error that came with status 200. It may name its real status."""
     named = [error.get(key) for key in ("code", "status", "type")] if isinstance(error, dict) else []
-    codes = (_STATUS_OF_TYPE.get(str(each), each) for each in named)
-    status = next((int(code) for code in codes if re.fullmatch(r"[45]\d\d", str(code))), 500)
+    codes = (str(_STATUS_OF_TYPE.get(str(each), each)) for each in named)
+    status = next((int(code) for code in codes if re.fullmatch(r"[45]\d\d", code)), 500)
     return replace(failure(status, json.dumps(error, ensure_ascii=False), {}), raw=raw)
 
 

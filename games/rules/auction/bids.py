@@ -73,8 +73,8 @@ def _line_like_a_bid(view: View, prose: str) -> str:
     names = re.compile("|".join(re.escape(bare(lot.name) or lot.name) for lot in view.lots))
     for line in prose.splitlines():
         if DIGIT.search(line):
-            rest, named = names.subn(" ", bare(line))
-            rest, numbered = _ANY_ITEM.subn(" ", rest)
+            rest, numbered = _ANY_ITEM.subn(" ", bare(line))
+            rest, named = names.subn(" ", rest)
             if DIGIT.search(rest) and (named or numbered or _BID_WORD.search(rest)):
                 return line
     return ""
