@@ -90,7 +90,9 @@ def give_another_chance(models: QuerySet[LanguageModel]) -> None:
 
 def _tell_staff(call: ModelCall) -> None:
     model, problem = call.model, explained(call)
-    logger.error("Model %s needs attention. %s", model.name, problem)
+    # Whoever makes a test call is shown its result.
+    if call.match_id:
+        logger.error("Model %s needs attention. %s", model.name, problem)
     model.problem, model.problem_outcome = problem, call.outcome
     # A cap must not hide the fault that is keeping a study stopped.
     row = _row(model).filter(is_down=False) if call.outcome == Outcome.CAPPED else _row(model)
