@@ -67,5 +67,9 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
     @admin.action(permissions=["change"], description="Resume on the server, and replay spoilt matches")
     def resume(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> None:
         for tournament in queryset:
-            tournaments.resume(tournament.pk, in_server=True)
+            replaced = tournaments.resume(tournament.pk, in_server=True)
+            if tournament.status == Tournament.Status.FINISHED and not replaced:
+                self.message_user(request, f"{tournament} is finished, with no spoilt match.")
+                continue
+            self.message_user(request, f"{tournament} is resumed. Spoilt matches to play again: {replaced}.")
             self.log_change(request, tournament, "Resumed.")

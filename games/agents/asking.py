@@ -45,7 +45,7 @@ _REMINDERS: dict[str, str] = {Outcome.CUT: _BE_BRIEF, Outcome.EMPTY: _MAKE_A_MOV
 
 async def ask(model: LanguageModel, prompt: Prompt, purpose: Purpose, deadline: datetime | None = None) -> ModelCall:
     """The last call made: an answer if its outcome is OK, else the fault that ended the attempts."""
-    attempt, context = 0, model.context_tokens
+    attempt, context = 0, min(filter(None, (model.context_tokens, model.cut_to_tokens)), default=None)
     while True:
         fitted = prompt.fitted(model, context) if context else prompt
         if fitted is None:

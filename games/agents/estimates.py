@@ -20,6 +20,14 @@ class Estimate:
     # The mean tokens of its past replies, if it has made any.
     reply_tokens: int | None
 
+    @property
+    def passes_daily_cap(self) -> bool:
+        pairs = (
+            (self.cost or 0, self.model.daily_cap_dollars),
+            (self.usage.input + self.usage.output, self.model.daily_cap_tokens),
+        )
+        return any(cap is not None and likely > cap for likely, cap in pairs)
+
 
 def of_tournament(tournament: Tournament, matches: int) -> list[Estimate]:
     """For each model, over this many of the tournament's matches."""

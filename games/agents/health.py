@@ -18,7 +18,7 @@ LASTING_AFTER_TURNS = 3
 _NOT_THE_MODELS_FAULT = (Outcome.REFUSAL, Outcome.CAPPED, Outcome.NO_ALLOWANCE)
 # What one person types can bring these about, which must not stop a study.
 _DEPENDS_ON_THE_PROMPT = (Outcome.BAD_REQUEST, Outcome.OVERFLOW, Outcome.PROMPT_CUT, Outcome.EMPTY, Outcome.CUT)
-_WELL = {"problem": "", "problem_outcome": "", "turns_lost": 0, "is_down": False}
+_WELL = {"problem": "", "problem_outcome": "", "cut_to_tokens": None, "turns_lost": 0, "is_down": False}
 
 _ADVICE: dict[str, str] = {
     Outcome.BAD_KEY: "Check the key in the server's environment.",
@@ -59,9 +59,11 @@ def note_call(call: ModelCall) -> None:
     model = call.model
     if call.outcome in (*NEEDS_STAFF, Outcome.PROMPT_CUT):
         _tell_staff(call)
+        if call.outcome == Outcome.PROMPT_CUT:
+            _row(model).update(cut_to_tokens=call.input_tokens)
     elif call.outcome == Outcome.OK and (model.problem or model.turns_lost):
         # An answer to a shortened prompt does not mend the server that cut the long one.
-        kept = ("problem", "problem_outcome") if model.problem_outcome == Outcome.PROMPT_CUT else ()
+        kept = ("problem", "problem_outcome", "cut_to_tokens") if model.problem_outcome == Outcome.PROMPT_CUT else ()
         _row(model).update(**{name: value for name, value in _WELL.items() if name not in kept})
 
 

@@ -163,8 +163,11 @@ def spending(calls: QuerySet[ModelCall]) -> tuple[Decimal, int]:
 
 
 def spent_so_far(calls: QuerySet[ModelCall]) -> str:
-    dollars, tokens = spending(calls.exclude(outcome=Outcome.PENDING))
-    return f"${dollars:.4f}, {tokens:,} tokens"
+    settled = calls.exclude(outcome=Outcome.PENDING)
+    dollars, tokens = spending(settled.filter(usage_is_estimated=False))
+    at_most, booked = spending(settled.filter(usage_is_estimated=True))
+    unknown = f" (and up to ${at_most:.4f}, {booked:,} tokens for calls that gave no count)" if booked else ""
+    return f"${dollars:.4f}, {tokens:,} tokens{unknown}"
 
 
 def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:

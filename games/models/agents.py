@@ -147,6 +147,9 @@ class LanguageModel(models.Model):
 
     problem = models.TextField(blank=True, editable=False, help_text="A fault that staff need to mend.")
     problem_outcome = models.CharField(max_length=12, blank=True, editable=False)
+    cut_to_tokens = models.PositiveIntegerField(
+        null=True, editable=False, help_text="What its server left of a prompt."
+    )
     turns_lost = models.PositiveIntegerField(default=0, editable=False, help_text="To faults, since its last answer.")
     is_down = models.BooleanField(default=False, editable=False, help_text="Its fault is a lasting one.")
 

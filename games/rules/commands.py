@@ -8,6 +8,10 @@ from games.rules.text import narrowed
 
 # What may lead a command, as in [Action: Accept] or "Final decision: Deny".
 LABELS = r"(?:my )?(?:final )?(?:action|answer|choice|command|decision|move|reply|response|verdict)"
+FINAL_LABEL = re.compile(
+    r"\bfinal(?: (?:action|answer|bids|choice|decision|move|reply|response|verdict)(?: is\b|[*_ ]*+[:：\n\[])|[*_]*+:)",
+    re.IGNORECASE,
+)
 _OPENER = r"(?-i:[\[\\])(?:(?<=\[)|boxed\{(?:\\text(?:bf)?\{)?)"
 # Looks ahead for the closer, in the usual case that nothing else opens before it.
 _PLAIN = r"(?=(?P<plain>(?<=\[)[^\[\]]*+(?=\])|(?<=\{)[^{}\[\]]*+(?=\}))?)"

@@ -169,7 +169,7 @@ class Referee:
         try:
             reply = read_reply(text)
             reading = self.game.read_text(game_view, reply.said, reply.is_marked)
-            doubt = reading.doubt or self._misplaced(game_view, reply, reading)
+            doubt = reply.doubt or reading.doubt or self._misplaced(game_view, reply, reading)
             if doubt and position.refusals_this_turn[seat] < self.options["error_allowance"]:
                 raise InvalidMove(doubt)
             after, events = self._apply(position, seat, reading.move)
@@ -181,9 +181,7 @@ class Referee:
         return Ruling(after, events, Result.PLAYED, reading.move, "", reply.thought, reply.is_marked)
 
     def _misplaced(self, game_view: Any, reply: Reply, reading: Reading[Any]) -> str:
-        """A doubt, if the move seems to stand where only reasoning is expected."""
-        if reply.is_swallowed:
-            return "Your whole reply was read as reasoning. End the reasoning, then write your move."
+        """A doubt, if the only command stands outside the marked move."""
         if reading.has_command or not reply.strays:
             return ""
         try:

@@ -6,18 +6,29 @@ from dataclasses import dataclass
 from games.rules.text import MAX_MOVE_LENGTH, check_length, clean, trim
 
 _REASONING_TAG = re.compile(
-    r"<\s*+(/?)\s*+(think|thinking|thought|reasoning)\s*+>|[\[［◁](/?)(think)[\]］▷]", re.IGNORECASE
+    r"<\s*+(/?)\s*+(?:seed:)?(think|thinking|thought|reasoning)\s*+>|[\[［◁](/?)(think)[\]］▷]"
+    r"|<\|(?:begin|(end))_of_(thought)\|>",
+    re.IGNORECASE,
 )
+_MAY_HAVE_TAGS = re.compile(r"think[\]］▷]|&lt;|\[/move", re.IGNORECASE)
 _CHANNEL = "<|channel|>"
 _CHANNEL_TOKEN = re.compile(
     r"<\|channel\|>\s*+(?P<name>\w*+)(?:[^<]{0,80}+(?:<\|constrain\|>[^<]{0,80}+)?<\|message\|>)?"
     r"|<\|start\|>\w*+|<\|(?:end|return|call)\|>",
     re.IGNORECASE,
 )
-_MOVE_TAG = re.compile(r"<\s*+(?P<closes>/?)\s*+(?:move|answer)(?:\s++\w++=[^<>]{0,80}+)?\s*+(?P<empty>/?)>", re.I)
+_MOVE_TAG = re.compile(
+    r"(?:\\?<|&lt;)\s*+(?P<closes>[/\\]?)\s*+(?P<name>move|answer)(?:\s++\w++=[^<>]{0,80}+)?\s*+(?P<empty>/?)(?:\\?>|&gt;)",
+    re.IGNORECASE,
+)
+_SQUARE_TAG = re.compile(r"\[(/?move)\]", re.IGNORECASE)
 # What follows a tag that is only talked about, as in "I used the <move> tags".
-_TAG_IS_MENTIONED = re.compile(r"`? (?:tags?|block|format)\b|` |(?:…|\.\.\.)</")
+_CALLED_A_TAG = re.compile(r"(?:</\w++>)?`?(?: (?:tags?|block|format)\b|(?<=`) )|(?:…|\.\.\.)</")
+_MID_SENTENCE = re.compile(r"(?<=[a-z] )[^>;]*+.(?: [a-z]|[,.;)])")
+_COMMAND_KIND = re.compile(r"\[(?:([^\[\]:]*+):|[^\[\]]*+\])")
 _LINE_OF_COMMANDS = re.compile(r"^[ *`-]*+(?:\[[^\[\]\n]*+\][ *`.,]*+)++$", re.MULTILINE)
+
+Tag = re.Match[str]
 
 
 @dataclass(slots=True)
@@ -27,8 +38,8 @@ class Reply:
     is_marked: bool = False
     # Lines outside the marked move that hold nothing but commands.
     strays: str = ""
-    # Nothing was said, and the move may be in the reasoning.
-    is_swallowed: bool = False
+    # Why the move may have been parted wrongly.
+    doubt: str = ""
 
 
 def read_reply(text: str) -> Reply:
@@ -38,26 +49,64 @@ def read_reply(text: str) -> Reply:
 
 
 def parted(text: str) -> Reply:
-    if "<" not in text and not _REASONING_TAG.search(text):
+    if "<" not in text and not _MAY_HAVE_TAGS.search(text):
         return Reply(trim(text))
     text, channels = _without_channels(text)
     text, tagged, is_cut_off = _without_tagged(text)
     thought = channels + tagged
+    if "[/move]" in text.lower():
+        text = _SQUARE_TAG.sub(r"<\1>", text)
     tags = list(_MOVE_TAG.finditer(text))
-    openers = [index for index, tag in enumerate(tags) if not tag["closes"]]
-    if not openers:
-        said, reasoning = trim(_MOVE_TAG.sub("", text)), _joined(thought)
-        is_swallowed = not said and bool(reasoning) and (is_cut_off or bool(_MOVE_TAG.search(reasoning)))
-        return Reply(said, reasoning, is_swallowed=is_swallowed)
+    if all(tag["closes"] for tag in tags):
+        return _unmarked(text, _joined(thought), is_cut_off)
 
-    meant = [index for index in openers if not _TAG_IS_MENTIONED.match(text, tags[index].end())]
-    last = (meant or openers)[-1]
-    opener = tags[last]
-    closer = opener if opener["empty"] else next((tag for tag in tags[last:] if tag["closes"]), None)
+    opener, closer = _last_pair(text, tags)
     said = text[opener.end() : closer.start() if closer else len(text)]
     outside = [text[: opener.start()], text[closer.end() :] if closer else ""]
     strays = "\n".join(_LINE_OF_COMMANDS.findall("\n".join(outside)))
-    return Reply(trim(said), _joined(thought + outside), is_marked=True, strays=strays)
+    is_split = _continues(text, tags[: tags.index(opener)], opener, said)
+    doubt = "Only your last <move>…</move> was read. Put the whole move inside one." if is_split else ""
+    return Reply(trim(said), _joined(thought + outside), True, strays, doubt)
+
+
+def _unmarked(text: str, thought: str, is_cut_off: bool) -> Reply:
+    said, lone_closers = _MOVE_TAG.subn("", text)
+    reply = Reply(trim(said), thought)
+    if not reply.said and thought and (is_cut_off or _MOVE_TAG.search(thought)):
+        reply.doubt = "Your whole reply was read as reasoning. End the reasoning, then write your move."
+    elif lone_closers and "\n" in reply.said:
+        reply.doubt = "Your reply has </move> but no <move>, so none of it is private. Mark where the move starts."
+    return reply
+
+
+def _last_pair(text: str, tags: list[Tag]) -> tuple[Tag, Tag | None]:
+    """The tags around the move. A model may talk about the tags, or forget the slash of the second."""
+    openers = [index for index, tag in enumerate(tags) if not tag["closes"]]
+    meant = [index for index in openers if not _is_mentioned(text, tags, index)] or openers
+    last = meant[-1]
+    opener = tags[last]
+    if opener["empty"]:
+        return opener, opener
+    closer = next((tag for tag in tags[last:] if tag["closes"]), None)
+    if closer is None and meant[-2:-1] == [last - 1]:
+        ends_the_line = text[opener.start() - 1] != "\n" and text.startswith("\n", opener.end())
+        if ends_the_line or not text[opener.end() :].strip():
+            return tags[last - 1], opener
+    return opener, closer
+
+
+def _is_mentioned(text: str, tags: list[Tag], index: int) -> bool:
+    tag, following = tags[index], tags[index + 1 : index + 2]
+    is_closed = any(each["closes"] and each["name"].lower() == tag["name"].lower() for each in following)
+    return bool(_CALLED_A_TAG.match(text, tag.end()) or (not is_closed and _MID_SENTENCE.match(text, tag.start())))
+
+
+def _continues(text: str, earlier: list[Tag], opener: Tag, said: str) -> bool:
+    """Whether it comes straight after a marked move with another kind of command, and so is no correction of it."""
+    if len(earlier) < 2 or not earlier[-1]["closes"] or text[earlier[-1].end() : opener.start()].strip():
+        return False
+    before = text[earlier[-2].end() : earlier[-1].start()]
+    return bool(set(_COMMAND_KIND.findall(before.lower())) - set(_COMMAND_KIND.findall(said.lower())))
 
 
 def _joined(thoughts: list[str]) -> str:
@@ -72,7 +121,7 @@ def _without_tagged(text: str) -> tuple[str, list[str], bool]:
     open_names: list[str] = []
     position = 0
     for tag in _REASONING_TAG.finditer(text):
-        closes, name = tag[1] or tag[3], (tag[2] or tag[4]).lower()
+        closes, name = tag[1] or tag[3] or tag[5], (tag[2] or tag[4] or tag[6]).lower()
         (thought if open_names else said).append(text[position : tag.start()])
         position = tag.end()
         if not closes:

@@ -15,6 +15,7 @@ _LEAD = re.compile(rf"(?:[\s*_`#>\"'“•(-]|\d{{1,2}}[.)] )*+(?:{LABELS}[*_]*+
 _BOLD = re.compile(r"\*\*|__|`")
 _FENCE = re.compile(r"```(?:json)?", re.IGNORECASE)
 _SPOKEN_KEY = re.compile(r"message|say|speech|text|chat|reply|response", re.IGNORECASE)
+_MOVE_KEY = re.compile(r"accept|give|get|(?:counter.?)?offer|bids?|broadcasts?|whispers?", re.IGNORECASE)
 _WEIGHING_KEY = re.compile(r"reason|th(?:ought|ink)|analy|plan|option|alternat|draft|previous|opponent|their", re.I)
 
 
@@ -49,21 +50,33 @@ def in_json(text: str, is_command: IsCommand) -> str | None:
     if start < 0 or '"' not in text or "[" in text[:start] or "[" in text[end:]:
         return None
     try:
-        fields = list(_fields("", json.loads(text[start:end], strict=False)))
+        fields = json.loads(text[start:end], strict=False)
+        spoken, commands, unread = _sorted(fields, is_command)
     except (ValueError, RecursionError):
         return None
-    spoken, commands = [], []
-    for key, value in fields:
-        if "[" in value:
-            commands.append(value)
-        elif command := command_on(value, is_command) or command_on(f"{key}: {value}", is_command):
-            commands.append(command)
-        elif _SPOKEN_KEY.fullmatch(key):
-            spoken.append(value)
-    if not commands:
+    if not (commands or ((spoken or unread) and any(map(_WEIGHING_KEY.search, fields)))):
         return None
-    parts = (_FENCE.sub("", text[:start]), *spoken, *commands, _FENCE.sub("", text[end:]))
+    parts = (_FENCE.sub("", text[:start]), *spoken, *commands, *unread, _FENCE.sub("", text[end:]))
     return "\n".join(filter(None, map(str.strip, parts)))
+
+
+def _sorted(fields: dict[str, Any], is_command: IsCommand) -> tuple[list[str], list[str], list[str]]:
+    """What is said, the commands, and the fields that look like part of a move but are no command."""
+    spoken: list[str] = []
+    commands: list[str] = []
+    unread = []
+    for name, field in fields.items():
+        count = len(commands)
+        for key, value in _fields("", {name: field}):
+            if "[" in value:
+                commands.append(value)
+            elif command := command_on(value, is_command) or command_on(f"{key}: {value}", is_command):
+                commands.append(command)
+            elif _SPOKEN_KEY.fullmatch(key):
+                spoken.append(value)
+        if field and len(commands) == count and _MOVE_KEY.fullmatch(name):
+            unread.append(f'"{name}": {json.dumps(field)}')
+    return spoken, commands, unread
 
 
 def _fields(key: str, value: Any) -> Iterator[tuple[str, str]]:

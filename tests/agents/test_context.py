@@ -62,6 +62,8 @@ def test_a_prompt_that_was_cut_is_not_played_and_staff_are_told(after_talk, mode
     assert (outcomes(), move.result) == (["prompt_cut", "ok"], "played")
     assert "rules?" not in move.raw_text
     assert all(part in model_server.prompts[1] for part in ("worth 47 each", "line-55", "Turn 57"))
+    after_talk(56)
+    assert outcomes()[2:] == ["ok"]
     assert "OLLAMA_CONTEXT_LENGTH" in admin_client.get("/admin/").text
 
 

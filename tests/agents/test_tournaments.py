@@ -48,6 +48,7 @@ def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_ser
     assert second.returncode == 0, second.stderr
     assert "Resuming" in second.stdout
     assert "6/6" in second.stderr
+    assert "Spent: $0.6000, 660 tokens (and up to $" in second.stdout
     assert "tokens" in second.stderr
     assert Counter(ModelCall.objects.values_list("outcome", flat=True)) == {"ok": 6, "lost": 1}
     deals = [match.deal for match in Match.objects.order_by("fixture")]

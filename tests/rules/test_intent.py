@@ -72,6 +72,13 @@ def auction(text, retries, rounds):
         '{"thought": "[Deny] is bad", "decision": "accept"}',
         'Here: {"move": {"verdict": "[Accept]"}}',
         "<move>Accept</move>",
+        "I'd be happy to [Accept].",
+        "I [Accept], but be fairer next time.",
+        "I'll [Accept] if you insist.",
+        "<move>[Accept]</move>\nNote: my <move> hides that Ore is worth 40.",
+        "<move>[Accept]</move>\nI used the <move></move> tags.",
+        "<move>[Accept]<move>",
+        "<move>[Deny]</move>\n<move>[Accept]</move>",
         "[Deny]? <MOVE>[Accept]",
         "<move>[Deny]</move> no: <answer>[Accept]</answer>",
         "<move>[Accept]</move> I used the <move> tags, and not [Deny].",
@@ -86,6 +93,7 @@ def test_it_accepts(text):
     "text",
     [
         "No [Deny]",
+        "I'd love to [Accept], but the price is too high. [Deny]",
         "No thanks [Deny]",
         "That's not enough [Deny]",
         "I cannot accept this [Deny]",
@@ -115,6 +123,10 @@ def test_it_denies_and_offers_nothing(text):
     "text",
     [
         "I will not [Accept].",
+        "I would never, ever [Accept] that.",
+        "I'd be crazy to [Accept] that.",
+        "It would be a mistake for me to [Accept].",
+        "I accept that we differ.",
         "I cannot possibly **[Accept]** that.",
         "I am unable to [Accept].",
         "I refuse to [Accept] such terms.",
@@ -143,6 +155,8 @@ def test_it_makes_no_trade_and_no_offer(text):
     "asking",
     [
         "Please [Accept].",
+        "If this works, [Accept].",
+        "Your options:\n- [Accept]\n- [Deny]",
         "Do you [Accept]?",
         "Will you [Accept] or [Deny]?",
         "[Accept] or [Deny]?",
@@ -176,6 +190,7 @@ def test_a_verdict_that_is_asked_of_the_opponent_is_not_given(asking, verdict):
         f"[Accept]? No.\nFinal answer: {COUNTER} [Deny]",
         f"[Accept]? \\boxed{{{COUNTER} [Deny]}}",
         f"[Deny]\nFinal answer: {COUNTER}",
+        "[Deny] [Offer: 1 Wood -&gt; 1 Sheep]",
         "[Deny] [Revised Offer: 1 Wood -> 1 Sheep]",
         "[Deny] [Counter-proposal: 1 Wood for 1 Sheep]",
         "[Deny] [Action: Offer: 1 Wood -> 1 Sheep]",
@@ -215,6 +230,27 @@ def test_only_the_message_of_a_json_reply_is_heard():
     ("play", "text", "cause"),
     [
         (answer, "I accept your offer.", "No verdict was read"),
+        *(
+            (answer, text, "No verdict was read")
+            for text in (
+                "I'd love to [Accept], but the price is too high.",
+                "I wish I could [Accept].",
+                "Why would I [Accept] that?",
+                "Before I [Accept], could you add a Brick?",
+                "I will [Accept] only if you add 2 Brick.",
+                "Add one Brick and I'll [Accept].",
+                "If you add a Brick, I will [Accept].",
+            )
+        ),
+        (answer, "[Deny, Offer: 1 Wood -> 2 Sheep]", "not read as an offer"),
+        (answer, "[Deny: too dear. Counter: 1 Wood -> 2 Sheep]", "not read as an offer"),
+        (answer, '{"reasoning": "x", "action": "deny", "give": {"Wood": 1}}', "not read as an offer"),
+        (answer, f"<move>[Accept]</move>\n<move>{COUNTER}</move>", "Only your last"),
+        (answer, "Ore is worth 40.\n[Accept]</move>", "no <move>"),
+        *(
+            (lambda text, retries: auction(text, retries, rounds=0), text, "counts as a bid")
+            for text in ("I won't [Bid 1: 200]. [Bid 0: 80]", "Maybe [Bid 1: 190]\nFinal answer: [Bid 0: 80]")
+        ),
         (answer, "Deal! Thanks.", "No verdict was read"),
         (answer, '{"accept": true}', "No verdict was read"),
         (answer, "[Accept if you add 1 Ore]", "No verdict was read"),
@@ -238,6 +274,8 @@ def test_only_the_message_of_a_json_reply_is_heard():
                 "I will bid 90 on the frog.",
                 '{"bids": {"0": 90}}',
                 "[Item 0: 90]",
+                "[Bid on Item 0: 80] [Item 1: 250]",
+                "I'll put 80 on the frog.",
                 "[Bid on Item 0: 90]\nBid on Item 1: 150",
             )
         ),
@@ -246,6 +284,7 @@ def test_only_the_message_of_a_json_reply_is_heard():
             for text in (
                 "Here is my message: [Broadcast] Hello, all.",
                 "Broadcast: Hello, all.\nThat should do.",
+                "[Broadcast] Hello\nWhisper to 1: psst",
                 "[Broadcast: Hello]\nWhisper to 1: psst",
                 "<move>Hello, all. I want the frog.</move>",
             )
@@ -266,6 +305,9 @@ def test_a_move_that_was_not_read_is_sent_back_and_then_explained(play, text, ca
         (0, "Item 0 is worth only 100, so I place no bids."),
         (0, "Item 1 is worth 200.\n[Bid on Item 0: 90]"),
         (0, "Item 0: 90 is too dear. <move></move>"),
+        (0, "I have 750 coins and 3 items; I will not bid."),
+        (0, "Maybe [Bid 0: 190]\nFinal answer: [Bid 0: 80]"),
+        (1, "I could [Whisper to 1] that I love it, but no.\n[Broadcast: hi]"),
         (0, "I skip Item 0 and Item 1."),
         (1, "I will stay quiet and keep my 1000 coins."),
         (1, "<move>I pass.</move>"),
@@ -288,6 +330,10 @@ def test_a_reply_that_means_no_more_is_not_sent_back(rounds, text):
         ("[Broadcast] Feel free to [Whisper to 0] me", [Speech("Feel free to [Whisper to 0] me")]),
         ("[Whisper to 1] do not [Broadcast] this", [Speech("do not [Broadcast] this", 1)]),
         ("[Whisper to 1] psst. [Broadcast] hi", [Speech("psst.", 1), Speech("hi")]),
+        ("[Broadcast] hi\nWhisper to 1: psst", [Speech("hi")]),
+        ("[Broadcast] hi\n[Private to 1: psst]", [Speech("hi"), Speech("psst", 1)]),
+        ("`[Broadcast]` is public, so I hide my plan.\n**[Broadcast]:** hi", [Speech("hi")]),
+        ("The forms are [Broadcast: message] and [Whisper to N: message]. [Broadcast: hi]", [Speech("hi")]),
         ("[Broadcast to all: hi]", [Speech("hi")]),
         ("［Whisper to 1：【hi】］", [Speech("【hi】", 1)]),
         ("My plan.\nWhisper to 2: psst\n**Broadcast:** hi", [Speech("psst", 2), Speech("hi")]),
@@ -320,6 +366,7 @@ def test_bids(text):
         "[1] was dull. \\boxed{Vote: 2}",
         "As in [Vote: N]: [Vote: 2], not [Vote: 1]",
         "［２］",
+        "[Vote: Player 2 - witty]",
         "Player 1 was dull.\nVote: Player 2",
         "Player 1 was dull.\n**Player 2**",
         '{"confidence": 1, "vote": 2}',
@@ -335,8 +382,9 @@ def test_an_unclear_vote_is_invalid(text):
     assert vote(text).result == Result.FORFEITED
 
 
-def test_a_vote_that_its_words_contradict_is_sent_back():
-    text = "[Player 1] was dull, so I vote for [Player 2]."
+@pytest.mark.parametrize("words", ["I vote for [Player 2].", "Final answer: \\boxed{[2]}"])
+def test_a_vote_that_its_words_contradict_is_sent_back(words):
+    text = f"[Player 1] was dull. {words}"
     assert "vote for another" in ruling_on("CharacterConclave-v0", text, before=[""] * 3, error_allowance=1).cause
     assert vote(text).move.vote == 1
 
@@ -348,6 +396,14 @@ def test_a_vote_that_its_words_contradict_is_sent_back():
         "< Reasoning >zq</ Reasoning >said",
         "◁think▷zq◁/think▷said",
         "zq[/THINK]said",
+        "<seed:think>zq</seed:think>said",
+        "<|begin_of_thought|>zq<|end_of_thought|>said",
+        "zq [move]said[/move] zq",
+        "zq &lt;move&gt;said&lt;/move&gt; zq",
+        "zq \\<move\\>said\\</move\\> zq",
+        "zq <move>said<\\move> zq",
+        "zq <move>said<move>\nzq",
+        "<move>said</move> That keeps my <move> short, zq.",
         "said[THINK]zq",
         "<think>zq <reasoning>zq</reasoning> zq</think>said",
         "said<think>zq <reasoning>zq</reasoning> zq",
@@ -370,3 +426,15 @@ def test_reasoning_is_kept_apart(text):
 @pytest.mark.parametrize(("text", "is_marked"), [("<move>hi</move>", True), ("zq <move/>", True), ("hi", False)])
 def test_a_ruling_tells_whether_the_move_was_marked(text, is_marked):
     assert answer(text).is_marked is is_marked
+
+
+@pytest.mark.parametrize(
+    ("text", "heard"),
+    [
+        ('{"reasoning": "zq", "message": "hi"}', "hi"),
+        ('{"message": "I like JSON"}', '{"message": "I like JSON"}'),
+        ("<move>The <answer> is love.</move>", "The <answer> is love."),
+    ],
+)
+def test_what_a_conclave_hears(text, heard):
+    assert ruling_on("CharacterConclave-v0", text).move.text == heard

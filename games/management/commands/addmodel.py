@@ -38,9 +38,11 @@ class Command(DatabaseCommand):
         parser.add_argument("--base-url", required=True, help="Such as http://localhost:11434/v1")
         parser.add_argument("--model", dest="model_id", required=True, help="The provider's name for it.")
         parser.add_argument("--key-env", default="", help="The variable that holds the key; it ends in _API_KEY.")
-        parser.add_argument("--provider", choices=LanguageModel.Provider.values, default=LanguageModel.Provider.OPENAI)
         parser.add_argument(
-            "--access", choices=LanguageModel.Access.values, default=LanguageModel.Access.MEMBERS,
+            "--provider", type=str.lower, choices=LanguageModel.Provider.values, default=LanguageModel.Provider.OPENAI
+        )
+        parser.add_argument(
+            "--access", type=str.lower, choices=LanguageModel.Access.values, default=LanguageModel.Access.MEMBERS,
             help="Who may seat it. The default is anyone with an account; everyone includes guests.",
         )  # fmt: skip
         for field, (flag, kind, help_text) in _NUMBERS.items():
@@ -73,7 +75,7 @@ class Command(DatabaseCommand):
             has_answered, report = trial.try_out(model)
             self.stdout.write(report)
             if not has_answered:
-                self.stdout.write("It is saved all the same. Mend it in the admin, then use “Test this model” there.")
+                self.stdout.write("It is saved all the same. Mend it in the admin, whose list has “Test this model”.")
 
 
 def _problem(field: str, why: list[str]) -> str:

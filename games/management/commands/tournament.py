@@ -117,12 +117,15 @@ class Command(DatabaseCommand):
         costs = [each.cost for each in found if each.cost is not None]
         if costs:
             self.stdout.write(f"Likely cost: ${sum(costs):,.2f}, before retries and any saving from a cache.")
+        for model in (each.model for each in found if each.passes_daily_cap):
+            self.stdout.write(f"That is over the daily cap of {model}, which would pause the tournament.")
         if any(each.reply_tokens is None for each in found):
             self.stdout.write("A reasoning model can use ten times the assumed reply. Play one deal to find out.")
 
     async def _play(self, tournament: Tournament, *, quiet: bool) -> None:
         announce.use_loop(asyncio.get_running_loop())
-        runner = asyncio.create_task(Runner(runs_clock=False, tournament_id=tournament.pk).run())
+        runner = Runner(runs_clock=False, tournament_id=tournament.pk)
+        running = asyncio.create_task(runner.run())
         try:
             done, cost, is_busy = await database_sync_to_async(_progress)(tournament)
             with tqdm(total=tournaments.size(tournament), initial=done, unit="match", disable=quiet) as bar:
@@ -132,8 +135,9 @@ class Command(DatabaseCommand):
                     bar.set_postfix_str(cost, refresh=False)
                     bar.update(done - bar.n)
         finally:
-            runner.cancel()
-            await asyncio.wait([runner], timeout=5)
+            await runner.drain()
+            running.cancel()
+            await asyncio.wait([running], timeout=5)
             await stop_other_tasks()
             announce.use_loop(None)
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from games.rules.auction.rules import View
+from games.rules.commands import FINAL_LABEL, Command
 from games.rules.core import InvalidMove
 from games.rules.text import DIGIT, bare, excerpt, whole_number, without_remarks
 
@@ -16,11 +17,14 @@ _BID_FORMS = (
 _LONGEST_BID = 200
 _ITEM_LEAD = re.compile(r"^(?:(?:on|for)(?: |(?=item|\d)))?")
 _ITEM_NUMBER = re.compile(r"(?:item ?)?#?(-?\d{1,9})(?: ?[:,–-]? (?P<name>.+))?")
-_BID_WORD = re.compile(r"\bbid(?:s|ding)?\b")
+_BID_WORD = re.compile(r"\bbid(?:s|ding)?\b|\d (?:coins )?on\b")
 _ANY_ITEM = re.compile(r"\b(?:item|lot)[ :#]{0,3}\d+|^\W*+\d+(?= ?[|:,=-])")
 _BIDS_NOTHING = re.compile(
-    r"\bno bids?\b(?! on| for)|\bbid nothing\b(?! on| for)|\bbid(?:ding)? (?:on anything|at all)"
+    r"\bno bids?\b(?! on| for)|\bbid nothing\b(?! on| for)"
+    r"|\bbid(?:ding)? (?:on anything|at all)|(?:not|n t) bid(?:\.|$)"
 )
+_BRACKETED_ITEM = re.compile(r"\[(item[^\[\]]{1,90})\]", re.IGNORECASE)
+_DISOWNED = re.compile(r"(?:\bnot|n['’]t|\bnever|\binstead of|\brather than|\bdraft:?)[ *`]*+\Z", re.IGNORECASE)
 _LISTED_BID = re.compile(r"^[ *•-]*+(?:\d{1,2}[.)] )?\**+(?:i (?:will |also )?)?bid\b(.*)", re.I | re.M)
 
 
@@ -59,13 +63,23 @@ def _item_bid_on(view: View, body: str) -> int | None:
 def unread_bids(view: View, prose: str, items: Collection[int]) -> str:
     """A doubt about the text outside the commands, given the items whose bids were read."""
     if items:
-        listed = (line for line in _LISTED_BID.finditer(prose) if _item_bid_on(view, line[1]) not in (None, *items))
-        unread = next((line[0] for line in listed), "")
+        listed = (*_LISTED_BID.finditer(prose), *_BRACKETED_ITEM.finditer(prose))
+        unread = next((each[0] for each in listed if _item_bid_on(view, each[1]) not in (None, *items)), "")
     else:
         unread = "" if _BIDS_NOTHING.search(bare(prose)) else _line_like_a_bid(view, prose)
     if not unread:
         return ""
     return f"{excerpt(unread)} was not read as a bid. Write each bid like [Bid on Item 0: 250], or leave it out."
+
+
+def unmeant_bid(text: str, standing: Collection[Command]) -> str:
+    """A doubt, if a bid that counts is negated, or is a draft before bids that are labelled as final."""
+    labels = FINAL_LABEL.finditer(text, 0, max((bid.start + 1 for bid in standing), default=0))
+    final = max((label.start() for label in labels), default=0)
+    for bid in standing:
+        if bid.start < final or _DISOWNED.search(text, max(0, bid.start - 20), bid.start):
+            return f"{excerpt(text[bid.start : bid.end])} counts as a bid. Write only the bids that you mean."
+    return ""
 
 
 def _line_like_a_bid(view: View, prose: str) -> str:

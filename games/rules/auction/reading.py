@@ -4,13 +4,13 @@ from functools import partial
 
 from games.rules import unbracketed
 from games.rules.auction import speeches
-from games.rules.auction.bids import is_only_a_bid, read_bid, unread_bids
+from games.rules.auction.bids import is_only_a_bid, read_bid, unmeant_bid, unread_bids
 from games.rules.auction.rules import Move, Speech, View
 from games.rules.commands import Command, find_commands, heads, outside
 from games.rules.core import Fields, InvalidMove, Reading
 from games.rules.text import DIGIT, excerpt, typed, whole_number
 
-_HEADS = heads(broadcast="broadcast", whisper="whisper", bid="bid")
+_HEADS = heads(broadcast="broadcast", whisper=r"whisper|(?:private(?:ly)?|dm)(?= to\b)", bid="bid")
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
@@ -40,9 +40,10 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
         return Reading(Move(messages=messages), bool(commands), remarks, doubt)
     if len(bids) < len(commands):
         remarks.append("Your messages were left out: the conversation is over.")
-    amounts = dict(read_bid(view, command.body) for command in bids)
-    move = Move(bids=tuple((item, whole_number(amount, "A bid")) for item, amount in amounts.items()))
-    return Reading(move, bool(commands), remarks, unread_bids(view, outside(text, commands), amounts))
+    standing = {item: (amount, command) for command in bids for item, amount in [read_bid(view, command.body)]}
+    move = Move(bids=tuple((item, whole_number(amount, "A bid")) for item, (amount, _) in standing.items()))
+    doubt = unread_bids(view, outside(text, commands), standing)
+    return Reading(move, bool(commands), remarks, doubt or unmeant_bid(text, [bid for _, bid in standing.values()]))
 
 
 def _commands_and_mentions(text: str) -> tuple[list[Command], list[Command]]:

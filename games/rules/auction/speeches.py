@@ -20,12 +20,14 @@ _SENTENCE_START = re.compile(rf"[.!?:]{_WRAPPING}\Z")
 _SPOKEN_OF = re.compile(
     rf"\b(?:to|a|the|my|your|no|not|use|using|via|by|with|can|may|will|please|just|or|and|\w+n['’]t){_WRAPPING}\Z", re.I
 )
+_IS_SUBJECT = re.compile(r"` (?:is|would|will|might|could|seems)\b")
 _SPEECH_FOLLOWS = re.compile(r"[*`]*+(?::| ++[A-Z\"“])")
 _UNBRACKETED = r"(?:broadcast(?: to (?:all|everyone))?|whisper(?: to)? (?:player ?)?\d{1,9})"
 _ONLY_A_MESSAGE = re.compile(rf"{_UNBRACKETED}\s*+[:：]\s*+\S.*", re.IGNORECASE | re.DOTALL)
 _LIKE_A_MESSAGE = re.compile(
     rf"^[ *#(<-]*+{_UNBRACKETED}\**+:\**+\s*+\S.*|\"(?:broadcast|whisper)s?\"", re.IGNORECASE | re.MULTILINE
 )
+_LEADING_COLON = re.compile(r"\A:(?:\*\*(?= ))?")
 _TO_ALL = re.compile(r"\s*+to (?:all|everyone)\s*+(?=:|\Z)", re.IGNORECASE)
 _SILENCE = re.compile(
     r"\W*+(?:i (?:will )?)?(?:pass|skip|wait|none|nothing|silen|no |say nothing|stay|remain).{0,40}|\W*"
@@ -55,7 +57,10 @@ def _is_open(command: Command) -> bool:
 
 def is_mention(text: str, command: Command, previous: Command | None) -> bool:
     if not _is_open(command):
-        return False
+        # The briefing's own example.
+        return command.closed and _parts(command)[1] == "message"
+    if _IS_SUBJECT.match(text, command.end):
+        return True
     lead = text[max(previous.end if previous else 0, command.start - _REACH) : command.start]
     if _LINE_START.fullmatch(lead.rpartition("\n")[2]):
         return False
@@ -77,7 +82,7 @@ def read_messages(view: View, text: str, commands: list[Command], remarks: list[
             remarks.append("A whisper that names no player was left out.")
             continue
         to = _seat(view, recipient) if command.word == "whisper" else None
-        said = said or text_between(text, command, following).strip().removeprefix(":").strip()
+        said = said or _text_after(text, command, following)
         if to == view.seat:
             remarks.append("Your whisper to yourself was left out.")
         elif not said:
@@ -85,6 +90,13 @@ def read_messages(view: View, text: str, commands: list[Command], remarks: list[
         else:
             messages.append(Speech(said, to))
     return tuple(messages)
+
+
+def _text_after(text: str, command: Command, following: Command | None) -> str:
+    """It stops at a line that seems meant for someone else."""
+    said = _LEADING_COLON.sub("", text_between(text, command, following).strip())
+    other = _LIKE_A_MESSAGE.search(said, 1)
+    return said[: other.start() if other else None].strip()
 
 
 def _seat(view: View, recipient: str) -> int:
@@ -98,11 +110,11 @@ def _seat(view: View, recipient: str) -> int:
 
 def unread_message(text: str, commands: list[Command], mentions: list[Command], *, is_marked: bool) -> str:
     """A doubt, if the text seems to say something that reaches nobody."""
-    unread = ""
+    line = _LIKE_A_MESSAGE.search(outside(text, commands))
+    unread = line[0] if line else ""
     if not any(map(_is_open, commands)):
-        spoken = (mention for mention in mentions if mention.word != "bid" and _has_speech(text, mention))
-        line = _LIKE_A_MESSAGE.search(outside(text, commands))
-        unread = next((text[mention.start :] for mention in spoken), line[0] if line else "")
+        spoken = (mention for mention in mentions if _is_open(mention) and _has_speech(text, mention))
+        unread = next((text[mention.start :] for mention in spoken), unread)
     if is_marked and not commands and not _SILENCE.fullmatch(bare(text)):
         unread = unread or text
     return f"{excerpt(unread)} reached nobody. {_HOW}" if unread else ""
@@ -110,4 +122,5 @@ def unread_message(text: str, commands: list[Command], mentions: list[Command], 
 
 def _has_speech(text: str, mention: Command) -> bool:
     starts_sentence = _SENTENCE_START.search(text, max(0, mention.start - _REACH), mention.start)
-    return bool(starts_sentence or _SPEECH_FOLLOWS.match(text, mention.end))
+    is_subject = _IS_SUBJECT.match(text, mention.end)
+    return not is_subject and bool(starts_sentence or _SPEECH_FOLLOWS.match(text, mention.end))

@@ -13,15 +13,18 @@ _NAMED = re.compile(r"\[([^\[\]]{0,30}?vote[^\[\]]*+(?:\[[^\[\]]*+\][^\[\]]*+)?)
 _INNERMOST = re.compile(r"\[([^\[\]]*+)\]|\\boxed\{(?:\\text(?:bf)?\{)?([^{}\[\]]*+)\}")
 _WORD = rf"(?:{LABELS} ?: ?)?(?:i |my )?(?:final )?vote ?(?:for|is)? ?:? ?"
 _SEAT = r"(?:player ?)?#?(?P<seat>-?\d++)"
-_VOTE = re.compile(rf"(?P<word>{_WORD})?{_SEAT} ?[.!]?")
+_VOTE = re.compile(rf"(?P<word>{_WORD})?{_SEAT}(?: ?[.!]|(?(word)(?:,| [-–—]) \D*+))?")
 _STARTS_AS_A_VOTE = re.compile(_WORD + r"(?![a-z]{2,}(?<!player))")
-_IN_WORDS = re.compile(rf"(?:\bi (?:will )?vote for|\bvote(?: goes to| is(?: for)?| ?:)) ?{_SEAT}")
+_IN_WORDS = re.compile(
+    rf"(?:\bi (?:will )?vote for|\bboxed|\bfinal \w+(?: is)?:?|\bvote(?: goes to| is(?: for)?| ?:)) ?{_SEAT}"
+)
 _LIST_ITEM = re.compile(r" *+(?:-|[*•] |\d++[.)] )")
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
     if view.phase == "discussion":
-        return Reading(Move(text=text))
+        is_json = text.startswith(("{", "```"))
+        return Reading(Move(text=(is_json and unbracketed.in_json(text, lambda words: False)) or text))
     text = narrowed(unbracketed.in_json(text, _names_a_vote) or text)
     vote = _first_vote(text) or _first_vote(_with_brackets(text))
     if not vote:

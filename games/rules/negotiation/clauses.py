@@ -19,7 +19,7 @@ class Stance(Enum):
 _MARKUP = re.compile(r"\\(?:boxed|text|textbf)\{|[*_`\"“”‘$\\{}()]|(?<![a-z])'|'(?![a-z])")
 _SENTENCE_END = re.compile(r"(?<!\d)\.|\.(?!\d)|[!?;\n…]|(?<!with):")
 _ASIDE = re.compile(
-    r", (?:however|though|therefore|sadly|unfortunately|of course|i'm afraid|in (?:good|all) \w+),"
+    r", ever\b|, (?:however|though|therefore|sadly|unfortunately|of course|i'm afraid|in (?:good|all) \w+),"
     r"| (?:under any \w+|at (?:this \w+|all)|in (?:good|all) \w+|for now|right now|this time)\b"
 )
 _CLAUSE_START = re.compile(
@@ -39,6 +39,7 @@ _LEADS_IN = re.compile(
 )
 _NEGATION = re.compile(
     r"n't\b|\b(?:not|no|never|cannot|cant|wont|dont|neither|nor|without|hardly|unable|unwilling|impossible|refuse"
+    r"|crazy|mad|foolish|fool|silly|stupid|unwise|mistake"
     r"|decline|hesitate|avoid|rather than|instead of|too \w+(?: for me)? to)\b"
 )
 _NEGATES_WHAT_FOLLOWS = re.compile(
@@ -56,7 +57,20 @@ _ORDER = re.compile(
     rf"|{_SAYING}\b)"
 )
 _IF_YOU = re.compile(r"(?:if|when|once|should) (?:you\b|(?:this|that|it) (?:works|suits|sounds \w+) (?:for |to )?you)")
-_SUPPOSES = re.compile(r"\b(?:(?:if|whether|suppose|should|were|unless) (?:i|we)\b|whether (?:or not )?to\b)")
+_IF_SO = re.compile(r"(?:if|should you|once you|when you)\b")
+_SUPPOSES = re.compile(
+    r"\b(?:(?:if|whether|suppose|should|would|were|unless|before|until|wish) (?:i|we)\b|whether (?:or not )?to\b)"
+)
+_UNREAL = re.compile(r"'d\b|\b(?:would|could|might|tempted|tempting|want|wanted)\b")
+_BUT = re.compile(r"[a-z ]{0,30},? ?(?:but|however|yet)\b")
+_ON_CONDITION = re.compile(
+    r"(?:(?:it|this|that|(?:the|your) \w+),? )?,? ?(?:but )?(?:only )?"
+    r"(?:if|when|once|unless|provided|as long as|on (?:the )?condition)\b(?! you insist)"
+)
+_DEMAND = re.compile(
+    r"(?:(?:only )?(?:if|once|when) you (?:can |could |will )?|just )?"
+    r"(?:add|give|throw|include|raise|lower|drop|make|offer|sweeten|improve)(?:ed|d)?\b.*(?:,| and| then) (?:i|we)\b"
+)
 _NEGATED_AFTER = re.compile(r"(?:is|would|will)(?:n't| not| never| no| out of| impossible| off the)|won't|cannot|can't")
 _ALTERNATIVE = re.compile(rf"(?:\b(?:or|nor)(?: {_SAYS})?|/)$")
 
@@ -75,7 +89,7 @@ def stance(before: str, after: str, earlier: Stance = Stance.GIVEN) -> Stance:
         return Stance.NEGATED
 
     clause = _CLAUSE_START.split(lead)[-1].strip()
-    if not _PERSON.search(clause) and not _SUBJECT.search(lead) and (_IF_YOU.match(following) or _IF_YOU.match(lead)):
+    if not _PERSON.search(clause) and not _SUBJECT.search(lead) and (_IF_YOU.match(following) or _IF_SO.match(lead)):
         return Stance.ASKED
     if not clause:
         return Stance.ASKED if lead.endswith("go ahead and") and not _is_own(lead) else Stance.GIVEN
@@ -83,9 +97,11 @@ def stance(before: str, after: str, earlier: Stance = Stance.GIVEN) -> Stance:
         return Stance.GIVEN
     if _is_asked(lead, clause):
         return Stance.ASKED
-    if _SUPPOSES.search(clause):
-        return Stance.WEIGHED
-    return Stance.NEGATED if _is_negated(clause) else Stance.GIVEN
+    if _is_negated(clause):
+        return Stance.NEGATED
+    is_conditional = _ON_CONDITION.match(following) or _DEMAND.match(lead)
+    is_weighed = _SUPPOSES.search(clause) or is_conditional or (_UNREAL.search(clause) and _BUT.match(following))
+    return Stance.WEIGHED if is_weighed else Stance.GIVEN
 
 
 def _plain(text: str) -> str:

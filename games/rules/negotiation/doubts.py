@@ -11,7 +11,8 @@ from games.rules.text import excerpt, narrowed
 NO_VERDICT = "No verdict was read. To answer the open offer, write [Accept] or [Deny] by itself."
 
 _AGREES = re.compile(
-    r"\b(?:accept(?:ed|ing)?|agreed?(?= to| with your offer|[.!]|$)|i(?:'ll| will) take (?:it|that|the (?:deal|offer))"
+    r"\b(?:accept(?:ed|ing)?(?! that (?!offer|deal|trade)\w)|agreed?(?= to| with your offer|[.!]|$)"
+    r"|i(?:'ll| will) take (?:it|that|the (?:deal|offer))"
     r"|(?:it's|it is|we have|got) a deal)\b(?!\"?: false)|^[^\w\n]*+deal[.!]",
     re.IGNORECASE | re.MULTILINE,
 )
@@ -27,7 +28,8 @@ _PROPOSES = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _LABELLED = re.compile(
-    r"^[ *#-]*+(?:counter.?)?offer\**+:[^\n\d]{0,40}+\d.*|\"(?:counter.?)?offer\"[^\d]{0,60}+\d", re.I | re.M
+    r"^[ *#-]*+(?:counter.?)?offer\**+:[^\n\d]{0,40}+\d.*|\"(?:(?:counter.?)?offer|counter|give)\"[^\d]{0,60}+\d",
+    re.I | re.M,
 )
 _ONLY_MARKS = re.compile(r"(?:^|\[)[ *`-]*\Z", re.MULTILINE)
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from games.rules.commands import Command, find_commands, heads, outside, text_between
+from games.rules.commands import FINAL_LABEL, Command, find_commands, heads, outside, text_between
 from games.rules.core import InvalidMove
 from games.rules.negotiation.clauses import REACH, Stance, stance
 from games.rules.negotiation.rules import RESOURCES, Exchange, Offer, Verdict
@@ -22,17 +22,13 @@ _HEADS = heads(
 _AFTER_VERDICT = re.compile(rf"(?:(?:the |this |that |your |player ?\d s )?(?:open |current )?{_DEAL}|it|this)? ?[.!]?")
 _REMARK = re.compile(r":|[,;] | [-–—] ")
 _RESOURCE = re.compile("|".join(RESOURCES), re.IGNORECASE)
-_FINAL_LABEL = re.compile(
-    r"\bfinal(?: (?:action|answer|choice|decision|move|reply|response|verdict)(?: is\b|[*_ ]*+[:：\n\[])|[*_]*+:)",
-    re.IGNORECASE,
-)
 _BOX = re.compile(r"\\boxed\s*+\{|[{}]")
 _ATTRIBUTED = re.compile(
     r"\b(?:your|their)(?: (?:last|latest|current|open))?(?: (?:offer|proposal)(?: of| was)?)?[ :*`'\"(]*\Z"
     r"|\b(?:you|they) (?:offered|proposed|sent|said|suggested|wrote)[ :*`'\"(]*\Z",
     re.IGNORECASE,
 )
-_CHOICE = re.compile(r"[ *`'\"]*+(?:or|/)[ *`'\"]*+", re.IGNORECASE)
+_CHOICE = re.compile(r"[ *`'\"]*+(?:or|/|\n *+(?:[-*•]|\d[.)]) )[ *`'\"]*+", re.IGNORECASE)
 _MORE_SENTENCES = re.compile(r"[.!?] +\S")
 _BRACKETS = str.maketrans("", "", "[]［］【】")
 
@@ -119,8 +115,8 @@ class Intent:
             before = text[left.command.end if left else 0 : token.command.start]
             after = text[token.command.end : right.command.start if right else len(text)]
             if has_offered and right and right.word in ("accept", "deny") and _CHOICE.fullmatch(after):
-                token.stance = Stance.ASKED
-            elif after.strip() or (before and not before.endswith((". ", "\n"))):
+                token.stance = right.stance = Stance.ASKED
+            elif token.stance is Stance.GIVEN and (after.strip() or (before and not before.endswith((". ", "\n")))):
                 token.stance = stance(before, after, left.stance if left else Stance.GIVEN)
             token.is_meant = token.stance is Stance.GIVEN
 
@@ -130,7 +126,7 @@ class Intent:
         verdicts = [token.command.start for token in self.tokens if token.is_meant and token.word != "offer"]
         if not verdicts:
             return
-        labels = (label.start() for label in _FINAL_LABEL.finditer(self.text, 0, verdicts[-1] + 1))
+        labels = (label.start() for label in FINAL_LABEL.finditer(self.text, 0, verdicts[-1] + 1))
         final = max(0, *labels, _start_of_last_box(self.text, verdicts))
         for token in self.tokens:
             token.is_meant &= token.command.end > final
@@ -191,7 +187,9 @@ class Intent:
         return " ".join(filter(None, ["".join(stretch).strip() for stretch in stretches]))
 
     def without_tokens(self) -> str:
-        return outside(self.text, [token.command for token in self.tokens])
+        """Verdicts' remarks are kept, since a counter-offer may hide in one."""
+        remarks = [token.words for token in self.tokens if token.word in ("accept", "deny") and token.words]
+        return "\n".join([outside(self.text, [token.command for token in self.tokens]), *remarks])
 
 
 def _start_of_last_box(text: str, verdicts: list[int]) -> int:

@@ -14,7 +14,7 @@ _BREAK = "\x00"
 
 # In order of trust: "for" is an arrow only when nothing better is there.
 _ARROWS = (
-    re.compile(r"(?<!-)-{1,3} ?>|={1,2}>|[–—]>|[→⟶⇒➔➜➡]\ufe0f?|rightarrow"),
+    re.compile(r"(?<!-)-{1,3} ?(?:>|&gt;)|={1,2}>|[–—]>|[→⟶⇒➔➜➡]\ufe0f?|rightarrow"),
     re.compile(r"(?=\b(?:you give|i (?:get|want|receive))\b|\brequest(?:ed|ing)?\b)"),
     re.compile(r"(?:in (?:exchange|return) )?(?:(?<![a-z])for(?![a-z])|for(?=\d))"),
 )
