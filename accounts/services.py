@@ -1,11 +1,9 @@
-"""Changes to an account that reach into its matches."""
+"""Changes to an account that other apps take part in."""
 
 from django.db import transaction
 
+from accounts import signals
 from accounts.models import User
-from games.models import Participant
-from games.play import seating
-from games.studies.withdrawal import withdraw
 
 
 @transaction.atomic
@@ -13,23 +11,16 @@ def sign_up(user: User) -> None:
     """Save a new account, or a guest under its new name."""
     user.is_guest = False
     user.save()
-    seating.hand_over(user, user)
+    signals.guest_became_account.send(User, guest=user, account=user)
 
 
 @transaction.atomic
 def absorb_guest(guest: User, account: User) -> None:
-    seating.hand_over(guest, account)
-    joined = Participant.objects.filter(user=account, is_preview=False).values("study")
-    Participant.objects.filter(user=guest).exclude(study__in=joined).update(user=account)
-    # A seat stays behind only where the account already sits at the same table.
-    seating.anonymise(guest)
+    signals.guest_became_account.send(User, guest=guest, account=account)
     guest.delete()
 
 
 @transaction.atomic
 def delete_account(user: User) -> None:
-    # Afterwards nobody could, and their ids and answers would stay for good.
-    for participant in Participant.objects.filter(user=user):
-        withdraw(participant)
-    seating.anonymise(user)
+    signals.deleting_user.send(User, user=user)
     user.delete()

@@ -7,7 +7,6 @@ urlpatterns = [
     path("signup/", views.sign_up, name="sign_up"),
     path("login/", views.SignIn.as_view(template_name="accounts/sign_in.html"), name="login"),
     path("logout/", auth_views.LogoutView.as_view(), name="logout"),
-    path("profile/", views.profile, name="profile"),
     path("tokens/<int:pk>/revoke/", views.revoke_token, name="revoke_token"),
     path("delete/", views.delete, name="delete_account"),
     path(

@@ -4,19 +4,15 @@ from django.contrib import messages
 from django.contrib.auth import login, logout
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_required
-from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.http import url_has_allowed_host_and_scheme
-from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from accounts import limits, services, tokens
-from accounts.forms import DeleteAccountForm, SignUpForm, TokenForm
+from accounts import limits, services
+from accounts.forms import DeleteAccountForm, SignUpForm
 from accounts.guests import PASSWORD_BACKEND, signed_in
 from accounts.models import User
-from games.models import Match
-from games.views.lobby import open_seats
 
 
 def sign_up(request: HttpRequest) -> HttpResponse:
@@ -49,21 +45,6 @@ class ResetPassword(auth_views.PasswordResetView):
     def form_valid(self, form: Any) -> HttpResponse:
         limits.spend(self.request, "resets_per_address")
         return super().form_valid(form)
-
-
-@login_required
-@never_cache
-def profile(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    form, new_token = TokenForm(None if user.is_guest else request.POST or None), None
-    if form.is_valid() and user.tokens.count() >= tokens.MAX_TOKENS:
-        form.add_error(None, f"You have {tokens.MAX_TOKENS} tokens. Revoke one first.")
-    if form.is_valid():
-        form, new_token = TokenForm(), tokens.issue(user, form.cleaned_data["name"])
-    finished = user.seats.filter(match__status=Match.Status.FINISHED).select_related("match")
-    history = Paginator(finished.order_by("-match__finished_at", "pk"), 25).get_page(request.GET.get("page"))
-    context = {"open_seats": open_seats(user), "history": history, "form": form, "new_token": new_token}
-    return render(request, "accounts/profile.html", context)
 
 
 @login_required

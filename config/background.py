@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -10,9 +11,10 @@ from channels.db import database_sync_to_async
 from django.conf import settings
 from twisted.internet.defer import Deferred
 
+from games import members
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
-from games.play import announce, seating
+from games.play import announce, seating, staging
 from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
 from games.studies import waiting_room
@@ -21,6 +23,8 @@ _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
 _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
+    (members.prune_visitors, 3600),
+    (staging.discard_abandoned, 3600),
     (ratings.count_new_matches, 2),
     (measures.measure_new_matches, 2),
     (waiting_room.tend_all, 1),
@@ -48,6 +52,8 @@ def start_with_daphne() -> None:
         # By default, the collector would walk every idle socket again and again while moves are being made.
         gc.freeze()
         gc.set_threshold(20_000)
+        # A move gives up the interpreter at each query. At the usual 5 ms, a desk job would hold it up every time.
+        sys.setswitchinterval(0.001)
         announce.use_loop(asyncio.get_running_loop())
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
         work = (runner.run(), model_coder.keep_coding(runner), keep_sweeping(), *chores)

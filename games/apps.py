@@ -7,6 +7,7 @@ class GamesConfig(AppConfig):
     verbose_name = "Matches and models"
 
     def ready(self) -> None:
+        import games.members  # noqa: F401
         from games.research.starter import install
 
         post_migrate.connect(install, sender=self)

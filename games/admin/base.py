@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from games.models import Match, Player
+from games.models import Match, Player, Staging
 
 
 def closed_to(user_id: int | None) -> list[int]:
@@ -28,7 +28,7 @@ def readable_matches(request: HttpRequest, *permissions: str) -> QuerySet[Match]
 def readable_match(request: HttpRequest, pk: int, *permissions: str) -> Match:
     if match := readable_matches(request, *permissions).filter(pk=pk).first():
         return match
-    get_object_or_404(Match, pk=pk)
+    get_object_or_404(Match.objects, pk=pk)
     raise PermissionDenied("You play in this match, so its secrets stay closed to you until it is over.")
 
 
@@ -48,6 +48,9 @@ class RecordAdmin(admin.ModelAdmin[Any]):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         records = super().get_queryset(request)
+        if stagings := list(Staging.objects.values_list("pk", flat=True)):
+            unfinished = Match.everything.filter(staging_id__in=stagings).values("pk")
+            records = records.exclude(**{f"{self.match_path}__in": unfinished})
         hidden = closed_to(request.user.pk)
         return records.exclude(**{f"{self.match_path}__in": hidden}) if hidden else records
 

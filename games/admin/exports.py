@@ -11,6 +11,8 @@ from games.admin.base import readable_matches
 from games.models import Match
 from games.research.archive.formats import FORMATS
 
+_CHUNK_BYTES = 64 * 1024
+
 
 def download(request: HttpRequest, matches: QuerySet[Match], extension: str) -> StreamingHttpResponse:
     allowed = readable_matches(request, "export_match").filter(pk__in=matches.values("pk"))
@@ -27,6 +29,15 @@ def download(request: HttpRequest, matches: QuerySet[Match], extension: str) -> 
 
 async def _as_async(chunks: Iterator[bytes]) -> AsyncIterator[bytes]:
     """Under ASGI, Django would gather a synchronous stream in memory before sending any of it."""
-    while (chunk := await sync_to_async(lambda: next(chunks, None))()) is not None:
-        if chunk:
-            yield chunk
+    while chunk := await sync_to_async(_gathered)(chunks):
+        yield chunk
+
+
+def _gathered(chunks: Iterator[bytes]) -> bytes:
+    """Enough to be worth the way between threads. Empty at the end."""
+    gathered = bytearray()
+    for chunk in chunks:
+        gathered += chunk
+        if len(gathered) >= _CHUNK_BYTES:
+            break
+    return bytes(gathered)

@@ -1,5 +1,6 @@
 """Form fields that several admin pages share."""
 
+import json
 from typing import Any
 
 from django import forms
@@ -9,7 +10,9 @@ from accounts.models import User
 from games.models import LanguageModel
 from games.models.agents import folded
 from games.play import occupants
-from games.rules import GAMES, VARIANTS
+from games.rules import GAMES, VARIANTS, game_of
+from games.rules.options import BadOption
+from games.rules.typed_options import read_options, read_pairs
 
 
 def variant_field() -> forms.ChoiceField:
@@ -19,6 +22,38 @@ def variant_field() -> forms.ChoiceField:
 def agent_choices(user: User) -> list[tuple[str, str]]:
     bots = dict.fromkeys(name for game in GAMES.values() for name in occupants.bot_names(game))
     return [(name, name) for name in (*bots, *(model.name for model in LanguageModel.objects.open_to(user)))]
+
+
+class OptionsField(forms.CharField):
+    """A form that has one must also be an `OptionsForm`, which knows their game."""
+
+    def __init__(self) -> None:
+        help_text = "Overrides, such as max_turns=6, implicit_deny=true. JSON is read too."
+        super().__init__(required=False, max_length=2000, help_text=help_text, widget=forms.TextInput({"size": 60}))
+
+    def prepare_value(self, value: Any) -> Any:
+        return (json.dumps(value) if value else "") if isinstance(value, dict) else value
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return super().has_changed(self.prepare_value(initial), data)
+
+    def clean(self, value: Any) -> dict[str, Any]:
+        text = super().clean(value)
+        try:
+            return {} if text == "null" else read_pairs(text)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+
+class OptionsForm(forms.ModelForm[Any]):
+    def clean(self) -> None:
+        super().clean()
+        if "variant" in self.cleaned_data and "options" in self.cleaned_data:
+            try:
+                game = game_of(self.cleaned_data["variant"])
+                self.cleaned_data["options"] = read_options(game, self.cleaned_data["options"])
+            except BadOption as error:
+                self.add_error("options", str(error))
 
 
 class NamesField(forms.CharField):

@@ -52,7 +52,7 @@ class ForkAdmin(RecordAdmin):
             raise PermissionDenied
         if (fork := self.get_object(request, object_id)) is None:
             raise Http404
-        copies = list(fork.matches.order_by("pk"))
+        copies = list(Match.objects.filter(fork=fork).order_by("pk"))
         playing = sum(match.status == Match.Status.RUNNING for match in copies)
         context = {"fork": fork, "match": fork.parent, "copies": copies, "playing": playing}
         return desk_page(request, "fork", str(fork), spreads=forks.spread(fork), **context)

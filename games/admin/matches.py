@@ -17,7 +17,7 @@ from games.admin import coding, exports, forks, monitor, transcript
 from games.admin.base import RecordAdmin, desk_page, readable_matches, works_blind
 from games.admin.filters import GameFilter, ModelFilter, VariantFilter, WhoPlayedFilter
 from games.models import Match, Player
-from games.research import comparison
+from games.research import comparison, measures
 from games.research.search import having_said
 
 
@@ -100,7 +100,9 @@ class MatchAdmin(RecordAdmin):
     def compare(self, request: HttpRequest) -> HttpResponse:
         seats = comparison.observations(self._filtered(request).filter(is_spoilt=False))
         count = len({seat.match_id for seat in seats})
-        return desk_page(request, "compare", "People and models compared", games=comparison.by_game(seats), count=count)
+        failed = len({seat.match_id for seat in seats if measures.has_failed(seat.values)})
+        context = {"games": comparison.by_game(seats), "count": count, "failed": failed}
+        return desk_page(request, "compare", "People and models compared", **context)
 
     def export(self, request: HttpRequest, extension: str) -> HttpResponseBase:
         return exports.download(request, self._filtered(request), extension)

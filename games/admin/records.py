@@ -1,5 +1,7 @@
 """Plain read-only lists of a match's rows."""
 
+import json
+
 from django.contrib import admin
 
 from games.admin.base import RecordAdmin
@@ -74,8 +76,14 @@ class ModelCallAdmin(RecordAdmin):
         "cost",
         "latency_ms",
     ]
+    exclude = ["stored_request", "prompt_link"]
+    readonly_fields = ["request_body"]
     list_filter = ["model", "outcome"]
     list_select_related = ["model", "match"]
+
+    @admin.display(description="Request")
+    def request_body(self, call: ModelCall) -> str:
+        return json.dumps(call.request, ensure_ascii=False)
 
 
 @admin.register(Guess)

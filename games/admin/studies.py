@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from accounts.guests import signed_in
 from games.admin import exports
 from games.admin.base import desk_page, readable_matches
-from games.admin.fields import NamesField, agent_choices, variant_field
+from games.admin.fields import NamesField, OptionsField, OptionsForm, agent_choices, variant_field
 from games.models import Condition, Question, Study
 from games.studies import data, design, enrolment, report, waiting_room, withdrawal
 from games.views.access import absolute
@@ -25,7 +25,7 @@ _DIALS = ["is_open", "target_size", "cap_dollars", "cap_tokens"]
 _SHORT_TEXT: Any = {TextField: {"widget": forms.Textarea({"rows": 4, "cols": 80})}}
 
 
-class ConditionForm(forms.ModelForm[Condition]):
+class ConditionForm(OptionsForm):
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
         self.instance.options = self.instance.options or {}
@@ -73,7 +73,7 @@ class ConditionInline(DesignInline):
         if db_field.name == "agents":
             return NamesField([name for name, _ in agent_choices(request.user)], label="Other seats", required=False)
         if db_field.name == "options":
-            kwargs["widget"] = forms.TextInput({"size": 60})
+            return OptionsField()
         return super().formfield_for_dbfield(db_field, request, **kwargs)
 
 

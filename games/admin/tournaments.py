@@ -6,8 +6,8 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from games.admin.fields import agent_choices, variant_field
-from games.agents import ledger, tournaments
+from games.admin.fields import OptionsField, OptionsForm, agent_choices, variant_field
+from games.agents import caps, ledger, tournaments
 from games.models import Tournament
 from games.research import standings
 
@@ -15,7 +15,7 @@ _DESIGN = ["variant", "agents", "players", "deals", "seed", "options"]
 _LIMITS = ["concurrency", "cap_dollars", "cap_tokens"]
 
 
-class TournamentForm(forms.ModelForm[Tournament]):
+class TournamentForm(OptionsForm):
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
         if self.errors:
@@ -36,6 +36,8 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
     def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
         if db_field.name == "variant":
             return variant_field()
+        if db_field.name == "options":
+            return OptionsField()
         if db_field.name == "agents":
             return forms.MultipleChoiceField(choices=agent_choices(request.user), widget=forms.CheckboxSelectMultiple)
         return super().formfield_for_dbfield(db_field, request, **kwargs)
@@ -51,7 +53,7 @@ class TournamentAdmin(admin.ModelAdmin[Tournament]):
 
     def progress(self, tournament: Tournament) -> str:
         done = tournaments.matches_done(tournament)
-        return f"{done} of {tournaments.size(tournament)} matches; {ledger.spent_so_far(ledger.calls_of(tournament))}"
+        return f"{done} of {tournaments.size(tournament)} matches; {ledger.spent_so_far(caps.calls_of(tournament))}"
 
     def standings(self, tournament: Tournament) -> str:
         result = standings.standings(tournament)

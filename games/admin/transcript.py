@@ -92,7 +92,7 @@ def _timeline(
         codings[coding.message_id].append(coding)
     calls: defaultdict[tuple[int | None, int | None], list[ModelCall]] = defaultdict(list)
     # Prompts grow with the match, so they are fetched one at a time, when asked for.
-    for call in match.calls.defer("request", "raw_reply", "text", "reasoning").order_by("pk"):
+    for call in match.calls.defer("stored_request", "prompt_link", "raw_reply", "text", "reasoning").order_by("pk"):
         calls[call.player_id, call.turn].append(call)
     said: defaultdict[int, list[Message]] = defaultdict(list)
     for message in messages:
@@ -148,5 +148,5 @@ def seen(request: HttpRequest, pk: int, seat: int) -> HttpResponse:
 
 def prompt(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
     call = get_object_or_404(readable_match(request, pk).calls, pk=call_id)
-    parameters = {name: value for name, value in call.request.items() if name != "messages"}
+    parameters = {name: value for name, value in call.stored_request.items() if name != "messages"}
     return render(request, "admin/desk/prompt.html", {"call": call, "parameters": parameters})

@@ -1,28 +1,28 @@
 """Books every model call before it is made, so that limits hold across processes."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet, Sum
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from games.agents import health
+from games.agents import caps, health
+from games.agents.caps import spending
 from games.agents.prompts import TEMPLATE_TOKENS, Prompt
 from games.agents.providers.caching import asks_for_caching
 from games.agents.providers.replies import FREE, Outcome, Reply
-from games.models import LanguageModel, Match, ModelCall, Player, Study, Tournament
+from games.models import LanguageModel, Match, ModelCall, Player
 from games.models.agents import Usage
-from games.play import allowance, statements
+from games.models.prompt_chain import PromptChain
+from games.play import statements
 from games.play.errors import StaleTurn
 from games.rules.text import clean
 
 _LONGEST_ERROR = 500
-MATCH_CAP = "the model's cap per match"
 _SETTLING_TIME = timedelta(minutes=1)
 _SETTLED = (
     "outcome",
@@ -53,48 +53,50 @@ class Purpose:
     turn: int | None = None
 
 
-@dataclass(frozen=True)
-class _Cap:
-    name: str
-    calls: Callable[[], QuerySet[ModelCall]]
-    dollars: Decimal | None
-    tokens: int | None
-    outcome: str = Outcome.CAPPED
-
-
 def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
     """Reserve the most that the call is expected to use. None means "not yet": calls in flight are in the way."""
     # No tokenizer makes more tokens than there are bytes.
     input_tokens = len(f"{model.system_prompt}{prompt}".encode()) + TEMPLATE_TOKENS
+    player_id = purpose.player.pk if purpose.player else None
+    earlier = statements.prompt_links(purpose.match.pk, player_id) if purpose.match else ()
+    stored_request, link = PromptChain(earlier).shortened(body)
     with transaction.atomic():
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
-        call = _new_call(limits, purpose, body)
+        call = _new_call(limits, purpose, stored_request)
+        call.prompt_link = link
         call.input_tokens, call.output_tokens = input_tokens, limits.most_output(prompt.token_limit(model))
         may_write = limits.cache_write_price is not None or asks_for_caching(body)
         usages = [Usage(input_tokens, call.output_tokens, 0, written) for written in {0, input_tokens * may_write}]
         call.cost = max(limits.cost_of(usage) or Decimal(0) for usage in usages) if limits.has_prices else None
-        caps = [cap for cap in _caps(limits, purpose) if cap.dollars is not None or cap.tokens is not None]
+        every_cap = list(caps.over(call))
+        in_force = [cap for cap in every_cap if cap.is_set]
         if _was_erased(purpose.match):
             raise StaleTurn("The prompt holds words that have since been withdrawn.")
         # Until one answer has shown whether the token limit bounds its reasoning, a capped model's calls go singly.
-        is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in caps)
+        is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in in_force)
         if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= (1 if is_unknown else limits.concurrency):
             _write_off_overdue(limits)
             return None
-        for cap in caps:
-            if not _fits(cap, call, Q()):
-                if _fits(cap, call, ~Q(outcome=Outcome.PENDING)):
+        for cap in in_force:
+            if not cap.has_room(call):
+                if cap.has_room(call, once_settled=True):
                     _write_off_overdue(limits)
                     return None
-                capped = Reply(cap.outcome, error=f"This call could exceed {cap.name}.", usage=FREE)
-                return settle(statements.insert(call), capped)
+                return _not_made(call, Reply(cap.outcome, error=f"This call could exceed {cap.name}."))
+        caps.count(every_cap, call.cost or Decimal(0), call.input_tokens + call.output_tokens)
         return statements.insert(call)
+
+
+def _not_made(call: ModelCall, reply: Reply) -> ModelCall:
+    call.input_tokens = call.output_tokens = 0
+    call.cost = None
+    return settle(statements.insert(call), replace(reply, usage=FREE))
 
 
 def refuse(model: LanguageModel, purpose: Purpose, reply: Reply) -> ModelCall:
     """Record why a call was not made."""
     with transaction.atomic():
-        return settle(statements.insert(_new_call(model, purpose, {})), reply)
+        return _not_made(_new_call(model, purpose, {}), reply)
 
 
 def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> ModelCall:
@@ -104,7 +106,7 @@ def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> M
         player=purpose.player,
         turn=purpose.turn,
         worker_id=purpose.worker_id,
-        request=body,
+        stored_request=body,
         usage_is_estimated=True,
     )
 
@@ -122,46 +124,6 @@ def _write_off_overdue(model: LanguageModel) -> None:
     model.calls.filter(outcome=Outcome.PENDING, created_at__lt=overdue).update(outcome=Outcome.LOST, worker=None)
 
 
-def _caps(model: LanguageModel, purpose: Purpose) -> Iterator[_Cap]:
-    match = purpose.match
-    if match and purpose.player and match.sponsor_id:
-        sponsored = partial(allowance.calls_today, model, match.sponsor_id)
-        yield _Cap("the daily allowance", sponsored, None, model.allowance_tokens, Outcome.NO_ALLOWANCE)
-    today = partial(ModelCall.objects.filter, model=model, created_at__gte=allowance.midnight())
-    yield _Cap("the model's daily cap", today, model.daily_cap_dollars, model.daily_cap_tokens)
-    if match:
-        in_match = partial(ModelCall.objects.filter, model=model, match=match)
-        yield _Cap(MATCH_CAP, in_match, model.match_cap_dollars, model.match_cap_tokens)
-    # These two are locked, because several models share their caps.
-    if match and purpose.player and match.tournament_id:
-        (tournament,) = statements.select(Tournament, "id", match.tournament_id, lock=True)
-        yield _Cap("the tournament's cap", partial(calls_of, tournament), tournament.cap_dollars, tournament.cap_tokens)
-    if match and purpose.player and match.purpose == Match.Purpose.STUDY:
-        study = Study.objects.select_for_update(no_key=True, of=["self"]).get(conditions__tables__match=match)
-        yield _Cap("the study's cap", partial(calls_of_study, study), study.cap_dollars, study.cap_tokens)
-
-
-def calls_of_study(study: Study) -> QuerySet[ModelCall]:
-    return ModelCall.objects.filter(match__study_table__condition__study=study, player__isnull=False)
-
-
-def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:
-    return ModelCall.objects.filter(match__tournament=tournament, player__isnull=False)
-
-
-def _fits(cap: _Cap, call: ModelCall, counted: Q) -> bool:
-    dollars, tokens = spending(cap.calls().filter(counted))
-    return (cap.dollars is None or dollars + (call.cost or 0) <= cap.dollars) and (
-        cap.tokens is None or tokens + call.input_tokens + call.output_tokens <= cap.tokens
-    )
-
-
-def spending(calls: QuerySet[ModelCall]) -> tuple[Decimal, int]:
-    """Dollars and tokens."""
-    totals = calls.aggregate(dollars=Sum("cost"), tokens=Sum(F("input_tokens") + F("output_tokens")))
-    return totals["dollars"] or Decimal(0), totals["tokens"] or 0
-
-
 def spent_so_far(calls: QuerySet[ModelCall]) -> str:
     settled = calls.exclude(outcome=Outcome.PENDING)
     dollars, tokens = spending(settled.filter(usage_is_estimated=False))
@@ -170,12 +132,13 @@ def spent_so_far(calls: QuerySet[ModelCall]) -> str:
     return f"${dollars:.4f}, {tokens:,} tokens{unknown}"
 
 
-def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:
+def settle(booked: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:
     def storable(text: str) -> str:
         # Some servers quote the key back.
         return clean(text.replace(key, "[key]") if key else text)
 
-    model = call.model
+    # On a copy, so that an attempt which the database fails can be made again.
+    call, model = copy(booked), booked.model
     call.outcome, call.latency_ms, call.worker = reply.outcome, latency_ms, None
     call.raw_reply, call.text, call.reasoning = map(storable, (reply.raw, reply.text, reply.reasoning))
     call.error = storable(reply.error)[:_LONGEST_ERROR]
@@ -184,13 +147,16 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
         call.cached_tokens, call.cache_write_tokens = usage.cached, usage.cache_written
         call.usage_is_estimated, call.cost = False, model.cost_of(usage)
     with transaction.atomic():
+        (call.model,) = statements.select(LanguageModel, "id", model.pk, lock=True)
+        tokens = call.input_tokens + call.output_tokens - booked.input_tokens - booked.output_tokens
+        caps.count(list(caps.over(call)), (call.cost or Decimal(0)) - (booked.cost or 0), tokens)
         _note_reasoning(call, reply)
         if _was_erased(call.match):
             # It may quote the withdrawn words.
             call.outcome, call.raw_reply, call.text, call.reasoning, call.error = Outcome.LOST, "", "", "", ""
         statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
-    if not reply.adapted:
-        health.note_call(call)
+        if not reply.adapted:
+            health.note_call(call)
     return call
 
 
@@ -198,7 +164,7 @@ def _note_reasoning(call: ModelCall, reply: Reply) -> None:
     """In the same commit as the call, so that the next one is booked by it. A test call is too easy to tell."""
     if not (call.match_id and (reply.outcome == Outcome.OK or (reply.usage and reply.usage.output))):
         return
-    limit = call.request.get("max_tokens") or call.request.get("max_completion_tokens") or 0
+    limit = call.stored_request.get("max_tokens") or call.stored_request.get("max_completion_tokens") or 0
     extra = max(reply.hidden_tokens, reply.usage.output - limit if reply.usage else 0, 0)
     if call.model.extra_output_tokens is None or extra > call.model.extra_output_tokens:
         is_less = Q(extra_output_tokens=None) | Q(extra_output_tokens__lt=extra)

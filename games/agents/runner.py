@@ -83,7 +83,10 @@ class Runner:
         if not self.plays:
             return self.worker_id, {}
         if now >= self._next_advance:
-            is_behind = [tournaments.advance(tournament_id) for tournament_id in self._tournament_ids]
+            is_behind = []
+            for tournament_id in self._tournament_ids:
+                with surviving(f"Advancing tournament {tournament_id}"):
+                    is_behind.append(tournaments.advance(tournament_id))
             self._next_advance = now if any(is_behind) else now + _ADVANCE_SECONDS
         return self.worker_id, self._claim(self.worker_id, playing)
 

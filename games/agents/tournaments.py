@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Max, QuerySet
 
 from games.agents import health
-from games.agents.ledger import calls_of
+from games.agents.caps import calls_of
 from games.models import LanguageModel, Match, ModelCall, Tournament
 from games.play import control, occupants
 from games.play.errors import Refused

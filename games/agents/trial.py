@@ -32,7 +32,7 @@ def try_out(model: LanguageModel) -> tuple[bool, str]:
         # On a thread of its own, since this one may already have a loop.
         with ThreadPoolExecutor(1) as thread:
             reply = thread.submit(asyncio.run, sending).result()
-        ledger.settle(call, reply, round((time.monotonic() - started) * 1000), key_of(model))
+        call = ledger.settle(call, reply, round((time.monotonic() - started) * 1000), key_of(model))
         if not reply.adapted:
             break
     if call.outcome == ModelCall.Outcome.OK:

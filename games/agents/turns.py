@@ -39,6 +39,8 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     if player.model and not player.has_stand_in:
         call = paid_for or await _model_answer(player, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
+            if await _got_more_time(player):
+                return
             if await in_turn(_pauses_tournament)(call, player.match.tournament_id):
                 return
             await in_turn(clock.run_out)(player.match_id, player.seat, view.turn)
@@ -56,6 +58,16 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
         pause = human_pace(text, turn_seconds) if known.is_blind else settings.BOT_PAUSE_SECONDS
         await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
     await in_turn(moves.play_text)(match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
+
+
+async def _got_more_time(player: Player) -> bool:
+    """As when the machine has slept. The runner then takes the turn up afresh, with its new deadline."""
+    if player.deadline is None:
+        return False
+    while not await in_turn(clock.is_running)():  # noqa: ASYNC110
+        await asyncio.sleep(clock.BEAT.total_seconds())
+    later = Player.objects.filter(pk=player.pk, asked_at=player.asked_at, deadline__gt=player.deadline)
+    return await in_turn(later.exists)()
 
 
 def _pauses_tournament(call: ModelCall, tournament_id: int | None) -> bool:

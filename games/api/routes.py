@@ -177,7 +177,7 @@ def queue(request: HttpRequest, wish: schemas.Queue) -> schemas.State:
             .order_by("created_at")
         )
         for match in tables:
-            if match.options == referee.options and wish.players in (None, match.seats):
+            if match.referee.options == referee.options and wish.players in (None, match.seats):
                 try:
                     seating.join(match.pk, me)
                 except Refused:
@@ -215,7 +215,7 @@ def move(request: HttpRequest, key: str, new: schemas.NewMove) -> dict[str, Any]
 
 @api.post("/matches/{key}/leave", response={204: None, **_PROBLEMS})
 def leave(request: HttpRequest, key: str) -> HttpResponse:
-    """Free the seat before the start. After it, resign (Negotiation) or hand over to a stand-in."""
+    """Free the seat before the start. After it, resign or hand over to a stand-in, by the game."""
     player = seat_in(_token(request), key)
     with locked(player.match_id) as table:
         for each in table.players:

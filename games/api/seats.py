@@ -41,7 +41,7 @@ def state(request: HttpRequest, token: ApiToken, match_id: int) -> schemas.State
     return schemas.State(
         key=now.key,
         variant=now.variant,
-        options={name: value for name, value in now.options.items() if name not in secret},
+        options={name: value for name, value in now.referee.options.items() if name not in secret},
         status=now.status,
         url=absolute(request, reverse("table", args=[now.key])),
         invite_url=absolute(request, reverse("join", args=[now.invite])) if is_waiting else None,

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 from functools import partial
 from typing import Any
@@ -16,12 +17,13 @@ from channels.generic.websocket import AsyncWebsocketConsumer
 from django.db import Error as DatabaseError
 
 from accounts import limits
+from accounts.models import User
 from games.live import fragments, lobby
 from games.live.batching import commit
 from games.live.feed import Feed
 from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
-from games.play import announce, knowledge, moves, seating, snapshot
+from games.play import announce, knowledge, moves, seating, snapshot, statements
 from games.play.errors import Refused
 from games.play.hub import hub
 from games.play.snapshot import Snapshot
@@ -32,10 +34,15 @@ logger = logging.getLogger(__name__)
 # The page reconnects after either close code.
 RECONNECT = 4000
 FLOODING = 4008
+_SIGNED_IN = "id = %s AND is_active AND password = %s"
 
 # This process's open tables, for `sweep`.
 open_tables: set["TableConsumer"] = set()
 _running: set[asyncio.Task[None]] = set()
+
+
+class SignedOut(Exception):
+    """The account was deactivated, or its password changed, after the socket was opened."""
 
 
 class Consumer(AsyncWebsocketConsumer):
@@ -90,6 +97,8 @@ class TableConsumer(Consumer):
     match_id: int
     feed: Feed
     session_key: str | None
+    # Its hash when the socket was opened.
+    password: str
     # Whether others are being shown that this person is here.
     shows_presence = False
 
@@ -97,7 +106,8 @@ class TableConsumer(Consumer):
         scope: Any = self.scope
         page, key = dict(parse_qsl(scope["query_string"].decode("latin-1"))), scope["url_route"]["kwargs"]["key"]
         seen, user_id = page.get("seen", ""), scope["user_id"]
-        self.session_key = scope["session_key"]
+        self.session_key, self.password = scope["session_key"], scope["password"]
+        self._unsent: list[str] = []
         self.feed = Feed(
             user_id, page.get("stage", ""), page.get("form", ""), int(seen) if seen.isdecimal() and len(seen) < 9 else 0
         )
@@ -132,6 +142,9 @@ class TableConsumer(Consumer):
             reply = await self._handle(read_frame(text_data))
         except InvalidMove as mistake:
             reply = fragments.reply("refused", mistake.cause, mistake.field)
+        except SignedOut:
+            await self.close(RECONNECT)
+            return
         except Refused as refusal:
             reply = fragments.reply("refused", str(refusal))
         await self.send(reply)
@@ -140,12 +153,18 @@ class TableConsumer(Consumer):
         if frame.kind == "ping":
             return fragments.reply("pong", str(round(time.time() * 1000)))
         if frame.kind == "back":
-            await database_sync_to_async(seating.come_back)(self.match_id, self.feed.user_id)
+            await self._commit(partial(seating.come_back, self.match_id, self.feed.user_id))
             return fragments.reply("back")
-        await commit(
-            self.match_id, partial(moves.play_form, self.match_id, self.feed.user_id, frame.turn, frame.fields)
-        )
+        await self._commit(partial(moves.play_form, self.match_id, self.feed.user_id, frame.turn, frame.fields))
         return fragments.reply("played")
+
+    async def _commit(self, change: Callable[[], object]) -> None:
+        def if_still_signed_in() -> None:
+            if self.feed.user_id and not statements.count(User, _SIGNED_IN, self.feed.user_id, self.password):
+                raise SignedOut
+            change()
+
+        await commit(self.match_id, if_still_signed_in)
 
     def _heard(self, message: dict[str, Any]) -> None:
         if self._early is None:
@@ -168,8 +187,10 @@ class TableConsumer(Consumer):
             await self._show(latest)
 
     async def _show(self, latest: Snapshot) -> None:
-        if frame := self.feed.frame(latest):
-            await self.send(frame)
+        # Through one queue, so that the frames of two changes cannot overtake each other.
+        self._unsent += self.feed.frames(latest)
+        while self._unsent:
+            await self.send(self._unsent.pop(0))
         seat = latest.seat_of(self.feed.user_id)
         self.shows_presence = seat is not None and latest.finished_at is None
         # Also after another of this person's tabs has closed.

@@ -71,7 +71,9 @@ def panel(known: Knowledge) -> SafeString:
 
 def form_key(known: Knowledge) -> str:
     """The form is replaced only when this changes, so that nothing typed is swapped away."""
-    return known.phase if known.seat is not None and known.status == Match.Status.RUNNING else "none"
+    if known.view is None or known.seat is None or known.status != Match.Status.RUNNING:
+        return "none"
+    return f"{known.phase}-{known.view.round}" if known.view.round else known.phase
 
 
 def form(known: Knowledge) -> SafeString:

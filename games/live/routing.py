@@ -35,17 +35,18 @@ async def _admit(headers: dict[bytes, str]) -> dict[str, Any] | None:
         return None
     session_key = parse_cookie(headers.get(b"cookie", "")).get(settings.SESSION_COOKIE_NAME)
     try:
-        user_id = await database_sync_to_async(_user_id)(session_key) if session_key else None
+        user_id, password = await database_sync_to_async(_user)(session_key) if session_key else (None, "")
     except DatabaseError:
         return None
-    return {"user_id": user_id, "session_key": session_key if user_id else None}
+    return {"user_id": user_id, "password": password, "session_key": session_key if user_id else None}
 
 
-def _user_id(session_key: str) -> int | None:
-    """Only the id is kept: Channels' own middleware would hold a session and a user for each idle socket."""
+def _user(session_key: str) -> tuple[int | None, str]:
+    """Only the id and the password's hash: Channels' middleware would hold a session and a user for each socket."""
     request = HttpRequest()
     request.session = import_module(settings.SESSION_ENGINE).SessionStore(session_key)
-    return get_user(request).pk
+    user = get_user(request)
+    return user.pk, getattr(user, "password", "")
 
 
 def _is_same_origin(origin: str, host: str) -> bool:

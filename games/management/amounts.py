@@ -31,5 +31,11 @@ def tokens(text: str) -> int:
     return int(number * _MULTIPLES.get(word[-1], 1))
 
 
+def count(text: str) -> int:
+    if (number := _number(text.strip())) is None or "." in text:
+        raise ArgumentTypeError(f"“{text}” is not a whole number.")
+    return int(number)
+
+
 def tokens_or_none(text: str) -> int | None:
     return None if text.strip().lower() in ("none", "off", "unlimited") else tokens(text)

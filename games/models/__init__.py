@@ -1,9 +1,9 @@
-from games.models.agents import LanguageModel, ModelCall, Worker
+from games.models.agents import LanguageModel, ModelCall, Tally, Worker
 from games.models.contests import Rating, Tournament
 from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
-from games.models.matches import Guess, Match, Player
+from games.models.matches import Guess, Match, Player, Staging
 from games.models.studies import Answer, Condition, Participant, Question, Study, StudyTable
 
 __all__ = [
@@ -28,8 +28,10 @@ __all__ = [
     "Question",
     "Rating",
     "Resource",
+    "Staging",
     "Study",
     "StudyTable",
+    "Tally",
     "Tournament",
     "Valuation",
     "Vote",

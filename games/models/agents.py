@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 from urllib.parse import urlsplit
 
 from django.contrib.auth.models import AnonymousUser
@@ -12,6 +13,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models.matches import Match, Player
+from games.models.prompt_chain import PromptChain
 
 USUAL_ALLOWANCE = 500_000
 # Shares of the input price. Every provider that charges for writing to its cache charges this.
@@ -239,7 +241,8 @@ class ModelCall(models.Model):
     player = models.ForeignKey(Player, models.CASCADE, null=True, blank=True, related_name="calls")
     turn = models.PositiveIntegerField(null=True, blank=True)
     worker = models.ForeignKey(Worker, models.SET_NULL, null=True, blank=True, related_name="calls")
-    request = models.JSONField(help_text="The body that was sent.")
+    stored_request = models.JSONField(help_text="The body that was sent; without its prompt, if that is in the link.")
+    prompt_link = models.JSONField(null=True, blank=True)
     raw_reply = models.TextField(blank=True)
     text = models.TextField(blank=True)
     reasoning = models.TextField(blank=True)
@@ -268,7 +271,32 @@ class ModelCall(models.Model):
         return f"{self.get_outcome_display()}: {self.error}" if self.error else self.get_outcome_display()
 
     @property
+    def request(self) -> dict[str, Any]:
+        """The exact body that was sent."""
+        if self.prompt_link is None:
+            return dict(self.stored_request)
+        earlier = ModelCall.objects.filter(match=self.match_id, player=self.player_id, pk__lt=self.pk)
+        links = earlier.values_list("pk", "prompt_link") if self.prompt_link["shared"] else ()
+        return PromptChain(links).restored(self.stored_request, self.prompt_link)
+
+    @request.setter
+    def request(self, body: dict[str, Any]) -> None:
+        self.stored_request, self.prompt_link = body, None
+
+    @property
     def prompt_texts(self) -> list[str]:
         """Each message of the request as one string. For a cache, it may have been sent in parts."""
         contents = [message.get("content", "") for message in self.request.get("messages", [])]
         return [each if isinstance(each, str) else "".join(part.get("text", "") for part in each) for each in contents]
+
+
+class Tally(models.Model):
+    """The sum of the calls that one cap counts, kept as they are booked, so that a check takes constant time."""
+
+    key = models.CharField(max_length=60, primary_key=True)
+    # In units of a call's last decimal place: SQLite would add decimals as floats.
+    cost_units = models.BigIntegerField()
+    tokens = models.BigIntegerField()
+
+    def __str__(self) -> str:
+        return self.key

@@ -9,7 +9,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import get_random_string
 
-from games.rules import game_of
 from games.rules.core import PROMPT_VERSION
 from games.rules.referee import Referee
 
@@ -21,6 +20,21 @@ def unguessable() -> str:
 
 def current_prompt_version() -> int:
     return PROMPT_VERSION
+
+
+class Staging(models.Model):
+    """An import or a fork that is still being written. Its matches stay hidden for as long as this row exists."""
+
+    created_at = models.DateTimeField(default=timezone.now)
+    is_overtaken = models.BooleanField(default=False, help_text="A later import has taken over one of its matches.")
+
+    def __str__(self) -> str:
+        return str(self.pk)
+
+
+class WholeMatches(models.Manager["Match"]):
+    def get_queryset(self) -> "models.QuerySet[Match]":
+        return super().get_queryset().filter(~models.Exists(Staging.objects.filter(pk=models.OuterRef("staging_id"))))
 
 
 class Match(models.Model):
@@ -81,6 +95,7 @@ class Match(models.Model):
     fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
     continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
     imported_context = models.JSONField(null=True, blank=True, help_text="Set only on an imported match.")
+    staging_id = models.PositiveBigIntegerField(null=True, blank=True, db_index=True, editable=False)
 
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
     ending = models.CharField(max_length=12, choices=Ending, blank=True)
@@ -100,6 +115,10 @@ class Match(models.Model):
     counted_at = models.DateTimeField(null=True, blank=True, help_text="When the ratings took it in, or passed it by.")
     # Worked out once from the log, so that thousands of matches can be compared at once.
     measures = models.JSONField(null=True, blank=True)
+
+    # First, so that a dump of the database leaves no row without its match.
+    everything = models.Manager["Match"]()
+    objects = WholeMatches()
 
     class Meta:
         verbose_name_plural = "matches"
@@ -129,7 +148,7 @@ class Match(models.Model):
 
     @property
     def referee(self) -> Referee:
-        return Referee(game_of(self.variant), self.options, self.prompt_version)
+        return Referee.of_stored(self.variant, self.options, self.prompt_version)
 
     @property
     def leaving_resigns(self) -> bool:

@@ -46,6 +46,11 @@ def heartbeat(worker_id: int | None, *, runs_clock: bool = True) -> int:
     return worker_id
 
 
+def is_running() -> bool:
+    """False from an outage until the next heartbeat, which gives the time back."""
+    return Worker.objects.filter(runs_clock=True, seen_at__gt=timezone.now() - OUTAGE).exists()
+
+
 def release(worker_id: int) -> None:
     """Let others take this worker's turns. Its unanswered calls stay on the books, since they may be billed."""
     Player.objects.filter(claimed_by=worker_id).update(claimed_by=None)
@@ -56,7 +61,7 @@ def _give_back(outage: timedelta) -> None:
     logger.info("No clock ran for %.0f s. Open turns get that time back.", outage.total_seconds())
     timed = open_turns().filter(deadline__isnull=False).order_by("match")
     for match_id in timed.values_list("match", flat=True).distinct():
-        with locked(match_id) as table:
+        with surviving(f"Giving time back to match {match_id}"), locked(match_id) as table:
             for player in table.players:
                 if player.deadline and player.asked_at:
                     player.deadline += min(outage, table.now - player.asked_at) + GRACE

@@ -51,4 +51,4 @@ def put_in_stand_in(match_id: int, seat: int) -> None:
 def abort(match_id: int) -> None:
     with _running(match_id) as table:
         table.close(Match.Status.CANCELLED, Match.Ending.ABORTED)
-        rows.lapse_offers(table)
+        rows.store_close(table)

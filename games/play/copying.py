@@ -1,12 +1,13 @@
 """Writes a recorded log into a new match, for forks and imports."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from games.play import codec, moves
-from games.play.replay import rule_again
-from games.play.table import Table
+from games.play.pacing import Pace
+from games.play.positions import rule_again
+from games.play.table import Table, locked
 
 # The fields of a Move that make up an entry, beside its seat.
 ENTRY_FIELDS = (
@@ -24,9 +25,12 @@ ENTRY_FIELDS = (
     "is_inherited",
 )
 _KEPT = ENTRY_FIELDS[4:]
+_MOVES_PER_STEP = 20
+
+Entry = Mapping[str, Any]
 
 
-def copy_log(table: Table, entries: Iterable[Mapping[str, Any]]) -> None:
+def _copy(table: Table, entries: Iterable[Entry]) -> None:
     """Each entry is judged again, so the rows that it leaves are those of a real match."""
     for entry in entries:
         seat = entry["seat"]
@@ -34,3 +38,10 @@ def copy_log(table: Table, entries: Iterable[Mapping[str, Any]]) -> None:
         # The recorded events also hold the text reader's remarks, which a typed move does not.
         ruling = replace(ruling, events=codec.load_events(entry["events"]))
         moves.append(table, table.players[seat], entry["author"], ruling, **{name: entry[name] for name in _KEPT})
+
+
+def copy_log_in_steps(match_id: int, count: int, read: Callable[[int, int], Iterable[Entry]], pace: Pace) -> None:
+    """For a staged match. `read` gives the entries from one place up to another, and is called under the lock."""
+    for start in pace(range(0, count, _MOVES_PER_STEP)):
+        with locked(match_id) as table:
+            _copy(table, read(start, min(count, start + _MOVES_PER_STEP)))

@@ -1,11 +1,14 @@
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
 from django.db import InterfaceError, OperationalError
 
 logger = logging.getLogger(__name__)
+
+Item = TypeVar("Item")
 
 
 class Refused(Exception):
@@ -32,3 +35,10 @@ def surviving(what: str) -> Iterator[Attempt]:
         logger.warning("%s failed in the database, and will be tried again: %s", what, " ".join(str(error).split()))
     except Exception:
         logger.exception("%s failed, and will be tried again.", what)
+
+
+def each_surviving(what: str, items: Iterable[Item], work: Callable[[Item], object]) -> None:
+    """One bad item is logged, and the rest go on."""
+    for item in items:
+        with surviving(f"{what} {item}"):
+            work(item)

@@ -150,11 +150,11 @@ def _neighbour(chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: 
 def _told(events: list[Event], snapshot: Snapshot, seat: int | None) -> list[Event]:
     if not snapshot.is_blind:
         return events
-    disguised = (event if event.actor == seat else _disguised(event) for event in events)
-    return [event for event in disguised if event]
+    told = (event if event.actor == seat else disguised(event) for event in events)
+    return [event for event in told if event]
 
 
-def _disguised(event: Event) -> Event | None:
+def disguised(event: Event) -> Event | None:
     """Without what only an agent does: making invalid moves, and writing commands."""
     if event.kind == "safe_move":
         return replace(event, data={"why": "unsaid"})

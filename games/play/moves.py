@@ -1,5 +1,6 @@
 """The one path for every move: lock the match, check the turn, append to the log, commit, and then tell."""
 
+import hashlib
 import json
 from collections.abc import Callable
 from typing import Any
@@ -10,9 +11,10 @@ from games.play.errors import Refused, StaleTurn
 from games.play.table import Table, locked
 from games.rules.core import Fields
 from games.rules.referee import Position, Result, Ruling
-from games.rules.text import clean
+from games.rules.text import MAX_MOVE_LENGTH, clean
 
 MISSED_TURNS_BEFORE_STAND_IN = 2
+_KEPT_OF_TOO_LONG = 1000
 
 
 def play_form(match_id: int, user_id: int | None, turn: int, fields: Fields) -> Move:
@@ -24,7 +26,7 @@ def play_form(match_id: int, user_id: int | None, turn: int, fields: Fields) -> 
             move = game.read_form(game.view(position.state, player.seat), fields)
             return table.referee.play(position, player.seat, move)
 
-        filled = {name: value for name, value in sorted(fields.items()) if value}
+        filled = {name: _kept(value) for name, value in sorted(fields.items()) if value}
         return _answer(table, player, turn, Move.Author.PERSON, json.dumps(filled, ensure_ascii=False), rule)
 
 
@@ -42,7 +44,15 @@ def play_text(
         def rule(position: Position[Any]) -> Ruling:
             return table.referee.play_text(position, seat, text)
 
-        return _answer(table, player, turn, author, text, rule, reasoning)
+        return _answer(table, player, turn, author, _kept(text), rule, reasoning)
+
+
+def _kept(text: str) -> str:
+    """Of a move that is too long: its start, and a digest by which a repeat of it is known."""
+    if len(text) <= MAX_MOVE_LENGTH:
+        return text
+    digest = hashlib.sha256(clean(text).encode()).hexdigest()
+    return f"{text[:_KEPT_OF_TOO_LONG]}… [{len(text):,} characters in all, SHA-256 {digest}]"
 
 
 def time_out(match_id: int, seat: int) -> None:

@@ -10,8 +10,9 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Guess, Match, Player
 from games.play import allowance, moves, occupants
-from games.play.errors import Refused
+from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
+from games.play.pacing import Pace
 from games.play.setup import start_if_full
 from games.play.table import Table, locked
 
@@ -92,10 +93,14 @@ def expire_abandoned() -> None:
     """Close the waiting tables at which nothing has happened, and nobody has been, for a while."""
     cutoff = timezone.now() - ABANDONED_AFTER
     quiet = Match.objects.filter(status=Match.Status.WAITING, changed_at__lt=cutoff)
-    for match_id in quiet.exclude(players__present_until__gt=cutoff).values_list("pk", flat=True):
+
+    def expire(match_id: int) -> None:
         with locked(match_id) as table:
             if table.match.status == Match.Status.WAITING and table.match.changed_at < cutoff:
                 table.close(Match.Status.CANCELLED, Match.Ending.EXPIRED)
+
+    unattended = quiet.exclude(players__present_until__gt=cutoff).values_list("pk", flat=True)
+    each_surviving("Expiring match", Pace()(unattended), expire)
 
 
 def leave(match_id: int, user: User) -> None:
@@ -154,8 +159,8 @@ def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, 
             me.has_guessed = True
 
 
-def _matches_of(user: User) -> list[int]:
-    involved = Match.objects.filter(Q(host=user) | Q(pk__in=user.seats.values("match")))
+def _matches_of(user: User, **conditions: None) -> list[int]:
+    involved = Match.objects.filter(Q(host=user) | Q(pk__in=user.seats.values("match")), **conditions)
     return list(involved.order_by("pk").values_list("pk", flat=True))
 
 
@@ -175,7 +180,7 @@ def hand_over(guest: User, account: User) -> None:
 
 def anonymise(user: User) -> None:
     """Take a user out of every match, leaving the matches whole."""
-    for match_id in _matches_of(user):
+    for match_id in _matches_of(user, finished_at=None):
         with locked(match_id) as table:
             if table.match.host_id == user.pk and table.match.status == Match.Status.WAITING:
                 table.close(Match.Status.CANCELLED, Match.Ending.CANCELLED)
@@ -184,3 +189,5 @@ def anonymise(user: User) -> None:
                     vacate(table, player)
                 if player.user_id == user.pk:
                     player.user_id, player.name = None, FORMER_PLAYER
+    # Those that are over need no lock, and there may be thousands.
+    user.seats.update(user=None, name=FORMER_PLAYER)

@@ -113,7 +113,7 @@ def rematch(match_id: int, user: User) -> Match:
         match.rematch = create_match(
             match.variant,
             [*seats[1:], seats[0]],
-            options={name: value for name, value in match.options.items() if name not in secret},
+            options={name: value for name, value in table.referee.options.items() if name not in secret},
             turn_seconds=match.turn_seconds,
             host=user,
             is_public=match.is_public,

@@ -7,8 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from games.models import Match, Player
-from games.play import codec, statements
-from games.rules import game_of
+from games.play import codec, positions, statements
 from games.rules.core import Event
 from games.rules.referee import Position, Referee
 
@@ -57,7 +56,7 @@ class Snapshot:
 
     @cached_property
     def referee(self) -> Referee:
-        return Referee(game_of(self.variant), self.options, self.prompt_version)
+        return Referee.of_stored(self.variant, self.options, self.prompt_version)
 
     @cached_property
     def position(self) -> Position[Any] | None:
@@ -122,5 +121,6 @@ def load(after: int = 0, **lookup: Any) -> Snapshot:
 
 
 def with_events(match: Match, players: Sequence[Player], after: int = 0) -> Snapshot:
+    positions.bring_up_to_date(match, len(players))
     stored = statements.events_between(match.pk, after, match.move_count)
     return capture(match, players, after, [event for each in stored for event in codec.read_events(each)])

@@ -1,5 +1,6 @@
 """The few statements of every move, written once from the models. The ORM spends most of a move rebuilding them."""
 
+import json
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeVar
@@ -7,7 +8,7 @@ from typing import Any, TypeVar
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Model
 
-from games.models import Match, Move, Player
+from games.models import Match, ModelCall, Move, Player, Tally
 
 Row = TypeVar("Row", bound=Model)
 
@@ -75,6 +76,18 @@ def events_between(match_id: int, after: int, last: int) -> list[str]:
     where = '"match_id" = %s AND "number" > %s AND "number" <= %s'
     sql = f'SELECT "events" FROM "{Move._meta.db_table}" WHERE {where} ORDER BY "number"'
     return [events for (events,) in _run([(sql, [match_id, after, last])])[0]]
+
+
+def prompt_links(match_id: int, player_id: int | None) -> list[tuple[int, Any]]:
+    """Of one seat's calls or, with none, of those that coded the match."""
+    where = '"player_id" = %s' if player_id else '"match_id" = %s AND "player_id" IS NULL'
+    sql = f'SELECT "id", "prompt_link" FROM "{ModelCall._meta.db_table}" WHERE {where} ORDER BY "id"'
+    return [(pk, json.loads(link)) for pk, link in _run([(sql, [player_id or match_id])])[0] if link]
+
+
+def add_to_tallies(keys: list[str], cost_units: int, tokens: int) -> None:
+    sums, places = '"cost_units" = "cost_units" + %s, "tokens" = "tokens" + %s', ", ".join(["%s"] * len(keys))
+    _run([(f'UPDATE "{Tally._meta.db_table}" SET {sums} WHERE "key" IN ({places})', [cost_units, tokens, *keys])])
 
 
 @cache

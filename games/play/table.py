@@ -10,7 +10,7 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 
 from games.models import Match, Player
-from games.play import announce, codec, snapshot, statements
+from games.play import announce, codec, positions, snapshot, statements
 from games.play.errors import Refused
 from games.rules.core import Event
 from games.rules.referee import Position
@@ -22,6 +22,7 @@ class Table:
     """A locked match and its players. Change their fields; `locked` saves what changed and announces it."""
 
     def __init__(self, match: Match, players: list[Player]) -> None:
+        positions.bring_up_to_date(match, len(players))
         self.match = match
         self.players = players
         self.referee = match.referee
@@ -52,7 +53,7 @@ class Table:
     def advance_to(self, position: Position[Any]) -> None:
         """Keep the position, open a turn for each seat that is newly asked, and close the rest."""
         self.match.position = codec.dump_position(self.referee.game, position)
-        waiting = self.referee.waiting(position)
+        waiting = () if self.match.staging_id else self.referee.waiting(position)
         for player in self.players:
             if player.seat not in waiting:
                 self.close_turn(player)
@@ -94,6 +95,8 @@ class Table:
         match.changed_at = self.now
         match_changes = self._changes(match)
         statements.update({match: match_changes, **changed})
+        if match.staging_id:
+            return
 
         is_live = match.turn_seconds and match.imported_context is None
         if "status" in match_changes and is_live:

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db import transaction
 
-from games.models import Code, Codebook, Coding
+from games.models import Code, Codebook, Coding, Match
 
 
 @transaction.atomic
@@ -51,7 +51,8 @@ def agreement(codebook: Codebook) -> list[Agreement]:
     applied = set(Coding.codes.through.objects.filter(code__codebook=codebook).values_list("coding", "code"))
     people: defaultdict[int, list[int]] = defaultdict(list)
     models: defaultdict[str, dict[int, int]] = defaultdict(dict)
-    for pk, message, coder, by_model in codebook.codings.values_list("pk", "message", "coder", "is_model_labelled"):
+    codings = codebook.codings.filter(message__match__in=Match.objects.values("pk"))
+    for pk, message, coder, by_model in codings.values_list("pk", "message", "coder", "is_model_labelled"):
         if by_model:
             models[coder][message] = pk
         else:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from django.db import transaction
 from django.db.models import F
 
-from games.models import Fork, Match, Player
-from games.play.copying import ENTRY_FIELDS, copy_log
+from games.models import Fork, Match, Player, Staging
+from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps
 from games.play.errors import Refused
 from games.play.occupants import Occupant
+from games.play.pacing import Pace
 from games.play.setup import create_match
 from games.play.table import locked
 from games.research.intervals import Estimate, clustered
@@ -22,24 +22,31 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         raise Refused("Only a finished match can be forked.")
     if not 0 <= after_move < parent.move_count:
         raise Refused(f"Fork after a move from 0 (the deal) to {parent.move_count - 1}.")
-    shared = parent.moves.filter(number__lte=after_move).order_by("number")
     made = Fork.objects.create(parent=parent, after_move=after_move, agents=[seat.name for seat in seats])
-    for _ in range(copies):
-        with transaction.atomic():
-            # Each copy has the parent's deal and a seed of its own, from which its bots choose.
-            match = create_match(
-                parent.variant,
-                seats,
-                options=parent.options,
-                deal=parent.deal,
-                turn_seconds=None,
-                purpose=Match.Purpose.FORK,
-                fork=made,
-                prompt_version=parent.prompt_version,
-            )
-            with locked(match.pk) as table:
-                history = shared.values(*ENTRY_FIELDS, seat=F("player__seat"))
-                copy_log(table, ({**entry, "is_inherited": True} for entry in history))
+    staging, pace = Staging.objects.create(), Pace()
+
+    def inherited(start: int, end: int) -> list[Entry]:
+        shared = parent.moves.filter(number__gt=start, number__lte=end).order_by("number")
+        return [{**entry, "is_inherited": True} for entry in shared.values(*ENTRY_FIELDS, seat=F("player__seat"))]
+
+    for _ in pace(range(copies)):
+        # Each copy has the parent's deal and a seed of its own, from which its bots choose.
+        match = create_match(
+            parent.variant,
+            seats,
+            options=parent.referee.options,
+            deal=parent.deal,
+            turn_seconds=None,
+            purpose=Match.Purpose.FORK,
+            fork=made,
+            prompt_version=parent.prompt_version,
+            staging_id=staging.pk,
+        )
+        copy_log_in_steps(match.pk, after_move, inherited, pace)
+        with locked(match.pk) as table:
+            table.match.staging_id = None
+            table.advance_to(table.position)
+    staging.delete()
     return made
 
 

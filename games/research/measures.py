@@ -1,18 +1,25 @@
 """Each finished match's measures: the game's own, and those that all games share."""
 
+import json
+import logging
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from statistics import fmean
 from typing import Any
 
+from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
 
 from games.models import Guess, Match, Move, Player
-from games.play import codec
-from games.rules.core import AnyGame, Measure
+from games.play import codec, positions, statements
+from games.play.pacing import Pace, chunks
+from games.rules.core import AnyGame, Measure, Measured
 from games.rules.referee import INVALID_RESULTS, Result
 
+logger = logging.getLogger(__name__)
+
 WHOLE_MATCH = "match"
+_FAILED = "measures_failed"
 _BATCH = 20
 _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
 _LAST = {
@@ -31,14 +38,25 @@ def definitions(game: AnyGame) -> dict[str, Measure]:
 
 
 def measure_new_matches() -> int:
-    return _store(Match.objects.filter(status=Match.Status.FINISHED, measures__isnull=True).order_by("pk")[:_BATCH])
+    return len(
+        _store(Match.objects.filter(status=Match.Status.FINISHED, measures__isnull=True).order_by("pk")[:_BATCH])
+    )
+
+
+def has_failed(values: Mapping[str, float]) -> bool:
+    """Whether a match's own values say that its game could not measure it."""
+    return _FAILED in values
 
 
 def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
     """For the finished ones among them. Guesses can come late, so they are read afresh."""
     finished = matches.filter(status=Match.Status.FINISHED)
-    _store(finished.filter(measures__isnull=True).iterator(100))
     measured: dict[int, Any] = dict(finished.values_list("pk", "measures"))
+    # A game that failed to measure a match may have been mended since.
+    due = [pk for pk, values in measured.items() if values is None or has_failed(values.get(WHOLE_MATCH, {}))]
+    # Never under an open cursor: SQLite refuses a write from a reader whose view has gone stale.
+    for ids in Pace()(chunks(due, _BATCH)):
+        measured |= _store(Match.objects.filter(pk__in=ids))
     answers: defaultdict[tuple[int, int, str], list[bool]] = defaultdict(list)
     guesses = Guess.objects.filter(guesser__match__in=finished.values("pk"))
     for match_id, guesser, subject, kind, says_human in guesses.values_list(
@@ -52,16 +70,37 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
     return {match_id: values for match_id, values in measured.items() if values}
 
 
-def _store(matches: Iterable[Match]) -> int:
-    return sum(Match.objects.filter(pk=match.pk).update(measures=_measure(match)) for match in matches)
+def _store(matches: Iterable[Match]) -> dict[int, Values]:
+    measured = {match: _measure(match) for match in matches}
+    if measured:
+        with transaction.atomic():
+            for match in sorted(measured, key=lambda match: match.pk):
+                statements.update({match: {"measures": measured[match]}})
+    return {match.pk: values for match, values in measured.items()}
+
+
+def _games_own(match: Match, seats: int, moves: list[Move]) -> Measured:
+    """A game's fault costs this match its own measures, and nothing else."""
+    try:
+        positions.bring_up_to_date(match, seats)
+        referee, events = match.referee, codec.load_events([event for move in moves for event in move.events])
+        end = codec.load_position(referee.game, match.position)
+        measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
+        # No database takes a value that is not a finite number.
+        json.dumps(list(measured.values()), allow_nan=False)
+    except DatabaseError:
+        raise
+    except Exception:
+        logger.exception("%s could not be measured by its game.", match)
+        return {None: {_FAILED: 1}}
+    return measured
 
 
 def _measure(match: Match) -> Values:
-    referee, players = match.referee, list(match.players.order_by("seat"))
+    players = list(match.players.order_by("seat"))
     moves = list(match.moves.defer("raw_text", "reasoning", "action").order_by("number"))
-    start = referee.start(len(players), match.deal or {})
-    end = codec.load_position(referee.game, match.position)
-    measured = referee.game.measure(start.state, end.state, codec.load_events([e for m in moves for e in m.events]))
+    measured: Measured = {player.seat: {} for player in players}
+    measured |= _games_own(match, len(players), moves)
     for player in players:
         mine = [move for move in moves if move.player_id == player.pk and not move.is_inherited]
         own = [move for move in mine if move.author == player.kind]

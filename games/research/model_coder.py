@@ -68,7 +68,12 @@ def _next_job(worker_id: int) -> tuple[CodingRun, Message, Prompt] | None:
             continue
         waiting = messages_of(run).filter(pk__gt=run.cursor).exclude(codings__in=codings_of(run))
         if message := waiting.select_related("match", "sender", "move").order_by("pk").first():
-            return run, message, _prompt(run, message)
+            with surviving(f"Preparing message {message.pk} for coding") as attempt:
+                prompt = _prompt(run, message)
+            if not attempt.failed:
+                return run, message, prompt
+            free.filter(pk=run.pk).update(cursor=message.pk, unreadable=F("unreadable") + 1)
+            continue
         free.filter(pk=run.pk).update(status=CodingRun.Status.FINISHED, claimed_by=None)
     return None
 

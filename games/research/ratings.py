@@ -1,7 +1,7 @@
 """Ratings per game, for people, bots, models and outside agents together."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from statistics import fmean
 
@@ -9,8 +9,12 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.utils import timezone
 from openskill.models import BradleyTerryFull
 
+from accounts.models import User
 from games.models import Match, Move, Player, Rating
+from games.play import statements
+from games.play.errors import each_surviving
 from games.play.knowledge import GUESSING_TIME
+from games.play.pacing import Pace, chunks
 from games.play.table import exclusively
 
 MODEL = BradleyTerryFull()
@@ -20,6 +24,8 @@ _OUTSIDERS = (Player.Kind.PERSON, Player.Kind.AGENT)
 _RATED_PURPOSES = (Match.Purpose.PLAY, Match.Purpose.TOURNAMENT)
 
 Skill = tuple[float, float]
+# By game, whether only clean matches count, and competitor.
+Board = dict[tuple[str, bool, str], Rating]
 
 
 def updated(skills: Mapping[str, Skill], scores: Mapping[str, float]) -> dict[str, Skill]:
@@ -54,25 +60,62 @@ def count_new_matches() -> int:
         return 0
     with exclusively("ratings"):
         matches = list(_with_seats(_due()).order_by("finished_at", "pk")[:_BATCH])
+        competitors = {_competitor(player) for match in matches for player in match.players.all()} - {None}
+        board = {_place(row): row for row in Rating.objects.filter(competitor__in=competitors)}
+        before = {place: row.matches for place, row in board.items()}
+        _count_all(matches, board)
+        for place, row in board.items():
+            if row.matches != before.get(place):
+                row.save()
         now = timezone.now()
-        for place, match in enumerate(matches):
-            _count(match)
+        for number, match in enumerate(matches):
             # Distinct times keep the order, which a rebuild has to follow.
-            Match.objects.filter(pk=match.pk).update(counted_at=now + timedelta(microseconds=place))
+            statements.update({match: {"counted_at": now + timedelta(microseconds=number)}})
     return len(matches)
 
 
 def count_all_new_matches() -> None:
-    while count_new_matches():
+    for _ in Pace()(iter(count_new_matches, 0)):
         pass
 
 
 def rebuild() -> None:
+    """Works in memory, and takes the lock only to put the result in place."""
+    counted = _with_seats(Match.objects.exclude(counted_at=None)).order_by("counted_at")
+    board: Board = {}
+    order = list(counted.values_list("pk", "counted_at"))
+    for batch in chunks(order, 500):
+        _count_all(counted.filter(pk__in=[pk for pk, _ in batch]), board)
     with exclusively("ratings"):
+        _count_all(counted.filter(counted_at__gt=order[-1][1]) if order else counted, board)
+        users = {None, *User.objects.values_list("pk", flat=True)}
         Rating.objects.all().delete()
-        for match in _with_seats(Match.objects.exclude(counted_at=None)).order_by("counted_at").iterator(500):
-            _count(match)
+        Rating.objects.bulk_create(row for row in board.values() if row.user_id in users)
     count_all_new_matches()
+
+
+def hand_over(guest: User, account: User) -> None:
+    """A guest's ratings become the account's. Where it has one too, the evidence of both is added up."""
+    prior, competitor = MODEL.rating(), f"{Player.Kind.PERSON}/{account.pk}/"
+    with exclusively("ratings"):
+        for row in guest.ratings.all():
+            if own := account.ratings.filter(game=row.game, is_clean=row.is_clean, competitor=competitor).first():
+                # Both began from the prior, which must count once.
+                parts = ((row.mu, row.sigma**-2), (own.mu, own.sigma**-2), (prior.mu, -(prior.sigma**-2)))
+                precision = sum(weight for _, weight in parts)
+                row.mu, row.sigma = sum(mu * weight for mu, weight in parts) / precision, precision**-0.5
+                row.matches += own.matches
+                own.delete()
+            row.user, row.competitor, row.name = account, competitor, account.display_name
+            row.save()
+
+
+def _place(row: Rating) -> tuple[str, bool, str]:
+    return row.game, row.is_clean, row.competitor
+
+
+def _count_all(matches: Iterable[Match], board: Board) -> None:
+    each_surviving("Rating", matches, lambda match: _count(match, board))
 
 
 def _due() -> QuerySet[Match]:
@@ -84,7 +127,11 @@ def _due() -> QuerySet[Match]:
 
 def _with_seats(matches: QuerySet[Match]) -> QuerySet[Match]:
     stand_ins = Move.objects.filter(match=OuterRef("pk"), author=Move.Author.STAND_IN)
-    return matches.annotate(had_stand_in=Exists(stand_ins)).prefetch_related("players")
+    return (
+        matches.defer("position", "deal", "measures")
+        .annotate(had_stand_in=Exists(stand_ins))
+        .prefetch_related("players")
+    )
 
 
 def _competitor(player: Player) -> str | None:
@@ -95,7 +142,7 @@ def _competitor(player: Player) -> str | None:
     return f"{player.kind}/{player.user_id}/{player.name if player.kind == Player.Kind.AGENT else ''}"
 
 
-def _count(match: Match) -> None:
+def _count(match: Match, board: Board) -> None:
     players = sorted(match.players.all(), key=lambda player: player.seat)
     if not is_rated(match, players):
         return
@@ -113,12 +160,10 @@ def _count(match: Match) -> None:
     }
     is_clean = is_complete and not match.had_stand_in  # type: ignore[attr-defined]
     for pool in (False, True) if is_clean else (False,):
-        rows = {
-            row.competitor: row for row in Rating.objects.filter(game=match.game, is_clean=pool, competitor__in=seats)
-        }
+        rows = {each: board[place] for each in seats if (place := (match.game, pool, each)) in board}
         for competitor, (mu, sigma) in updated({key: (r.mu, r.sigma) for key, r in rows.items()}, scores).items():
             row = rows.get(competitor) or Rating(game=match.game, is_clean=pool, competitor=competitor)
             player = seats[competitor][0]
             row.kind, row.name, row.user_id = player.kind, player.name, player.user_id
             row.mu, row.sigma, row.matches = mu, sigma, row.matches + 1
-            row.save()
+            board[_place(row)] = row

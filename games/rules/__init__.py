@@ -3,16 +3,17 @@
 from games.rules import auction, conclave, negotiation
 from games.rules.core import AnyGame
 
-GAMES: dict[str, AnyGame] = {
-    game.slug: game
-    for game in (
-        auction.GAME,
-        conclave.GAME,
-        negotiation.GAME,
-    )
-}
+GAMES: dict[str, AnyGame] = {}
+VARIANTS: dict[str, AnyGame] = {}
 
-VARIANTS: dict[str, AnyGame] = {variant: game for game in GAMES.values() for variant in game.variants}
+
+def register(game: AnyGame) -> None:
+    GAMES[game.slug] = game
+    VARIANTS.update(dict.fromkeys(game.variants, game))
+
+
+for _package in (auction, conclave, negotiation):
+    register(_package.GAME)
 
 
 def game_of(variant: str) -> AnyGame:

@@ -36,7 +36,8 @@ class Event:
 
 EVERYONE = None
 PROMPT_VERSION = 2
-# The referee's kinds of event. The rest are each game's own.
+# The referee's kinds of event. A "message" is a game's, but always has "text" and "to", and becomes a Message.
+# Any other kind means something only to its own game.
 SHARED_EVENTS = frozenset({"note", "refused", "safe_move", "end"})
 
 
@@ -127,6 +128,10 @@ class Game(Generic[State, Move, View]):
     leaving_resigns: bool = False
     state_type: type[State]
     move_type: type[Move]
+    # The fields of a move, at any depth, that hold a player's own words. A withdrawal blacks them out.
+    word_fields: tuple[str, ...] = ("text",)
+    # Tells apart the times that a phase comes round. Each gets a new form and, if sealed, its own disclosure.
+    round_of: Callable[[State], int] = lambda state: 0
 
     # Options that follow from the ones given.
     implied_options: Callable[[Options], Options] = lambda given: {}
@@ -155,6 +160,8 @@ class Game(Generic[State, Move, View]):
     measures: Mapping[str, Measure]
     # From the first state, the last, and every event.
     measure: Callable[[State, State, Sequence[Event]], Measured]
+    # The module that says what its events become as rows and tables. It needs Django, so it is only named here.
+    records: str
 
     def check_seats(self, count: int) -> None:
         if isinstance(count, bool) or not isinstance(count, int) or count not in self.seats:

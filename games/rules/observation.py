@@ -70,8 +70,3 @@ def asking(referee: Referee, game_view: Any) -> str:
 def observation(referee: Referee, view: SeatView, events: Iterable[Event]) -> str:
     lines = (narrate(referee, event) for event in events if event.is_known_to(view.seat))
     return "\n".join((briefing(referee, view.game), *lines, closing(referee, view)))
-
-
-def speech_pattern(seat: int) -> str:
-    """A regular expression for the source that leads each line of this seat's own words."""
-    return rf"(?:\[GAME\] \((?:Broadcast|Private)\) Player {seat} says:|\[Player {seat}\]) "

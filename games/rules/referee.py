@@ -88,6 +88,7 @@ class SeatView:
     seat: int | None
     game: Any
     phase: str
+    round: int
     waiting: tuple[int, ...]
     turn: int
     outcome: Outcome | None
@@ -116,6 +117,11 @@ class Referee:
                 raise BadOption(name, f"is not an option of {game.title}. Choose from: {', '.join(known)}.")
         checked = {name: known[name].checked(value) for name, value in given.items()}
         return cls(game, {**_usual_options(variant, forgiving), **checked, **game.implied_options(checked)})
+
+    @classmethod
+    def of_stored(cls, variant: str, options: Options, prompt_version: int) -> Self:
+        """A stored match has the options of its day. A later one takes its default, which is the game as it was."""
+        return cls(game_of(variant), {**_usual_options(variant, False), **options}, prompt_version)
 
     @property
     def wording(self) -> Wording[Any]:
@@ -149,6 +155,7 @@ class Referee:
             seat,
             self.game.view(position.state, seat),
             "over" if position.outcome else position.state.phase,
+            self.game.round_of(position.state),
             self.waiting(position),
             0 if seat is None else position.entries[seat],
             position.outcome,
@@ -225,7 +232,7 @@ class Referee:
     def _apply(self, position: Position[Any], seat: int, move: Any) -> tuple[Position[Any], list[Event]]:
         state, events = self.game.apply(position.state, seat, move)
         unannounced, refusals, outcome = position.unannounced, position.refusals_this_turn, None
-        if unannounced and state.phase != position.state.phase:
+        if unannounced and self._stage(state) != self._stage(position.state):
             seats = range(len(position.entries))
             events += [
                 Event("safe_move", late, tuple(other for other in seats if other != late), {"why": why})
@@ -245,6 +252,9 @@ class Referee:
             outcome,
         )
         return after, events
+
+    def _stage(self, state: Any) -> tuple[str, int]:
+        return state.phase, self.game.round_of(state)
 
     def _play_safe(self, position: Position[Any], seat: int, why: str, result: Result) -> Ruling:
         sealed = position.state.phase in self.game.sealed_phases

@@ -15,6 +15,8 @@ _PARENTHESIS = re.compile(r"([()])")
 _MARKS = re.compile(r"\\(?:text|textbf|mathrm)\{|[*_`\"'“”‘’\\{}\[\]]")
 # "1.000" is a thousand in much of the world, so only one or two zeros may follow a point.
 _WHOLE = re.compile(r"\+?(\d{1,3}(?:,\d{3})++|\d++)(?:\.00?)?")
+_CURRENCY = re.compile(r"\A[$€£] ?| ?(?:[$€£]|coins?)\Z", re.IGNORECASE)
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ _'’\u00a0\u202f](?=\d{3}\b)")
 DIGIT = re.compile(r"\d")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | str.maketrans("【】", "[]")
 
@@ -88,6 +90,12 @@ def whole_number(text: str, what: str, field: str = "") -> int:
     if len(digits) > MAX_DIGITS:
         raise InvalidMove(f"{what} is too large.", field)
     return int(digits or "0")
+
+
+def amount(text: str, what: str, field: str = "") -> int:
+    """A whole number as a person types it, such as "$1,250" or "250 coins"."""
+    plain = _CURRENCY.sub("", narrowed(text).strip())
+    return whole_number(_SPACED_THOUSANDS.sub("", plain) if plain else text, what, field)
 
 
 def attributed(source: str, text: str) -> str:

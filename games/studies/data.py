@@ -1,65 +1,19 @@
-"""A study's data: flags, what exports carry, and payments."""
+"""A study's data: its flags, and what participants are owed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
-
-from games.models import Match, Move, Participant, Player, Study, StudyTable
+from games.models import Participant, Study
+from games.research.study_records import flags_of
 from games.studies import design
 
-Step = Participant.Step
-
-
-def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
-    """Why each match departs from its design; an empty list if it does not."""
-    seats, moves = Player.objects.filter(match=OuterRef("pk")), Move.objects.filter(match=OuterRef("pk"))
-    clock = moves.filter(author=Move.Author.CLOCK)
-    tests: dict[str, Any] = {
-        "dropout": Exists(seats.filter(has_stand_in=True)) | Exists(moves.filter(author=Move.Author.STAND_IN)),
-        "missed_turn": Exists(clock.filter(player__kind=Player.Kind.PERSON)),
-        "filled": Exists(seats.filter(is_filler=True)),
-        "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),
-        "withdrawal": Exists(seats.filter(participant__step=Step.WITHDRAWN)),
-        "aborted": Q(ending=Match.Ending.ABORTED),
-    }
-    rows = matches.annotate(**tests).values_list("pk", *tests)
-    return {pk: [name for name, applies in zip(tests, found, strict=True) if applies] for pk, *found in rows}
-
-
-def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
-    """Recruiter ids are left out on purpose."""
-    tables = list(StudyTable.objects.filter(match__in=ids).select_related("condition__study"))
-    if not tables:
-        return {}
-    flags = flags_of(Match.objects.filter(study_table__in=tables))
-    people: defaultdict[int, list[dict[str, Any]]] = defaultdict(list)
-    seated = Participant.objects.filter(player__match__in=ids).select_related("player").order_by("player__seat")
-    for each in seated.prefetch_related("answers__question"):
-        assert each.player
-        answers = [
-            {"question": a.question.text, "answer": a.value}
-            for a in sorted(each.answers.all(), key=lambda a: a.question_id)
-        ]
-        progress = {"step": each.step, "check_attempts": each.check_attempts}
-        people[each.player.match_id].append({"seat": each.player.seat, **progress, "answers": answers})
-    return {
-        table.match_id: {
-            "study": table.condition.study.slug,
-            "condition": table.condition.name,
-            "deal": table.deal,
-            "rotation": table.rotation,
-            "flags": flags[table.match_id],
-            "participants": people[table.match_id],
-        }
-        for table in tables
-    }
+__all__ = ["flags_of", "payment_lines"]
 
 
 def payment_lines(study: Study) -> Iterator[str]:
     """`id,amount` for everyone who finished and earned something."""
-    finished = study.participants.filter(step=Step.DONE, is_preview=False).select_related("player").order_by("pk")
+    finished = (
+        study.participants.filter(step=Participant.Step.DONE, is_preview=False).select_related("player").order_by("pk")
+    )
     for each in finished:
         if amount := design.bonus(study, each.player.score if each.player else None):
             yield f"{each.recruiter_id or each},{amount}\n"

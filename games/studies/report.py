@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Count
 from django.utils import timezone
 
-from games.agents import ledger
+from games.agents import caps, ledger
 from games.models import Answer, Match, Participant, Question, Study, StudyTable
 from games.research import comparison, measures
 from games.research.comparison import PEOPLE, Chart, Observation, chart
@@ -58,7 +58,7 @@ def progress(study: Study) -> dict[str, Any]:
             for condition in study.conditions.all()
         ],
         "tables": [(table, flags.get(table.match_id, [])) for table in tables[:50]],
-        "spent": ledger.spent_so_far(ledger.calls_of_study(study)),
+        "spent": ledger.spent_so_far(caps.calls_of_study(study)),
         "obstacle": waiting_room.obstacle(study),
     }
 

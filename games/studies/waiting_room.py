@@ -1,14 +1,16 @@
 """Seats those who are present and ready, and sees that nobody waits past the limit."""
 
 from datetime import timedelta
+from functools import partial
 
 from django.utils import timezone
 
-from games.agents.ledger import MATCH_CAP, calls_of_study
+from games.agents.caps import MATCH_CAP, calls_of_study
 from games.models import Condition, LanguageModel, Match, ModelCall, Participant, Player, Study, StudyTable
 from games.play import occupants
-from games.play.errors import Refused
+from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
+from games.play.pacing import Pace
 from games.play.setup import create_match, prompt_version_of
 from games.play.table import exclusively
 from games.rules import game_of
@@ -60,9 +62,13 @@ def note_presence(participant: Participant) -> None:
 
 
 def tend_all() -> None:
-    for study in Study.objects.filter(pk__in=Participant.objects.filter(step=Step.WAITING).values("study")):
-        while tend(study):
-            pass
+    studies = Study.objects.filter(pk__in=Participant.objects.filter(step=Step.WAITING).values("study"))
+    each_surviving("Seating the study", studies, _seat_all)
+
+
+def _seat_all(study: Study) -> None:
+    for _ in Pace()(iter(partial(tend, study), False)):
+        pass
 
 
 def tend(study: Study) -> bool:

@@ -1,20 +1,19 @@
 """Tags and filters that every template has."""
 
 import json
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable
 from functools import cache
 from typing import Any
 
 import segno
 from django import template
 from django.templatetags.static import static
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from games.live.rendering import piece
 from games.rules import game_of
 from games.rules.core import AnyGame
-from games.rules.negotiation.rules import RESOURCES, Bundle, worth
 
 register = template.Library()
 
@@ -37,18 +36,6 @@ def mark(seat: int) -> SafeString:
 @register.filter
 def who(seat: int, me: int | None = None) -> str:
     return "You" if seat == me else f"Player {seat}"
-
-
-@register.filter
-def goods(bundle: Mapping[str, int]) -> SafeString:
-    held = ((icon(name), bundle[name], name) for name in RESOURCES if name in bundle)
-    return format_html_join(" ", '<span class="good">{}{} {}</span>', held)
-
-
-@register.filter
-def worth_to(terms: Mapping[str, Bundle], values: Bundle) -> int:
-    """What an offer's proposer would gain, if these were their values."""
-    return worth(terms["get"], values) - worth(terms["give"], values)
 
 
 @register.filter

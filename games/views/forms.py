@@ -1,6 +1,5 @@
 """The new-match form, and the guesses after a blind match."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,8 +13,9 @@ from games.play.occupants import Occupant
 from games.play.setup import USUAL_TURN_SECONDS, check_blind
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
-from games.rules.options import BadOption, Choice, Option, Whole
+from games.rules.options import BadOption, Choice, Option, Whole, Wholes
 from games.rules.referee import Referee
+from games.rules.typed_options import read_value
 
 ME, INVITE = "me", "invite"
 CLOCKS = {
@@ -34,18 +34,23 @@ def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, 
     return bots + [(model.name, f"Model: {model.name}") for model in LanguageModel.objects.open_to(user)]
 
 
-class NumbersField(forms.CharField):
-    def clean(self, value: Any) -> list[int] | None:
-        words = re.findall(r"[^\s,;]+", super().clean(value))
-        if not all(re.fullmatch(r"[0-9]{1,9}", word) for word in words):
-            raise forms.ValidationError("List whole numbers, such as 100, 250, 400.")
-        return [int(word) for word in words] or None
+class TypedOptionField(forms.CharField):
+    def __init__(self, option: Option, **kwargs: Any) -> None:
+        super().__init__(label=option.label, required=False, max_length=1000, **kwargs)
+        self.option = option
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        try:
+            return read_value(self.option, text) if text else None
+        except BadOption as error:
+            raise forms.ValidationError(f"This {error.problem}") from error
 
 
 def _option_field(option: Option) -> forms.Field:
     """Left empty, a field keeps the variant's value."""
     if isinstance(option, Whole):
-        return forms.IntegerField(label=option.label, required=False, min_value=option.low, max_value=option.high)
+        return TypedOptionField(option, widget=forms.TextInput({"inputmode": "numeric"}))
     if isinstance(option, Choice):
         by_text = {str(value): value for value in option.choices}
         return forms.TypedChoiceField(
@@ -56,7 +61,9 @@ def _option_field(option: Option) -> forms.Field:
             empty_value=None,
             initial=option.default if option.forgiving is None else option.forgiving,
         )
-    return NumbersField(label=option.label, required=False, help_text="Such as 100, 250, 400. Random if empty.")
+    return TypedOptionField(
+        option, help_text="Such as 100, 250, 400. Random if empty." if isinstance(option, Wholes) else ""
+    )
 
 
 class NewMatchForm(forms.Form):

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
+from games import members
 from games.models import Participant, Question, Study
 from games.play.errors import Refused
 from games.rules import game_of
@@ -71,11 +72,7 @@ def _newcomer(request: HttpRequest, found: Study) -> HttpResponse:
 
 
 def _forget_idle_guest(request: HttpRequest) -> None:
-    guest = request.user
-    if not (guest.is_authenticated and guest.is_guest):
-        return
-    if not (guest.seats.exists() or guest.hosted.exists() or Participant.objects.filter(user=guest).exists()):
-        guest.delete()
+    if members.idle_guests().filter(pk=request.user.pk or 0).delete()[0]:
         logout(request)
 
 

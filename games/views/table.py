@@ -33,7 +33,7 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
     options = [
         (option.label, option.choices[value] if isinstance(option, Choice) else value)
         for option in game.options
-        if not option.secret and (value := snapshot.options[option.name]) is not None
+        if not option.secret and (value := snapshot.referee.options[option.name]) is not None
     ]
     seconds = snapshot.turn_seconds
     return {

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from games.views import afterwards, leaderboard, lobby, studies, table
+from games.views import afterwards, leaderboard, lobby, profile, studies, table
 
 _match = [
     path("", table.table, name="table"),
@@ -17,6 +17,7 @@ _match = [
 
 urlpatterns = [
     path("", lobby.lobby, name="lobby"),
+    path("accounts/profile/", profile.profile, name="profile"),
     path("play/<slug:slug>/", lobby.play_now, name="play_now"),
     path("new/<slug:slug>/", lobby.new_match, name="new_match"),
     path("rules/<slug:slug>/", lobby.rules, name="rules"),

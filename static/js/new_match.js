@@ -11,7 +11,7 @@ function update() {
   const summary = [];
   for (const [name, value] of Object.entries(chosen)) {
     const input = form.elements[name];
-    if (input.type !== "number") continue;
+    if (input.inputMode !== "numeric") continue;
     input.placeholder = value;
     if (Object.values(optionsByVariant).some((other) => other[name] !== value)) {
       summary.push(`${input.labels[0].textContent}: ${input.value || value}`);

@@ -6,6 +6,7 @@ from games.agents.turns import bot_text
 from games.management.base import DatabaseCommand
 from games.models import Match, Move, Study
 from games.play import knowledge, moves, occupants, snapshot
+from games.play.pacing import Pace
 from games.play.setup import create_match
 from games.research import ratings
 from games.rules import GAMES
@@ -22,8 +23,9 @@ class Command(DatabaseCommand):
         if Match.objects.exists():
             self.stdout.write("There are matches here already, so none were added.")
         else:
+            pace = Pace()
             for game in GAMES.values():
-                for seed in range(_MATCHES_PER_GAME):
+                for seed in pace(range(_MATCHES_PER_GAME)):
                     _play(game, seed)
             ratings.count_all_new_matches()
             self.stdout.write(f"Played {Match.objects.count()} matches. Read them at /admin/games/match/.")

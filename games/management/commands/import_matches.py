@@ -20,4 +20,8 @@ class Command(DatabaseCommand):
             new, present = import_file(file)
         except BadFile as error:
             raise CommandError(f"{error} Nothing was stored.") from error
+        except KeyboardInterrupt:
+            raise CommandError(
+                "Interrupted, so nothing is shown. Run the same command again.", returncode=130
+            ) from None
         self.stdout.write(f"Imported {new} matches; {present} were here already.")

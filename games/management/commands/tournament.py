@@ -1,32 +1,32 @@
 import asyncio
-import json
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError
 from typing import Any
 
 from channels.db import database_sync_to_async
 from django.core.management.base import CommandError
 from tqdm import tqdm
 
-from games.agents import estimates, ledger, tournaments
+from games.agents import caps, estimates, ledger, tournaments
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.management import amounts
 from games.management.base import DatabaseCommand
 from games.models import Tournament
+from games.models.agents import folded
 from games.play import announce, forecast
 from games.research import ratings, standings
-from games.rules import game_of
+from games.rules import VARIANTS, game_of
+from games.rules.typed_options import read_options, read_pairs
 
 _DESIGN = ("variant", "options", "agents", "players", "deals", "seed")
 _LIMITS = ("concurrency", "cap_dollars", "cap_tokens")
 
 
-def option(text: str) -> tuple[str, Any]:
-    name, value = text.split("=", 1)
+def option(text: str) -> dict[str, Any]:
     try:
-        return name, json.loads(value)
+        return read_pairs(text)
     except ValueError:
-        return name, value
+        raise ArgumentTypeError(f"“{text}” is not NAME=VALUE, such as max_turns=6.") from None
 
 
 class Command(DatabaseCommand):
@@ -35,7 +35,7 @@ class Command(DatabaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("variant", metavar="VARIANT")
         parser.add_argument("--agents", nargs="+", required=True, metavar="NAME", help="bot:greedy, or a model's name.")
-        parser.add_argument("--deals", type=int, required=True)
+        parser.add_argument("--deals", type=amounts.count, required=True)
         parser.add_argument("--players", type=int, help="Seats in each match. By default, as near one each as can be.")
         parser.add_argument("--seed", type=int, default=0)
         parser.add_argument("--concurrency", type=int, help="Matches at once. The default is 8.")
@@ -69,10 +69,17 @@ class Command(DatabaseCommand):
             self.stdout.write(f"Spoilt matches: {spoilt}. Run the same command to play them again.")
 
     def _find(self, given: dict[str, Any]) -> Tournament:
-        seats = game_of(given["variant"]).seats
+        given["variant"] = next(
+            (each for each in VARIANTS if folded(each) == folded(given["variant"])), given["variant"]
+        )
+        given["agents"] = [name for word in given["agents"] for name in word.split(",") if name.strip()]
+        game = game_of(given["variant"])
+        seats = game.seats
         if given["players"] is None:
             given["players"] = min(max(len(given["agents"]), seats[0]), seats[-1])
-        given["options"] = dict(given["option"])
+        given["options"] = read_options(
+            game, {name: value for pairs in given["option"] for name, value in pairs.items()}
+        )
         tournament = Tournament(**{field: given[field] for field in _DESIGN}, is_run_by_server=False)
         tournaments.check(tournament)
         design = {field: getattr(tournament, field) for field in _DESIGN}
@@ -154,7 +161,7 @@ class Command(DatabaseCommand):
 
 def _progress(tournament: Tournament) -> tuple[int, str, bool]:
     tournament.refresh_from_db()
-    calls = ledger.calls_of(tournament)
+    calls = caps.calls_of(tournament)
     # After a pause, calls in flight are being paid for, so their answers are awaited.
     is_busy = tournament.status == Tournament.Status.RUNNING or calls.exclude(worker=None).exists()
     return tournaments.matches_done(tournament), ledger.spent_so_far(calls), is_busy

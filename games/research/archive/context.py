@@ -4,7 +4,7 @@ from typing import Any
 
 from games.agents import tournaments
 from games.models import Match
-from games.studies.data import export_contexts
+from games.research.study_records import export_contexts
 
 
 def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:

@@ -13,7 +13,7 @@ from django.db.models import QuerySet
 
 from games.models import Match
 from games.research.archive import records, schema
-from games.research.archive.tables import TABLES
+from games.research.archive.tables import all_sheets
 
 # A spreadsheet runs these as formulas. The apostrophe is here so that removing one always restores the text.
 _NEEDS_GUARD = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r']")
@@ -79,9 +79,10 @@ class _Outbox(io.RawIOBase):
 
 def csv_zip(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
     batches, outbox = records.batches(records.exportable(matches)), _Outbox()
-    counts = dict.fromkeys((table.name for table in TABLES), 0)
+    tables = all_sheets()
+    counts = dict.fromkeys((table.name for table in tables), 0)
     with ZipFile(outbox, "w", ZIP_DEFLATED) as archive:
-        for table in TABLES:
+        for table in tables:
             with archive.open(f"{table.name}.csv", "w", force_zip64=True) as file:
                 file.write(_header(table.columns))
                 for ids in batches:
@@ -89,7 +90,7 @@ def csv_zip(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[b
                     counts[table.name] += len(rows)
                     file.write(_lines(rows))
                     yield outbox.take()
-        entries = ((table.name, *column) for table in TABLES for column in table.columns.items())
+        entries = ((table.name, *column) for table in tables for column in table.columns.items())
         archive.writestr("dictionary.csv", _header(("table", "column", "description")) + _lines(entries))
         archive.writestr("row_counts.csv", _header(("table", "rows")) + _lines(counts.items()))
         archive.writestr("README.txt", _README)

@@ -1,35 +1,77 @@
 """Loads an export into this installation."""
 
+import hashlib
+from collections import defaultdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player
-from games.play.copying import copy_log
+from django.core.exceptions import ObjectDoesNotExist
+from django.db import IntegrityError
+from pydantic_core import to_json
+
+from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Staging
+from games.models.prompt_chain import PromptChain
+from games.play import rows
+from games.play.copying import copy_log_in_steps
 from games.play.occupants import Occupant
-from games.play.rows import lapse_offers
+from games.play.pacing import Pace
 from games.play.setup import create_match
-from games.play.table import exclusively, locked
+from games.play.table import locked
 from games.research import coding
 from games.research.archive import schema
 from games.research.archive.reading import BadFile, read_records
 from games.research.archive.records import IMPORTED
 from games.research.archive.schema import Record
 from games.research.archive.verifying import discrepancy
+from games.rules.referee import Referee
+
+_OVERTAKEN = "Another import of the same matches has started. Let it finish, then run this one again."
 
 
 def import_file(path: Path) -> tuple[int, int]:
     """All of it or none. Returns how many matches were new, and how many were here already."""
-    new = present = 0
-    with exclusively("import"):
-        for number, record in read_records(path):
-            if problem := discrepancy(record) or _loose_end(record):
-                raise BadFile(f"Line {number}: match {record['uid']}: {problem}.")
-            if Match.objects.filter(uid=record["uid"]).exists():
-                present += 1
-            else:
-                _store(record)
+    checked = [_checked(number, record) for number, record in read_records(path)]
+    staging, pace, new = Staging.objects.create(), Pace(), 0
+    for digest, line in zip_longest(checked, pace(read_records(path))):
+        if line is None or digest != _digest(line[1]):
+            raise BadFile(f"{path} changed while it was being read.")
+        try:
+            if _is_new(line[1], staging):
+                _store(line[1], staging, pace)
                 new += 1
-    return new, present
+        except (IntegrityError, ObjectDoesNotExist) as error:
+            if Match.everything.filter(uid=line[1]["uid"], staging_id=staging.pk).exists():
+                raise
+            raise BadFile(_OVERTAKEN) from error
+    # This one commit shows them all.
+    if not Staging.objects.filter(pk=staging.pk, is_overtaken=False).delete()[0]:
+        raise BadFile(_OVERTAKEN)
+    return new, len(checked) - new
+
+
+def _checked(number: int, record: Record) -> bytes:
+    if problem := discrepancy(record) or _loose_end(record):
+        raise BadFile(f"Line {number}: match {record['uid']}: {problem}.")
+    return _digest(record)
+
+
+def _digest(record: Record) -> bytes:
+    return hashlib.sha256(to_json(record)).digest()
+
+
+def _is_new(record: Record, staging: Staging) -> bool:
+    """Removes the copy that an earlier, unfinished import left."""
+    earlier = Match.everything.filter(uid=record["uid"]).only("staging_id").first()
+    if earlier is None:
+        return True
+    unfinished = Staging.objects.filter(pk=earlier.staging_id or 0).exclude(pk=staging.pk)
+    if unfinished.filter(pk__gt=staging.pk).exists():
+        raise BadFile(_OVERTAKEN)
+    if not unfinished.update(is_overtaken=True):
+        return False
+    earlier.delete()
+    return True
 
 
 def _loose_end(record: Record) -> str | None:
@@ -60,20 +102,22 @@ def _model(name: str) -> LanguageModel:
     return LanguageModel.objects.get_or_create(name=name + IMPORTED, defaults=unusable)[0]
 
 
-def _store(record: Record) -> None:
+def _store(record: Record, staging: Staging, pace: Pace) -> None:
     fields: dict[str, Any] = dict(record)
     seats = [
         Occupant(each["kind"], each["name"], model_id=_model(each["name"][:80]).pk if each["kind"] == "model" else None)
         for each in record["players"]
     ]
     given = ("options", "seed", "deal", "turn_seconds", "uid", "purpose", "is_blind")
+    settings = {name: fields[name] for name in given}
+    settings["options"] = Referee.of_stored(record["variant"], record["options"], record["prompt_version"]).options
     match = create_match(
-        record["variant"], seats, imported_context=record["context"], **{name: fields[name] for name in given}
+        record["variant"], seats, imported_context=record["context"], staging_id=staging.pk, **settings
     )
+    copy_log_in_steps(match.pk, len(record["moves"]), lambda start, end: record["moves"][start:end], pace)
     with locked(match.pk) as table:
-        copy_log(table, record["moves"])
         table.close(record["status"], record["ending"])
-        lapse_offers(table)
+        rows.store_close(table)
         # Older exports do not say so, but their logs do.
         fields["is_spoilt"] = table.match.is_spoilt
         for name in schema.MATCH_FIELDS:
@@ -82,10 +126,10 @@ def _store(record: Record) -> None:
         for player, each in zip(table.players, record["players"], strict=True):
             player.is_filler, player.has_stand_in = each["is_filler"], each["has_stand_in"]
             player.has_guessed = any(guess["seat"] == player.seat for guess in record["guesses"])
-    _store_extras(record, match, table.players)
+    _store_extras(record, match, table.players, pace)
 
 
-def _store_extras(record: Record, match: Match, players: list[Player]) -> None:
+def _store_extras(record: Record, match: Match, players: list[Player], pace: Pace) -> None:
     Guess.objects.bulk_create(
         Guess(
             guesser=players[g["seat"]],
@@ -95,12 +139,17 @@ def _store_extras(record: Record, match: Match, players: list[Player]) -> None:
         )
         for g in record["guesses"]
     )
-    for call in record["calls"]:
+    chains: defaultdict[int | None, PromptChain] = defaultdict(PromptChain)
+    for call in pace(record["calls"]):
         own: dict[str, Any] = dict(call)
         model, seat = _model(own.pop("model_name")), own.pop("seat")
-        ModelCall.objects.create(model=model, match=match, player=None if seat is None else players[seat], **own)
-    messages = list(match.messages.order_by("pk").values_list("pk", flat=True))
-    for label in record["labels"]:
+        own["stored_request"], link = chains[seat].shortened(own.pop("request"))
+        player = None if seat is None else players[seat]
+        stored = ModelCall.objects.create(model=model, match=match, player=player, prompt_link=link, **own)
+        if link:
+            chains[seat].links[stored.pk] = link
+    messages = list(match.messages.order_by("pk").values_list("pk", flat=True)) if record["labels"] else []
+    for label in pace(record["labels"]):
         codebook = Codebook.objects.get_or_create(name=label["codebook"])[0]
         codes = {
             name: codebook.codes.get_or_create(name=name, defaults={"definition": definition})[0]

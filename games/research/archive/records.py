@@ -8,6 +8,7 @@ from django.db.models import F, QuerySet
 from pydantic_core import to_json
 
 from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player
+from games.models.prompt_chain import PromptChain
 from games.research import pseudonyms
 from games.research.archive import schema
 from games.research.archive.context import contexts
@@ -42,13 +43,23 @@ def name_of(player: Row, real_names: bool) -> str:
 
 
 def json_lines(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
+    """In pieces: a long match's prompts, each of them whole, are far larger than all that is stored of it."""
     for record in records(exportable(matches), real_names=real_names):
-        # Some readers split lines at these too.
-        line = to_json(record).decode().replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
-        yield line.replace("\x85", "\\u0085").encode() + b"\n"
+        calls = record.pop("calls")
+        yield _json(record)[:-1] + b',"calls":['
+        for place, call in enumerate(calls):
+            yield (b"," if place else b"") + _json(call)
+        yield b"]}\n"
+
+
+def _json(value: Any) -> bytes:
+    # Some readers split lines at these too.
+    text = to_json(value).decode().replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
+    return text.replace("\x85", "\\u0085").encode()
 
 
 def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[Any]:
+    """A record's calls can be gone through only once."""
     for ids in batches(matches):
         found = list(Match.objects.filter(pk__in=ids).order_by("pk").values("pk", "move_count", *schema.MATCH_FIELDS))
         seats = Player.objects.filter(match__in=ids).order_by("seat")
@@ -71,7 +82,7 @@ def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[A
                 "players": players[pk],
                 "moves": [move for move in moves[pk] if match["finished_at"] or move["number"] <= move_count],
                 "guesses": guesses[pk],
-                "calls": calls[pk],
+                "calls": _with_requests(calls[pk]),
                 "codebooks": {label["codebook"]: definitions[label["codebook"]] for label in labels[pk]},
                 "labels": labels[pk],
             }
@@ -86,9 +97,18 @@ def _by_match(rows: Iterable[Any]) -> defaultdict[int, list[Row]]:
 
 def _calls(ids: list[int]) -> defaultdict[int, list[Row]]:
     calls = ModelCall.objects.filter(match__in=ids).order_by("pk")
-    own = own_fields(schema.CallRecord, "model_name", "seat")
-    rows = calls.values("match", *own, model_name=F("model__name"), seat=F("player__seat"))
+    own = own_fields(schema.CallRecord, "model_name", "seat", "request")
+    rows = calls.values(
+        "match", "pk", "stored_request", "prompt_link", *own, model_name=F("model__name"), seat=F("player__seat")
+    )
     return _by_match({**row, "model_name": row["model_name"].removesuffix(IMPORTED)} for row in rows)
+
+
+def _with_requests(calls: list[Row]) -> Iterator[Row]:
+    chain = PromptChain((call.pop("pk"), call["prompt_link"]) for call in calls)
+    for call in calls:
+        request = chain.restored(call.pop("stored_request"), call.pop("prompt_link"))
+        yield call | {"request": request}
 
 
 def _guesses(ids: list[int]) -> defaultdict[int, list[Row]]:

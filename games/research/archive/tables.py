@@ -1,47 +1,16 @@
-"""The tidy tables of the CSV export. Each column's description goes into the data dictionary."""
+"""The tables of the CSV export that every game has."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from django.db.models import Model
-
-from games.models import Bid, Guess, Item, Match, Message, ModelCall, Move, Offer, Player, Resource, Valuation, Vote
+from games.models import Guess, Match, Message, ModelCall, Move, Player
+from games.records import records_of
+from games.records.sheets import MATCH, MOVE, SEAT, Rows, Sheet, of_model, values
 from games.research import measures
 from games.research.archive.context import contexts
 from games.research.archive.records import IMPORTED, labels_of, name_of
-from games.rules.negotiation.rules import RESOURCES
-
-Rows = Iterable[Sequence[Any]]
-
-
-@dataclass(frozen=True)
-class Table:
-    name: str
-    # Descriptions by column. Every table starts with the match.
-    columns: dict[str, str]
-    # From a batch of match ids, and whether to give real names.
-    rows: Callable[[list[int], bool], Rows]
-
-
-_MATCH = {"match": "The match's id, the same in every export."}
-_SEAT = "The seat, from 0."
-_MOVE = "The move's number in the match, from 1."
-
-
-def _values(model: type[Model], path: str, ids: list[int], lookups: Iterable[str]) -> Any:
-    found = model._default_manager.filter(**{f"{path}in": ids}).order_by(
-        f"{path}id", "seat" if model is Player else "pk"
-    )
-    return found.values_list(f"{path}uid", *lookups)
-
-
-def _plain(name: str, model: type[Model], path: str, /, **columns: str | tuple[str, str]) -> Table:
-    """A column is its description, or its lookup and its description."""
-    pairs = {column: spec if isinstance(spec, tuple) else (column, spec) for column, spec in columns.items()}
-    descriptions = _MATCH | {column: description for column, (_, description) in pairs.items()}
-    return Table(name, descriptions, lambda ids, _: _values(model, path, ids, (lookup for lookup, _ in pairs.values())))
+from games.rules import GAMES
 
 
 def _uids(ids: list[int]) -> dict[int, Any]:
@@ -49,7 +18,7 @@ def _uids(ids: list[int]) -> dict[int, Any]:
 
 
 _MATCH_COLUMNS = {
-    "game": "auction, conclave or negotiation.",
+    "game": "The game's short name.",
     "variant": "The variant's id.",
     "options": "The options in force, as JSON.",
     "seed": "The seed. Read it as text: a spreadsheet rounds it.",
@@ -92,21 +61,15 @@ def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
 
 def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     lookups = ("seat", "kind", "user", "name", "is_filler", "score", "reward", "is_winner")
-    for uid, seat, kind, user, name, *rest in _values(Player, "match__", ids, lookups):
+    for uid, seat, kind, user, name, *rest in values(Player, "match__", ids, lookups):
         yield uid, seat, kind, name_of({"kind": kind, "user": user, "name": name}, real_names), *rest
 
 
 def _messages(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     places: Counter[Any] = Counter()
-    for uid, *rest in _values(Message, "match__", ids, ("move__number", "sender__seat", "recipient__seat", "text")):
+    for uid, *rest in values(Message, "match__", ids, ("move__number", "sender__seat", "recipient__seat", "text")):
         yield uid, places[uid], *rest
         places[uid] += 1
-
-
-def _offers(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
-    lookups = ("move__number", "player__seat", "status", "answer__number", "give", "get")
-    for *row, give, get in _values(Offer, "player__match__", ids, lookups):
-        yield *row, *(side.get(name, 0) for side in (give, get) for name in RESOURCES)
 
 
 _CALL_COLUMNS = {
@@ -124,7 +87,7 @@ _CALL_COLUMNS = {
 
 
 def _calls(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
-    for uid, model, *rest in _values(ModelCall, "match__", ids, ("model__name", "player__seat", *_CALL_COLUMNS)):
+    for uid, model, *rest in values(ModelCall, "match__", ids, ("model__name", "player__seat", *_CALL_COLUMNS)):
         yield uid, model.removesuffix(IMPORTED), *rest
 
 
@@ -143,8 +106,8 @@ def _labels(by: str) -> Callable[[list[int], bool], Rows]:
 def _measures(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     uids = _uids(ids)
     for pk, seats in sorted(measures.of_matches(Match.objects.filter(pk__in=ids)).items()):
-        for seat, values in sorted(seats.items()):
-            for name, value in sorted(values.items()):
+        for seat, measured in sorted(seats.items()):
+            for name, value in sorted(measured.items()):
                 yield uids[pk], None if seat == measures.WHOLE_MATCH else int(seat), name, value
 
 
@@ -155,7 +118,7 @@ def _participants(ids: list[int]) -> Iterator[tuple[Any, dict[str, Any]]]:
             yield uids[pk], participant
 
 
-_LABEL_COLUMNS = _MATCH | {
+_LABEL_COLUMNS = MATCH | {
     "message": "Joins to messages.",
     "codebook": "The codebook's name.",
     "code": "One row for each code that applies; one empty row if the coder found none.",
@@ -165,28 +128,28 @@ _LABEL_COLUMNS = _MATCH | {
     "note": "The coder's note.",
 }
 
-TABLES = [
-    Table("matches", _MATCH | _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS, _matches),
-    Table(
+_SHARED = [
+    Sheet("matches", MATCH | _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS, _matches),
+    Sheet(
         "seats",
-        _MATCH
+        MATCH
         | {
-            "seat": _SEAT,
+            "seat": SEAT,
             "kind": "person, bot, model or agent.",
             "name": "A pseudonym for a person or an outside agent, unless real names were asked for.",
             "is_filler": "Whether it took a study's seat that was meant for a person.",
-            "score": "Net worth, votes or gain.",
+            "score": "As its game defines it.",
             "reward": "1, 0 or -1.",
             "is_winner": "Whether it was named a winner.",
         },
         _seats,
     ),
-    _plain(
+    of_model(
         "moves",
         Move,
         "match__",
-        move=("number", _MOVE),
-        seat=("player__seat", _SEAT),
+        move=("number", MOVE),
+        seat=("player__seat", SEAT),
         turn="Its place among this seat's entries, from 0.",
         author="person, bot, model, agent, stand_in or clock.",
         result="played, refused, passed, forfeited, timed_out or resigned.",
@@ -198,71 +161,19 @@ TABLES = [
         created_at="UTC.",
         is_marked="Whether a text put its move in move tags. Empty for a form, the clock, or an older record.",
     ),
-    Table(
+    Sheet(
         "messages",
-        _MATCH
+        MATCH
         | {
             "message": "Its place among the match's messages, from 0.",
-            "move": _MOVE,
+            "move": MOVE,
             "seat": "The sender.",
             "recipient": "The seat that was whispered to; empty for everyone.",
             "text": "What was said.",
         },
         _messages,
     ),
-    _plain(
-        "items",
-        Item,
-        "match__",
-        item=("number", "The item, from 0."),
-        name="Its name.",
-        buyer=("buyer__seat", "The buyer's seat; empty if unsold."),
-        price="Coins.",
-    ),
-    _plain(
-        "valuations",
-        Valuation,
-        "item__match__",
-        item=("item__number", "Joins to items."),
-        seat=("player__seat", _SEAT),
-        value="Its private value to that seat.",
-    ),
-    _plain(
-        "bids",
-        Bid,
-        "item__match__",
-        item=("item__number", "Joins to items."),
-        seat=("player__seat", _SEAT),
-        amount="Coins.",
-    ),
-    _plain(
-        "resources",
-        Resource,
-        "player__match__",
-        seat=("player__seat", _SEAT),
-        resource=("name", "Wheat, Wood, Sheep, Brick or Ore."),
-        value="One unit's private value to that seat.",
-        starting_quantity="Held at the start.",
-        final_quantity=("quantity", "Held at the end."),
-    ),
-    Table(
-        "offers",
-        _MATCH
-        | {
-            "move": _MOVE,
-            "seat": "The proposer.",
-            "status": "accepted, denied or lapsed.",
-            "answer": "The answering move.",
-        }
-        | {
-            f"{side}_{name.lower()}": f"{name} that the proposer would {side}."
-            for side in ("give", "get")
-            for name in RESOURCES
-        },
-        _offers,
-    ),
-    _plain("votes", Vote, "player__match__", seat=("player__seat", "The voter."), candidate=("candidate__seat", _SEAT)),
-    _plain(
+    of_model(
         "guesses",
         Guess,
         "guesser__match__",
@@ -271,32 +182,39 @@ TABLES = [
         says_human="Whether they took it for a person.",
         confidence="Per cent, from 50 to 100.",
     ),
-    Table("model_calls", _MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
-    Table(
+    Sheet("model_calls", MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
+    Sheet(
         "participants",
-        _MATCH
+        MATCH
         | {
-            "seat": _SEAT,
+            "seat": SEAT,
             "step": "How far they came in the study.",
             "check_attempts": "Tries at the comprehension check.",
         },
         lambda ids, _: ((uid, each["seat"], each["step"], each["check_attempts"]) for uid, each in _participants(ids)),
     ),
-    Table(
+    Sheet(
         "answers",
-        _MATCH | {"seat": _SEAT, "question": "A study's survey question.", "answer": "What they answered."},
+        MATCH | {"seat": SEAT, "question": "A study's survey question.", "answer": "What they answered."},
         lambda ids, _: (
             (uid, each["seat"], given["question"], given["answer"])
             for uid, each in _participants(ids)
             for given in each["answers"]
         ),
     ),
-    Table("labels", _LABEL_COLUMNS, _labels("person")),
-    Table("model_labels", _LABEL_COLUMNS, _labels("model-labelled")),
-    Table(
+    Sheet("labels", _LABEL_COLUMNS, _labels("person")),
+    Sheet("model_labels", _LABEL_COLUMNS, _labels("model-labelled")),
+    Sheet(
         "measures",
-        _MATCH
+        MATCH
         | {"seat": "Empty for the whole match.", "measure": "Defined in docs/research.md.", "value": "Its value."},
         _measures,
     ),
 ]
+
+
+def all_sheets() -> list[Sheet]:
+    sheets = [*_SHARED, *(sheet for game in GAMES.values() for sheet in records_of(game).sheets)]
+    if repeated := [name for name, count in Counter(sheet.name for sheet in sheets).items() if count > 1]:
+        raise ValueError(f"Two tables of the export are named {repeated[0]}.")
+    return sheets

@@ -4,7 +4,7 @@ from typing import Any
 
 from games.models import Match
 from games.play import codec
-from games.play.replay import rule_again
+from games.play.positions import rule_again
 from games.research.archive.schema import Record
 from games.rules.core import InvalidMove
 from games.rules.referee import Position, Referee, check_seed

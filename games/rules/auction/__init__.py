@@ -33,4 +33,5 @@ GAME = Game(
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,
+    records="games.records.auction",
 )

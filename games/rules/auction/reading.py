@@ -8,7 +8,7 @@ from games.rules.auction.bids import is_only_a_bid, read_bid, unmeant_bid, unrea
 from games.rules.auction.rules import Move, Speech, View
 from games.rules.commands import Command, find_commands, heads, outside
 from games.rules.core import Fields, InvalidMove, Reading
-from games.rules.text import DIGIT, excerpt, typed, whole_number
+from games.rules.text import DIGIT, amount, excerpt, typed, whole_number
 
 _HEADS = heads(broadcast="broadcast", whisper=r"whisper|(?:private(?:ly)?|dm)(?= to\b)", bid="bid")
 
@@ -40,8 +40,8 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
         return Reading(Move(messages=messages), bool(commands), remarks, doubt)
     if len(bids) < len(commands):
         remarks.append("Your messages were left out: the conversation is over.")
-    standing = {item: (amount, command) for command in bids for item, amount in [read_bid(view, command.body)]}
-    move = Move(bids=tuple((item, whole_number(amount, "A bid")) for item, (amount, _) in standing.items()))
+    standing = {item: (coins, command) for command in bids for item, coins in [read_bid(view, command.body)]}
+    move = Move(bids=tuple((item, whole_number(coins, "A bid")) for item, (coins, _) in standing.items()))
     doubt = unread_bids(view, outside(text, commands), standing)
     return Reading(move, bool(commands), remarks, doubt or unmeant_bid(text, [bid for _, bid in standing.values()]))
 
@@ -64,4 +64,4 @@ def read_form(view: View, fields: Fields) -> Move:
         drafts = (Speech(typed(fields, f"say-{thread}"), to) for thread, to in threads.items())
         return Move(messages=tuple(speech for speech in drafts if speech.text))
     entries = ((lot.item, typed(fields, f"bid-{lot.item}")) for lot in view.lots)
-    return Move(bids=tuple((item, whole_number(entry, "A bid", f"bid-{item}")) for item, entry in entries if entry))
+    return Move(bids=tuple((item, amount(entry, "A bid", f"bid-{item}")) for item, entry in entries if entry))

@@ -40,4 +40,5 @@ GAME = Game(
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,
+    records="games.records.conclave",
 )

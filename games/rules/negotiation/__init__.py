@@ -14,6 +14,7 @@ GAME = Game(
     leaving_resigns=True,
     state_type=rules.State,
     move_type=rules.Move,
+    word_fields=("text", "prose"),
     make_deal=setup.make_deal,
     check_deal=setup.check_deal,
     start=setup.start,
@@ -31,4 +32,5 @@ GAME = Game(
     bots={"greedy": bots.greedy, "random": bots.at_random},
     measures=measures.MEASURES,
     measure=measures.measure,
+    records="games.records.negotiation",
 )

@@ -6,7 +6,7 @@ from games.rules.negotiation import doubts
 from games.rules.negotiation.clauses import Stance
 from games.rules.negotiation.intent import Intent, is_only_a_command, tokens_in
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
-from games.rules.text import typed, whole_number
+from games.rules.text import amount, typed
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
@@ -47,5 +47,5 @@ def read_form(view: View, fields: Fields) -> Move:
 
 def _bundle(fields: Fields, side: str) -> Bundle:
     entries = ((name, f"{side}-{name}") for name in RESOURCES)
-    bundle = {name: whole_number(typed(fields, field) or "0", name, field) for name, field in entries}
+    bundle = {name: amount(typed(fields, field) or "0", name, field) for name, field in entries}
     return {name: quantity for name, quantity in bundle.items() if quantity}

@@ -1,7 +1,6 @@
 """The terms of an offer, read from text and written as text."""
 
 import re
-from functools import lru_cache
 
 from games.rules.core import InvalidMove
 from games.rules.negotiation.rules import RESOURCES, Bundle, Exchange, Offer
@@ -73,10 +72,6 @@ def _own_sentence(folded: str) -> str:
 
 def read_terms(text: str, *, bracketed: bool) -> Offer:
     """Without a closing bracket to end them, the terms end with their sentence or line."""
-    return (_remembered if len(text) < _LONGEST_REMEMBERED else _offer)(text, bracketed)
-
-
-def _offer(text: str, bracketed: bool) -> Offer:
     folded = _fold(text) if bracketed else _own_sentence(_fold(text))
     arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
     if not arrow:
@@ -86,11 +81,6 @@ def _offer(text: str, bracketed: bool) -> Offer:
     if end and end[0] != _BREAK and not DIGIT.search(right, end.end()):
         right = right[: end.start()]
     return Offer(_side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving"))
-
-
-# Across many matches, the same few thousand offers come up again and again.
-_remembered = lru_cache(maxsize=8192)(_offer)
-_LONGEST_REMEMBERED = 100
 
 
 def _fold(text: str) -> str:

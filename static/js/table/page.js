@@ -26,7 +26,8 @@ export function stored(area, key) {
 
 /** The whole number in a field, as the server reads it; NaN if there is none. */
 export function amountIn(input) {
-  const text = input.value.trim() || "0";
+  const typed = input.value.normalize("NFKC").trim() || "0";
+  const text = typed.replace(/^[$€£] ?| ?([$€£]|coins?)$/gi, "").replace(/(?<=\d)[ _'’](?=\d{3}\b)/g, "");
   return /^\+?(\d{1,3}(,\d{3})+|\d+)(\.00?)?$/.test(text) ? Number(text.replaceAll(",", "")) : NaN;
 }
 

@@ -1,0 +1,79 @@
+"""Stores a prompt as what it adds to an earlier one, so that a match's calls take room in proportion to its length."""
+
+from collections.abc import Iterable
+from typing import Any, TypedDict
+
+# Enough to find the last prompt for the same speaker, when a model codes a table of fifteen.
+_CANDIDATES = 32
+
+
+class Link(TypedDict):
+    # The earlier call, and how many of its pieces this prompt starts with.
+    base: int | None
+    shared: int
+    pieces: list[str]
+    # If it was sent in parts: the other keys of each part that has any, by its place.
+    marks: dict[str, dict[str, Any]] | None
+
+
+class PromptChain:
+    """The prompts of some calls of one match."""
+
+    def __init__(self, links: Iterable[tuple[int, Link | None]] = ()) -> None:
+        self.links = {call_id: link for call_id, link in links if link}
+
+    def pieces(self, link: Link) -> list[str]:
+        stretches, wanted = [link["pieces"]], link["shared"]
+        while wanted:
+            assert link["base"]
+            link = self.links[link["base"]]
+            stretches.append(link["pieces"][: max(0, wanted - link["shared"])])
+            wanted = min(wanted, link["shared"])
+        return [piece for stretch in reversed(stretches) for piece in stretch]
+
+    def restored(self, request: dict[str, Any], link: Link | None) -> dict[str, Any]:
+        if link is None:
+            return request
+        pieces, marks = self.pieces(link), link["marks"]
+        if marks is None:
+            return _with_content(request, "".join(pieces))
+        parts = [{"type": "text", "text": piece, **marks.get(str(place), {})} for place, piece in enumerate(pieces)]
+        return _with_content(request, parts)
+
+    def shortened(self, request: dict[str, Any]) -> tuple[dict[str, Any], Link | None]:
+        """The request without its prompt, and the link that restores it. One of another shape is left whole."""
+        messages = request.get("messages")
+        last = messages[-1] if isinstance(messages, list) and messages else None
+        content = last.get("content") if isinstance(last, dict) else None
+        if isinstance(content, str):
+            pieces, marks = content.splitlines(keepends=True), None
+        elif isinstance(content, list) and all(map(_is_text_part, content)):
+            pieces = [part["text"] for part in content]
+            others = ({key: part[key] for key in part if key not in ("type", "text")} for part in content)
+            marks = {str(place): keys for place, keys in enumerate(others) if keys}
+        else:
+            return request, None
+        base, shared = self._longest_start(pieces)
+        return _with_content(request, None), Link(base=base, shared=shared, pieces=pieces[shared:], marks=marks)
+
+    def _longest_start(self, pieces: list[str]) -> tuple[int | None, int]:
+        base, most = None, 0
+        for call_id in list(self.links)[: -_CANDIDATES - 1 : -1]:
+            earlier = self.pieces(self.links[call_id])
+            pairs = enumerate(zip(earlier, pieces, strict=False))
+            shared = next((place for place, (old, new) in pairs if old != new), min(len(earlier), len(pieces)))
+            if shared > most:
+                base, most = call_id, shared
+            # All but its request: an older call has no more in common.
+            if shared >= len(earlier) - 1 > 0:
+                break
+        return base, most
+
+
+def _is_text_part(part: Any) -> bool:
+    return isinstance(part, dict) and part.get("type") == "text" and isinstance(part.get("text"), str)
+
+
+def _with_content(request: dict[str, Any], content: Any) -> dict[str, Any]:
+    *earlier, last = request["messages"]
+    return request | {"messages": [*earlier, last | {"content": content}]}

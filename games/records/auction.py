@@ -1,0 +1,64 @@
+"""BlindAuction's items, valuations and bids."""
+
+from games.models import Bid, Item, Move, Valuation
+from games.play.table import Table
+from games.records import Records
+from games.records.sheets import SEAT, of_model
+from games.rules.core import Event
+
+
+def _items(table: Table, event: Event) -> None:
+    items = Item.objects.bulk_create(
+        Item(match=table.match, number=number, name=name) for number, name in enumerate(event.data["items"])
+    )
+    Valuation.objects.bulk_create(
+        Valuation(item=item, player=player, value=value)
+        for player, values in zip(table.players, event.data["values"], strict=True)
+        for item, value in zip(items, values, strict=True)
+    )
+
+
+def _bids(table: Table, move: Move, event: Event) -> None:
+    items = {item.number: item for item in table.match.items.all()}
+    Bid.objects.bulk_create(
+        Bid(move=move, item=items[bid["item"]], player=move.player, amount=bid["amount"]) for bid in event.data["bids"]
+    )
+
+
+def _sales(table: Table, move: Move, event: Event) -> None:
+    for sale in event.data["sales"]:
+        if sale["buyer"] is not None:
+            table.match.items.filter(number=sale["item"]).update(
+                buyer=table.players[sale["buyer"]], price=sale["price"]
+            )
+
+
+_SHEETS = [
+    of_model(
+        "items",
+        Item,
+        "match__",
+        item=("number", "The item, from 0."),
+        name="Its name.",
+        buyer=("buyer__seat", "The buyer's seat; empty if unsold."),
+        price="Coins.",
+    ),
+    of_model(
+        "valuations",
+        Valuation,
+        "item__match__",
+        item=("item__number", "Joins to items."),
+        seat=("player__seat", SEAT),
+        value="Its private value to that seat.",
+    ),
+    of_model(
+        "bids",
+        Bid,
+        "item__match__",
+        item=("item__number", "Joins to items."),
+        seat=("player__seat", SEAT),
+        amount="Coins.",
+    ),
+]
+
+RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS)

@@ -1,0 +1,21 @@
+"""CharacterConclave's votes."""
+
+from games.models import Move, Vote
+from games.play.table import Table
+from games.records import Records
+from games.records.sheets import SEAT, of_model
+from games.rules.core import Event
+
+
+def _vote(table: Table, move: Move, event: Event) -> None:
+    if event.data["candidate"] is not None:
+        Vote.objects.create(move=move, player=move.player, candidate=table.players[event.data["candidate"]])
+
+
+_SHEETS = [
+    of_model(
+        "votes", Vote, "player__match__", seat=("player__seat", "The voter."), candidate=("candidate__seat", SEAT)
+    ),
+]
+
+RECORDS = Records(of_move={"vote": _vote}, sheets=_SHEETS)

@@ -1,0 +1,92 @@
+"""Negotiation's resources and offers."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.db.models import F
+
+from games.models import Move, Offer, Resource
+from games.play import statements
+from games.play.table import Table
+from games.records import Records
+from games.records.sheets import MATCH, MOVE, SEAT, Sheet, of_model, values
+from games.rules.core import Event
+from games.rules.negotiation.rules import RESOURCES
+
+
+def _resources(table: Table, event: Event) -> None:
+    Resource.objects.bulk_create(
+        Resource(player=player, name=name, value=values[name], starting_quantity=quantity, quantity=quantity)
+        for player, held, values in zip(table.players, event.data["quantities"], event.data["values"], strict=True)
+        for name, quantity in held.items()
+    )
+
+
+def _offer(table: Table, move: Move, event: Event) -> None:
+    statements.insert(Offer(move_id=move.pk, player_id=move.player_id, give=event.data["give"], get=event.data["get"]))
+
+
+def _close_offer(table: Table, status: Offer.Status, answer: Move | None) -> None:
+    seats = [player.pk for player in table.players]
+    Offer.objects.filter(player_id__in=seats, status=Offer.Status.OPEN).update(status=status, answer=answer)
+
+
+def _lapse(table: Table) -> None:
+    _close_offer(table, Offer.Status.LAPSED, None)
+
+
+def _trade(table: Table, move: Move, event: Event) -> None:
+    _close_offer(table, Offer.Status.ACCEPTED, move)
+    give, get = event.data["give"], event.data["get"]
+    for player in table.players:
+        sign = 1 if player == move.player else -1
+        for name in give | get:
+            change = sign * (give.get(name, 0) - get.get(name, 0))
+            player.resources.filter(name=name).update(quantity=F("quantity") + change)
+
+
+def _offers(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+    lookups = ("move__number", "player__seat", "status", "answer__number", "give", "get")
+    for *row, give, get in values(Offer, "player__match__", ids, lookups):
+        yield *row, *(side.get(name, 0) for side in (give, get) for name in RESOURCES)
+
+
+_SHEETS = [
+    of_model(
+        "resources",
+        Resource,
+        "player__match__",
+        seat=("player__seat", SEAT),
+        resource=("name", "Wheat, Wood, Sheep, Brick or Ore."),
+        value="One unit's private value to that seat.",
+        starting_quantity="Held at the start.",
+        final_quantity=("quantity", "Held at the end."),
+    ),
+    Sheet(
+        "offers",
+        MATCH
+        | {
+            "move": MOVE,
+            "seat": "The proposer.",
+            "status": "accepted, denied or lapsed.",
+            "answer": "The answering move.",
+        }
+        | {
+            f"{side}_{name.lower()}": f"{name} that the proposer would {side}."
+            for side in ("give", "get")
+            for name in RESOURCES
+        },
+        _offers,
+    ),
+]
+
+RECORDS = Records(
+    of_deal={"resources_dealt": _resources},
+    of_move={
+        "offer": _offer,
+        "accepted": _trade,
+        "denied": lambda table, move, event: _close_offer(table, Offer.Status.DENIED, move),
+    },
+    at_close=_lapse,
+    sheets=_SHEETS,
+)

@@ -1,0 +1,55 @@
+"""What is recorded of a study's matches: their flags, and what exports carry."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from games.models import Match, Move, Participant, Player, StudyTable
+
+Step = Participant.Step
+
+
+def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
+    """Why each match departs from its design; an empty list if it does not."""
+    seats, moves = Player.objects.filter(match=OuterRef("pk")), Move.objects.filter(match=OuterRef("pk"))
+    clock = moves.filter(author=Move.Author.CLOCK)
+    tests: dict[str, Any] = {
+        "dropout": Exists(seats.filter(has_stand_in=True)) | Exists(moves.filter(author=Move.Author.STAND_IN)),
+        "missed_turn": Exists(clock.filter(player__kind=Player.Kind.PERSON)),
+        "filled": Exists(seats.filter(is_filler=True)),
+        "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),
+        "withdrawal": Exists(seats.filter(participant__step=Step.WITHDRAWN)),
+        "aborted": Q(ending=Match.Ending.ABORTED),
+    }
+    rows = matches.annotate(**tests).values_list("pk", *tests)
+    return {pk: [name for name, applies in zip(tests, found, strict=True) if applies] for pk, *found in rows}
+
+
+def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
+    """Recruiter ids are left out on purpose."""
+    tables = list(StudyTable.objects.filter(match__in=ids).select_related("condition__study"))
+    if not tables:
+        return {}
+    flags = flags_of(Match.objects.filter(study_table__in=tables))
+    people: defaultdict[int, list[dict[str, Any]]] = defaultdict(list)
+    seated = Participant.objects.filter(player__match__in=ids).select_related("player").order_by("player__seat")
+    for each in seated.prefetch_related("answers__question"):
+        assert each.player
+        answers = [
+            {"question": a.question.text, "answer": a.value}
+            for a in sorted(each.answers.all(), key=lambda a: a.question_id)
+        ]
+        progress = {"step": each.step, "check_attempts": each.check_attempts}
+        people[each.player.match_id].append({"seat": each.player.seat, **progress, "answers": answers})
+    return {
+        table.match_id: {
+            "study": table.condition.study.slug,
+            "condition": table.condition.name,
+            "deal": table.deal,
+            "rotation": table.rotation,
+            "flags": flags[table.match_id],
+            "participants": people[table.match_id],
+        }
+        for table in tables
+    }
