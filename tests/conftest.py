@@ -89,3 +89,13 @@ def researcher(django_user_model):
     user = django_user_model.objects.create_user("rae", is_staff=True)
     user.groups.add(Group.objects.get(name="Researchers"))
     return user
+
+
+@pytest.fixture
+def trial_game(settings):
+    from tests.trial.game import GAME
+    from tests.trial.registering import registered, with_its_files
+
+    settings.TEMPLATES, settings.STATICFILES_DIRS = with_its_files(settings.TEMPLATES, settings.STATICFILES_DIRS)
+    with registered(GAME):
+        yield

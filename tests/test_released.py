@@ -15,15 +15,12 @@ from tests.support.server import ROOT
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
 
-FINISH_AND_READ = """
-from django.test import Client
-from tests.support.matches import play_out
-for match in Match.objects.filter(status="running"):
-    play_out(match)
-client = Client(headers={"Host": "localhost"})
-client.force_login(User.objects.create_superuser("reader"), "django.contrib.auth.backends.ModelBackend")
-for match in Match.objects.all():
-    assert client.get(f"/admin/games/match/{match.pk}/change/").status_code == 200
+WALK = """
+from django.core.management import call_command
+from tests import released_walk
+{}
+released_walk.walk()
+call_command("verify")
 """
 
 
@@ -40,12 +37,13 @@ def records(path):
     return [json.loads(line) for line in path.read_bytes().splitlines()]
 
 
-def test_the_database_opens_verifies_and_plays_on(release, tmp_path):
+@pytest.mark.parametrize("rules", ["", "released_walk.grow_the_rules()"], ids=["today", "under later rules"])
+def test_the_database_opens_verifies_and_plays_on(release, tmp_path, rules):
     (tmp_path / "parley.sqlite3").write_bytes(gzip.decompress((release / "parley.sqlite3.gz").read_bytes()))
     env = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
     env |= {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(tmp_path)}
     export = ["export", "--all", "--out", tmp_path / "now.jsonl"]
-    for command in (["migrate"], export, ["shell", "-c", FINISH_AND_READ], ["verify"]):
+    for command in (["migrate"], export, ["shell", "-c", WALK.format(rules)]):
         done = subprocess.run(
             [sys.executable, "manage.py", *command], cwd=ROOT, env=env, capture_output=True, text=True
         )

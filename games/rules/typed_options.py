@@ -47,7 +47,7 @@ def _number(word: str) -> int | str:
 
 def _numbers(option: Wholes, text: str) -> list[int | str]:
     """A comma is a thousands mark only where something else parts the numbers."""
-    words = re.split(r"\s*[;\n]\s*|,?\s+", text.strip("[](), ;"))
+    words = re.split(r"\s*;\s*" if ";" in text else r",?\s+", text.strip("[](), ;"))
     grouped = [] if text.startswith("[") else [word for word in words if _THOUSANDS.fullmatch(word)]
     for word in grouped if ";" not in text else ():
         # "100,250" reads well both ways. So does any such word that stands alone.
@@ -72,5 +72,5 @@ def read_pairs(text: str) -> dict[str, Any]:
         re.fullmatch(r"([A-Za-z][\w-]*)\s*[=:](.*)", each, re.S) for each in _NEXT_PAIR.split(text.strip("{} ")) if each
     ]
     if not all(pairs):
-        raise ValueError('Write options as max_turns=6, implicit_deny=true, or as {"max_turns": 6}.')
+        raise ValueError('Options are names with values, such as max_turns=6, or {"max_turns": 6}.')
     return {pair[1]: pair[2] for pair in pairs if pair}

@@ -16,6 +16,8 @@ def audit(match, players):
         yield "did not finish"
     if problem := discrepancy(next(records(Match.objects.filter(pk=match.pk)))):
         yield f"does not verify: {problem}"
+    if match.moves.filter(player__kind="bot", author="clock").exists():
+        yield "a bot lost a turn to the clock"
     for player in players:
         for problem in (*_moves(match, player), *_log(now, player), *_secrets(match, player)):
             yield f"seat {player.seat} {problem}"

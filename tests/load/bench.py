@@ -20,6 +20,10 @@ def say(text):
     print(text, flush=True)
 
 
+def spread(values):
+    return f"{median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+
+
 async def parley(running, name, *, services, processes=1, tables=TABLES):
     env = running.installation(name, services=services)
     seats = prepare(env, count=tables, **TALK)
@@ -38,8 +42,11 @@ async def moves(running, quick):
     for name, tables in setups.items():
         latency = "" if quick else f", p95 {await driver.p95_ms(tables, 50, 12):.1f} ms at 50 moves/s"
         say(f"{name}: {median(rates[name]):.0f} moves/s ({min(rates[name]):.0f} to {max(rates[name]):.0f}){latency}")
-    peer = median(rates.pop("otree"))
-    return {name: round(median(own) / peer, 2) for name, own in rates.items()}
+    peer = rates.pop("otree")
+    multiples = {name: [ours / theirs for ours, theirs in zip(own, peer, strict=True)] for name, own in rates.items()}
+    for name, each in multiples.items():
+        say(f"{name}: {spread(each)} times oTree, round by round")
+    return {name: round(median(each), 2) for name, each in multiples.items()}
 
 
 async def idle(running, quick):
@@ -87,6 +94,7 @@ async def late(running, quick):
 async def offline(running, quick):
     runs = [(peers.offline_steps(peer=False), peers.offline_steps(peer=True)) for _ in range(5)]
     ours, theirs = (round(median(column)) for column in zip(*runs, strict=True))
+    say(f"offline: {spread([mine / peer for mine, peer in runs])} times TextArena, round by round")
     return {"offline_steps": ours, "textarena_steps": theirs}
 
 
@@ -108,6 +116,7 @@ PARTS = {
     "late": late,
     "offline": offline,
     "models": in_installation("models", services=False),
+    "jobs": in_installation("jobs", services=False),
     "desk": in_installation("desk", services=True),
 }
 

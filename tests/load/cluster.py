@@ -26,7 +26,9 @@ def is_listening(port):
 
 
 class Process:
-    def __init__(self, command, log, port=None, cwd=ROOT, **options):
+    def __init__(self, command, log, port=None, cwd=ROOT, ready="", **options):
+        """`ready` is what it logs once it serves. Parley also listens briefly before that, to try the port."""
+        self.ready = ready
         self.command, self.log, self.port, self.options = (
             [str(word) for word in command],
             log,
@@ -35,12 +37,17 @@ class Process:
         )
 
     def start(self, wait=True):
+        logged = self.log.stat().st_size if self.log.exists() else 0
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 self.command, stdout=log, stderr=log, start_new_session=True, **self.options
             )
         give_up = time.monotonic() + 120
-        while wait and self.port and not is_listening(self.port):
+        while (
+            wait
+            and self.port
+            and not (self.ready.encode() in self.log.read_bytes()[logged:] and is_listening(self.port))
+        ):
             if self.process.poll() is not None or time.monotonic() > give_up:
                 raise RuntimeError(f"{self.command} did not start:\n{self.log.read_text()[-2000:]}")
             time.sleep(0.05)
@@ -125,7 +132,9 @@ class Cluster:
     def web(self, env):
         port = free_port()
         command = [sys.executable, "manage.py", "run", "--port", port]
-        return self.keep(Process(command, self.folder / f"web-{port}.log", port, env=env).start())
+        return self.keep(
+            Process(command, self.folder / f"web-{port}.log", port, ready="Parley is running", env=env).start()
+        )
 
     def worker(self, env, number):
         command = [sys.executable, "manage.py", "runagents"]
@@ -136,4 +145,10 @@ class Cluster:
 def cluster():
     with tempfile.TemporaryDirectory(prefix="parley-load-") as folder, ExitStack() as cleanup:
         os.chmod(folder, 0o755)
-        yield Cluster(Path(folder), cleanup)
+        try:
+            yield Cluster(Path(folder), cleanup)
+        except Exception:
+            # The folder is about to go, and with it the cause.
+            for log in sorted(Path(folder).glob("*.log")):
+                print(f"== {log.name}\n{log.read_text()[-2000:]}", file=sys.stderr)
+            raise

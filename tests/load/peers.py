@@ -98,21 +98,27 @@ _LOOP = """
 import random, time
 {setup}
 rng, moves = random.Random(0), []
+def side(names, most):
+    return ", ".join(f"{{rng.randint(1, most)}} {{name}}" for name in names)
 for number in range(5000):
-    give, get = rng.sample(["Wheat", "Wood", "Sheep", "Brick", "Ore"], 2)
-    moves.append(f"Idea {{number}}: [Offer: {{rng.randint(1, 2)}} {{give}} -> {{rng.randint(1, 2)}} {{get}}]")
-    moves.append(f"Answer {{number}}. " + ("[Accept]" if number % 5 in (0, 3) else "[Deny]"))
+    names = rng.sample(["Wheat", "Wood", "Sheep", "Brick", "Ore"], 5)
+    given, asked = rng.randint(1, 2), rng.randint(1, 3)
+    # Small enough that both seats hold what is offered and accepted, as a rule.
+    is_accepted = number % 5 == 3
+    terms = side(names[:given], 2) + " -> " + side(names[2:][:asked], 2 if is_accepted else 9)
+    moves.append(f"Idea {{number}}: [Offer: {{terms}}]")
+    moves.append(f"Answer {{number}}. " + ("[Accept]" if is_accepted else "[Deny]"))
 steps, seed, started = 0, 0, time.perf_counter()
 while time.perf_counter() - started < 2:
     env, done, turn, seed = {make}, False, 0, seed + 1
     env.reset(num_players=2, seed=seed)
     while not done:
         env.get_observation()
-        done, _ = env.step(moves[(steps + turn) % len(moves)])
+        done, _ = env.step(moves[(10 * seed + turn) % len(moves)])
         turn += 1
-    assert turn >= 10
     env.close()
     steps += turn
+assert steps > 9 * seed, "Too many matches ended early."
 print(steps / (time.perf_counter() - started))
 """
 

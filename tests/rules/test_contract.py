@@ -1,7 +1,8 @@
 """What every registered game must satisfy. A new game needs an entry in INVARIANTS and in SECRET_MOVES."""
 
 import copy
-from dataclasses import dataclass
+import re
+from dataclasses import asdict, dataclass
 from random import Random
 
 import pytest
@@ -12,8 +13,10 @@ from games.rules import GAMES
 from games.rules.core import InvalidMove
 from games.rules.observation import observation
 from games.rules.referee import INVALID_RESULTS, Referee, Result
+from tests.trial import game as trial
+from tests.trial.registering import registered
 
-pytestmark = pytest.mark.parametrize("game", GAMES.values(), ids=list(GAMES))
+pytestmark = pytest.mark.parametrize("game", [*GAMES.values(), trial.GAME], ids=lambda game: game.slug)
 seeded = settings(derandomize=True, deadline=None, max_examples=60, database=None)
 seeds = st.integers(0, 2**32)
 
@@ -24,6 +27,12 @@ PIECES = [
     *["<think>", "</think>", "\\boxed{", "[GAME] zq", "[Player 9] zq"],
 ]
 noise = st.lists(st.sampled_from(PIECES), max_size=25).map("".join) | st.text(max_size=60)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _with_the_trial_game():
+    with registered(trial.GAME):
+        yield
 
 
 @dataclass
@@ -111,7 +120,19 @@ def goods_are_conserved(table):
         assert table.position.outcome.scores[seat] == gain
 
 
-INVARIANTS = {"auction": coins_add_up, "conclave": characters_and_votes_add_up, "negotiation": goods_are_conserved}
+def nobody_earns_more_than_a_full_pot(table):
+    most = table.position.state.round * trial.COINS * (1 + table.seats)
+    assert all(0 <= score <= most for score in table.position.outcome.scores)
+
+
+INVARIANTS = {
+    "auction": coins_add_up,
+    "conclave": characters_and_votes_add_up,
+    "negotiation": goods_are_conserved,
+    "commons": nobody_earns_more_than_a_full_pot,
+}
+# Every other key of a deal is taken for a secret.
+PUBLIC_IN_THE_DEAL = {"auction": {"items"}}
 
 # Per phase, two moves by seat 1 that seat 0 must not be able to tell apart.
 SECRET_MOVES = {
@@ -121,6 +142,7 @@ SECRET_MOVES = {
     },
     "conclave": {"discussion": ("<think>a</think>" + "x" * 2500, "x" * 2500), "voting": ("[0]", "[2]")},
     "negotiation": {"bargaining": ("<think>a</think>[Deny]", "[Deny]")},
+    "commons": {"giving": ("[Give: 3]", "[Give: 19]")},
 }
 
 
@@ -186,8 +208,12 @@ def test_no_text_crashes_a_reader_or_passes_for_the_game(game, seed, texts):
 
 def with_other_seats_redealt(table, seed):
     other = table.referee.deal(table.seats, seed + 1)
-    per_seat = [key for key in ("values", "quantities") if key in table.deal]
-    return table.deal | {key: [table.deal[key][0], *other[key][1:]] for key in per_seat}
+    secret = set(table.deal) - PUBLIC_IN_THE_DEAL.get(table.referee.game.slug, set())
+    # A list with an entry for each seat is private to them. Anything else is hidden from all.
+    is_per_seat = {key: isinstance(other[key], list) and len(other[key]) == table.seats for key in secret}
+    return table.deal | {
+        key: [table.deal[key][0], *other[key][1:]] if is_per_seat[key] else other[key] for key in secret
+    }
 
 
 @seeded
@@ -217,3 +243,29 @@ def test_bots_make_only_valid_moves(game):
             view, events, _ = table.known(seat)
             table.say(seat, game.bots[rng.choice(list(game.bots))](view.game, events, rng))
         assert {ruling.result for _, ruling in table.log} == {Result.PLAYED}
+
+
+@seeded
+@given(seeds)
+def test_a_sealed_round_asks_each_seat_once(game, seed):
+    """Or its seats would keep the last round's form, and not hear of its safe moves. See `Game.round_of`."""
+    rng = Random(seed)
+    table, asked = random_table(game, rng), []
+    while table.waiting:
+        view = table.referee.view(table.position, None)
+        table.play_at_random(rng)
+        seat, ruling = table.log[-1]
+        if view.phase in game.sealed_phases and ruling.result != Result.REFUSED:
+            asked.append((view.phase, view.round, seat))
+    assert len(set(asked)) == len(asked)
+
+
+def test_a_seats_words_are_all_in_its_word_fields(game):
+    """Or a withdrawal would leave them behind."""
+    referee = Referee.of(next(iter(game.variants)), {})
+    position = referee.start(game.seats[0], referee.deal(game.seats[0], 1))
+    fields = dict.fromkeys(["say-all", "say-1", "plea"], "zq")
+    move = asdict(game.read_form(referee.view(position, 0).game, fields))
+    holders = re.findall(r"'(\w+)': 'zq'", str(move))
+    assert holders
+    assert set(holders) <= set(game.word_fields)

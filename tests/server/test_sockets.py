@@ -1,12 +1,15 @@
 """The table's socket, over a real connection."""
 
 import json
+import re
 
 import pytest
 from django.contrib.sessions.models import Session
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from accounts.models import User
 from games.models import Move
+from games.play import moves
 from tests.support.matches import BOT, auction, known, negotiation, say
 from tests.support.server import eventually
 from tests.support.sockets import move, open_table, read_until
@@ -87,3 +90,36 @@ def test_two_processes_serve_one_table(start_server, ann, ben):
         second.send(move(0))
         read_until(first, "Bidding is open")
     assert match.moves.filter(author="bot", turn=0).count() == 1
+
+
+def test_a_move_of_3000_whispers_reaches_the_next_seat_in_frames_that_fit(server, ann, ben):
+    match = auction(ann, ben, BOT, rounds=2)
+    with open_table(server, match, ben) as socket:
+        read_until(socket, 'id="status"')
+        say(match, 0, "".join(f"[Whisper 1: <zq{number}>]" for number in range(3000)))
+        frames = []
+        while "data-asked" not in (frame := socket.recv(timeout=30)):
+            frames.append(frame)
+    assert re.findall(r"zq(\d+)", "".join([*frames, frame])) == [str(number) for number in range(3000)]
+
+
+def test_a_move_that_is_too_long_is_not_stored_whole_and_counts_once(db, ann, ben):
+    match = negotiation(ann, ben)
+    first, again = (moves.play_text(match.pk, 0, 0, "agent", "x" * 2_000_000) for _ in range(2))
+    assert (first, first.result) == (again, "refused")
+    assert len(first.raw_text) < 2000
+    assert "2,000,000 characters" in first.raw_text
+
+
+@pytest.mark.parametrize("change", [{"is_active": False}, {"password": "another"}])
+def test_an_account_that_is_shut_or_rekeyed_cannot_play_on(server, ann, ben, change):
+    match = negotiation(ann, ben)
+    with open_table(server, match, ann) as moving, open_table(server, match, ann) as idle:
+        read_until(moving, 'id="status"')
+        User.objects.filter(pk=ann.pk).update(**change)
+        for socket in (moving, idle):
+            with pytest.raises(ConnectionClosed):  # noqa: PT012
+                if socket is moving:
+                    socket.send(move(0))
+                read_until(socket, "never sent")
+    assert not match.moves.exists()

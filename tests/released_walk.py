@@ -1,0 +1,77 @@
+"""Run by `manage.py shell` on a released database: opens every page, and plays the running matches to their end."""
+
+from dataclasses import field, fields, make_dataclass, replace
+
+from django.contrib import admin
+from django.test import Client
+
+from accounts.models import User
+from games.models import Match, Study
+from games.play import occupants
+from games.research import forks
+from games.rules import GAMES, register
+from games.rules.options import Choice
+from tests.support.matches import play_out
+
+
+def grown(game):
+    """The game as a later release might have it: with one more option, which its state needs."""
+    is_frozen = game.state_type.__dataclass_params__.frozen
+    later = make_dataclass("Later", [("mood", str, field(kw_only=True))], bases=(game.state_type,), frozen=is_frozen)
+
+    def with_mood(state, mood):
+        return later(**{each.name: getattr(state, each.name) for each in fields(game.state_type)}, mood=mood)
+
+    def apply(state, seat, move):
+        after, events = game.apply(state, seat, move)
+        return with_mood(after, state.mood), events
+
+    return replace(
+        game,
+        options=(*game.options, Choice(name="mood", label="Mood", default="calm", choices={"calm": "Calm"})),
+        state_type=later,
+        start=lambda options, seats, deal: with_mood(game.start(options, seats, deal), options["mood"]),
+        apply=apply,
+    )
+
+
+def grow_the_rules():
+    for game in list(GAMES.values()):
+        register(grown(game))
+
+
+def opens(user, *paths):
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    for path in paths:
+        response = client.get(path, follow=True)
+        assert response.status_code == 200, (path, response)
+        assert response.getvalue(), path
+
+
+def open_every_page(reader):
+    desk = "/admin/games/match/"
+    opens(reader, "/", "/admin/", *(desk + page for page in ("compare/", "monitor/", "export/jsonl/", "export/csv/")))
+    for model in admin.site._registry:
+        listing = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
+        opens(reader, listing, *(f"{listing}{row.pk}/change/" for row in model._default_manager.all()[:12]))
+    for study in Study.objects.all():
+        opens(reader, *(f"/admin/games/study/{study.pk}/{page}/" for page in ("live", "report")))
+    for match in Match.objects.all():
+        opens(reader, f"/join/{match.invite}/", f"{desk}{match.pk}/seen/0/", f"{desk}{match.pk}/fork/")
+        opens(reader, *(f"{desk}{match.pk}/prompt/{call.pk}/" for call in match.calls.all()))
+        for player in match.players.exclude(user=None):
+            table = match.get_absolute_url()
+            opens(player.user, "/accounts/profile/", table, f"{table}results/", f"{table}replay/?move=1")
+
+
+def walk():
+    reader = User.objects.create_superuser("reader")
+    open_every_page(reader)
+    for match in Match.objects.filter(status="running"):
+        assert play_out(match).status == "finished"
+    for match in Match.objects.filter(ending="completed")[:3]:
+        assert play_out(forks.fork(match, 2, [occupants.STOCK_BOT] * match.players.count(), 1).matches.get())
+    Match.objects.update(measures=None)
+    open_every_page(reader)
+    assert "measures_failed" not in str(list(Match.objects.values_list("measures")))

@@ -1,0 +1,1 @@
+// Its form needs no script.
