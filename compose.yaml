@@ -1,11 +1,14 @@
 # Put POSTGRES_PASSWORD, and any PARLEY_URL and model keys, in a file named .env.
+# Put single quotes around a value that has a $, a # or a space.
 x-parley: &parley
   build: .
   restart: unless-stopped
   stop_grace_period: 20s
   env_file: .env
   environment:
-    DATABASE_URL: postgres://parley:${POSTGRES_PASSWORD:?set it in .env}@postgres/parley
+    DATABASE_URL: postgres://parley@postgres/parley
+    # Outside the URL, no character of the password has a special meaning.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
     REDIS_URL: redis://redis
     PARLEY_AGENTS: workers
   volumes: [data:/data]

@@ -1,6 +1,5 @@
 """The server: pages, sockets, and the background work that starts with them."""
 
-import os
 from typing import Any
 
 from channels.routing import ProtocolTypeRouter
@@ -8,7 +7,10 @@ from django.core.asgi import get_asgi_application
 from django.core.signals import request_finished
 from django.db import connections
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+from config import database
+from config.cli import load_settings
+
+load_settings()
 pages = get_asgi_application()
 
 from config.background import start_with_daphne  # noqa: E402
@@ -26,5 +28,6 @@ def _close_connections(**kwargs: Any) -> None:
 
 
 request_finished.connect(_close_connections)
-claim_installation()
+with database.faults_in_one_line():
+    claim_installation()
 start_with_daphne()

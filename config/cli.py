@@ -1,17 +1,38 @@
 """The command line: Django's management commands, with Parley's settings."""
 
 import os
+import sys
+from contextlib import nullcontext
 from importlib import import_module
 
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import execute_from_command_line
 
+from config import database
 
-def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
+_NEED_NO_DATABASE = {
+    *("help", "version", "check", "diffsettings", "shell", "sendtestemail", "makemigrations", "startapp"),
+    *("collectstatic", "findstatic", "makemessages", "compilemessages", "export_openapi_schema"),
+}
+
+
+def load_settings() -> None:
     try:
-        import_module(os.environ["DJANGO_SETTINGS_MODULE"])
+        import_module(os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings"))
     except ImproperlyConfigured as error:
         # Django would hide this behind "Unknown command" or a traceback.
         raise SystemExit(str(error)) from error
-    execute_from_command_line()
+
+
+def main() -> None:
+    load_settings()
+    with nullcontext() if "--traceback" in sys.argv else database.faults_in_one_line():
+        if _uses_our_database(sys.argv[1:]):
+            database.require_reachable()
+        execute_from_command_line()
+
+
+def _uses_our_database(arguments: list[str]) -> bool:
+    if not arguments or arguments[0] in _NEED_NO_DATABASE:
+        return False
+    return not any(word.partition("=")[0] in ("-h", "--help", "--version", "--settings") for word in arguments)

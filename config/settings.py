@@ -1,12 +1,12 @@
 """Django's settings. docs/configuration.md lists the environment variables behind them."""
 
-import os
+import re
 from datetime import timedelta
 from pathlib import Path
 
 import django_stubs_ext
 
-from config import environment
+from config import data_folder, environment, variables
 
 django_stubs_ext.monkeypatch()
 
@@ -14,17 +14,16 @@ _package = Path(__file__).resolve().parent
 # A wheel carries the templates and static files inside this package; a checkout has them beside it.
 _is_installed = (_package / "templates").is_dir()
 BASE_DIR = _package if _is_installed else _package.parent
-DATA_DIR = environment.data_dir(Path.home() / ".parley" if _is_installed else BASE_DIR / "data")
+DATA_DIR = data_folder.prepare(Path("~/.parley") if _is_installed else BASE_DIR / "data")
 
-SECRET_KEY = environment.secret_key(DATA_DIR)
-DEBUG = os.environ.get("PARLEY_DEBUG") == "1"
+SECRET_KEY = data_folder.secret_key(DATA_DIR)
+DEBUG = variables.switch("PARLEY_DEBUG")
 
-_public_url = environment.url("PARLEY_URL", "http", "https")
-PUBLIC_ORIGIN = f"{_public_url.scheme}://{_public_url.netloc}" if _public_url else ""
+PUBLIC_ORIGIN = environment.public_origin()
 BEHIND_TLS = PUBLIC_ORIGIN.startswith("https:")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-if _public_url:
-    ALLOWED_HOSTS.append(_public_url.hostname or "")
+if PUBLIC_ORIGIN:
+    ALLOWED_HOSTS.append(re.sub(r"^https?://|\.?(:[0-9]+)?$", "", PUBLIC_ORIGIN))
     CSRF_TRUSTED_ORIGINS = [PUBLIC_ORIGIN]
 if BEHIND_TLS:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -89,11 +88,11 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 
 DATABASES = {"default": environment.database(DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-CHANNEL_LAYERS = {"default": environment.channel_layer()}
-REDIS_URL = os.environ.get("REDIS_URL", "")
+REDIS_URL = environment.redis_url()
+CHANNEL_LAYERS = {"default": environment.channel_layer(REDIS_URL)}
 HAS_REDIS = bool(REDIS_URL)
 # With workers, web processes can leave bots and models to them.
-WEB_PLAYS_AGENTS = not (HAS_REDIS and os.environ.get("PARLEY_AGENTS") == "workers")
+WEB_PLAYS_AGENTS = environment.web_plays_agents(has_redis=HAS_REDIS)
 vars().update(environment.email())
 
 AUTH_USER_MODEL = "accounts.User"
@@ -146,7 +145,7 @@ STATICFILES_DIRS = [BASE_DIR / "static"]
 SERVESTATIC_USE_FINDERS = True
 
 # How long a bot waits before it moves, so that people can follow the table.
-BOT_PAUSE_SECONDS = float(os.environ.get("PARLEY_BOT_PAUSE", "0.7"))
+BOT_PAUSE_SECONDS = variables.seconds("PARLEY_BOT_PAUSE", 0.7)
 # At a blind table an agent takes about as long as a person would to read, think and type.
 BLIND_THINKING_SECONDS = (4, 12)
 BLIND_CHARACTERS_PER_SECOND = (4, 7)
@@ -155,10 +154,12 @@ LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "handlers": {
+        "console": {"class": "logging.StreamHandler", "formatter": "plain"}
+    },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
-        "games": {"level": os.environ.get("PARLEY_LOG_LEVEL", "INFO").upper()},
+        "games": {"level": variables.log_level("PARLEY_LOG_LEVEL", "INFO")},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
     },

@@ -4,8 +4,9 @@ import os
 import sqlite3
 from functools import cache
 
-import psycopg
 from django.conf import settings
+
+from config.database import open_session, require_writable
 
 REASON = (
     "Parley is already running on this database. Without REDIS_URL, moves are announced inside one process only, "
@@ -16,18 +17,23 @@ REASON = (
 @cache
 def claim_installation() -> object:
     """Returns the lock, which the cache holds until the process ends, however it ends."""
+    require_writable()
     if settings.HAS_REDIS:
         return None
     database = settings.DATABASES["default"]
     if "sqlite" in database["ENGINE"]:
         # SQLite's own file lock works on every system.
-        lock = sqlite3.connect(f"{database['NAME']}.lock", timeout=1, check_same_thread=False)
+        path = f"{database['NAME']}.lock"
+        # SQLite would open it for reading, and lock nobody out.
+        if os.path.exists(path) and not os.access(path, os.W_OK):
+            raise SystemExit(f"Cannot use the database: {path} is read-only for this user.")
+        lock = sqlite3.connect(path, timeout=1, check_same_thread=False)
         try:
             lock.execute("BEGIN EXCLUSIVE")
         except sqlite3.OperationalError:
             raise SystemExit(REASON) from None
         return lock
-    session = psycopg.connect(os.environ["DATABASE_URL"], dbname=database["NAME"], autocommit=True)
+    session = open_session()
     if session.execute("SELECT pg_try_advisory_lock(hashtext('parley server'))").fetchone() != (True,):
         raise SystemExit(REASON)
     return session

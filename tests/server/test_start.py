@@ -1,7 +1,7 @@
 """`manage.py run` with the real settings, on an empty data folder."""
 
-import os
 import re
+import signal
 import subprocess
 import sys
 from socket import create_connection
@@ -11,28 +11,17 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from tests.support.server import ROOT, Server, eventually
-
-RUN = [sys.executable, "manage.py", "run"]
+from tests.server.installation import RUN, fresh_environment, manage, refusal, serving, started
+from tests.support.server import ROOT, Server, eventually, free_port
 
 
 @pytest.fixture
 def env(tmp_path):
-    ours = ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "REDIS_URL")
-    return {name: value for name, value in os.environ.items() if name not in ours} | {
-        "PARLEY_DATA_DIR": str(tmp_path / "data")
-    }
+    return fresh_environment(tmp_path)
 
 
 def get(url, **headers):
     return build_opener(ProxyHandler({})).open(Request(url, headers=headers))
-
-
-def started(server):
-    runs = server.log.count("Parley is running") if server.log_path.exists() else 0
-    server.start()
-    eventually(lambda: server.log.count("Parley is running") > runs)
-    eventually(server.is_listening)
 
 
 def test_the_first_run_sets_everything_up_once(tmp_path, env):
@@ -76,15 +65,59 @@ def test_a_classroom_reaches_pages_and_sockets_by_any_name(tmp_path, env):
 
 
 @pytest.mark.parametrize(
-    ("variable", "cause"),
+    ("flags", "cause"),
     [
-        ({"DATABASE_URL": "mysql://x"}, "DATABASE_URL must start with postgres://"),
-        ({"REDIS_URL": "localhost:6379"}, "REDIS_URL must start with redis://"),
-        ({"EMAIL_URL": "smtp://localhost"}, "EMAIL_URL needs PARLEY_URL"),
+        (["--port", "eighty"], "--port takes a number"),
+        (["--port", "80000"], "--port takes a number"),
+        (["--host", "127.0.0.1:8000"], "--host takes a name or an address alone"),
+        (["--host", "http://localhost"], "--host takes a name or an address alone"),
+        (["--host", "é" * 70], "Cannot listen on"),
     ],
 )
-def test_a_bad_variable_is_named(env, variable, cause):
-    result = subprocess.run(RUN, cwd=ROOT, env=env | variable, capture_output=True, text=True)
-    assert result.returncode == 1
-    assert cause in result.stderr
-    assert "Traceback" not in result.stderr
+def test_a_bad_flag_is_named(env, flags, cause):
+    assert cause in refusal(manage(env, "run", *flags))
+
+
+def test_quoted_flags_and_any_free_port(tmp_path, env):
+    log = tmp_path / "log"
+    with log.open("w") as output:
+        process = subprocess.Popen([*RUN, "--host", " '127.0.0.1' ", "--port=0"], cwd=ROOT, env=env, stdout=output)
+    try:
+        assert get(eventually(lambda: re.search(r"running at (\S+)\n", log.read_text()), 120)[1]).status == 200
+    finally:
+        process.kill()
+        process.wait()
+
+
+WITHOUT_POSIX = """
+import asyncio, os, signal, sys
+# The standard library and Twisted choose their POSIX parts on import, by the platform's name.
+import daphne.server
+for name in "link symlink fork getuid geteuid fchmod chown killpg setsid mkfifo O_NOFOLLOW".split():
+    delattr(os, name)
+for name in "SIGHUP SIGKILL SIGUSR1 SIGALRM alarm setitimer".split():
+    delattr(signal, name)
+sys.modules.update(dict.fromkeys(["resource", "fcntl", "pwd", "grp", "termios"]))
+asyncio.SelectorEventLoop.add_signal_handler = asyncio.AbstractEventLoop.add_signal_handler
+from config.cli import main
+main()
+"""
+
+
+def test_the_server_needs_no_posix_call(tmp_path, env):
+    with serving(tmp_path, env, [sys.executable, "-c", WITHOUT_POSIX, "run"]) as server:
+        assert get(server.url).status == 200
+    assert server.process.returncode == 0
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_worker_needs_no_posix_call(env, stop):
+    assert manage(env, "migrate").returncode == 0
+    command, env["REDIS_URL"] = [sys.executable, "-c", WITHOUT_POSIX, "runagents"], f"redis://127.0.0.1:{free_port()}"
+    with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as worker:
+        try:
+            assert worker.stdout.readline().startswith("Playing")
+            worker.send_signal(stop)
+            assert worker.wait(60) == 0
+        finally:
+            worker.kill()

@@ -1,23 +1,24 @@
 """Everything between a fresh checkout and a running server."""
 
 import ipaddress
-import os
+import re
 import socket
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
-import psycopg
 from daphne.server import Server
 from django.conf import settings
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
-from django.db import OperationalError, connection
+from django.db import connection
 from django.utils.crypto import get_random_string
 
 from accounts.models import User
+from config.database import open_session
 from config.solo import claim_installation
+from config.variables import unwrapped
 
 
 class Command(BaseCommand):
@@ -25,17 +26,15 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="The address to listen on; 0.0.0.0 serves the network.")
-        parser.add_argument("--port", type=int, default=8000)
+        parser.add_argument("--port", default="8000", help="The port to listen on; 0 takes any free one.")
 
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        address = _free_address(host, port)
-        try:
-            claim_installation()
-            with _one_process_at_a_time():
-                call_command("migrate", interactive=False, verbosity=0)
-                self._create_first_admin()
-        except (OperationalError, psycopg.OperationalError) as error:
-            raise CommandError(f"Cannot use the database: {error}") from error
+    def handle(self, *args: Any, **options: Any) -> None:
+        host = _host(options["host"])
+        address, port = _free_address(host, _port(str(options["port"])))
+        claim_installation()
+        with _one_process_at_a_time():
+            call_command("migrate", interactive=False, verbosity=0)
+            self._create_first_admin()
         if not settings.PUBLIC_ORIGIN and not address.is_loopback:
             # A classroom reaches this machine by whatever name or number its network gives it.
             settings.ALLOWED_HOSTS = ["*"]
@@ -81,7 +80,7 @@ def _one_process_at_a_time() -> Iterator[None]:
     if connection.vendor != "postgresql":
         yield
         return
-    with psycopg.connect(os.environ["DATABASE_URL"]) as session:
+    with open_session() as session, session.transaction():
         session.execute("SELECT pg_advisory_xact_lock(hashtext('parley set-up'))")
         yield
 
@@ -90,10 +89,25 @@ def _in_url(host: str) -> str:
     return f"[{host}]" if ":" in host else host
 
 
-def _free_address(host: str, port: int) -> ipaddress.IPv4Address | ipaddress.IPv6Address:
+def _host(typed: str) -> str:
+    host = unwrapped(typed)
+    if "/" in host or "@" in host or re.fullmatch(r"(\[.*\]|[^:]*):[^:]*", host):
+        raise CommandError("--host takes a name or an address alone, as in --host 0.0.0.0 --port 8000.")
+    return host.removeprefix("[").removesuffix("]")
+
+
+def _port(typed: str) -> int:
+    with suppress(ValueError):
+        if 0 <= (port := int(unwrapped(typed))) <= 65535:
+            return port
+    raise CommandError("--port takes a number up to 65535, as in --port 8000.")
+
+
+def _free_address(host: str, port: int) -> tuple[ipaddress.IPv4Address | ipaddress.IPv6Address, int]:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         with socket.create_server((host, port), family=family) as probe:
-            return ipaddress.ip_address(probe.getsockname()[0])
-    except (OSError, OverflowError) as error:
+            address, bound_port = probe.getsockname()[:2]
+            return ipaddress.ip_address(address), bound_port
+    except (OSError, TypeError) as error:  # TypeError: a name that cannot be encoded
         raise CommandError(f"Cannot listen on {host}, port {port}: {error}. Try another --host or --port.") from error

@@ -5,6 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
+from config import database
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.play import announce
@@ -20,21 +21,22 @@ class Command(BaseCommand):
                 "A worker needs REDIS_URL: without it, moves are announced inside one process only. "
                 "The web process plays bots and models by itself."
             )
+        database.require_writable()
+        asyncio.run(self._work())
+
+    async def _work(self) -> None:
+        loop, stopping = asyncio.get_running_loop(), asyncio.Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            # Windows has no loop.add_signal_handler.
+            signal.signal(number, lambda *_: loop.is_closed() or loop.call_soon_threadsafe(stopping.set))
         self.stdout.write("Playing turns. Stop with Ctrl+C.")
         self.stdout.flush()
-        asyncio.run(_work())
-
-
-async def _work() -> None:
-    loop, stopping = asyncio.get_running_loop(), asyncio.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        loop.add_signal_handler(number, stopping.set)
-    announce.use_loop(loop)
-    runner = Runner(runs_clock=False)
-    tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner))]
-    await stopping.wait()
-    await runner.drain()
-    for task in tasks:
-        task.cancel()
-    await asyncio.wait(tasks, timeout=5)
-    await stop_other_tasks()
+        announce.use_loop(loop)
+        runner = Runner(runs_clock=False)
+        tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner))]
+        await stopping.wait()
+        await runner.drain()
+        for task in tasks:
+            task.cancel()
+        await asyncio.wait(tasks, timeout=5)
+        await stop_other_tasks()
