@@ -15,6 +15,7 @@ pages = get_asgi_application()
 
 from config.background import start_with_daphne  # noqa: E402
 from config.backpressure import with_backpressure  # noqa: E402
+from config.body_limit import limit_request_bodies  # noqa: E402
 from config.solo import claim_installation  # noqa: E402
 from games.api.waiting import with_long_polls  # noqa: E402
 from games.live.routing import sockets  # noqa: E402
@@ -30,4 +31,5 @@ def _close_connections(**kwargs: Any) -> None:
 request_finished.connect(_close_connections)
 with database.faults_in_one_line():
     claim_installation()
+limit_request_bodies()
 start_with_daphne()
