@@ -6,8 +6,9 @@ from channels.routing import ProtocolTypeRouter
 from django.core.asgi import get_asgi_application
 from django.core.signals import request_finished
 from django.db import connections
+from twisted.logger import globalLogPublisher
 
-from config import database
+from config import database, open_files
 from config.cli import load_settings
 
 load_settings()
@@ -32,4 +33,6 @@ request_finished.connect(_close_connections)
 with database.faults_in_one_line():
     claim_installation()
 limit_request_bodies()
+open_files.raise_limit()
+globalLogPublisher.addObserver(open_files.report_dropped_connections)  # type: ignore[arg-type]
 start_with_daphne()

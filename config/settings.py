@@ -6,7 +6,7 @@ from pathlib import Path
 
 import django_stubs_ext
 
-from config import data_folder, environment, variables
+from config import data_folder, environment, open_files, variables
 
 django_stubs_ext.monkeypatch()
 
@@ -155,7 +155,7 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "{asctime} {levelname} {name}: {message}", "style": "{"}},
     "handlers": {
-        "console": {"class": "logging.StreamHandler", "formatter": "plain"}
+        "console": {"class": "logging.StreamHandler", "formatter": "plain", "filters": [open_files.is_worth_logging]}
     },
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {

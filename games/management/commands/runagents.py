@@ -5,7 +5,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
-from config import database
+from config import database, open_files
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.play import announce
@@ -22,6 +22,7 @@ class Command(BaseCommand):
                 "The web process plays bots and models by itself."
             )
         database.require_writable()
+        open_files.raise_limit()
         asyncio.run(self._work())
 
     async def _work(self) -> None:
@@ -33,7 +34,7 @@ class Command(BaseCommand):
         self.stdout.flush()
         announce.use_loop(loop)
         runner = Runner(runs_clock=False)
-        tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner))]
+        tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner), open_files.keep_watching())]
         await stopping.wait()
         await runner.drain()
         for task in tasks:
