@@ -107,6 +107,7 @@ SESSION_COOKIE_AGE = 365 * 24 * 3600
 
 # By name and address together, so that one student's typing does not lock out the class.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_USERNAME_CALLABLE = "config.sign_ins.counted_name"
 AXES_FAILURE_LIMIT = 8
 AXES_COOLOFF_TIME = timedelta(minutes=10)
 AXES_RESET_ON_SUCCESS = True
