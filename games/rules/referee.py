@@ -176,7 +176,7 @@ class Referee:
         try:
             reply = read_reply(text)
             reading = self.game.read_text(game_view, reply.said, reply.is_marked)
-            doubt = reply.doubt or reading.doubt or self._misplaced(game_view, reply, reading)
+            doubt = reply.doubt or reading.doubt or (reply.strays and self._misplaced(game_view, reply, reading))
             if doubt and position.refusals_this_turn[seat] < self.options["error_allowance"]:
                 raise InvalidMove(doubt)
             after, events = self._apply(position, seat, reading.move)
@@ -189,7 +189,7 @@ class Referee:
 
     def _misplaced(self, game_view: Any, reply: Reply, reading: Reading[Any]) -> str:
         """A doubt, if the only command stands outside the marked move."""
-        if reading.has_command or not reply.strays:
+        if reading.has_command:
             return ""
         try:
             is_command = self.game.read_text(game_view, reply.strays, False).has_command

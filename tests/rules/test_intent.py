@@ -1,9 +1,14 @@
 """Untidy replies, in other words than the recorded cases: what is played is what was meant."""
 
+from itertools import product
+
 import pytest
 
 from games.rules.auction.rules import Speech
+from games.rules.negotiation import GAME
+from games.rules.negotiation.reading import read_any_text
 from games.rules.negotiation.rules import Offer
+from games.rules.negotiation.tidy import tidy_move
 from games.rules.referee import Result
 from games.rules.replies import parted
 from tests.rules.test_reading import ITEMS, bid, notes, ruling_on, talk, vote
@@ -438,3 +443,17 @@ def test_a_ruling_tells_whether_the_move_was_marked(text, is_marked):
 )
 def test_what_a_conclave_hears(text, heard):
     assert ruling_on("CharacterConclave-v0", text).move.text == heard
+
+
+def test_the_short_way_through_a_tidy_move_reads_the_same():
+    words = ["", "I won't ", "Please", "Your ", "Final answer", "Accept", "I offer 1 Ore for 2 Wood", "Offer: 1 Gold"]
+    stops, verdicts = ["", ". ", "? ", ": ", " ", ".'", "-"], ["", "[Accept]", "[Deny] "]
+    offers, compared = ["", OPEN, "[Offer: 2 Ore, 1 Ore -> 10 Wood, 3 Wheat]"], 0
+    for first in (OPEN, "Hello"):
+        view = GAME.view(answer(first, before=()).position.state, 1)
+        for text in ("".join(parts).strip() for parts in product(words, stops, words[:3], verdicts, offers)):
+            if tidy_move(text, is_answer=first == OPEN):
+                short, full = GAME.read_text(view, text, False), read_any_text(view, text)
+                assert (short.move, bool(short.doubt), []) == (full.move, bool(full.doubt), full.remarks)
+                compared += 1
+    assert compared > 500

@@ -79,9 +79,8 @@ def is_only_a_command(words: str) -> bool:
     """A sentence such as "I accept" is talk. It is sent back, so that no trade rests on a guess."""
     text = f"[{words}]"
     tokens = tokens_in(text)
-    if [(each.command.start, each.command.end) for each in tokens] != [(0, len(text))] or words.lower().startswith(
-        "i "
-    ):
+    spans = [(each.command.start, each.command.end) for each in tokens]
+    if spans != [(0, len(text))] or words.lower().startswith("i "):
         return False
     if tokens[0].word != "offer":
         return tokens[0].word != "mention" and not tokens[0].words

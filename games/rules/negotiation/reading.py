@@ -6,10 +6,17 @@ from games.rules.negotiation import doubts
 from games.rules.negotiation.clauses import Stance
 from games.rules.negotiation.intent import Intent, is_only_a_command, tokens_in
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
+from games.rules.negotiation.tidy import tidy_move
 from games.rules.text import amount, typed
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
+    if move := tidy_move(text, is_answer=view.offer is not None):
+        return Reading(move, True, (), "" if move.offer else doubts.unread_offer(view, move.prose))
+    return read_any_text(view, text)
+
+
+def read_any_text(view: View, text: str) -> Reading[Move]:
     text = unbracketed.in_json(text, is_only_a_command) or text
     source, tokens = text, tokens_in(text)
     if not tokens and (rewritten := unbracketed.in_closing_lines(text, is_only_a_command)):
