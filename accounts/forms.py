@@ -2,7 +2,7 @@ import re
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
 
 from accounts.models import ApiToken, User
 
@@ -34,6 +34,13 @@ class SignUpForm(UserCreationForm[User]):
         if _RESERVED.match(self.cleaned_data["username"]):
             raise forms.ValidationError("That name could be mistaken for a guest, a bot or staff.")
         return super().clean_username()
+
+
+class SignInForm(AuthenticationForm):
+    error_messages = {
+        **AuthenticationForm.error_messages,
+        "invalid_login": "Please enter a correct username and password. Capitals matter in the password.",
+    }
 
 
 class DeleteAccountForm(forms.Form):

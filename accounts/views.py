@@ -10,7 +10,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_POST
 
 from accounts import limits, services
-from accounts.forms import DeleteAccountForm, SignUpForm
+from accounts.forms import DeleteAccountForm, SignInForm, SignUpForm
 from accounts.guests import PASSWORD_BACKEND, signed_in
 from accounts.models import User
 
@@ -33,6 +33,8 @@ def sign_up(request: HttpRequest) -> HttpResponse:
 
 
 class SignIn(auth_views.LoginView):
+    authentication_form = SignInForm
+
     def form_valid(self, form: Any) -> HttpResponse:
         if self.request.user.is_authenticated and self.request.user.is_guest:
             services.absorb_guest(self.request.user, form.get_user())

@@ -18,6 +18,8 @@ def public_origin() -> str:
     if not (url := service_urls.read("PARLEY_URL", "http", "https")):
         return ""
     host = _host("PARLEY_URL", url)
+    if url.path.strip("/"):
+        variables.warn("PARLEY_URL's path is ignored: Parley is served at the root of its address.")
     port = "" if url.port in (None, 443 if url.scheme == "https" else 80) else f":{url.port}"
     return f"{url.scheme}://{f'[{host}]' if ':' in host else host}{port}"
 

@@ -7,7 +7,7 @@ import sys
 
 from django.core.exceptions import ImproperlyConfigured
 
-_ON = ("1", "true", "yes", "y", "on")
+_ON = ("1", "true", "yes", "on")
 _OFF = ("", "0", "false", "no", "n", "off")
 
 

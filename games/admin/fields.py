@@ -4,9 +4,12 @@ import json
 from typing import Any
 
 from django import forms
+from django.contrib.admin.options import BaseModelAdmin
+from django.db import models
 from django.utils.html import escape
 
 from accounts.models import User
+from games import amounts
 from games.models import LanguageModel
 from games.models.agents import folded
 from games.play import occupants
@@ -22,6 +25,17 @@ def variant_field() -> forms.ChoiceField:
 def agent_choices(user: User) -> list[tuple[str, str]]:
     bots = dict.fromkeys(name for game in GAMES.values() for name in occupants.bot_names(game))
     return [(name, name) for name in (*bots, *(model.name for model in LanguageModel.objects.open_to(user)))]
+
+
+class TypedAmounts(BaseModelAdmin[Any]):
+    """Its number fields take what the commands' flags take, such as $2.50, 1,000 and 2M."""
+
+    def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
+        if isinstance(db_field, models.DecimalField | models.IntegerField) and not db_field.choices:
+            whole = amounts.TokensField if "token" in db_field.name else amounts.IntegerField
+            kwargs["form_class"] = amounts.DollarsField if isinstance(db_field, models.DecimalField) else whole
+            kwargs["widget"] = forms.TextInput({"size": 18})
+        return super().formfield_for_dbfield(db_field, request, **kwargs)
 
 
 class OptionsField(forms.CharField):

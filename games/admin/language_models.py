@@ -4,6 +4,7 @@ from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from games.admin.fields import TypedAmounts
 from games.agents import health, trial
 from games.models import LanguageModel
 
@@ -12,7 +13,7 @@ _SETS_ITS_REASONING = {"base_url", "model_id", "reasoning_effort"}
 
 
 @admin.register(LanguageModel)
-class LanguageModelAdmin(admin.ModelAdmin[LanguageModel]):
+class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
     list_display = ["name", "provider", "model_id", "access", "problem"]
     actions = ["test_model"]
     fieldsets = [

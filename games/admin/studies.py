@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 from accounts.guests import signed_in
 from games.admin import exports
 from games.admin.base import desk_page, readable_matches
-from games.admin.fields import NamesField, OptionsField, OptionsForm, agent_choices, variant_field
+from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.models import Condition, Question, Study
 from games.studies import data, design, enrolment, report, waiting_room, withdrawal
 from games.views.access import absolute
@@ -46,7 +46,7 @@ class ConditionsFormSet(forms.BaseInlineFormSet[Condition, Study, ConditionForm]
             raise forms.ValidationError(str(error)) from error
 
 
-class DesignInline(admin.StackedInline[Any, Study]):
+class DesignInline(TypedAmounts, admin.StackedInline[Any, Study]):
     """Whoever may change the study may change its parts, until someone has joined."""
 
     extra = 0
@@ -82,7 +82,7 @@ class QuestionInline(DesignInline):
 
 
 @admin.register(Study)
-class StudyAdmin(admin.ModelAdmin[Study]):
+class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
     change_form_template = "admin/desk/study_form.html"
     list_display = ["title", "slug", "is_open", "seated"]
     inlines = [ConditionInline, QuestionInline]
@@ -175,9 +175,9 @@ def export(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
-    found = [
-        each for each in study.participants.filter(is_preview=False) if who and who in (each.recruiter_id, str(each))
-    ]
+    people = list(study.participants.filter(is_preview=False)) if who else []
+    alike = [each for each in people if who.lower() in (each.recruiter_id.lower(), str(each).lower())]
+    found = [each for each in alike if each.recruiter_id == who] or alike
     if len(found) == 1:
         withdrawal.withdraw(found[0])
         admin.site.get_model_admin(Study).log_change(request, study, f"Withdrew {found[0]}.")

@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from games.admin.fields import OptionsField, OptionsForm, agent_choices, variant_field
+from games.admin.fields import OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.agents import caps, ledger, tournaments
 from games.models import Tournament
 from games.research import standings
@@ -28,7 +28,7 @@ class TournamentForm(OptionsForm):
 
 
 @admin.register(Tournament)
-class TournamentAdmin(admin.ModelAdmin[Tournament]):
+class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
     form = TournamentForm
     list_display = ["__str__", "agents", "status", "progress", "pause_reason"]
     actions = ["pause", "resume"]

@@ -120,6 +120,10 @@ class TableConsumer(Consumer):
         except Match.DoesNotExist:
             first = None
         if first is None or not knowledge.may_watch(first, user_id):
+            if first and user_id is None and self.feed.stage[-1:].isdigit():
+                # The page had a seat, so its user has been signed out. A refusal would have it try for ever.
+                await self.accept()
+                await self.send(fragments.reply("reload"))
             await self.close()
             return
 

@@ -73,4 +73,7 @@ def read_pairs(text: str) -> dict[str, Any]:
     ]
     if not all(pairs):
         raise ValueError('Options are names with values, such as max_turns=6, or {"max_turns": 6}.')
-    return {pair[1]: pair[2] for pair in pairs if pair}
+    given = {pair[1]: pair[2] for pair in pairs if pair}
+    if len(given) < len(pairs):
+        raise ValueError("Give each option once.")
+    return given

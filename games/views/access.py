@@ -29,7 +29,8 @@ def snapshot_or_404(**lookup: Any) -> Snapshot:
 def watchable(request: HttpRequest, key: str) -> Snapshot:
     found = snapshot_or_404(key=key)
     if not knowledge.may_watch(found, request.user.pk):
-        raise PermissionDenied("This table is private. To sit down, ask its host for the invite link.")
+        signed_out = "" if request.user.is_authenticated else " If you have a seat at it, sign in."
+        raise PermissionDenied(f"This table is private. To sit down, ask its host for the invite link.{signed_out}")
     return found
 
 

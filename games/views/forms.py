@@ -7,6 +7,7 @@ from django import forms
 from django.contrib.auth.models import AnonymousUser
 
 from accounts.models import User
+from games import amounts
 from games.models import LanguageModel
 from games.play import occupants
 from games.play.occupants import Occupant
@@ -79,7 +80,7 @@ class NewMatchForm(forms.Form):
     reveal_afterwards = forms.BooleanField(
         label="Reveal afterwards", required=False, help_text="The replay shows every secret to anyone with its link."
     )
-    seed = forms.IntegerField(
+    seed = amounts.IntegerField(
         required=False, min_value=0, max_value=MAX_SEED, help_text="The same seed gives the same deal. Random if empty."
     )
 

@@ -55,7 +55,9 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
 def _newcomer(request: HttpRequest, found: Study) -> HttpResponse:
     recruit = read_recruit(request.GET)
     if earlier := enrolment.returning(found, recruit):
-        login(request, earlier.user, PASSWORD_BACKEND)
+        # Their other tab may have enrolled just now. Signing in again would spoil its forms.
+        if earlier.user != request.user:
+            login(request, earlier.user, PASSWORD_BACKEND)
         return redirect(found)
     if not waiting_room.is_seating(found):
         raise Refused("This study is not taking new participants.")

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.matches import BOT, auction, conclave, negotiation, say
+from tests.support.matches import BOT, auction, conclave, negotiation, say, submit
 
 
 def test_the_clock_runs_then_a_stand_in_plays_until_the_holder_is_back(visit, ann, ben):
@@ -117,3 +117,20 @@ def test_the_chime_is_off_until_it_is_asked_for(visit, ann, ben):
     say(match, 0, "")
     player.awaits_turn()
     assert player.page.evaluate("notes") == 2 * sample > 0
+
+
+def test_a_player_who_is_signed_out_is_told_so(visit, ann, ben):
+    player = visit(negotiation(ann, ben), ann)
+    player.awaits_turn()
+    ann.set_password("another password")
+    ann.save()
+    player.sees("If you have a seat at it, sign in.")
+
+
+def test_the_shortcut_asks_for_a_verdict_when_an_offer_is_open(visit, ann, ben):
+    match = negotiation(ben, ann)
+    submit(match, ben, give_Ore="1", get_Wood="1")
+    player = visit(match, ann)
+    player.sees("You get 1 Ore", "#open-offer")
+    player.field("Message to your rival").press("Control+Enter")
+    player.sees("Choose one of the buttons")

@@ -48,7 +48,7 @@ class Person:
             if step == self.leaves_at:
                 return None
             if step == "waiting":
-                while "HX-Redirect" not in tab.post("/s/trial/waiting/").headers:
+                while "HX-Redirect" not in tab.post("/s/trial/waiting/").raise_for_status().headers:
                     time.sleep(2)
             elif step == "match":
                 # Like the page, it tries again if a busy server drops the handshake.

@@ -143,3 +143,22 @@ def test_a_guest_who_signs_in_keeps_their_rating(ann):
     ratings.rebuild()
     assert merged[0] == 6
     assert merged == pytest.approx(figures(), abs=2)
+
+
+def test_the_admin_takes_amounts_as_the_flags_do(admin_client, model):
+    form = {"name": "Sage", "provider": "openai", "base_url": model.base_url, "model_id": "m", "access": "staff"}
+    form |= {"token_limit": "8k", "timeout_seconds": "1,200", "concurrency": 8, "allowance_tokens": "None"}
+    form |= {"input_price": "$0.15", "output_price": "2", "daily_cap_dollars": "$1,000", "daily_cap_tokens": "2M"}
+    page = f"/admin/games/languagemodel/{model.pk}/change/"
+    assert "not an amount of dollars" in admin_client.post(page, form | {"input_price": "0,15"}).text
+    admin_client.post(page, form)
+    model.refresh_from_db()
+    assert (model.token_limit, model.timeout_seconds, model.allowance_tokens) == (8000, 1200, None)
+    assert (str(model.input_price), model.daily_cap_dollars, model.daily_cap_tokens) == ("0.1500", 1000, 2_000_000)
+
+
+def test_an_export_whose_name_belies_its_format_says_so(tmp_path, capsys):
+    call_command("export", "--format", "CSV", "--out", tmp_path / "a.zip")
+    assert "Its name" not in capsys.readouterr().err
+    call_command("export", "--out", tmp_path / "a.csv")
+    assert "--format csv a zip" in capsys.readouterr().err

@@ -6,8 +6,9 @@ from urllib.parse import urlsplit
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.management.base import CommandError
 
+from config.variables import unwrapped
+from games import amounts
 from games.agents import prices, trial
-from games.management import amounts
 from games.management.base import DatabaseCommand
 from games.models import LanguageModel
 from games.models.agents import USUAL_ALLOWANCE
@@ -54,7 +55,7 @@ class Command(DatabaseCommand):
         parser.add_argument("--no-test", action="store_true", help="Make no test call.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        given = {field: options[field].strip() for field in _TEXTS}
+        given = {field: unwrapped(options[field]) for field in _TEXTS}
         given |= {field: options[field] for field in _NUMBERS if options[field] is not None}
         model = LanguageModel(**given, **{name: options[name] for name in ("provider", "access", "allowance_tokens")})
         try:

@@ -15,7 +15,7 @@ class Command(DatabaseCommand):
     help = "Write the matches that are over as JSON Lines, or as a zip of CSV tables."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("--format", choices=list(FORMATS), default="jsonl")
+        parser.add_argument("--format", type=str.lower, choices=list(FORMATS), default="jsonl")
         parser.add_argument("--out", type=Path, required=True, metavar="PATH")
         parser.add_argument("--real-names", action="store_true", help="Give account names, not pseudonyms.")
         parser.add_argument("--all", action="store_true", help="Also forks, and studies' practice and previews.")
@@ -38,3 +38,6 @@ class Command(DatabaseCommand):
             if draft != out:
                 draft.unlink(missing_ok=True)
         self.stderr.write(f"Wrote {exportable(matches).count()} matches to {out}.", style_func=str)
+        if out.suffix.lower() in (".csv", ".zip", ".jsonl") and not chosen.file_name.endswith(out.suffix.lower()):
+            kinds = "--format jsonl writes JSON Lines, and --format csv a zip of CSV tables"
+            self.stderr.write(f"Its name ends in {out.suffix}, but it is in the format {options['format']}: {kinds}.")

@@ -6,10 +6,10 @@ from channels.db import database_sync_to_async
 from django.core.management.base import CommandError
 from tqdm import tqdm
 
+from games import amounts
 from games.agents import caps, estimates, ledger, tournaments
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
-from games.management import amounts
 from games.management.base import DatabaseCommand
 from games.models import Tournament
 from games.models.agents import folded
@@ -25,8 +25,8 @@ _LIMITS = ("concurrency", "cap_dollars", "cap_tokens")
 def option(text: str) -> dict[str, Any]:
     try:
         return read_pairs(text)
-    except ValueError:
-        raise ArgumentTypeError(f"“{text}” is not NAME=VALUE, such as max_turns=6.") from None
+    except ValueError as error:
+        raise ArgumentTypeError(f"“{text}” is not NAME=VALUE. {error}") from None
 
 
 class Command(DatabaseCommand):
@@ -35,9 +35,9 @@ class Command(DatabaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("variant", metavar="VARIANT")
         parser.add_argument("--agents", nargs="+", required=True, metavar="NAME", help="bot:greedy, or a model's name.")
-        parser.add_argument("--deals", type=amounts.count, required=True)
+        parser.add_argument("--deals", type=amounts.integer, required=True)
         parser.add_argument("--players", type=int, help="Seats in each match. By default, as near one each as can be.")
-        parser.add_argument("--seed", type=int, default=0)
+        parser.add_argument("--seed", type=amounts.integer, default=0)
         parser.add_argument("--concurrency", type=int, help="Matches at once. The default is 8.")
         parser.add_argument("--option", type=option, action="append", default=[], metavar="NAME=VALUE")
         parser.add_argument("--cap-dollars", type=amounts.dollars)

@@ -67,7 +67,8 @@ function showMistake(message, field = "") {
 on("submit", (event) => {
   if (event.target !== form) return;
   event.preventDefault();
-  if (!mayMove() || event.submitter?.hidden) return;
+  if (!mayMove()) return;
+  if (event.submitter?.hidden) return showMistake("Choose one of the buttons to send this.");
   clearMistakes();
   const fields = Object.fromEntries(new FormData(form, event.submitter));
   const frame = { type: "move", turn: Number(byId("status").dataset.turn), fields };
