@@ -8,7 +8,17 @@ from functools import lru_cache
 from channels.db import database_sync_to_async
 from django.db import transaction
 
+from games.play import statements
+from games.play.table import all_or_nothing
+
 _LARGEST_BATCH = 24
+
+# A user's id, and the hash of their password when they opened the socket.
+SignIn = tuple[int, str]
+
+
+class SignedOut(Exception):
+    """The account was deactivated, or its password changed, after the socket was opened."""
 
 
 @dataclass
@@ -16,6 +26,7 @@ class _Change:
     match_id: int
     make: Callable[[], object]
     done: asyncio.Future[None]
+    sign_in: SignIn | None
     error: Exception | None = None
 
 
@@ -42,12 +53,27 @@ class _Batcher:
 
 
 def _make_all(batch: list[_Change]) -> None:
-    if len(batch) == 1:
-        batch[0].make()
-        return
+    passwords = statements.passwords({change.sign_in[0] for change in batch if change.sign_in})
+    for change in batch:
+        if change.sign_in and passwords.get(change.sign_in[0]) != change.sign_in[1]:
+            change.error = SignedOut()
+    # In order of match, so that two processes never wait for each other's locks.
+    allowed = sorted((change for change in batch if not change.error), key=lambda change: change.match_id)
+    # Nearly always all of them succeed, and a savepoint for each would nearly double the round trips.
+    try:
+        with all_or_nothing():
+            for change in allowed:
+                change.make()
+    except Exception as error:
+        if len(allowed) == 1:
+            allowed[0].error = error
+        else:
+            _make_each(allowed)
+
+
+def _make_each(batch: list[_Change]) -> None:
     with transaction.atomic():
-        # In order of match, so that two processes never wait for each other's locks.
-        for change in sorted(batch, key=lambda change: change.match_id):
+        for change in batch:
             try:
                 change.make()
             except Exception as error:
@@ -62,10 +88,10 @@ def _batcher(loop: asyncio.AbstractEventLoop) -> _Batcher:
     return _Batcher()
 
 
-async def commit(match_id: int, make: Callable[[], object]) -> None:
+async def commit(match_id: int, make: Callable[[], object], sign_in: SignIn | None = None) -> None:
     """Make one change under `play.table.locked`. Returns once it is committed, or raises what it raised."""
     loop = asyncio.get_running_loop()
-    batcher, change = _batcher(loop), _Change(match_id, make, loop.create_future())
+    batcher, change = _batcher(loop), _Change(match_id, make, loop.create_future(), sign_in)
     batcher.waiting.append(change)
     if batcher.task is None or batcher.task.done():
         batcher.task = asyncio.create_task(batcher.drain())

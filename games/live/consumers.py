@@ -17,13 +17,12 @@ from channels.generic.websocket import AsyncWebsocketConsumer
 from django.db import Error as DatabaseError
 
 from accounts import limits
-from accounts.models import User
 from games.live import fragments, lobby
-from games.live.batching import commit
+from games.live.batching import SignedOut, commit
 from games.live.feed import Feed
 from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
-from games.play import announce, knowledge, moves, seating, snapshot, statements
+from games.play import announce, knowledge, moves, seating, snapshot
 from games.play.errors import Refused
 from games.play.hub import hub
 from games.play.snapshot import Snapshot
@@ -34,15 +33,10 @@ logger = logging.getLogger(__name__)
 # The page reconnects after either close code.
 RECONNECT = 4000
 FLOODING = 4008
-_SIGNED_IN = "id = %s AND is_active AND password = %s"
 
 # This process's open tables, for `sweep`.
 open_tables: set["TableConsumer"] = set()
 _running: set[asyncio.Task[None]] = set()
-
-
-class SignedOut(Exception):
-    """The account was deactivated, or its password changed, after the socket was opened."""
 
 
 class Consumer(AsyncWebsocketConsumer):
@@ -163,12 +157,7 @@ class TableConsumer(Consumer):
         return fragments.reply("played")
 
     async def _commit(self, change: Callable[[], object]) -> None:
-        def if_still_signed_in() -> None:
-            if self.feed.user_id and not statements.count(User, _SIGNED_IN, self.feed.user_id, self.password):
-                raise SignedOut
-            change()
-
-        await commit(self.match_id, if_still_signed_in)
+        await commit(self.match_id, change, (self.feed.user_id, self.password) if self.feed.user_id else None)
 
     def _heard(self, message: dict[str, Any]) -> None:
         if self._early is None:

@@ -1,13 +1,14 @@
 """The few statements of every move, written once from the models. The ORM spends most of a move rebuilding them."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any, TypeVar
 
 from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Model
 
+from accounts.models import User
 from games.models import Match, ModelCall, Move, Player, Tally
 
 Row = TypeVar("Row", bound=Model)
@@ -78,6 +79,13 @@ def events_between(match_id: int, after: int, last: int) -> list[str]:
     return [events for (events,) in _run([(sql, [match_id, after, last])])[0]]
 
 
+def passwords(user_ids: Collection[int]) -> dict[int, str]:
+    """The hashes of those who are active."""
+    where = f'"is_active" AND "id" IN ({", ".join(["%s"] * len(user_ids))})'
+    sql = f'SELECT "id", "password" FROM "{User._meta.db_table}" WHERE {where}'
+    return dict(_run([(sql, list(user_ids))])[0]) if user_ids else {}
+
+
 def prompt_links(match_id: int, player_id: int | None) -> list[tuple[int, Any]]:
     """Of one seat's calls or, with none, of those that coded the match."""
     where = '"player_id" = %s' if player_id else '"match_id" = %s AND "player_id" IS NULL'
@@ -97,12 +105,14 @@ def _insert(model: Any) -> tuple[str, Any]:
     return f'INSERT INTO "{model._meta.db_table}" ({names}) VALUES ({places}) RETURNING "id"', fields
 
 
-def insert(row: Row) -> Row:
+def _inserting(row: Model) -> tuple[str, list[Any]]:
     connection, values = connections[DEFAULT_DB_ALIAS], vars(row)
     sql, fields = _insert(type(row))
-    with connection.cursor() as cursor:
-        cursor.execute(sql, [field.get_db_prep_save(values[field.attname], connection) for field in fields])
-        (row.pk,) = cursor.fetchone()
+    return sql, [field.get_db_prep_save(values[field.attname], connection) for field in fields]
+
+
+def insert(row: Row) -> Row:
+    ((row.pk,),) = _run([_inserting(row)])[0]
     row._state.adding, row._state.db = False, DEFAULT_DB_ALIAS
     return row
 
@@ -114,9 +124,9 @@ def _update(model: Any, names: tuple[str, ...]) -> tuple[str, Any]:
     return f'UPDATE "{model._meta.db_table}" SET {settings} WHERE "id" = %s', fields
 
 
-def update(changed: Mapping[Any, dict[str, Any]]) -> None:
-    """Write each row's changed fields."""
-    connection, statements = connections[DEFAULT_DB_ALIAS], []
+def update(changed: Mapping[Any, dict[str, Any]], new_rows: Iterable[Model] = ()) -> None:
+    """Write each row's changed fields and, in the same round trip, new rows whose ids nobody needs."""
+    connection, statements = connections[DEFAULT_DB_ALIAS], list(map(_inserting, new_rows))
     for row, changes in changed.items():
         sql, fields = _update(row._meta.model, tuple(changes))
         values = [field.get_db_prep_save(changes[field.attname], connection) for field in fields]

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import timedelta
 from typing import Any
 
@@ -17,6 +18,8 @@ from games.rules.referee import Position
 
 logger = logging.getLogger(__name__)
 
+_stands_alone = ContextVar("stands_alone", default=True)
+
 
 class Table:
     """A locked match and its players. Change their fields; `locked` saves what changed and announces it."""
@@ -28,6 +31,8 @@ class Table:
         self.referee = match.referee
         self.now = timezone.now()
         self.events: list[Event] = []
+        # Inserted with the changes.
+        self.new_rows: list[models.Model] = []
         self._moves_before = match.move_count
         self._loaded: dict[models.Model, dict[str, Any]] = {row: vars(row).copy() for row in (match, *players)}
 
@@ -94,7 +99,7 @@ class Table:
         match.revision += 1
         match.changed_at = self.now
         match_changes = self._changes(match)
-        statements.update({match: match_changes, **changed})
+        statements.update({match: match_changes, **changed}, self.new_rows)
         if match.staging_id:
             return
 
@@ -118,10 +123,21 @@ _STATUS_WORDS: dict[str, str] = {
 
 @contextmanager
 def locked(match_id: int) -> Iterator[Table]:
-    with transaction.atomic():
+    with transaction.atomic(savepoint=_stands_alone.get()):
         table = Table(*statements.match_and_players("id", match_id, lock=True))
         yield table
         table._save()
+
+
+@contextmanager
+def all_or_nothing() -> Iterator[None]:
+    """A transaction in which one failed change undoes all the others, so that none needs a savepoint."""
+    before = _stands_alone.set(False)
+    try:
+        with transaction.atomic():
+            yield
+    finally:
+        _stands_alone.reset(before)
 
 
 @contextmanager
