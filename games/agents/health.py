@@ -1,6 +1,7 @@
 """Whether a model can be relied on, and what staff are told when it cannot."""
 
 import logging
+import re
 from urllib.parse import urlsplit
 
 from django.db.models import F, QuerySet
@@ -45,7 +46,8 @@ def _about_the_address(call: ModelCall) -> str:
     model = call.model
     if call.outcome == Outcome.BAD_KEY and not model.key_env:
         return "The model has no key variable (--key-env)."
-    if not call.error.startswith(("HTTP 404", "HTTP 405", "The reply is not")) or model.model_id in call.error:
+    is_about_the_model = re.search(rf"(?<!\w){re.escape(model.model_id)}(?!\w)", call.error)
+    if is_about_the_model or not call.error.startswith(("HTTP 404", "HTTP 405", "The reply is not")):
         return ""
     path = urlsplit(model.base_url).path.rstrip("/")
     if path.endswith(ends := ("/chat/completions", "/messages")):

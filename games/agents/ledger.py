@@ -1,6 +1,5 @@
 """Books every model call before it is made, so that limits hold across processes."""
 
-from copy import copy
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -132,13 +131,12 @@ def spent_so_far(calls: QuerySet[ModelCall]) -> str:
     return f"${dollars:.4f}, {tokens:,} tokens{unknown}"
 
 
-def settle(booked: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:
+def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: str = "") -> ModelCall:
     def storable(text: str) -> str:
         # Some servers quote the key back.
         return clean(text.replace(key, "[key]") if key else text)
 
-    # On a copy, so that an attempt which the database fails can be made again.
-    call, model = copy(booked), booked.model
+    model = call.model
     call.outcome, call.latency_ms, call.worker = reply.outcome, latency_ms, None
     call.raw_reply, call.text, call.reasoning = map(storable, (reply.raw, reply.text, reply.reasoning))
     call.error = storable(reply.error)[:_LONGEST_ERROR]
@@ -148,8 +146,10 @@ def settle(booked: ModelCall, reply: Reply, latency_ms: int | None = None, key: 
         call.usage_is_estimated, call.cost = False, model.cost_of(usage)
     with transaction.atomic():
         (call.model,) = statements.select(LanguageModel, "id", model.pk, lock=True)
-        tokens = call.input_tokens + call.output_tokens - booked.input_tokens - booked.output_tokens
-        caps.count(list(caps.over(call)), (call.cost or Decimal(0)) - (booked.cost or 0), tokens)
+        # Against the stored row, since an attempt that seemed to fail may have been committed.
+        (stored,) = statements.select(ModelCall, "id", call.pk)
+        tokens = call.input_tokens + call.output_tokens - stored.input_tokens - stored.output_tokens
+        caps.count(list(caps.over(call)), (call.cost or Decimal(0)) - (stored.cost or 0), tokens)
         _note_reasoning(call, reply)
         if _was_erased(call.match):
             # It may quote the withdrawn words.

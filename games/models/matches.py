@@ -25,6 +25,8 @@ def current_prompt_version() -> int:
 class Staging(models.Model):
     """An import or a fork that is still being written. Its matches stay hidden for as long as this row exists."""
 
+    # Matches keep it after this row has gone, so it must never be given out again, even by a restored database.
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     created_at = models.DateTimeField(default=timezone.now)
     is_overtaken = models.BooleanField(default=False, help_text="A later import has taken over one of its matches.")
 
@@ -95,7 +97,7 @@ class Match(models.Model):
     fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
     continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
     imported_context = models.JSONField(null=True, blank=True, help_text="Set only on an imported match.")
-    staging_id = models.PositiveBigIntegerField(null=True, blank=True, db_index=True, editable=False)
+    staging_id = models.UUIDField(null=True, blank=True, db_index=True, editable=False)
 
     status = models.CharField(max_length=12, choices=Status, default=Status.WAITING)
     ending = models.CharField(max_length=12, choices=Ending, blank=True)

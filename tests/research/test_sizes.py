@@ -209,10 +209,13 @@ def test_a_daily_cap_is_checked_without_summing_the_days_calls(model, django_ass
 
     def call_once(usage):
         body = {"messages": [{"role": "user", "content": "Hi"}]}
-        ledger.settle(ledger.book(model, Prompt("Hi"), body, ledger.Purpose()), Reply("ok", usage=usage))
+        call = ledger.book(model, Prompt("Hi"), body, ledger.Purpose())
+        # Twice, as after a commit whose answer was lost.
+        for _ in range(2):
+            ledger.settle(call, Reply("ok", usage=usage))
 
     call_once(Usage(10, 20))
-    with django_assert_max_num_queries(20) as queries:
+    with django_assert_max_num_queries(30) as queries:
         call_once(Usage(1, 2))
     assert not [query for query in queries if "SUM(" in query["sql"]]
     # The tally goes on while there is no cap, and keeps a call that got no count at its booking.

@@ -65,8 +65,10 @@ def _is_new(record: Record, staging: Staging) -> bool:
     earlier = Match.everything.filter(uid=record["uid"]).only("staging_id").first()
     if earlier is None:
         return True
-    unfinished = Staging.objects.filter(pk=earlier.staging_id or 0).exclude(pk=staging.pk)
-    if unfinished.filter(pk__gt=staging.pk).exists():
+    unfinished = Staging.objects.filter(pk__in=[earlier.staging_id] if earlier.staging_id else []).exclude(
+        pk=staging.pk
+    )
+    if unfinished.filter(created_at__gt=staging.created_at).exists():
         raise BadFile(_OVERTAKEN)
     if not unfinished.update(is_overtaken=True):
         return False
