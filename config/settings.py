@@ -6,7 +6,7 @@ from pathlib import Path
 
 import django_stubs_ext
 
-from config import data_folder, environment, open_files, variables
+from config import data_folder, environment, log_filters, open_files, variables
 
 django_stubs_ext.monkeypatch()
 
@@ -161,6 +161,7 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {
         "games": {"level": variables.log_level("PARLEY_LOG_LEVEL", "INFO")},
+        "asyncio": {"filters": [log_filters.is_no_hang_up]},
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
     },

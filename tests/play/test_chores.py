@@ -13,9 +13,10 @@ from django.utils import timezone
 from accounts.models import User
 from games import members
 from games.models import Match, Rating, Tournament
-from games.play import seating
+from games.play import moves, seating
 from games.research import ratings
 from games.studies import waiting_room
+from tests.load.audit import audit
 from tests.support.matches import BOT, OPEN, client_of, negotiation, play_out, seat
 from tests.support.model_server import HANG
 from tests.support.running import run_until
@@ -93,3 +94,10 @@ def test_a_model_gets_its_time_back_after_the_machine_sleeps(server, model, mode
     time.sleep(6)
     os.kill(server.process.pid, signal.SIGCONT)
     assert eventually(match.moves.first).author == "model"
+
+
+def test_the_fault_run_objects_when_a_bot_loses_a_turn():
+    match = negotiation(BOT, BOT, turns=1)
+    match.players.update(deadline=LONG_AGO)
+    moves.time_out(match.pk, 0)
+    assert list(audit(match, [])) == ["a bot lost a turn to the clock"]
