@@ -18,6 +18,8 @@ from games.admin.base import desk_page, readable_matches
 from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.models import Condition, Question, Study
 from games.studies import data, design, enrolment, report, waiting_room, withdrawal
+from games.studies.cohort import Cohort
+from games.studies.findings import findings as findings_of
 from games.views.access import absolute
 
 # These may change while a study runs. The rest is its design.
@@ -149,7 +151,7 @@ def live(request: HttpRequest, pk: int) -> HttpResponse:
 
 def findings(request: HttpRequest, pk: int) -> HttpResponse:
     study, with_flagged = _study(request, pk), "unflagged" not in request.GET
-    found = report.findings(study, readable_matches(request), with_flagged=with_flagged)
+    found = findings_of(Cohort.current(study), readable_matches(request), with_flagged=with_flagged)
     return desk_page(request, "study_report", f"{study}: report", study=study, with_flagged=with_flagged, **found)
 
 

@@ -73,8 +73,8 @@ def over(call: ModelCall) -> Iterator[Cap]:
         (shared,) = statements.select(Tournament, "id", match.tournament_id, lock=True)
         key = f"tournament {shared.pk}"
         yield Cap("the tournament's cap", partial(calls_of, shared), shared.cap_dollars, shared.cap_tokens, key)
-    if match and call.player_id and match.purpose == Match.Purpose.STUDY:
-        study = Study.objects.select_for_update(no_key=True, of=["self"]).get(conditions__tables__match=match)
+    if match and call.player_id and match.purpose in Match.STUDY_PURPOSES:
+        study = Study.objects.select_for_update(no_key=True, of=["self"]).get(tables__match=match)
         key = f"study {study.pk}"
         yield Cap("the study's cap", partial(calls_of_study, study), study.cap_dollars, study.cap_tokens, key)
 
@@ -85,7 +85,7 @@ def count(caps: list[Cap], dollars: Decimal, tokens: int) -> None:
 
 
 def calls_of_study(study: Study) -> QuerySet[ModelCall]:
-    return ModelCall.objects.filter(match__study_table__condition__study=study, player__isnull=False)
+    return ModelCall.objects.filter(match__study_table__study=study, player__isnull=False)
 
 
 def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:

@@ -4,7 +4,8 @@ from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player, Staging
-from games.models.studies import Answer, Condition, Participant, Question, Study, StudyTable
+from games.models.participants import Answer, Participant, Sitting, Wait
+from games.models.studies import Condition, Question, Simulation, Study, StudyTable
 
 __all__ = [
     "Answer",
@@ -28,6 +29,8 @@ __all__ = [
     "Question",
     "Rating",
     "Resource",
+    "Simulation",
+    "Sitting",
     "Staging",
     "Study",
     "StudyTable",
@@ -35,5 +38,6 @@ __all__ = [
     "Tournament",
     "Valuation",
     "Vote",
+    "Wait",
     "Worker",
 ]

@@ -61,9 +61,11 @@ class Match(models.Model):
         FORK = "fork"
         PRACTICE = "practice", "Practice for a study"
         PREVIEW = "preview", "Preview of a study"
+        PILOT = "pilot", "Pilot of a study"
 
     # Left out of exports and comparisons unless they are asked for.
-    SIDE_PURPOSES = (Purpose.FORK, Purpose.PRACTICE, Purpose.PREVIEW)
+    SIDE_PURPOSES = (Purpose.FORK, Purpose.PRACTICE, Purpose.PREVIEW, Purpose.PILOT)
+    STUDY_PURPOSES = (Purpose.STUDY, Purpose.PILOT)
 
     # Names the match in exports. Unlike the key, it opens no page.
     uid = models.UUIDField(unique=True, default=uuid.uuid4)
@@ -225,6 +227,7 @@ class Guess(models.Model):
     subject = models.ForeignKey(Player, models.CASCADE, related_name="guesses_about")
     says_human = models.BooleanField()
     confidence = models.PositiveSmallIntegerField(help_text="Per cent, from 50 (a coin toss) to 100.")
+    is_late = models.BooleanField(default=False, help_text="Made after others could see who was who.")
 
     class Meta:
         verbose_name_plural = "guesses"

@@ -1,19 +1,19 @@
-"""A study's design, and the people who take part in it."""
+"""A study's design, and its tables."""
 
 import secrets
 from decimal import Decimal
+from itertools import count
+from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.validators import MaxValueValidator, MinValueValidator, URLValidator
+from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator, URLValidator
 from django.db import models
-from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from games.models.agents import dollars
-from games.models.matches import Match, Player
+from games.models.matches import Match
 
 
 def new_code() -> str:
@@ -37,10 +37,14 @@ def _return_url(help_text: str) -> "models.URLField[str, str]":
 
 
 class Study(models.Model):
+    class Assignment(models.TextChoices):
+        ARRIVAL = "arrival", "On arrival"
+        GROUP = "group", "Once a group has formed"
+
     title = models.CharField(max_length=200)
     slug = models.SlugField(unique=True, help_text="The study's link is /s/SLUG/.")
     is_open = models.BooleanField(default=True, help_text="Closing it lets those who are playing finish.")
-    target_size = models.PositiveIntegerField(help_text="Seating stops once this many people have been seated.")
+    target_size = models.PositiveIntegerField(help_text="Seating stops at this many people. Dropouts do not count.")
     cap_dollars = dollars("spending cap ($)")
     cap_tokens = models.PositiveBigIntegerField("spending cap (tokens)", null=True, blank=True)
 
@@ -49,6 +53,19 @@ class Study(models.Model):
     debrief = models.TextField(blank=True)
     has_practice = models.BooleanField("offer a practice match", default=False)
 
+    outcome = models.CharField(
+        "main outcome",
+        max_length=40,
+        blank=True,
+        help_text="What the conditions are compared on: a measure, such as score or win, or a question's short name.",
+    )
+    assignment = models.CharField(
+        "draw the condition",
+        max_length=10,
+        choices=Assignment,
+        default=Assignment.ARRIVAL,
+        help_text="Waiting for a group makes waits and losses equal between conditions, but needs faster arrivals.",
+    )
     wait_seconds = models.PositiveIntegerField(
         "longest wait (s)", default=180, validators=[MinValueValidator(5), MaxValueValidator(3600)]
     )
@@ -60,8 +77,15 @@ class Study(models.Model):
     )
     seed = models.PositiveBigIntegerField(default=new_seed, help_text="Sets the deals and the order of conditions.")
 
+    id_parameter = models.CharField(
+        "another id parameter",
+        max_length=40,
+        blank=True,
+        help_text="Its name in the link, such as workerId. Prolific's, Connect's and SONA's are read anyway.",
+        validators=[RegexValidator(r"\A[A-Za-z0-9_.-]+\Z", "Give only its name, with no ?, = or spaces.")],
+    )
     completion_code = models.CharField(max_length=40, default=new_code)
-    completion_url = _return_url("Where to send those who finish, such as the recruiter's completion link.")
+    completion_url = _return_url("Where to send those who finish. {id} in it becomes their recruiter id.")
     release_code = models.CharField(max_length=40, default=new_code, help_text="For those who could not be seated.")
     release_url = _return_url("Where to send those who could not be seated.")
 
@@ -70,6 +94,9 @@ class Study(models.Model):
     bonus_floor = _amount()
     bonus_cap = _amount()
 
+    # Empty during the pilot, with which the admin starts every study.
+    launched_at = models.DateTimeField(null=True, default=timezone.now, editable=False)
+    model_settings = models.JSONField(default=dict, editable=False, help_text="As they were at the launch, by name.")
     declined = models.PositiveIntegerField(default=0, editable=False)
     changed_at = models.DateTimeField(auto_now=True)
 
@@ -91,7 +118,7 @@ class Study(models.Model):
 
     @property
     def is_frozen(self) -> bool:
-        return self.participants.filter(is_preview=False).exists()
+        return self.launched_at is not None
 
 
 class Condition(models.Model):
@@ -122,6 +149,13 @@ class Question(models.Model):
         TEXT = "text", "Survey: free text (optional)"
 
     study = models.ForeignKey(Study, models.CASCADE, related_name="questions")
+    name = models.CharField(
+        "short name",
+        max_length=30,
+        blank=True,
+        help_text="Its column in the export, such as trust. If empty: q1, q2 and so on.",
+        validators=[RegexValidator(r"\A[A-Za-z][A-Za-z0-9_]*\Z", "Use letters, digits and _, starting with a letter.")],
+    )
     kind = models.CharField(max_length=15, choices=Kind)
     text = models.CharField(max_length=500)
     choices = models.TextField(blank=True, help_text="One a line. For a scale, the labels of its two ends.")
@@ -133,7 +167,14 @@ class Question(models.Model):
     def __str__(self) -> str:
         return self.text
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self.name:
+            taken = set(self.study.questions.values_list("name", flat=True))
+            self.name = next(name for number in count(1) if (name := f"q{number}") not in taken)
+        super().save(*args, **kwargs)
+
     def clean(self) -> None:
+        self.name = self.name.lower()
         if self.kind in (self.Kind.COMPREHENSION, self.Kind.CHOICE) and len(self.lines) < 2:
             raise ValidationError({"choices": "Give at least two, one a line."})
         if self.kind == self.Kind.SCALE and len(self.lines) not in (0, 2):
@@ -150,67 +191,33 @@ class StudyTable(models.Model):
     """Ties a match to its place in the design."""
 
     match = models.OneToOneField(Match, models.CASCADE, related_name="study_table")
-    condition = models.ForeignKey(Condition, models.PROTECT, related_name="tables")
+    study = models.ForeignKey(Study, models.PROTECT, related_name="tables")
+    # Empty only for a pilot's table whose condition was then removed.
+    condition = models.ForeignKey(Condition, models.SET_NULL, null=True, related_name="tables")
+    round = models.PositiveSmallIntegerField(default=1)
     deal = models.PositiveIntegerField()
     rotation = models.PositiveSmallIntegerField()
+    model_settings = models.JSONField(default=dict, help_text="What its models play with, by name.")
 
     def __str__(self) -> str:
-        return f"{self.condition}, deal {self.deal}"
+        return f"{self.condition_name}, deal {self.deal}"
+
+    @property
+    def condition_name(self) -> str:
+        return self.condition.name if self.condition else "(removed)"
 
 
-class Participant(models.Model):
-    class Step(models.TextChoices):
-        CONSENT = "consent"
-        INSTRUCTIONS = "instructions"
-        PRACTICE = "practice"
-        READY = "ready", "About to queue"
-        WAITING = "waiting", "Waiting room"
-        MATCH = "match"
-        GUESSES = "guesses"
-        SURVEY = "survey"
-        DEBRIEF = "debrief"
-        DONE = "done"
-        RELEASED = "released"
-        WITHDRAWN = "withdrawn"
+class Simulation(models.Model):
+    """A study played by bots in a database of its own. Only these results are kept here."""
 
-    study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
-    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
-    is_preview = models.BooleanField(default=False)
-    preview_of = models.ForeignKey(Condition, models.CASCADE, null=True, blank=True, related_name="+")
-    recruiter_id = models.CharField(max_length=64, blank=True)
-    recruiter_study = models.CharField(max_length=64, blank=True)
-    recruiter_session = models.CharField(max_length=64, blank=True)
-
-    step = models.CharField(max_length=12, choices=Step, default=Step.INSTRUCTIONS)
-    check_attempts = models.PositiveIntegerField(default=0)
-    practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
-    player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
-
-    joined_at = models.DateTimeField(default=timezone.now)
-    queued_at = models.DateTimeField(null=True, blank=True)
-    seen_at = models.DateTimeField(null=True, blank=True)
-    left_queue_at = models.DateTimeField(null=True, blank=True)
-
-    class Meta:
-        indexes = [models.Index(fields=["step", "study"])]
-        constraints = [
-            models.UniqueConstraint(fields=["study", "user", "is_preview"], name="one_enrolment_per_user"),
-            models.UniqueConstraint(
-                fields=["study", "recruiter_id"], condition=~Q(recruiter_id=""), name="one_enrolment_per_recruit"
-            ),
-        ]
+    study = models.OneToOneField(Study, models.CASCADE, related_name="simulation")
+    participants = models.PositiveIntegerField()
+    gap_seconds = models.PositiveIntegerField(help_text="The mean time between arrivals.")
+    started_at = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+    report = models.TextField(blank=True, help_text="As HTML.")
+    export = models.BinaryField(default=b"")
+    error = models.TextField(blank=True)
 
     def __str__(self) -> str:
-        return f"P{self.pk}"
-
-
-class Answer(models.Model):
-    participant = models.ForeignKey(Participant, models.CASCADE, related_name="answers")
-    question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
-    value = models.TextField()
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["participant", "question"], name="one_answer_each")]
-
-    def __str__(self) -> str:
-        return self.value
+        return f"{self.study}, simulated"

@@ -79,7 +79,7 @@ def tend(study: Study) -> bool:
         # Someone who has wandered off loses their place, and can queue again.
         waiting.filter(queued_at__lte=overdue, seen_at__lt=now - PRESENT_FOR).update(step=Step.READY)
         if not is_seating(study):
-            waiting.update(step=Step.RELEASED, left_queue_at=now)
+            waiting.update(step=Step.RELEASED)
             return False
 
         conditions = list(study.conditions.all())
@@ -92,7 +92,7 @@ def tend(study: Study) -> bool:
         if len(group) == condition.people or (is_overdue and study.filler):
             _seat(study, condition, group)
             return True
-        waiting.filter(queued_at__lte=overdue).update(step=Step.RELEASED, left_queue_at=now)
+        waiting.filter(queued_at__lte=overdue).update(step=Step.RELEASED)
         return False
 
 
@@ -121,13 +121,14 @@ def _seat(study: Study, condition: Condition, group: list[Participant]) -> None:
     deal, rotation = design.deal_and_rotation(study, condition, condition.tables.count())
     seats = [lineup[(seat - rotation) % len(lineup)] for seat in range(len(lineup))]
     match = _create(condition, seats, Match.Purpose.STUDY, design.seed_of_deal(study, deal))
-    StudyTable.objects.create(match=match, condition=condition, deal=deal, rotation=rotation)
+    StudyTable.objects.create(match=match, study=study, condition=condition, deal=deal, rotation=rotation)
     filled = [(place + rotation) % len(lineup) for place in range(len(group), condition.people)]
     match.players.filter(seat__in=filled).update(is_filler=True)
     for participant in group:
-        participant.step, participant.left_queue_at = Step.MATCH, timezone.now()
+        participant.step, participant.condition = Step.MATCH, condition
         participant.player = match.players.get(user=participant.user_id)
-        participant.save(update_fields=["step", "left_queue_at", "player"])
+        participant.sittings.create(player=participant.player)
+        participant.save()
 
 
 def seat_with_bots(participant: Participant, purpose: str) -> Player:

@@ -1,5 +1,7 @@
 """Takes a participant out of a study."""
 
+from django.utils import timezone
+
 from games.models import Match, Participant
 from games.play import seating
 from games.play.erasing import erase_words
@@ -30,7 +32,8 @@ def withdraw(participant: Participant) -> None:
         for match_id, seat in _forks(participant):
             if match_id not in erased:
                 erase_words(match_id, seat)
-        participant.step, participant.user = Participant.Step.WITHDRAWN, None
+        participant.leave(Participant.Step.WITHDRAWN, timezone.now())
+        participant.user = None
         participant.recruiter_id = participant.recruiter_study = participant.recruiter_session = ""
         participant.save()
 

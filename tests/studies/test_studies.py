@@ -4,37 +4,20 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
-from django.apps import apps
-from django.contrib.sessions.models import Session
-from django.core.management import call_command
-from django.db import connection
 from django.test import Client
 from django.utils import timezone
 
 from accounts.models import User
-from accounts.services import delete_account
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
 from games.play import moves, seating
-from games.research import forks
-from games.studies import data, design, enrolment, report, waiting_room, withdrawal
+from games.studies import data, design, enrolment, waiting_room
 from tests.research.test_archive import export, tables
-from tests.support.matches import BOT, client_of, is_finished, play_out, say, submit
+from tests.support.matches import client_of, is_finished, say, submit
 from tests.support.running import run_until
-from tests.support.studies import make_study, queued
+from tests.support.studies import PAIR, SOLO, crowd, everything_stored, make_study, queued, steps
 
 pytestmark = pytest.mark.django_db
-PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
 LINK = "/s/trial/?PROLIFIC_PID=pid1&STUDY_ID=st1&SESSION_ID=se1"
-
-
-def crowd(study, count):
-    people = [queued(study, User.objects.create_user(f"u{User.objects.count()}")) for _ in range(count)]
-    waiting_room.tend_all()
-    return [Participant.objects.get(pk=each.pk) for each in people]
-
-
-def steps():
-    return list(Participant.objects.order_by("pk").values_list("step", flat=True))
 
 
 def test_conditions_come_in_balanced_blocks_over_the_same_rotated_deals():
@@ -86,10 +69,6 @@ def test_coming_back_resumes_and_an_id_alone_opens_nothing(client):
     assert list(Participant.objects.values_list("recruiter_id", "recruiter_study")) == [("pid1", "st1")]
 
 
-def everything_stored():
-    return str([list(model.objects.values()) for model in apps.get_models() if model is not Session])
-
-
 def test_declining_keeps_nothing_but_a_count(client):
     make_study(SOLO)
     client.get(LINK)
@@ -105,67 +84,6 @@ def test_a_step_cannot_be_skipped(client):
     assert steps() == ["instructions"]
 
 
-@pytest.mark.django_db(transaction=True)
-@pytest.mark.parametrize(
-    ("variant", "options", "seats"),
-    [
-        ("Negotiation-v0", {"max_turns": 4}, 1),
-        ("BlindAuction-v0", {"conversation_rounds": 2}, 2),
-        ("CharacterConclave-v0", {"character_budget": 60}, 2),
-    ],
-)
-def test_withdrawing_removes_their_words_and_the_match_still_verifies(
-    ann, model, model_server, variant, options, seats
-):
-    study = make_study({"variant": variant, "options": options, "agents": ["Sage"] * seats})
-    participant = queued(study, ann, "zq-recruit")
-    waiting_room.tend_all()
-    match, words = Match.objects.get(), "my name is zq-Ann of Ely\nzq-!"
-    participant.answers.create(question=study.questions.create(kind="text", text="Why?"), value="zq-answer")
-    model_server.script = ["<think>my name is zq-Ann of Ely?</think>[Broadcast: my name is zq-Ann of Ely, you say]"]
-    submit(match, ann, say_all=words, say_1=words)
-    run_until(lambda: match.moves.count() > seats)
-    assert "zq-Ann" in everything_stored()
-
-    client = client_of(ann)
-    assert "You have withdrawn" in client.post("/s/trial/withdraw/", follow=True).text
-    assert "zq-" not in everything_stored()
-    run_until(lambda: is_finished(match))
-    assert not Player.objects.filter(user=ann).exists()
-    assert data.flags_of(Match.objects.all())[match.pk] == ["dropout", "withdrawal"]
-    call_command("verify")
-
-
-@pytest.mark.django_db(transaction=True)
-def test_an_answer_in_flight_during_a_withdrawal_is_discarded(ann, model, model_server):
-    participant = queued(make_study({"agents": ["Sage"]}), ann)
-    waiting_room.tend_all()
-    match = Match.objects.get()
-    submit(match, ann, say_all="my name is zq-Ann of Ely")
-
-    def withdraw_then_quote(body):
-        withdrawal.withdraw(participant)
-        connection.close()
-        return "You said: my name is zq-Ann of Ely"
-
-    model_server.script = [withdraw_then_quote]
-    run_until(lambda: is_finished(match))
-    assert list(model.calls.order_by("pk").values_list("outcome", flat=True)) == ["lost", "ok"]
-    assert "zq-" not in everything_stored()
-
-
-def test_staff_or_deleting_the_account_withdraws_too(ann, ben, admin_client, researcher):
-    study = make_study(SOLO)
-    queued(study, ann, "pid-ann"), queued(study, ben, "pid-ben")
-    url = f"/admin/games/study/{study.pk}/withdraw/"
-    assert client_of(researcher).post(url, {"who": "pid-ann"}).status_code == 403
-    assert "No participant" in admin_client.post(url, {"who": ""}, follow=True).text
-    admin_client.post(url, {"who": "pid-ann"})
-    delete_account(ben)
-    assert steps() == ["withdrawn"] * 2
-    assert "pid-" not in everything_stored()
-
-
 def test_an_id_that_comes_late_is_kept(client):
     make_study(SOLO)
     client.post("/s/trial/", {"action": "agree"})
@@ -178,16 +96,6 @@ def test_a_study_whose_model_is_gone_says_so(model, admin_client):
     LanguageModel.objects.update(name="Renamed")
     assert not waiting_room.is_seating(study)
     assert "“Sage” is not a bot or a model" in admin_client.get(f"/admin/games/study/{study.pk}/live/").text
-
-
-def test_withdrawing_reaches_forks(ann):
-    participant = queued(make_study(SOLO), ann)
-    waiting_room.tend_all()
-    submit(Match.objects.get(), ann, say_all="zq-private")
-    forks.fork(play_out(Match.objects.get()), 1, [BOT, BOT], 2)
-    withdrawal.withdraw(participant)
-    assert "zq-private" not in everything_stored()
-    call_command("verify")
 
 
 @pytest.mark.django_db(transaction=True)
@@ -232,27 +140,6 @@ def test_a_dropout_is_replaced_the_other_is_paid_and_only_payments_name_recruits
     assert (found["matches"][0]["condition"], found["matches"][0]["flags"]) == ("c0", "dropout")
     assert [(row["seat"], row["question"], row["answer"]) for row in found["answers"]] == [("1", "Fun?", "6")]
     assert json.loads(lines)["context"]["study"]["participants"][1]["answers"] == [{"question": "Fun?", "answer": "6"}]
-
-
-def test_the_report_pairs_people_with_agents_on_the_same_hand():
-    study = make_study(SOLO | {"is_blind": True}, deals=2, seed=1)
-    people = crowd(study, 4)
-    for each, (own, others) in zip(people, [(10, 1), (20, 4), (30, 0), (50, 10)], strict=True):
-        match, mine = play_out(each.player.match), each.player.seat
-        match.players.filter(seat=mine).update(score=own)
-        match.players.exclude(seat=mine).update(score=others)
-        seating.record_guesses(match.pk, each.user, {1 - mine: (own == 10, 70)})
-    Player.objects.filter(match=people[0].player.match, kind="bot").update(is_filler=True)
-
-    found = report.findings(study, Match.objects.all(), with_flagged=True)
-    ((row, paired),) = next(chart.rows for chart in found["paired"] if chart.title == "Negotiation: Score")
-    # The hands give 10 - 4, 20 - 1, 30 - 10 and 50 - 0.
-    assert (row, paired.mean, paired.count, paired.groups) == ("People − bot:greedy", 95 / 4, 4, 2)
-    assert [(row, estimate.mean) for row, estimate in found["passing"].rows] == [
-        ("bot:greedy, all matches", 0.25),
-        ("bot:greedy, without flagged", 0),
-    ]
-    assert report.findings(study, Match.objects.all(), with_flagged=False)["count"] == 3
 
 
 def design_form(**changes):

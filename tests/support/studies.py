@@ -1,5 +1,11 @@
+from django.apps import apps
+from django.contrib.sessions.models import Session
+
+from accounts.models import User
 from games.models import Participant, Study
-from games.studies import enrolment
+from games.studies import enrolment, waiting_room
+
+PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
 
 
 def make_study(*conditions, **fields):
@@ -19,3 +25,20 @@ def queued(study, user, recruiter_id=""):
     enrolment.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
     enrolment.queue(participant)
     return participant
+
+
+def crowd(study, count):
+    """That many people arrive at once, and are seated as far as they can be."""
+    people = [queued(study, User.objects.create_user(f"u{User.objects.count()}")) for _ in range(count)]
+    waiting_room.tend_all()
+    while Participant.objects.exclude(held_until=None).update(held_until=None):
+        waiting_room.tend_all()
+    return [Participant.objects.get(pk=each.pk) for each in people]
+
+
+def steps():
+    return list(Participant.objects.order_by("pk").values_list("step", flat=True))
+
+
+def everything_stored():
+    return str([list(model.objects.values()) for model in apps.get_models() if model is not Session])

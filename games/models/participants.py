@@ -1,0 +1,146 @@
+"""The people who take part in a study."""
+
+from datetime import datetime
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from games.models.matches import Player
+from games.models.studies import Condition, Question, Study
+
+
+class Participant(models.Model):
+    """Someone who has consented, and where they are now. `Wait` and `Sitting` hold their past."""
+
+    class Step(models.TextChoices):
+        CONSENT = "consent"
+        INSTRUCTIONS = "instructions"
+        PRACTICE = "practice"
+        READY = "ready", "About to queue"
+        WAITING = "waiting", "Waiting room"
+        MATCH = "match"
+        GUESSES = "guesses"
+        SURVEY = "survey"
+        DEBRIEF = "debrief"
+        DONE = "done"
+        RELEASED = "released"
+        WITHDRAWN = "withdrawn"
+
+    class Reason(models.TextChoices):
+        NO_TABLE = "no_table", "No table in time"
+        FULL = "full", "The study was full"
+        STOPPED = "stopped", "The study had stopped"
+        NO_SOCKET = "no_socket", "Their network blocks sockets"
+
+    study = models.ForeignKey(Study, models.CASCADE, related_name="participants")
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    is_pilot = models.BooleanField(default=False)
+    is_preview = models.BooleanField(default=False)
+    preview_of = models.ForeignKey(Condition, models.CASCADE, null=True, blank=True, related_name="+")
+    recruiter = models.CharField(max_length=10, blank=True)
+    recruiter_id = models.CharField(max_length=64, blank=True)
+    recruiter_study = models.CharField(max_length=64, blank=True)
+    recruiter_session = models.CharField(max_length=64, blank=True)
+
+    condition = models.ForeignKey(Condition, models.SET_NULL, null=True, blank=True, related_name="participants")
+    drawn_at = models.DateTimeField(null=True, blank=True)
+    bonus_rule = models.JSONField(default=dict, help_text="What they were promised, since a pilot's rule can change.")
+
+    step = models.CharField(max_length=12, choices=Step, default=Step.INSTRUCTIONS)
+    left_from = models.CharField(max_length=12, choices=Step, blank=True, help_text="If released or withdrawn.")
+    release_reason = models.CharField(max_length=12, choices=Reason, blank=True)
+    check_attempts = models.PositiveIntegerField(default=0)
+    draft = models.JSONField(default=dict, help_text="A form that was sent back to them, by field.")
+    practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
+    player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
+
+    joined_at = models.DateTimeField(default=timezone.now)
+    queued_at = models.DateTimeField(null=True, blank=True)
+    held_until = models.DateTimeField(null=True, blank=True, help_text="For someone with nobody to wait for.")
+    seen_at = models.DateTimeField(null=True, blank=True)
+    ended_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        indexes = [models.Index(fields=["step", "study"])]
+        constraints = [
+            models.UniqueConstraint(fields=["study", "user", "is_preview"], name="one_enrolment_per_user"),
+            models.UniqueConstraint(
+                fields=["study", "recruiter", "recruiter_id"],
+                condition=~Q(recruiter_id=""),
+                name="one_enrolment_per_recruit",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"P{self.pk}"
+
+    @property
+    def last_step(self) -> str:
+        return self.left_from or self.step
+
+    def end_wait(self, ending: "Wait.Ending", now: datetime) -> None:
+        if self.step == self.Step.WAITING and self.queued_at:
+            self.waits.create(condition_id=self.condition_id, began_at=self.queued_at, ended_at=now, ending=ending)
+        self.held_until = None
+
+    def leave(self, step: Step, now: datetime) -> None:
+        """Mark them released or withdrawn, for the caller to save."""
+        self.end_wait(Wait.Ending(step), now)
+        self.left_from, self.step, self.ended_at, self.draft = self.last_step, step, now, {}
+
+
+class Wait(models.Model):
+    """One stay in the waiting room that is over."""
+
+    class Ending(models.TextChoices):
+        SEATED = "seated"
+        RELEASED = "released"
+        AWAY = "away"
+        WITHDRAWN = "withdrawn"
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="waits")
+    round = models.PositiveSmallIntegerField(default=1)
+    condition = models.ForeignKey(Condition, models.SET_NULL, null=True, related_name="+")
+    began_at = models.DateTimeField()
+    ended_at = models.DateTimeField()
+    ending = models.CharField(max_length=10, choices=Ending)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.participant} waited {self.seconds:.0f} s"
+
+    @property
+    def seconds(self) -> float:
+        return (self.ended_at - self.began_at).total_seconds()
+
+
+class Sitting(models.Model):
+    """One seat that a participant has had at a study's table."""
+
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="sittings")
+    round = models.PositiveSmallIntegerField(default=1)
+    player = models.OneToOneField(Player, models.CASCADE, related_name="sitting")
+
+    class Meta:
+        ordering = ["round"]
+        constraints = [models.UniqueConstraint(fields=["participant", "round"], name="one_seat_a_round")]
+
+    def __str__(self) -> str:
+        return f"{self.participant} in round {self.round}"
+
+
+class Answer(models.Model):
+    participant = models.ForeignKey(Participant, models.CASCADE, related_name="answers")
+    question = models.ForeignKey(Question, models.CASCADE, related_name="answers")
+    round = models.PositiveSmallIntegerField(default=0, help_text="0 for a question that is asked once.")
+    value = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["participant", "question", "round"], name="one_answer_each")]
+
+    def __str__(self) -> str:
+        return self.value
