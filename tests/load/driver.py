@@ -77,9 +77,16 @@ async def throughput(tables, seconds):
 
 
 async def p95_ms(tables, rate, seconds):
-    """Moves are sent on a fixed schedule, however slow the earlier ones are."""
-    moves, begun = [], time.perf_counter()
+    """Moves are due on a fixed schedule. One whose table is still busy waits, and that counts in its time."""
+    moves, begun, busy = [], time.perf_counter(), {table: asyncio.Lock() for table in tables}
+
+    async def timed(table):
+        due = time.perf_counter()
+        async with busy[table]:
+            await table.move()
+        return time.perf_counter() - due
+
     for number in range(int(rate * seconds)):
         await asyncio.sleep(begun + number / rate - time.perf_counter())
-        moves.append(asyncio.create_task(tables[number % len(tables)].move()))
-    return 1000 * quantiles([took for took, _ in await asyncio.gather(*moves)], n=20)[-1]
+        moves.append(asyncio.create_task(timed(tables[number % len(tables)])))
+    return 1000 * quantiles(await asyncio.gather(*moves), n=20)[-1]
