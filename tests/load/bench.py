@@ -6,6 +6,7 @@ import json
 import resource
 import subprocess
 import sys
+from pathlib import Path
 from statistics import median
 
 from tests.load import driver, peers
@@ -121,6 +122,12 @@ PARTS = {
 }
 
 
+def processor_ticks():
+    """In all, and those that a virtual machine's host gave to others."""
+    ticks = [int(word) for word in Path("/proc/stat").read_text().split()[1:9]]
+    return sum(ticks), ticks[-1]
+
+
 def main():
     parser = argparse.ArgumentParser(prog="scripts/bench")
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"Any of: {', '.join(PARTS)}. By default, all.")
@@ -132,9 +139,12 @@ def main():
     hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (min(hard, 65536), hard))
     for name in arguments.parts or (["moves"] if arguments.quick else PARTS):
+        before = processor_ticks()
         with cluster() as running:
             found = asyncio.run(PARTS[name](running, arguments.quick))
         say("\n".join(f"{name}: {key} = {value}" for key, value in found.items()))
+        total, stolen = (now - then for now, then in zip(processor_ticks(), before, strict=True))
+        say(f"{name}: the machine's host took {stolen / total:.0%} of its processor time")
         results |= found
     if arguments.json:
         say(json.dumps(results))
