@@ -14,10 +14,12 @@ from twisted.internet.defer import Deferred
 from games import members
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
+from games.live.waiting import keep_ticking
 from games.play import announce, seating, staging
 from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
 from games.studies import waiting_room
+from games.studies.simulation import keep_simulating
 
 _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
@@ -56,7 +58,14 @@ def start_with_daphne() -> None:
         sys.setswitchinterval(0.001)
         announce.use_loop(asyncio.get_running_loop())
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
-        work = (runner.run(), model_coder.keep_coding(runner), keep_sweeping(), *chores)
+        work = (
+            runner.run(),
+            model_coder.keep_coding(runner),
+            keep_sweeping(),
+            keep_ticking(),
+            keep_simulating(),
+            *chores,
+        )
         tasks.extend(map(asyncio.create_task, work))
         reactor.addSystemEventTrigger("before", "shutdown", lambda: Deferred.fromFuture(asyncio.ensure_future(stop())))
 

@@ -56,7 +56,13 @@ def open_every_page(reader):
         listing = f"/admin/{model._meta.app_label}/{model._meta.model_name}/"
         opens(reader, listing, *(f"{listing}{row.pk}/change/" for row in model._default_manager.all()[:12]))
     for study in Study.objects.all():
-        opens(reader, *(f"/admin/games/study/{study.pk}/{page}/" for page in ("live", "report")))
+        opens(
+            reader,
+            *(
+                f"/admin/games/study/{study.pk}/{page}/"
+                for page in ("live", "report", "people", "pay", "key", "export/csv")
+            ),
+        )
     for match in Match.objects.all():
         opens(reader, f"/join/{match.invite}/", f"{desk}{match.pk}/seen/0/", f"{desk}{match.pk}/fork/")
         opens(reader, *(f"{desk}{match.pk}/prompt/{call.pk}/" for call in match.calls.all()))

@@ -1,6 +1,6 @@
 """Downloads from the admin."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections.abc import AsyncIterator, Iterator, Sequence
 
 from asgiref.sync import sync_to_async
 from django.core.handlers.asgi import ASGIRequest
@@ -10,16 +10,20 @@ from django.http import Http404, HttpRequest, StreamingHttpResponse
 from games.admin.base import readable_matches
 from games.models import Match
 from games.research.archive.formats import FORMATS
+from games.studies.cohort import Cohort
+from games.studies.data import study_zip
 
 _CHUNK_BYTES = 64 * 1024
 
 
-def download(request: HttpRequest, matches: QuerySet[Match], extension: str) -> StreamingHttpResponse:
+def download(
+    request: HttpRequest, matches: QuerySet[Match], extension: str, cohorts: Sequence[Cohort] = ()
+) -> StreamingHttpResponse:
     allowed = readable_matches(request, "export_match").filter(pk__in=matches.values("pk"))
     if extension not in FORMATS:
         raise Http404
     chosen = FORMATS[extension]
-    chunks = chosen.write(allowed)
+    chunks = study_zip(cohorts, allowed) if extension == "csv" else chosen.write(allowed)
     return StreamingHttpResponse(
         _as_async(chunks) if isinstance(request, ASGIRequest) else chunks,
         content_type=chosen.content_type,

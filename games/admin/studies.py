@@ -1,29 +1,20 @@
-"""Designing a study in one form, and the pages that watch and report it."""
+"""Designing a study, in one form."""
 
+from collections import Counter
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet, TextField
-from django.http import HttpRequest, HttpResponse
-from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect
+from django.http import HttpRequest
 from django.urls import path
-from django.views.decorators.http import require_POST
 
-from accounts.guests import signed_in
-from games.admin import exports
-from games.admin.base import desk_page, readable_matches
+from games.admin import study_pages
 from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
-from games.models import Condition, Question, Study
-from games.studies import data, design, enrolment, report, waiting_room, withdrawal
+from games.models import Condition, Match, Question, Study
+from games.studies import capacity, data, design, outcomes, stages
 from games.studies.cohort import Cohort
-from games.studies.findings import findings as findings_of
-from games.views.access import absolute
 
-# These may change while a study runs. The rest is its design.
-_DIALS = ["is_open", "target_size", "cap_dollars", "cap_tokens"]
 _SHORT_TEXT: Any = {TextField: {"widget": forms.Textarea({"rows": 4, "cols": 80})}}
 
 
@@ -39,17 +30,48 @@ class ConditionForm(OptionsForm):
             self.add_error(None, str(error))
 
 
+def _kept(formset: Any) -> list[Any]:
+    return [form.instance for form in formset if (form.instance.pk or form.has_changed()) and not _is_deleted(form)]
+
+
+def _is_deleted(form: Any) -> bool:
+    return bool(getattr(form, "cleaned_data", {}).get("DELETE"))
+
+
 class ConditionsFormSet(forms.BaseInlineFormSet[Condition, Study, ConditionForm]):
     def clean(self) -> None:
         super().clean()
+        conditions = [] if any(self.errors) else _kept(self)
+        vars(self.instance)["conditions_sent"] = conditions
         try:
-            design.check_cap(self.instance, [form.instance for form in self.forms])
+            design.check_cap(self.instance, conditions)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from error
 
 
+class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
+    """Cleaned after the conditions, and so the first to know all that the outcome can name."""
+
+    def clean(self) -> None:
+        super().clean()
+        if any(self.errors) or self.instance.is_frozen:
+            return
+        questions = _kept(self)
+        names = Counter(question.name for question in questions if question.name)
+        for name, uses in names.items():
+            if uses > 1 or name in data.taken_names():
+                raise forms.ValidationError(f"The short name “{name}” is already a column of the export.")
+        design.name_questions(questions)
+        if conditions := getattr(self.instance, "conditions_sent", None):
+            choices = outcomes.choices(conditions, questions)
+            self.instance.outcome = self.instance.outcome.lower()
+            if self.instance.outcome not in ("", *choices):
+                problem = f"The main outcome “{self.instance.outcome}” is not a measure or a question of this design."
+                raise forms.ValidationError(f"{problem} Choose from: {', '.join(choices)}.")
+
+
 class DesignInline(TypedAmounts, admin.StackedInline[Any, Study]):
-    """Whoever may change the study may change its parts, until someone has joined."""
+    """Whoever may change the study may change its parts, until it is launched."""
 
     extra = 0
     formfield_overrides = _SHORT_TEXT
@@ -80,21 +102,25 @@ class ConditionInline(DesignInline):
 
 
 class QuestionInline(DesignInline):
-    model = Question
+    model, formset = Question, QuestionsFormSet  # type: ignore[assignment]
+    fields = ["kind", "text", "choices", "right_answer", "name"]
 
 
 @admin.register(Study)
 class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
     change_form_template = "admin/desk/study_form.html"
-    list_display = ["title", "slug", "is_open", "seated"]
+    list_display = ["title", "slug", "stage", "is_open", "seated"]
     inlines = [ConditionInline, QuestionInline]
     formfield_overrides = _SHORT_TEXT
     actions = ["clone"]
     fieldsets = [
-        (None, {"fields": ["title", "slug", *_DIALS]}),
+        (None, {"fields": ["title", "slug", "outcome", "is_open", "target_size", "cap_dollars", "cap_tokens"]}),
         ("What participants read", {"fields": ["consent", "instructions", "has_practice", "debrief"]}),
-        ("Seating", {"fields": ["wait_seconds", "filler", "deals", "seed"]}),
-        ("Completion", {"fields": ["completion_code", "completion_url", "release_code", "release_url"]}),
+        ("Seating", {"fields": ["assignment", "wait_seconds", "filler", "deals", "seed"]}),
+        (
+            "Recruiting",
+            {"fields": ["id_parameter", "completion_code", "completion_url", "release_code", "release_url"]},
+        ),
         ("Bonus", {"fields": ["bonus_rate", "bonus_baseline", "bonus_floor", "bonus_cap"]}),
     ]
 
@@ -104,86 +130,52 @@ class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
             return forms.ChoiceField(label="After that, fill the table with", choices=choices, required=False)
         if db_field.name.endswith("_url"):
             kwargs["assume_scheme"] = "https"
+        if db_field.name == "assignment":
+            kwargs["required"] = False
         return super().formfield_for_dbfield(db_field, request, **kwargs)
+
+    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
+        return {"outcome": "score"} | super().get_changeform_initial_data(request)
+
+    def save_form(self, request: HttpRequest, form: Any, change: bool) -> Study:
+        study: Study = super().save_form(request, form, change)
+        if not change:
+            study.launched_at = None
+        return study
+
+    def save_model(self, request: HttpRequest, obj: Study, form: Any, change: bool) -> None:
+        # Only the form's fields: the waiting room counts its draws in the same row.
+        obj.save(update_fields=[*form.fields, "changed_at"] if change else None)
+        if "slug" in form.changed_data and change:
+            old_link = Study(slug=form.initial["slug"]).get_absolute_url()
+            Match.objects.filter(continue_url=old_link).update(continue_url=obj.get_absolute_url())
+        if obj.is_frozen and "consent" in request.POST:
+            messages.warning(request, "It was launched while this form was open, so its design was not changed.")
 
     def get_readonly_fields(self, request: HttpRequest, obj: Study | None = None) -> list[str]:
         names = [field.name for field in Study._meta.fields if field.editable and not field.primary_key]
-        return [name for name in names if name not in _DIALS] if obj and obj.is_frozen else []
+        return [name for name in names if name not in stages.LOGISTICS] if obj and obj.is_frozen else []
 
     def has_delete_permission(self, request: HttpRequest, obj: Study | None = None) -> bool:
-        return super().has_delete_permission(request, obj) and not (obj and obj.is_frozen)
+        has_people = obj and obj.participants.filter(is_preview=False).exists()
+        return super().has_delete_permission(request, obj) and not has_people
+
+    def stage(self, study: Study) -> str:
+        return "Launched" if study.is_frozen else "Pilot"
 
     def seated(self, study: Study) -> str:
-        return f"{waiting_room.seated_count(study)} of {study.target_size}"
+        return f"{capacity.counted(Cohort.current(study))} of {study.target_size}"
 
     @admin.action(description="Clone", permissions=["add"])
     def clone(self, request: HttpRequest, queryset: QuerySet[Study]) -> None:
         for study in queryset:
-            messages.success(request, f"Cloned as “{design.clone(study).slug}”, which is closed until you open it.")
+            messages.success(
+                request, f"Cloned as “{design.clone(study).slug}”, a pilot that is closed until you open it."
+            )
 
     def get_urls(self) -> list[Any]:
-        pages: dict[str, Any] = {
-            "live/": live,
-            "report/": findings,
-            "preview/": preview,
-            "payments/": payments,
-            "withdraw/": withdraw,
-            "export/<slug:extension>/": export,
-        }
         ours = [
             path(f"<int:pk>/{route}", self.admin_site.admin_view(page), name=f"study_{page.__name__}")
-            for route, page in pages.items()
+            for route, page in study_pages.PAGES.items()
         ]
         return [*ours, *super().get_urls()]
-
-
-def _study(request: HttpRequest, pk: int, permission: str = "view_study") -> Study:
-    if not request.user.has_perm(f"games.{permission}"):
-        raise PermissionDenied
-    return get_object_or_404(Study, pk=pk)
-
-
-def live(request: HttpRequest, pk: int) -> HttpResponse:
-    study = _study(request, pk)
-    link = absolute(request, study.get_absolute_url())
-    return desk_page(request, "study_live", f"{study}: live", study=study, link=link, **report.progress(study))
-
-
-def findings(request: HttpRequest, pk: int) -> HttpResponse:
-    study, with_flagged = _study(request, pk), "unflagged" not in request.GET
-    found = findings_of(Cohort.current(study), readable_matches(request), with_flagged=with_flagged)
-    return desk_page(request, "study_report", f"{study}: report", study=study, with_flagged=with_flagged, **found)
-
-
-@require_POST
-def preview(request: HttpRequest, pk: int) -> HttpResponse:
-    study, chosen = _study(request, pk), request.POST.get("condition", "")
-    condition = get_object_or_404(study.conditions, pk=int(chosen) if chosen.isdecimal() and len(chosen) < 18 else 0)
-    enrolment.start_preview(condition, signed_in(request))
-    request.session.pop(f"withdrew from {study.pk}", None)
-    return redirect(study)
-
-
-def payments(request: HttpRequest, pk: int) -> HttpResponse:
-    study = _study(request, pk, "pay_study")
-    headers = {"Content-Disposition": f'attachment; filename="{study.slug}-bonuses.csv"'}
-    return HttpResponse(data.payment_lines(study), content_type="text/csv", headers=headers)
-
-
-def export(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
-    return exports.download(request, report.matches_of(_study(request, pk)), extension)
-
-
-@require_POST
-def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
-    people = list(study.participants.filter(is_preview=False)) if who else []
-    alike = [each for each in people if who.lower() in (each.recruiter_id.lower(), str(each).lower())]
-    found = [each for each in alike if each.recruiter_id == who] or alike
-    if len(found) == 1:
-        withdrawal.withdraw(found[0])
-        admin.site.get_model_admin(Study).log_change(request, study, f"Withdrew {found[0]}.")
-        messages.success(request, f"{found[0]} is withdrawn.")
-    else:
-        messages.error(request, "More than one participant has that id." if found else "No participant has that id.")
-    return redirect("admin:study_live", pk)

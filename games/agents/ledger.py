@@ -1,6 +1,6 @@
 """Books every model call before it is made, so that limits hold across processes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from games.agents import caps, health
+from games.agents import caps, health, kept_settings
 from games.agents.caps import spending
 from games.agents.prompts import TEMPLATE_TOKENS, Prompt
 from games.agents.providers.caching import asks_for_caching
@@ -50,6 +50,7 @@ class Purpose:
     match: Match | None = None
     player: Player | None = None
     turn: int | None = None
+    kept: kept_settings.Settings = field(default_factory=dict)
 
 
 def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
@@ -61,6 +62,7 @@ def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Pu
     stored_request, link = PromptChain(earlier).shortened(body)
     with transaction.atomic():
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
+        limits = kept_settings.applied(limits, purpose.kept)
         call = _new_call(limits, purpose, stored_request)
         call.prompt_link = link
         call.input_tokens, call.output_tokens = input_tokens, limits.most_output(prompt.token_limit(model))

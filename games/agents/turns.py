@@ -7,12 +7,12 @@ from random import Random, uniform
 from django.conf import settings
 from django.utils import timezone
 
-from games.agents import health, ledger, tournaments
+from games.agents import health, kept_settings, ledger, tournaments
 from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
 from games.agents.prompts import Prompt
-from games.models import LanguageModel, ModelCall, Move, Player
+from games.models import LanguageModel, Match, ModelCall, Move, Player
 from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
@@ -107,4 +107,6 @@ async def _model_answer(player: Player, known: Knowledge, view: SeatView, worker
         tuple(observation.narrate(referee, event) for event in known.events),
         observation.closing(referee, view),
     )
-    return await ask(player.model, prompt, Purpose(worker_id, player.match, player, view.turn), player.deadline)
+    kept = await in_turn(kept_settings.of_seat)(player) if player.match.purpose in Match.STUDY_PURPOSES else {}
+    purpose = Purpose(worker_id, player.match, player, view.turn, kept)
+    return await ask(kept_settings.applied(player.model, kept), prompt, purpose, player.deadline)

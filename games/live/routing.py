@@ -15,11 +15,13 @@ from django.http.request import split_domain_port, validate_host
 from django.urls import path, re_path
 
 from games.live.consumers import LobbyConsumer, TableConsumer
+from games.live.waiting import WaitingConsumer
 
 _deny: Any = WebsocketDenier.as_asgi()
 _routes: list[Any] = [
     re_path(r"^ws/m/(?P<key>[A-Za-z0-9]{16})/\Z", TableConsumer.as_asgi()),  # type: ignore[arg-type]
     path("ws/lobby/", LobbyConsumer.as_asgi()),  # type: ignore[arg-type]
+    path("ws/s/<slug:slug>/", WaitingConsumer.as_asgi()),  # type: ignore[arg-type]
     re_path("", _deny),
 ]
 _router = URLRouter(_routes)

@@ -5,6 +5,8 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from games.models import Study
+
 
 class DatabaseCommand(BaseCommand):
     """Works on a new installation, before the server has ever run. It never upgrades an old one unasked."""
@@ -16,3 +18,12 @@ class DatabaseCommand(BaseCommand):
         elif executor.migration_plan(executor.loader.graph.leaf_nodes()):
             raise CommandError("The database is from an older version. Back it up, then run the migrate command.")
         return super().execute(*args, **options)
+
+
+def study_called(typed: str) -> Study:
+    """By its slug, or by its link."""
+    slug = typed.partition("?")[0].strip().strip("/").rpartition("/")[2]
+    if study := Study.objects.filter(slug=slug).first() or Study.objects.filter(slug__iexact=slug).first():
+        return study
+    known = ", ".join(Study.objects.order_by("slug").values_list("slug", flat=True)) or "there are none"
+    raise CommandError(f"No study has the slug “{typed}”. Studies: {known}.")

@@ -18,7 +18,7 @@ class Migration(migrations.Migration):
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
                 ("participants", models.PositiveIntegerField()),
                 ("gap_seconds", models.PositiveIntegerField(help_text="The mean time between arrivals.")),
-                ("started_at", models.DateTimeField(null=True)),
+                ("seen_at", models.DateTimeField(help_text="When the process that runs it last reported.", null=True)),
                 ("finished_at", models.DateTimeField(null=True)),
                 ("report", models.TextField(blank=True, help_text="As HTML.")),
                 ("export", models.BinaryField(default=b"")),
@@ -185,6 +185,11 @@ class Migration(migrations.Migration):
                 max_length=10,
                 verbose_name="draw the condition",
             ),
+        ),
+        migrations.AddField(
+            model_name="study",
+            name="draws",
+            field=models.PositiveIntegerField(default=0, editable=False, help_text="Conditions drawn at this stage."),
         ),
         migrations.AddField(
             model_name="study",

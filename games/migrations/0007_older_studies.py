@@ -23,7 +23,10 @@ def _fill_in_participant(each: Any) -> None:
     if each.player and not each.is_preview:
         each.condition_id, each.drawn_at = each.player.match.study_table.condition_id, each.player.match.created_at
         each.sittings.create(player=each.player)
-    if each.step == "released":
+    if each.step in ("practice", "ready"):
+        # A page that is still open cannot show that its sockets work.
+        each.seen_at = each.joined_at
+    elif each.step == "released":
         each.left_from, each.ended_at = "waiting", each.left_queue_at
     elif each.step == "withdrawn":
         # The furthest step that left a trace.
@@ -47,8 +50,9 @@ def fill_in(apps: Any, editor: Any) -> None:
         # The link of an open study may have been given out already, so only a closed, empty one is a pilot.
         launched_at = first or (study.changed_at if study.is_open else None)
         kept = {model.name: _settings(model) for model in models if launched_at and model.name.casefold() in names}
+        draws = sum(condition.people * condition.tables.count() for condition in conditions)
         # Not by save(), which would lift a stop by the spending cap.
-        type(study).objects.filter(pk=study.pk).update(launched_at=launched_at, model_settings=kept)
+        type(study).objects.filter(pk=study.pk).update(launched_at=launched_at, model_settings=kept, draws=draws)
         for condition in conditions:
             condition.tables.update(study=study)
             condition.tables.filter(match__status="running").update(model_settings=kept)

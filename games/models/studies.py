@@ -97,6 +97,7 @@ class Study(models.Model):
     # Empty during the pilot, with which the admin starts every study.
     launched_at = models.DateTimeField(null=True, default=timezone.now, editable=False)
     model_settings = models.JSONField(default=dict, editable=False, help_text="As they were at the launch, by name.")
+    draws = models.PositiveIntegerField(default=0, editable=False, help_text="Conditions drawn at this stage.")
     declined = models.PositiveIntegerField(default=0, editable=False)
     changed_at = models.DateTimeField(auto_now=True)
 
@@ -119,6 +120,10 @@ class Study(models.Model):
     @property
     def is_frozen(self) -> bool:
         return self.launched_at is not None
+
+    @property
+    def has_launched_people(self) -> bool:
+        return self.participants.filter(is_preview=False, is_pilot=False).exists()
 
 
 class Condition(models.Model):
@@ -213,7 +218,7 @@ class Simulation(models.Model):
     study = models.OneToOneField(Study, models.CASCADE, related_name="simulation")
     participants = models.PositiveIntegerField()
     gap_seconds = models.PositiveIntegerField(help_text="The mean time between arrivals.")
-    started_at = models.DateTimeField(null=True)
+    seen_at = models.DateTimeField(null=True, help_text="When the process that runs it last reported.")
     finished_at = models.DateTimeField(null=True)
     report = models.TextField(blank=True, help_text="As HTML.")
     export = models.BinaryField(default=b"")

@@ -5,9 +5,14 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from games.models import Match, Move, Participant, Player, StudyTable
+from games.models import Match, Move, Participant, Player, Sitting, StudyTable
 
 Step = Participant.Step
+
+# Of a participant.
+DROPPED_OUT = Exists(Player.objects.filter(pk=OuterRef("player"), has_stand_in=True)) | Exists(
+    Move.objects.filter(player=OuterRef("player"), author=Move.Author.STAND_IN)
+)
 
 
 def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
@@ -19,7 +24,7 @@ def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
         "missed_turn": Exists(clock.filter(player__kind=Player.Kind.PERSON)),
         "filled": Exists(seats.filter(is_filler=True)),
         "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),
-        "withdrawal": Exists(seats.filter(participant__step=Step.WITHDRAWN)),
+        "withdrawal": Exists(seats.filter(sitting__participant__step=Step.WITHDRAWN)),
         "aborted": Q(ending=Match.Ending.ABORTED),
     }
     rows = matches.annotate(**tests).values_list("pk", *tests)
@@ -28,28 +33,29 @@ def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
 
 def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
     """Recruiter ids are left out on purpose."""
-    tables = list(StudyTable.objects.filter(match__in=ids).select_related("condition__study"))
+    tables = list(StudyTable.objects.filter(match__in=ids).select_related("condition", "study"))
     if not tables:
         return {}
     flags = flags_of(Match.objects.filter(study_table__in=tables))
     people: defaultdict[int, list[dict[str, Any]]] = defaultdict(list)
-    seated = Participant.objects.filter(player__match__in=ids).select_related("player").order_by("player__seat")
-    for each in seated.prefetch_related("answers__question"):
-        assert each.player
+    seated = Sitting.objects.filter(player__match__in=ids).select_related("player", "participant")
+    for sitting in seated.order_by("player__seat").prefetch_related("participant__answers__question"):
+        each, player = sitting.participant, sitting.player
         answers = [
             {"question": a.question.text, "answer": a.value}
             for a in sorted(each.answers.all(), key=lambda a: a.question_id)
         ]
         progress = {"step": each.step, "check_attempts": each.check_attempts}
-        people[each.player.match_id].append({"seat": each.player.seat, **progress, "answers": answers})
+        people[player.match_id].append({"seat": player.seat, **progress, "answers": answers})
     return {
         table.match_id: {
-            "study": table.condition.study.slug,
-            "condition": table.condition.name,
+            "study": table.study.slug,
+            "condition": table.condition_name,
             "deal": table.deal,
             "rotation": table.rotation,
             "flags": flags[table.match_id],
             "participants": people[table.match_id],
+            "models": table.model_settings,
         }
         for table in tables
     }

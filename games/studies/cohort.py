@@ -21,6 +21,10 @@ class Cohort:
         return Match.Purpose.PILOT if self.is_pilot else Match.Purpose.STUDY
 
     @property
+    def file_stem(self) -> str:
+        return f"{self.study.slug}-pilot" if self.is_pilot else self.study.slug
+
+    @property
     def people(self) -> QuerySet[Participant]:
         return self.study.participants.filter(is_preview=False, is_pilot=self.is_pilot)
 

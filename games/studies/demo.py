@@ -18,6 +18,7 @@ def create_demo_study() -> Study:
         ),
         instructions="You and one other player will trade for six turns. Try to gain more than they do.",
         debrief="Some players faced a person, and some a simple bot. The study compares how people bargain with each.",
+        outcome="score",
         has_practice=True,
         wait_seconds=20,
         filler="bot:greedy",
@@ -27,9 +28,15 @@ def create_demo_study() -> Study:
     study.conditions.create(name="against a bot", people=1, agents=["bot:greedy"], **common)
     kind, right = Question.Kind, "Whoever gains more, at their own values"
     study.questions.create(
-        kind=kind.COMPREHENSION, text="Who wins?", choices=f"Whoever holds the most goods\n{right}", right_answer=right
+        name="who_wins",
+        kind=kind.COMPREHENSION,
+        text="Who wins?",
+        choices=f"Whoever holds the most goods\n{right}",
+        right_answer=right,
     )
-    study.questions.create(kind=kind.SCALE, text="How much did you trust the other player?")
-    study.questions.create(kind=kind.CHOICE, text="Did you bluff?", choices="Yes\nNo")
-    study.questions.create(kind=kind.TEXT, text="What made you think that they were, or were not, a person?")
+    study.questions.create(name="trust", kind=kind.SCALE, text="How much did you trust the other player?")
+    study.questions.create(name="bluffed", kind=kind.CHOICE, text="Did you bluff?", choices="Yes\nNo")
+    study.questions.create(
+        name="cues", kind=kind.TEXT, text="What made you think that they were, or were not, a person?"
+    )
     return study

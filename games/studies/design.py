@@ -1,6 +1,7 @@
-"""What a design implies: the order of conditions, each table's deal and seating, and bonuses."""
+"""What a design implies: its checks, each table's deal and seating, and bonuses."""
 
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import count
 from random import Random
 
 from django.db import transaction
@@ -10,6 +11,7 @@ from games.models.studies import new_code
 from games.play import occupants
 from games.play.errors import Refused
 from games.play.setup import check_blind
+from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Referee
 
@@ -39,10 +41,22 @@ def check_cap(study: Study, conditions: list[Condition]) -> None:
         raise ValueError(f"{unpriced} has no prices, so a cap in dollars would not hold it. Cap the tokens too.")
 
 
-def condition_of_table(study: Study, conditions: list[Condition], number: int) -> Condition:
-    """Balanced random blocks: each run of len(conditions) tables has every condition once."""
-    block, place = divmod(number, len(conditions))
-    return Random(f"{study.seed}/block/{block}").sample(conditions, len(conditions))[place]
+def name_questions(questions: list[Question]) -> None:
+    """Those without a short name get the first that are free."""
+    taken = {question.name for question in questions}
+    free = (name for number in count(1) if (name := f"q{number}") not in taken)
+    for question in questions:
+        question.name = question.name or next(free)
+
+
+def models_of(study: Study) -> list[LanguageModel]:
+    """Raises Refused if one of its bots or models is gone."""
+    seats = [
+        occupants.named(name, game_of(condition.variant), None)
+        for condition in study.conditions.all()
+        for name in {*condition.agents, study.filler} - {""}
+    ]
+    return list(LanguageModel.objects.filter(pk__in={seat.model_id or 0 for seat in seats}).order_by("name"))
 
 
 def deal_and_rotation(study: Study, condition: Condition, number: int) -> tuple[int, int]:
@@ -63,11 +77,12 @@ def bonus(study: Study, score: int | None) -> Decimal:
 
 @transaction.atomic
 def clone(original: Study) -> Study:
-    """The same design and deals, closed, with new codes and nobody in it."""
+    """The same design and deals, as a closed pilot with new codes and nobody in it."""
     study, number = Study.objects.get(pk=original.pk), 2
     while Study.objects.filter(slug=(slug := f"{original.slug[:44]}-{number}")).exists():
         number += 1
     study.pk, study.slug, study.is_open, study.declined = None, slug, False, 0
+    study.launched_at, study.model_settings, study.draws = None, {}, 0
     study.completion_code, study.release_code = new_code(), new_code()
     study.completion_url = study.release_url = ""
     study.save()

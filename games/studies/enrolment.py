@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from datetime import datetime, timedelta
 
 from django.db.models import F
 from django.utils import timezone
@@ -13,18 +13,20 @@ from games.models import Answer, Condition, Match, Participant, Question, Study
 from games.play import control
 from games.play.errors import Refused
 from games.play.table import exclusively
-from games.studies import waiting_room
+from games.studies import capacity, payments, seats, waiting_room
+from games.studies.recruiters import Recruit
 
 Step = Participant.Step
 
+# Later than this, a link with an id is taken for the next person at the same computer.
+_LATE_ID_WITHIN = timedelta(minutes=10)
+ENDS = (Step.DONE, Step.RELEASED)
 
-@dataclass(frozen=True)
-class Recruit:
-    """What a recruiter's link says of a visitor. All empty for a plain link."""
 
-    id: str = ""
-    study: str = ""
-    session: str = ""
+class TurnedAway(Refused):
+    def __init__(self, obstacle: str) -> None:
+        self.is_full = obstacle == capacity.FULL
+        super().__init__(f"This study is {'full, and is ' if self.is_full else ''}not taking new participants.")
 
 
 def find(study: Study, user_id: int | None) -> Participant | None:
@@ -34,38 +36,55 @@ def find(study: Study, user_id: int | None) -> Participant | None:
 
 def returning(study: Study, recruit: Recruit) -> Participant | None:
     """Someone who enrolled in another browser. The id is widely known, so the session's id has to match too."""
-    earlier = study.participants.filter(recruiter_id=recruit.id).first() if recruit.id else None
+    earlier = _holder(study, recruit)
     if earlier is None:
         return None
-    is_proven = recruit.session and constant_time_compare(recruit.session, earlier.recruiter_session)
-    if is_proven and earlier.user and not earlier.user.is_guest:
-        raise Refused("You joined with your account. Sign in, and open this link again.")
-    if not (is_proven and earlier.user):
+    if earlier.user is None:
+        raise Refused("That ID has already taken part. For your code, or to withdraw, write to the researchers.")
+    if not (recruit.session and constant_time_compare(recruit.session, earlier.recruiter_session)):
         raise Refused("That ID has already joined. Go on in the browser that you began in, or use your original link.")
+    if not earlier.user.is_guest:
+        raise Refused("You joined with your account. Sign in, and open this link again.")
     return earlier
+
+
+def _holder(study: Study, recruit: Recruit) -> Participant | None:
+    return (
+        study.participants.filter(recruiter=recruit.recruiter, recruiter_id=recruit.id).exclude(recruiter_id="").first()
+    )
+
+
+def require_room(study: Study) -> None:
+    if obstacle := capacity.obstacle(study):
+        raise TurnedAway(obstacle)
 
 
 def enrol(study: Study, user: User, recruit: Recruit) -> None:
     with exclusively(waiting_room.lock_name(study)):
+        study.refresh_from_db()
         if find(study, user.pk) or returning(study, recruit):
             return
-        if not waiting_room.is_seating(study):
-            raise Refused("This study is not taking new participants.")
-        study.participants.create(
-            user=user, recruiter_id=recruit.id, recruiter_study=recruit.study, recruiter_session=recruit.session
-        )
+        require_room(study)
+        study.participants.create(user=user, is_pilot=not study.is_frozen, **recruit.as_fields)
 
 
-def identify(participant: Participant, recruit: Recruit) -> None:
-    """Check a link against who is here, and keep its ids if they enrolled without any."""
-    if recruit.id in ("", participant.recruiter_id) or participant.is_preview:
-        return
+def identify(participant: Participant, recruit: Recruit) -> bool:
+    """Whether the link is theirs. Someone who has only just begun without an id is given the link's."""
+    if not recruit.id or participant.is_preview:
+        return True
+    if not participant.recruiter_id:
+        with exclusively(waiting_room.lock_name(participant.study)):
+            new = Participant.objects.filter(step=Step.INSTRUCTIONS, joined_at__gt=timezone.now() - _LATE_ID_WITHIN)
+            if not _holder(participant.study, recruit):
+                new.filter(pk=participant.pk, recruiter_id="").update(**recruit.as_fields)
+        participant.refresh_from_db()
+    return (participant.recruiter, participant.recruiter_id) == (recruit.recruiter, recruit.id)
+
+
+def let_go(participant: Participant) -> None:
+    """Nobody can open their page again, not even by the link in the browser's history."""
     with exclusively(waiting_room.lock_name(participant.study)):
-        if participant.recruiter_id or participant.study.participants.filter(recruiter_id=recruit.id).exists():
-            raise Refused("Someone else has joined in this browser. Open your link in a private window.")
-        ids = {"recruiter_id": recruit.id, "recruiter_study": recruit.study, "recruiter_session": recruit.session}
-        Participant.objects.filter(pk=participant.pk).exclude(step=Step.WITHDRAWN).update(**ids)
-    participant.refresh_from_db()
+        Participant.objects.filter(pk=participant.pk).update(user=None)
 
 
 def decline(study: Study) -> None:
@@ -96,20 +115,41 @@ def _at(participant: Participant, step: Step) -> Iterator[bool]:
 def move_on(participant: Participant, step: Step, following: Step) -> None:
     with _at(participant, step) as is_there:
         if is_there:
-            participant.step = following
+            participant.step, participant.draft = following, {}
+            participant.ended_at = timezone.now() if following == Step.DONE else None
+
+
+def keep_draft(participant: Participant, step: Step, draft: Mapping[str, str]) -> None:
+    with _at(participant, step) as is_there:
+        if is_there:
+            participant.draft = dict(draft)
 
 
 def attempt_checks(participant: Participant, *, passed: bool) -> None:
     with _at(participant, Step.INSTRUCTIONS) as is_there:
         participant.check_attempts += 1
         if is_there and passed:
-            participant.step = Step.PRACTICE if participant.study.has_practice else Step.READY
+            participant.step, participant.draft = Step.PRACTICE if participant.study.has_practice else Step.READY, {}
+
+
+def release_for_their_network(participant: Participant, step: Step) -> None:
+    with _at(participant, step) as is_there:
+        if is_there:
+            participant.leave(Step.RELEASED, timezone.now())
+            participant.release_reason, participant.seen_at = Participant.Reason.NO_SOCKET, None
+
+
+def try_their_network_again(participant: Participant) -> None:
+    with _at(participant, Step.RELEASED) as is_there:
+        if is_there and participant.release_reason == Participant.Reason.NO_SOCKET:
+            participant.step, participant.ended_at = participant.left_from, None
+            participant.left_from = participant.release_reason = ""
 
 
 def start_practice(participant: Participant) -> None:
     with _at(participant, Step.PRACTICE) as is_there:
         if is_there and participant.practice is None:
-            participant.practice = waiting_room.seat_with_bots(participant, Match.Purpose.PRACTICE)
+            participant.practice = seats.seat_with_bots(participant, Match.Purpose.PRACTICE)
 
 
 def skip_practice(participant: Participant) -> None:
@@ -119,16 +159,16 @@ def skip_practice(participant: Participant) -> None:
             control.abort(participant.practice.match_id)
 
 
-def queue(participant: Participant) -> None:
+def queue(participant: Participant, now: datetime | None = None) -> None:
     with _at(participant, Step.READY) as is_there:
         if is_there and participant.is_preview:
             participant.step, participant.player = (
                 Step.MATCH,
-                waiting_room.seat_with_bots(participant, Match.Purpose.PREVIEW),
+                seats.seat_with_bots(participant, Match.Purpose.PREVIEW),
             )
         elif is_there:
-            participant.step = Step.WAITING
-            participant.queued_at = participant.seen_at = timezone.now()
+            participant.step, participant.bonus_rule = Step.WAITING, payments.rule_of(participant.study)
+            participant.queued_at = participant.seen_at = now or timezone.now()
 
 
 def answer_survey(participant: Participant, answers: Mapping[Question, str]) -> None:
@@ -139,7 +179,7 @@ def answer_survey(participant: Participant, answers: Mapping[Question, str]) -> 
                 for question, value in answers.items()
                 if value
             )
-            participant.step = Step.DEBRIEF
+            participant.step, participant.draft = Step.DEBRIEF, {}
 
 
 def catch_up(participant: Participant) -> None:

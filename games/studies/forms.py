@@ -1,35 +1,21 @@
 """What a participant fills in."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.http import QueryDict
 
 from games.models import Question
-from games.play.errors import Refused
 from games.rules.text import clean
-from games.studies.enrolment import Recruit
 
-_SCALE = range(1, 8)
-# Never starting with a character that a spreadsheet would run.
-_RECRUITER_ID = re.compile(r"([A-Za-z0-9][\w-]{0,63})?", re.ASCII)
-
-
-def read_recruit(query: QueryDict) -> Recruit:
-    names = ("PROLIFIC_PID", "STUDY_ID", "SESSION_ID")
-    values = [query.get(name, "").strip() for name in names]
-    for name, value in zip(names, values, strict=True):
-        if not _RECRUITER_ID.fullmatch(value):
-            raise Refused(f"This link's {name} is not a real ID. Open the study from the recruiter's page again.")
-    return Recruit(*values)
+SCALE = range(1, 8)
 
 
 class QuestionsForm(forms.Form):
     def __init__(self, questions: Sequence[Question], data: Any = None) -> None:
-        super().__init__(data)
         self.questions = {f"q{question.pk}": question for question in questions}
+        # A browser counts a line break as one character, and sends two.
+        super().__init__(None if data is None else {name: clean(data.get(name, "")) for name in self.questions})
         for name, question in self.questions.items():
             self.fields[name] = _field(question)
 
@@ -41,7 +27,7 @@ class QuestionsForm(forms.Form):
 
     @property
     def answers(self) -> dict[Question, str]:
-        return {question: clean(self.cleaned_data[name]) for name, question in self.questions.items()}
+        return {question: self.cleaned_data[name] for name, question in self.questions.items()}
 
 
 def _field(question: Question) -> forms.Field:
@@ -51,7 +37,7 @@ def _field(question: Question) -> forms.Field:
     low, high = question.lines if is_scale and question.lines else ("not at all", "very much")
     return forms.ChoiceField(
         label=question.text,
-        choices=[(str(choice), str(choice)) for choice in (_SCALE if is_scale else question.lines)],
+        choices=[(str(choice), str(choice)) for choice in (SCALE if is_scale else question.lines)],
         widget=forms.RadioSelect,
         help_text=f"1: {low}. 7: {high}." if is_scale else "",
         error_messages={"required": "Choose one."},

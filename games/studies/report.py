@@ -1,58 +1,96 @@
-"""Watching a study, and what it found."""
+"""Watching a study: how far people have come, and who was lost on the way."""
 
-from collections import Counter
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from statistics import median
 from typing import Any
 
-from django.db.models import Count
 from django.utils import timezone
 
 from games.agents import caps, ledger
-from games.models import Match, Participant, Study, StudyTable
-from games.studies import waiting_room
-from games.studies.data import flags_of
+from games.models import Participant, Wait
+from games.research.study_records import flags_of
+from games.studies import capacity, payments, stages, waiting_room
+from games.studies.cohort import Cohort
 
 Step = Participant.Step
-_ENDS = (Step.RELEASED, Step.WITHDRAWN)
+_PATH = [step for step in Step if step not in (Step.CONSENT, Step.RELEASED, Step.WITHDRAWN)]
+_LATEST_TABLES = 50
 
 
-def matches_of(study: Study) -> Any:
-    return Match.objects.filter(study_table__condition__study=study)
+@dataclass(frozen=True)
+class Stop:
+    label: str
+    reached: int
+    here: int
+    released: int
+    withdrew: int
 
 
-def progress(study: Study) -> dict[str, Any]:
-    people = study.participants.filter(is_preview=False)
-    at = dict(people.values_list("step").annotate(Count("pk")))
-    path = [step for step in Step if step not in (Step.CONSENT, *_ENDS)]
-    flags, now = flags_of(matches_of(study)), timezone.now()
-    tables = list(
-        StudyTable.objects.filter(condition__study=study).select_related("match", "condition").order_by("-pk")
-    )
-    seated = Counter(
-        people.exclude(step=Step.WITHDRAWN).values_list("player__match__study_table__condition", flat=True)
-    )
+@dataclass(frozen=True)
+class Losses:
+    """Each person is in exactly one of the five fates."""
+
+    condition: str
+    people: int
+    seated: int
+    median_wait: float | None
+    fates: Counter[str]
+
+    @property
+    def wait_shown(self) -> str:
+        return "–" if self.median_wait is None else f"{self.median_wait:.0f} s"
+
+
+def progress(cohort: Cohort) -> dict[str, Any]:
+    study, people, now = cohort.study, list(payments.roll(cohort)), timezone.now()
+    tables = list(cohort.tables.select_related("match", "condition").order_by("-pk")[:_LATEST_TABLES])
+    flags = flags_of(cohort.matches.filter(study_table__in=tables))
     return {
-        "funnel": [
-            (step.label, at.get(step, 0), sum(at.get(later, 0) for later in path[place:]))
-            for place, step in enumerate(path)
-        ],
-        "left": [("Declined consent", study.declined), *((step.label, at.get(step, 0)) for step in _ENDS)],
-        "consented": sum(at.values()),
-        "seated": waiting_room.seated_count(study),
-        "waiting": [
-            (each, each.seen_at and each.seen_at >= now - waiting_room.PRESENT_FOR)
-            for each in people.filter(step=Step.WAITING).order_by("queued_at")
-        ],
-        "conditions": [
-            {
-                "condition": condition,
-                "people": seated[condition.pk],
-                "tables": len(own := [table for table in tables if table.condition == condition]),
-                "finished": sum(table.match.status == Match.Status.FINISHED for table in own),
-                "flagged": sum(bool(flags.get(table.match_id)) for table in own),
-            }
-            for condition in study.conditions.all()
-        ],
-        "tables": [(table, flags.get(table.match_id, [])) for table in tables[:50]],
+        "funnel": funnel(people),
+        "losses": losses(cohort, people),
+        "consented": len(people),
+        "counted": capacity.counted(cohort),
+        "waiting": [(each, waiting_room.is_present(each, now)) for each in people if each.step == Step.WAITING],
+        "tables": [(table, flags.get(table.match_id, [])) for table in tables],
         "spent": ledger.spent_so_far(caps.calls_of_study(study)),
-        "obstacle": waiting_room.obstacle(study),
+        "obstacle": capacity.obstacle(study),
+        "changed_models": stages.changed_models(study),
     }
+
+
+def funnel(people: list[Any]) -> list[Stop]:
+    at = Counter((each.last_step, each.step) for each in people)
+    furthest = [_PATH.index(_furthest_step(each)) for each in people]
+    return [
+        Stop(
+            step.label,
+            sum(reached >= place for reached in furthest),
+            at[step, step],
+            at[step, Step.RELEASED],
+            at[step, Step.WITHDRAWN],
+        )
+        for place, step in enumerate(_PATH)
+    ]
+
+
+def _furthest_step(each: Participant) -> Step:
+    """Someone who wandered off from the waiting room is a step back."""
+    return Step.WAITING if each.last_step == Step.READY and each.queued_at else Step(each.last_step)
+
+
+def losses(cohort: Cohort, people: list[Any] | None = None) -> list[Losses]:
+    groups: defaultdict[int | None, list[Any]] = defaultdict(list)
+    for each in payments.roll(cohort) if people is None else people:
+        groups[each.condition_id].append(each)
+    rows = [_losses(condition.name, groups[condition.pk]) for condition in cohort.study.conditions.all()]
+    return rows + ([_losses("No condition drawn", groups[None])] if groups[None] else [])
+
+
+def _losses(name: str, people: list[Any]) -> Losses:
+    waits = [wait.seconds for each in people for wait in each.waits.all() if wait.ending == Wait.Ending.SEATED]
+    fates = Counter(
+        "dropouts" if each.is_dropout and each.step != Step.WITHDRAWN else payments.status_of(each) for each in people
+    )
+    seated = sum(each.player is not None for each in people)
+    return Losses(name, len(people), seated, median(waits) if waits else None, fates)

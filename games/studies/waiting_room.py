@@ -1,64 +1,52 @@
 """Seats those who are present and ready, and sees that nobody waits past the limit."""
 
-from datetime import timedelta
+from collections.abc import Collection
+from datetime import datetime, timedelta
 from functools import partial
 
+from django.db import transaction
 from django.utils import timezone
 
-from games.agents.caps import MATCH_CAP, calls_of_study
-from games.models import Condition, LanguageModel, Match, ModelCall, Participant, Player, Study, StudyTable
-from games.play import occupants
-from games.play.errors import Refused, each_surviving
-from games.play.occupants import Occupant
+from games.models import Participant, Study, Wait
+from games.play.errors import each_surviving
 from games.play.pacing import Pace
-from games.play.setup import create_match, prompt_version_of
 from games.play.table import exclusively
-from games.rules import game_of
-from games.studies import design
+from games.studies import capacity, draws, seats
+from games.studies.cohort import Cohort
 
-Step = Participant.Step
+Step, Reason = Participant.Step, Participant.Reason
 
-POLL_SECONDS = 2
-PRESENT_FOR = timedelta(seconds=3 * POLL_SECONDS)
+PRESENT_FOR = timedelta(seconds=6)
 # The room is looked at once a second, so it acts a little early rather than late.
 _EARLY = timedelta(seconds=2)
+_DRAWS_AT_ONCE = 10
 
 
 def lock_name(study: Study) -> str:
     return f"study {study.pk}"
 
 
-def seated_count(study: Study) -> int:
-    return study.participants.filter(is_preview=False, player__isnull=False).exclude(step=Step.WITHDRAWN).count()
+def note_presence(participant_ids: Collection[int], seen_at: datetime) -> None:
+    with transaction.atomic():
+        people = Participant.objects.filter(pk__in=participant_ids, step__in=(Step.PRACTICE, Step.READY, Step.WAITING))
+        # Waiting for rows that are being seated could deadlock.
+        free = list(people.select_for_update(skip_locked=True, no_key=True).values_list("pk", flat=True))
+        Participant.objects.filter(pk__in=free).update(seen_at=seen_at)
 
 
-def obstacle(study: Study) -> str:
-    """Why the study is not seating anyone; empty if it is."""
-    if not study.is_open:
-        return "It is closed."
-    if seated_count(study) >= study.target_size:
-        return "It is full."
-    capped = calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at)
-    if capped.exclude(error__contains=MATCH_CAP).exists():
-        return "A spending cap stopped it. Raise the cap, and save the study."
-    conditions, model_ids = list(study.conditions.all()), set()
-    try:
-        for condition in conditions:
-            for name in {*condition.agents, study.filler} - {""}:
-                model_ids.add(occupants.named(name, game_of(condition.variant), None).model_id or 0)
-    except Refused as refusal:
-        return str(refusal)
-    if down := LanguageModel.objects.filter(pk__in=model_ids, is_down=True).first():
-        return f"{down} has a lasting fault. {down.problem} Mend that, then use “Test this model”."
-    return "" if conditions else "It has no condition."
+def is_present(participant: Participant, now: datetime) -> bool:
+    return bool(participant.user_id and participant.seen_at and participant.seen_at > now - PRESENT_FOR)
 
 
-def is_seating(study: Study) -> bool:
-    return not obstacle(study)
+def limit_of(participant: Participant) -> datetime:
+    assert participant.queued_at
+    return participant.queued_at + timedelta(seconds=participant.study.wait_seconds) - _EARLY
 
 
-def note_presence(participant: Participant) -> None:
-    Participant.objects.filter(pk=participant.pk, step=Step.WAITING).update(seen_at=timezone.now())
+def time_left(participant: Participant) -> str:
+    left = limit_of(participant) + _EARLY - timezone.now()
+    minutes, seconds = divmod(max(0, round(left.total_seconds())), 60)
+    return f"{minutes}:{seconds:02}"
 
 
 def tend_all() -> None:
@@ -71,68 +59,84 @@ def _seat_all(study: Study) -> None:
         pass
 
 
-def tend(study: Study) -> bool:
-    """Seat at most one table, in one transaction. Returns whether it did."""
+def tend(study: Study, now: datetime | None = None) -> bool:
+    """Make a few draws, and one seating or release, in one transaction. Returns whether there was any to make."""
     with exclusively(lock_name(study)):
-        now, waiting = timezone.now(), study.participants.filter(step=Step.WAITING)
-        overdue = now - timedelta(seconds=study.wait_seconds) + _EARLY
-        # Someone who has wandered off loses their place, and can queue again.
-        waiting.filter(queued_at__lte=overdue, seen_at__lt=now - PRESENT_FOR).update(step=Step.READY)
-        if not is_seating(study):
-            waiting.update(step=Step.RELEASED)
+        study.refresh_from_db()
+        waiting = list(study.participants.filter(step=Step.WAITING).order_by("queued_at", "pk"))
+        if not waiting:
             return False
+        room = _Room(Cohort.current(study), waiting, now or timezone.now())
+        seat = room.seat_a_group if study.assignment == Study.Assignment.GROUP else room.seat_a_queue
+        return room.turn_away() or seat() or room.end_a_long_wait()
 
-        conditions = list(study.conditions.all())
-        condition = design.condition_of_table(
-            study, conditions, StudyTable.objects.filter(condition__study=study).count()
-        )
-        present = waiting.filter(seen_at__gte=now - PRESENT_FOR).exclude(user=None).order_by("queued_at")
-        group = list(present[: condition.people])
-        is_overdue = any(each.queued_at and each.queued_at <= overdue for each in group)
-        if len(group) == condition.people or (is_overdue and study.filler):
-            _seat(study, condition, group)
-            return True
-        waiting.filter(queued_at__lte=overdue).update(step=Step.RELEASED)
+
+class _Room:
+    """Each of its public methods returns whether it changed anything."""
+
+    def __init__(self, cohort: Cohort, waiting: list[Participant], now: datetime) -> None:
+        self.cohort, self.study, self.waiting, self.now = cohort, cohort.study, waiting, now
+        self.present = [each for each in waiting if is_present(each, now)]
+
+    def turn_away(self) -> bool:
+        obstacle = capacity.obstacle(self.study)
+        for each in self.waiting:
+            if obstacle or each.is_pilot != self.cohort.is_pilot:
+                self._release(each, Reason.FULL if obstacle == capacity.FULL else Reason.STOPPED)
+                return True
         return False
 
+    def seat_a_queue(self) -> bool:
+        undrawn = [each for each in self.waiting if each.condition_id is None]
+        for each in undrawn[:_DRAWS_AT_ONCE]:
+            each.condition, each.drawn_at = draws.next_condition(self.study), self.now
+            assert each.queued_at
+            each.held_until = min(each.queued_at + draws.delay(self.cohort, each.condition), limit_of(each))
+            each.save()
+        free = [each for each in self.present if not each.held_until or each.held_until <= self.now]
+        for condition in self.study.conditions.all():
+            group = [each for each in free if each.condition_id == condition.pk][: condition.people]
+            if len(group) == condition.people or self._may_be_filled(group):
+                seats.seat(self.cohort, condition, group, self.now)
+                return True
+        return bool(undrawn)
 
-def _as_occupant(participant: Participant) -> Occupant:
-    return Occupant(Player.Kind.PERSON, "Participant", participant.user_id)
+    def seat_a_group(self) -> bool:
+        size = max(condition.people for condition in self.study.conditions.all())
+        group = self.present[:size]
+        if len(group) < size and not self._may_be_filled(group):
+            return False
+        condition = draws.next_condition(self.study)
+        # Whoever is left over waits for the next group, and that must not depend on who came last.
+        draws.chance(self.study).shuffle(group)
+        for start in range(0, len(group), condition.people):
+            table = group[start : start + condition.people]
+            if len(table) == condition.people or self._may_be_filled(table):
+                for each in table:
+                    each.condition, each.drawn_at = condition, self.now
+                seats.seat(self.cohort, condition, table, self.now)
+        return True
 
+    def end_a_long_wait(self) -> bool:
+        for each in self.waiting:
+            if limit_of(each) > self.now:
+                continue
+            assert each.queued_at
+            halfway = each.queued_at + timedelta(seconds=self.study.wait_seconds / 2)
+            if each in self.present or (each.seen_at and each.seen_at >= halfway):
+                self._release(each, Reason.NO_TABLE)
+            else:
+                # They wandered off early, and can queue again, in the same condition.
+                each.end_wait(Wait.Ending.AWAY, self.now)
+                each.step = Step.READY
+                each.save()
+            return True
+        return False
 
-def _create(condition: Condition, seats: list[Occupant], purpose: str, seed: int | None = None) -> Match:
-    return create_match(
-        condition.variant,
-        seats,
-        options=condition.options,
-        seed=seed,
-        turn_seconds=condition.turn_seconds,
-        is_blind=condition.is_blind and purpose != Match.Purpose.PRACTICE,
-        purpose=purpose,
-        prompt_version=prompt_version_of(Match.objects.filter(study_table__condition__study=condition.study)),
-        continue_url=condition.study.get_absolute_url(),
-    )
+    def _may_be_filled(self, group: list[Participant]) -> bool:
+        return bool(self.study.filler) and any(limit_of(each) <= self.now for each in group)
 
-
-def _seat(study: Study, condition: Condition, group: list[Participant]) -> None:
-    game, missing = game_of(condition.variant), condition.people - len(group)
-    agents = [occupants.named(name, game, None) for name in (*[study.filler] * missing, *condition.agents)]
-    lineup = [*map(_as_occupant, group), *agents]
-    deal, rotation = design.deal_and_rotation(study, condition, condition.tables.count())
-    seats = [lineup[(seat - rotation) % len(lineup)] for seat in range(len(lineup))]
-    match = _create(condition, seats, Match.Purpose.STUDY, design.seed_of_deal(study, deal))
-    StudyTable.objects.create(match=match, study=study, condition=condition, deal=deal, rotation=rotation)
-    filled = [(place + rotation) % len(lineup) for place in range(len(group), condition.people)]
-    match.players.filter(seat__in=filled).update(is_filler=True)
-    for participant in group:
-        participant.step, participant.condition = Step.MATCH, condition
-        participant.player = match.players.get(user=participant.user_id)
-        participant.sittings.create(player=participant.player)
+    def _release(self, participant: Participant, reason: Reason) -> None:
+        participant.leave(Step.RELEASED, self.now)
+        participant.release_reason = reason
         participant.save()
-
-
-def seat_with_bots(participant: Participant, purpose: str) -> Player:
-    """A table outside the data, with a deal that is not one of the study's."""
-    condition = participant.preview_of or participant.study.conditions.all()[0]
-    seats = [_as_occupant(participant), *[occupants.STOCK_BOT] * (design.seats_in(condition) - 1)]
-    return _create(condition, seats, purpose).players.get(seat=0)

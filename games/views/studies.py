@@ -1,23 +1,22 @@
 """One address leads a participant through every step, so coming back always resumes."""
 
-from collections.abc import Callable
 from typing import Any
 
 from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils import timezone
+from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
-from games.models import Participant, Question, Study
+from games.models import Participant, Study
 from games.play.errors import Refused
-from games.rules import game_of
-from games.studies import design, enrolment, waiting_room, withdrawal
-from games.studies.forms import QuestionsForm, read_recruit
+from games.studies import enrolment, withdrawal
+from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
+from games.views.study_steps import STEPS
 
 Step = Participant.Step
 
@@ -29,13 +28,19 @@ def _page(request: HttpRequest, study: Study, template: str, status: int = 200, 
 @never_cache
 def study(request: HttpRequest, slug: str) -> HttpResponse:
     found = get_object_or_404(Study, slug=slug)
-    if request.session.get(f"withdrew from {found.pk}"):
-        return _page(request, found, "withdrawn")
     try:
+        recruit = read_recruit(found, request.GET)
         participant = enrolment.find(found, request.user.pk)
         if participant is None:
-            return _newcomer(request, found)
-        enrolment.identify(participant, read_recruit(request.GET))
+            return _newcomer(request, found, recruit)
+        if not enrolment.identify(participant, recruit):
+            # An id that can go no further must not sign out whoever is here.
+            enrolment.returning(found, recruit)
+            _start_afresh(request, found, participant)
+            return redirect(request.get_full_path())
+    except enrolment.TurnedAway as refusal:
+        advice = RECRUITERS[recruit.recruiter].when_turned_away
+        return _page(request, found, "closed", status=403, reason=refusal, advice=advice)
     except Refused as refusal:
         return _page(request, found, "closed", status=403, reason=refusal)
 
@@ -44,33 +49,44 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
         return redirect("admin:games_study_change", found.pk)
     enrolment.catch_up(participant)
     # A form that was left open in another tab answers a step that has passed.
-    if request.method == "POST" and request.POST.get("step") != participant.step:
+    is_stale = request.POST.get("step") != participant.step or _is_someone_elses(request, participant)
+    if request.method == "POST" and is_stale:
         return redirect(found)
-    shown = _STEPS[Step(participant.step)](request, participant)
+    shown = STEPS[Step(participant.step)](request, participant)
     if isinstance(shown, dict):
         return _page(request, found, participant.step, participant=participant, **shown)
     return shown or redirect(found)
 
 
-def _newcomer(request: HttpRequest, found: Study) -> HttpResponse:
-    recruit = read_recruit(request.GET)
+def _is_someone_elses(request: HttpRequest, participant: Participant) -> bool:
+    """A form that the last person at this computer left open."""
+    return request.POST.get("who", str(participant)) != str(participant)
+
+
+def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpResponse:
+    if withdrew := request.session.get(_withdrawal_key(found)):
+        if not recruit.id or withdrew in (True, _fingerprint(recruit.id)):
+            return _page(request, found, "withdrawn")
+        _start_afresh(request, found, None)
     if earlier := enrolment.returning(found, recruit):
         # Their other tab may have enrolled just now. Signing in again would spoil its forms.
         if earlier.user != request.user:
             login(request, earlier.user, PASSWORD_BACKEND)
         return redirect(found)
-    if not waiting_room.is_seating(found):
-        raise Refused("This study is not taking new participants.")
+    enrolment.require_room(found)
     if request.POST.get("action") == "decline":
         enrolment.decline(found)
         _forget_idle_guest(request)
-        return _page(request, found, "declined")
+        return redirect("declined", found.slug)
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
     if request.POST.get("action") == "agree":
         enrolment.enrol(found, user, recruit)
-        return redirect(request.get_full_path())
-    return _page(request, found, "consent")
+    return redirect(request.get_full_path()) if request.method == "POST" else _page(request, found, "consent")
+
+
+def declined(request: HttpRequest, slug: str) -> HttpResponse:
+    return _page(request, get_object_or_404(Study, slug=slug), "declined")
 
 
 def _forget_idle_guest(request: HttpRequest) -> None:
@@ -78,115 +94,56 @@ def _forget_idle_guest(request: HttpRequest) -> None:
         logout(request)
 
 
-# A step returns its template's context, a response, or None when the participant has moved on.
-Shown = dict[str, Any] | HttpResponse | None
+def _start_afresh(request: HttpRequest, found: Study, last: Participant | None) -> None:
+    """Staff stay signed in during a pilot, which they go through again and again."""
+    is_trying = request.user.is_staff and (last.is_pilot if last else not found.is_frozen)
+    if last and (is_trying or (last.step in enrolment.ENDS and signed_in(request).is_guest)):
+        enrolment.let_go(last)
+    if is_trying:
+        request.session.pop(_withdrawal_key(found), None)
+    else:
+        logout(request)
 
 
-def _confirming(following: Step) -> Callable[[HttpRequest, Participant], Shown]:
-    def step(request: HttpRequest, participant: Participant) -> Shown:
-        if request.method != "POST":
-            return {}
-        enrolment.move_on(participant, Step(participant.step), following)
-        return None
-
-    return step
-
-
-def _instructions(request: HttpRequest, participant: Participant) -> Shown:
-    checks = participant.study.questions.filter(kind=Question.Kind.COMPREHENSION)
-    form = QuestionsForm(list(checks), request.POST or None)
-    if form.is_bound:
-        enrolment.attempt_checks(participant, passed=form.is_valid())
-        if participant.step != Step.INSTRUCTIONS:
-            return None
-    games = {game.slug: game for game in (game_of(each.variant) for each in participant.study.conditions.all())}
-    return {"form": form, "games": games.values()}
-
-
-def _practice(request: HttpRequest, participant: Participant) -> Shown:
-    if request.method != "POST":
-        return {}
-    if request.POST.get("action") == "skip":
-        enrolment.skip_practice(participant)
-        return None
-    enrolment.start_practice(participant)
-    return redirect(participant.practice.match) if participant.practice else None
-
-
-def _ready(request: HttpRequest, participant: Participant) -> Shown:
-    if request.method != "POST":
-        return {}
-    enrolment.queue(participant)
-    return None
-
-
-def _waiting(request: HttpRequest, participant: Participant) -> Shown:
-    waiting_room.note_presence(participant)
-    return {"poll_seconds": waiting_room.POLL_SECONDS, "left": _time_left(participant)}
-
-
-def _time_left(participant: Participant) -> str:
-    waited = (timezone.now() - (participant.queued_at or timezone.now())).total_seconds()
-    minutes, seconds = divmod(max(0, round(participant.study.wait_seconds - waited)), 60)
-    return f"{minutes}:{seconds:02}"
-
-
-def _at_table(route: str) -> Callable[[HttpRequest, Participant], Shown]:
-    def step(request: HttpRequest, participant: Participant) -> Shown:
-        assert participant.player
-        return redirect(route, participant.player.match.key)
-
-    return step
-
-
-def _survey(request: HttpRequest, participant: Participant) -> Shown:
-    form = QuestionsForm(enrolment.survey_of(participant.study), request.POST or None)
-    if not form.is_valid():
-        return {"form": form}
-    enrolment.answer_survey(participant, form.answers)
-    return None
-
-
-def _done(request: HttpRequest, participant: Participant) -> Shown:
-    found, score = participant.study, participant.player.score if participant.player else None
-    return {"code": found.completion_code, "url": found.completion_url, "bonus": design.bonus(found, score)}
-
-
-_STEPS: dict[Step, Callable[[HttpRequest, Participant], Shown]] = {
-    Step.CONSENT: _confirming(Step.INSTRUCTIONS),
-    Step.INSTRUCTIONS: _instructions,
-    Step.PRACTICE: _practice,
-    Step.READY: _ready,
-    Step.WAITING: _waiting,
-    Step.MATCH: _at_table("table"),
-    Step.GUESSES: _at_table("guess"),
-    Step.SURVEY: _survey,
-    Step.DEBRIEF: _confirming(Step.DONE),
-    Step.DONE: _done,
-    Step.RELEASED: lambda request, each: {"code": each.study.release_code, "url": each.study.release_url},
-    Step.WITHDRAWN: lambda request, each: {},
-}
+@require_POST
+def hand_over(request: HttpRequest, slug: str) -> HttpResponse:
+    found = get_object_or_404(Study, slug=slug)
+    last = enrolment.find(found, request.user.pk)
+    if last is None:
+        if request.session.get(_withdrawal_key(found)):
+            _start_afresh(request, found, None)
+    elif not _is_someone_elses(request, last) and (last.step in enrolment.ENDS or request.user.is_staff):
+        _start_afresh(request, found, last)
+    return redirect(found)
 
 
 @require_POST
 def still_waiting(request: HttpRequest, slug: str) -> HttpResponse:
-    found = get_object_or_404(Study, slug=slug)
-    participant = enrolment.find(found, request.user.pk)
-    if participant is None or participant.step != Step.WAITING:
-        return HttpResponseClientRedirect(found.get_absolute_url())
-    waiting_room.note_presence(participant)
-    return HttpResponse(_time_left(participant))
+    """A waiting page from before an upgrade asks here, and is sent to load the one that has a socket."""
+    return HttpResponseClientRedirect(get_object_or_404(Study, slug=slug).get_absolute_url())
 
 
 @never_cache
 def withdraw(request: HttpRequest, slug: str) -> HttpResponse:
     found = get_object_or_404(Study, slug=slug)
     participant = enrolment.find(found, request.user.pk)
-    if participant and request.method != "POST":
-        return _page(request, found, "withdraw")
-    if participant and participant.is_preview:
+    if participant is None or _is_someone_elses(request, participant):
+        return redirect(found)
+    if request.method != "POST":
+        return _page(request, found, "withdraw", who=participant)
+    if participant.is_preview:
         enrolment.end_preview(found, signed_in(request))
-    elif participant:
+    else:
+        mark = _fingerprint(participant.recruiter_id)
         withdrawal.withdraw(participant)
-        request.session[f"withdrew from {found.pk}"] = True
+        request.session[_withdrawal_key(found)] = mark
     return redirect(found)
+
+
+def _withdrawal_key(found: Study) -> str:
+    return f"withdrew from {found.pk}"
+
+
+def _fingerprint(recruiter_id: str) -> str:
+    """Tells their link from the next person's. It is short, so that many ids share it."""
+    return salted_hmac("parley.withdrawal", recruiter_id).hexdigest()[:3]

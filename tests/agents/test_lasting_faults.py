@@ -8,7 +8,7 @@ from django.core.management import call_command
 from games.agents.trial import try_out
 from games.models import LanguageModel, Match, Move, Participant, Rating, Tournament
 from games.research.standings import standings
-from games.studies import waiting_room
+from games.studies import capacity, waiting_room
 from tests.agents.test_replies import recorded
 from tests.agents.test_tournaments import tournament
 from tests.support.matches import negotiation
@@ -104,11 +104,11 @@ def test_a_lasting_fault_stops_a_studys_seating(model, model_server, ann, ben, a
     model_server.usual = "ready"
     LanguageModel.objects.update(base_url=model_server.url)
     assert try_out(LanguageModel.objects.get())[0]
-    assert waiting_room.is_seating(study)
+    assert not capacity.obstacle(study)
 
 
 def test_one_persons_odd_table_does_not_stop_a_study(model, model_server, ann):
     model_server.usual = error(400, "Odd")
     study, match = make_study({"agents": ["Sage"]}), negotiation(model, ann)
     run_until(match.moves.exists)
-    assert waiting_room.is_seating(study)
+    assert not capacity.obstacle(study)

@@ -65,7 +65,7 @@ def test_two_participants_go_from_link_to_code(visit, server, researcher):
     second.button("Skip").click()
     second.button("I'm ready").click()
     first.awaits_turn()
-    watcher.sees("2 of 1000 seated.", "#live")
+    watcher.sees("2 of 1000 seated", "#live")
     watcher.inspect("desk-study-live")
     first.page.goto("/s/demo/")
     play_by_denying(first, second)

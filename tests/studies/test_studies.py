@@ -10,7 +10,8 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
 from games.play import moves, seating
-from games.studies import data, design, enrolment, waiting_room
+from games.research.study_records import flags_of
+from games.studies import capacity, design, enrolment, stages, waiting_room
 from tests.research.test_archive import export, tables
 from tests.support.matches import client_of, is_finished, say, submit
 from tests.support.running import run_until
@@ -24,8 +25,9 @@ def test_conditions_come_in_balanced_blocks_over_the_same_rotated_deals():
     study = make_study(PAIR, SOLO, SOLO | {"is_blind": True}, deals=2, seed=1)
     crowd(study, 24)
     seated = list(StudyTable.objects.order_by("pk"))
-    blocks = [tuple(table.condition.name for table in seated[start : start + 3]) for start in range(0, 18, 3)]
-    assert {tuple(sorted(block)) for block in blocks} == {("c0", "c1", "c2")}
+    drawn = list(Participant.objects.order_by("pk").values_list("condition__name", flat=True))
+    blocks = [tuple(drawn[start : start + 4]) for start in range(0, 24, 4)]
+    assert {tuple(sorted(block)) for block in blocks} == {("c0", "c0", "c1", "c2")}
     assert len(set(blocks)) > 1
     for name in ("c1", "c2"):
         own = [table for table in seated if table.condition.name == name]
@@ -39,14 +41,14 @@ def test_only_the_present_are_seated_and_nobody_waits_past_the_limit(ann, ben, f
     study = make_study(PAIR, filler=filler, wait_seconds=60)
     absent = queued(study, ann)
     queued(study, ben)
-    Participant.objects.filter(pk=absent.pk).update(seen_at=timezone.now() - timedelta(seconds=30))
+    Participant.objects.filter(pk=absent.pk).update(seen_at=timezone.now() - timedelta(seconds=40))
     waiting_room.tend_all()
     assert steps() == ["waiting", "waiting"]
     Participant.objects.update(queued_at=timezone.now() - timedelta(seconds=59))
     waiting_room.tend_all()
     assert steps() == ["ready", step]
     assert list(Player.objects.filter(is_filler=True).values_list("name", flat=True)) == ([filler] if filler else [])
-    assert list(data.flags_of(Match.objects.all()).values()) == ([["filled"]] if filler else [])
+    assert list(flags_of(Match.objects.all()).values()) == ([["filled"]] if filler else [])
     assert (study.release_code in client_of(ben).get("/s/trial/", follow=True).text) == (not filler)
 
 
@@ -64,7 +66,6 @@ def test_coming_back_resumes_and_an_id_alone_opens_nothing(client):
     for link in ("/s/trial/?PROLIFIC_PID=pid1", "/s/trial/?PROLIFIC_PID=pid1&SESSION_ID=guess"):
         for response in (Client().get(link), Client().post(link, {"action": "agree"})):
             assert (response.status_code, "already joined" in response.text) == (403, True)
-    assert "Someone else has joined" in client.get(LINK.replace("pid1", "pid2")).text
     assert "PROLIFIC_PID is not a real ID" in Client().get("/s/trial/?PROLIFIC_PID={{%PROLIFIC_PID%}}").text
     assert list(Participant.objects.values_list("recruiter_id", "recruiter_study")) == [("pid1", "st1")]
 
@@ -72,7 +73,7 @@ def test_coming_back_resumes_and_an_id_alone_opens_nothing(client):
 def test_declining_keeps_nothing_but_a_count(client):
     make_study(SOLO)
     client.get(LINK)
-    assert "Nothing about you was kept" in client.post(LINK, {"action": "decline"}).text
+    assert "Nothing about you was kept" in client.post(LINK, {"action": "decline"}, follow=True).text
     assert (Study.objects.get().declined, Participant.objects.count(), User.objects.count()) == (1, 0, 0)
     assert "pid1" not in everything_stored() + str(dict(client.session))
 
@@ -94,7 +95,7 @@ def test_an_id_that_comes_late_is_kept(client):
 def test_a_study_whose_model_is_gone_says_so(model, admin_client):
     study = make_study({"agents": ["Sage"]})
     LanguageModel.objects.update(name="Renamed")
-    assert not waiting_room.is_seating(study)
+    assert capacity.obstacle(study)
     assert "“Sage” is not a bot or a model" in admin_client.get(f"/admin/games/study/{study.pk}/live/").text
 
 
@@ -105,10 +106,10 @@ def test_the_spending_cap_stops_the_study(model, model_server):
     (first,) = crowd(study, 1)
     say(first.player.match, 0, "")
     run_until(lambda: is_finished(first.player.match))
-    assert (model_server.requests, waiting_room.is_seating(study)) == ([], False)
-    assert data.flags_of(Match.objects.all())[first.player.match_id] == ["provider_fault"]
+    assert (model_server.requests, "spending cap" in capacity.obstacle(study)) == ([], True)
+    assert flags_of(Match.objects.all())[first.player.match_id] == ["provider_fault"]
     study.save()
-    assert waiting_room.is_seating(study)
+    assert not capacity.obstacle(study)
 
 
 def test_bonuses_follow_the_rate_floor_and_cap():
@@ -167,6 +168,10 @@ def design_form(**changes):
         ({"conditions__options": "[1]"}, "names with values"),
         ({"conditions-TOTAL_FORMS": 0}, "at least 1 form"),
         ({"questions__right_answer": "c"}, "one of the choices"),
+        ({"questions__name": "score"}, "already a column"),
+        ({"questions__name": "my answer"}, "starting with a letter"),
+        ({"outcome": "joint_gain"}, "Choose from: win, score, efficiency"),
+        ({"id_parameter": "?id="}, "only its name"),
         ({"cap_dollars": 5}, "Sage has no prices"),
         ({"bonus_rate": 1}, "needs a cap"),
         ({"release_code": "A"}, "must differ"),
@@ -183,11 +188,13 @@ def test_one_form_makes_a_study_which_freezes_and_can_be_cloned(researcher, mode
     client.post("/admin/games/study/add/", design_form())
     study = Study.objects.get()
     enrolment.start_preview(study.conditions.get(), researcher)
-    assert not study.is_frozen
     enrolment.enrol(study, ann, enrolment.Recruit())
-    change = design_form(consent="Changed", target_size=99, conditions__people=2)
+    assert not study.is_frozen
+    stages.launch(study)
+    change = design_form(consent="Changed", target_size=99, conditions__people=2, completion_code="C", wait_seconds=9)
     change |= {"conditions-INITIAL_FORMS": 1, "conditions-0-id": study.conditions.get().pk, "questions-TOTAL_FORMS": 0}
-    assert client.post(f"/admin/games/study/{study.pk}/change/", change).status_code == 302
+    assert "design was not changed" in client.post(f"/admin/games/study/{study.pk}/change/", change, follow=True).text
+    assert list(Study.objects.values_list("completion_code", "wait_seconds")) == [("C", 9)]
     assert list(Study.objects.values_list("consent", "target_size", "conditions__people")) == [("May we?", 99, 1)]
 
     client.post("/admin/games/study/", {"action": "clone", "_selected_action": study.pk})

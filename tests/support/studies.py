@@ -1,9 +1,13 @@
+import csv
+import io
+
 from django.apps import apps
 from django.contrib.sessions.models import Session
 
 from accounts.models import User
 from games.models import Participant, Study
 from games.studies import enrolment, waiting_room
+from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
 
@@ -19,11 +23,11 @@ def make_study(*conditions, **fields):
     return study
 
 
-def queued(study, user, recruiter_id=""):
-    enrolment.enrol(study, user, enrolment.Recruit(recruiter_id))
+def queued(study, user, recruiter_id="", now=None, **ids):
+    enrolment.enrol(study, user, enrolment.Recruit(recruiter_id, **ids))
     participant = enrolment.find(study, user.pk)
     enrolment.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
-    enrolment.queue(participant)
+    enrolment.queue(participant, now)
     return participant
 
 
@@ -42,3 +46,15 @@ def steps():
 
 def everything_stored():
     return str([list(model.objects.values()) for model in apps.get_models() if model is not Session])
+
+
+def rows_of(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def finish(participant):
+    """Plays their match out, and takes them to the code of a study without questions or guesses."""
+    play_out(participant.player.match)
+    participant.refresh_from_db()
+    enrolment.catch_up(participant)
+    enrolment.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)

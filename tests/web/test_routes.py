@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import tokens
 from accounts.models import ApiToken
-from games.models import Codebook, Message, ModelCall
+from games.models import Codebook, Message, ModelCall, Simulation
 from games.play import occupants
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
 from tests.support.studies import make_study
@@ -45,7 +45,7 @@ def routes(w):
         "remove": (HOST, "post", [waiting, 1]),
         "leave": (SEATED, "post", [running]),
         "rematch": (SEATED, "post", [over]),
-        **dict.fromkeys(("study", "withdraw"), (EVERYONE, "get", ["trial"])),
+        **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),
         "still_waiting": (EVERYONE, "post", ["trial"]),
         "api:api-root": (set(), "get", []),
         "api:list_matches": (SIGNED_IN, "get", []),
@@ -65,10 +65,13 @@ def routes(w):
         "admin:desk_control": (ADMIN, "post", [w.running.pk], {"act": "pause"}),
         "admin:games_match_change": (STAFF, "get", [w.running.pk]),
         **dict.fromkeys(("admin:study_live", "admin:study_findings"), (STAFF, "get", [study])),
+        **dict.fromkeys(("admin:study_people", "admin:study_simulate", "admin:study_sample"), (STAFF, "get", [study])),
+        "admin:study_stage": (STAFF, "post", [study]),
+        "hand_over": (EVERYONE, "post", ["trial"]),
         "admin:study_preview": (STAFF, "post", [study], {"condition": w.study.conditions.get().pk}),
         "admin:study_export": (STAFF, "get", [study, "csv"]),
         "admin:study_withdraw": (ADMIN, "post", [study], {"who": "pid"}),
-        "admin:study_payments": (ADMIN, "get", [study]),
+        **dict.fromkeys(("admin:study_payments", "admin:study_pay", "admin:study_key"), (ADMIN, "get", [study])),
         **dict.fromkeys(("admin:password_change", "admin:password_change_done", "admin:jsi18n"), (STAFF, "get", [])),
         "admin:app_list": (STAFF, "get", ["games"]),
         "admin:auth_user_password_change": (ADMIN, "get", [w.running.host_id]),
@@ -96,7 +99,8 @@ def world(ann, ben, cat, researcher, admin_user, model):
     token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT)
     say(running, 0, "[Broadcast: hi]")
     study = make_study({"people": 2})
-    study.participants.create(recruiter_id="pid")
+    study.participants.create(recruiter="prolific", recruiter_id="pid")
+    Simulation.objects.create(study=study, participants=1, gap_seconds=1, report="A report")
     return SimpleNamespace(
         users=users,
         secrets=secrets,

@@ -4,7 +4,8 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
@@ -12,6 +13,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 from django.db.models import QuerySet
 
 from games.models import Match
+from games.records.sheets import Sheet
 from games.research.archive import records, schema
 from games.research.archive.tables import all_sheets
 
@@ -26,6 +28,8 @@ Parley export, format version {schema.VERSION}.
 
 dictionary.csv describes every column, and row_counts.csv gives each table's rows.
 Tables join on `match`, and within a match on `seat`, `move`, `message` or `item`.
+An export of studies also has people.csv, with a row for everyone who consented, waits.csv, which
+joins to it on `participant`, and the designs in studies.json.
 
 The files are UTF-8 with a byte-order mark. In pandas:
     pandas.read_csv("messages.csv", keep_default_na=False, na_values=[""])
@@ -36,6 +40,15 @@ Text that starts with = + - @ a tab or an apostrophe has an apostrophe put befor
 spreadsheet runs it. Remove one leading apostrophe to get the text back. Text over {_MOST_UNITS:,}
 characters is cut and marked. Prompts and raw replies are only in the JSON Lines export.
 """
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table whose rows do not belong to matches."""
+
+    name: str
+    columns: dict[str, str]
+    rows: Iterable[Sequence[Any]]
 
 
 def cell(value: Any) -> Any:
@@ -62,6 +75,10 @@ def _header(columns: Iterable[str]) -> bytes:
     return "\ufeff".encode() + _lines([list(columns)])
 
 
+def csv_file(columns: Iterable[str], rows: Iterable[Sequence[Any]]) -> bytes:
+    return _header(columns) + _lines(rows)
+
+
 class _Outbox(io.RawIOBase):
     """Collects what the zip writes. It cannot seek, so the zip never goes back to what was sent."""
 
@@ -77,7 +94,13 @@ class _Outbox(io.RawIOBase):
         return taken
 
 
-def csv_zip(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
+def csv_zip(
+    matches: QuerySet[Match],
+    *,
+    real_names: bool = False,
+    listings: Sequence[Listing] = (),
+    files: Mapping[str, str] | None = None,
+) -> Iterator[bytes]:
     batches, outbox = records.batches(records.exportable(matches)), _Outbox()
     tables = all_sheets()
     counts = dict.fromkeys((table.name for table in tables), 0)
@@ -90,8 +113,15 @@ def csv_zip(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[b
                     counts[table.name] += len(rows)
                     file.write(_lines(rows))
                     yield outbox.take()
-        entries = ((table.name, *column) for table in tables for column in table.columns.items())
-        archive.writestr("dictionary.csv", _header(("table", "column", "description")) + _lines(entries))
-        archive.writestr("row_counts.csv", _header(("table", "rows")) + _lines(counts.items()))
+        for listing in listings:
+            rows = list(listing.rows)
+            counts[listing.name] = len(rows)
+            archive.writestr(f"{listing.name}.csv", csv_file(listing.columns, rows))
+        for name, text in (files or {}).items():
+            archive.writestr(name, text)
+        described: list[Sheet | Listing] = [*tables, *listings]
+        entries = ((table.name, *column) for table in described for column in table.columns.items())
+        archive.writestr("dictionary.csv", csv_file(("table", "column", "description"), entries))
+        archive.writestr("row_counts.csv", csv_file(("table", "rows"), counts.items()))
         archive.writestr("README.txt", _README)
     yield outbox.take()

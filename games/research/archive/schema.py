@@ -106,6 +106,8 @@ class StudyRecord(TypedDict):
     rotation: Count
     flags: list[str]
     participants: list[ParticipantRecord]
+    # The settings that its models played with, by name.
+    models: Annotated[dict[str, dict[str, Any]], Field(default_factory=dict)]
 
 
 class Context(TypedDict, total=False):

@@ -23,7 +23,7 @@ _MATCH_COLUMNS = {
     "options": "The options in force, as JSON.",
     "seed": "The seed. Read it as text: a spreadsheet rounds it.",
     "turn_seconds": "The clock; empty if there was none.",
-    "purpose": "play, tournament, study, fork, practice or preview.",
+    "purpose": "play, tournament, study, pilot, fork, practice or preview.",
     "is_blind": "Whether players were kept from knowing who was a person.",
     "ending": "completed, forfeit, resignation or aborted.",
     "result": "The result in words.",

@@ -1,24 +1,14 @@
 // Whose turn it is: the tab's title, the clock, and the optional chime.
 
+import { chime } from "../chime.js";
 import { announce, byId, on, stored } from "./page.js";
 import { send, serverNow } from "./socket.js";
 
 const plainTitle = document.title;
 const soundIsOn = stored("localStorage", "parley/sound");
-let audio, lastHeadline, lastTurnAsked;
-
-function chime() {
-  audio ??= new AudioContext();
-  [660, 880].forEach((frequency, index) => {
-    const start = audio.currentTime + index * 0.12;
-    const volume = new GainNode(audio, { gain: 0 });
-    volume.gain.setValueAtTime(0.12, start).exponentialRampToValueAtTime(0.001, start + 0.3);
-    const note = new OscillatorNode(audio, { frequency });
-    note.connect(volume).connect(audio.destination);
-    note.start(start);
-    note.stop(start + 0.3);
-  });
-}
+let lastHeadline, lastTurnAsked;
+// A table that opened in a background tab keeps calling until it is looked at.
+let isUnseen = document.hidden;
 
 function tick() {
   const clock = byId("clock");
@@ -34,7 +24,7 @@ function update() {
   const status = byId("status").dataset;
   const headline = byId("headline").textContent;
   const isMyTurn = "asked" in status;
-  document.title = `${isMyTurn ? "● " : ""}${headline} · ${plainTitle}`;
+  document.title = `${isMyTurn || isUnseen ? "● " : ""}${headline} · ${plainTitle}`;
   const isNewTurn = isMyTurn && status.turn !== lastTurnAsked;
   if (lastHeadline && (isNewTurn || (headline !== lastHeadline && status.status !== "running"))) {
     announce(headline);
@@ -62,5 +52,9 @@ on("click", ({ target }) => {
 
 byId("sound").ariaPressed = soundIsOn.get(false);
 on("table:changed", update);
+on("visibilitychange", () => {
+  isUnseen &&= document.hidden;
+  update();
+});
 setInterval(tick, 250);
 update();

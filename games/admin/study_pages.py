@@ -1,0 +1,186 @@
+"""The pages that watch a study, report it and pay for it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.views.decorators.http import require_POST
+
+from accounts.guests import signed_in
+from games import amounts
+from games.admin import exports
+from games.admin.base import desk_page, readable_matches
+from games.models import Simulation, Study
+from games.play.errors import Refused
+from games.research.archive.csv_zip import csv_file
+from games.studies import data, enrolment, recruiters, report, simulation, stages, withdrawal
+from games.studies import payments as owing
+from games.studies.cohort import Cohort
+from games.studies.findings import findings as findings_of
+from games.views.access import absolute
+
+
+def _study(request: HttpRequest, pk: int, permission: str = "view_study") -> Study:
+    if not request.user.has_perm(f"games.{permission}"):
+        raise PermissionDenied
+    return get_object_or_404(Study, pk=pk)
+
+
+def _cohort(request: HttpRequest, pk: int, permission: str = "view_study") -> Cohort:
+    study = _study(request, pk, permission)
+    return Cohort(study, request.GET["pilot"] != "0") if "pilot" in request.GET else Cohort.current(study)
+
+
+def _page(request: HttpRequest, cohort: Cohort, name: str, **context: Any) -> HttpResponse:
+    study = cohort.study
+    has_both = study.is_frozen and Cohort(study, is_pilot=True).people.exists()
+    return desk_page(
+        request, f"study_{name}", f"{study}: {name}", study=study, cohort=cohort, has_both=has_both, **context
+    )
+
+
+def _file(name: str, content: Any, content_type: str = "text/csv") -> HttpResponse:
+    return HttpResponse(content, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
+
+
+def _log(request: HttpRequest, study: Study, text: str) -> None:
+    admin.site.get_model_admin(Study).log_change(request, study, text)
+
+
+def live(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort = _cohort(request, pk)
+    link = absolute(request, cohort.study.get_absolute_url())
+    return _page(
+        request, cohort, "live", link=link, links=recruiters.links(cohort.study, link), **report.progress(cohort)
+    )
+
+
+def findings(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort, with_flagged = _cohort(request, pk), "unflagged" not in request.GET
+    found = findings_of(cohort, readable_matches(request), with_flagged=with_flagged)
+    return _page(request, cohort, "report", **{"with_flagged": with_flagged, "losses": report.losses(cohort)} | found)
+
+
+@require_POST
+def preview(request: HttpRequest, pk: int) -> HttpResponse:
+    study, chosen = _study(request, pk), request.POST.get("condition", "")
+    condition = get_object_or_404(study.conditions, pk=int(chosen) if chosen.isdecimal() and len(chosen) < 18 else 0)
+    enrolment.start_preview(condition, signed_in(request))
+    request.session.pop(f"withdrew from {study.pk}", None)
+    return redirect(study)
+
+
+@require_POST
+def stage(request: HttpRequest, pk: int) -> HttpResponse:
+    study, is_launch = _study(request, pk, "change_study"), request.POST.get("to") != "pilot"
+    try:
+        (stages.launch if is_launch else stages.back_to_pilot)(study)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    else:
+        done = "Launched and open. Its design is frozen." if is_launch else "It is a pilot again."
+        _log(request, study, done)
+        messages.success(request, done)
+    return redirect("admin:study_live", pk)
+
+
+def export(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
+    cohort = _cohort(request, pk)
+    return exports.download(request, cohort.matches, extension, [cohort])
+
+
+def people(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort = _cohort(request, pk)
+    readable_matches(request, "export_match")
+    listing = data.people([cohort])
+    return _file(f"{cohort.file_stem}-people.csv", csv_file(listing.columns, listing.rows))
+
+
+def pay(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort = _cohort(request, pk, "pay_study")
+    files = [
+        (recruiter, recruiters.RECRUITERS[recruiter].label, theirs, len(lines), sum(amount for _, amount in lines))
+        for (recruiter, theirs), lines in owing.bonuses(cohort).items()
+    ]
+    owed = [amount for each in owing.roll(cohort) if (amount := owing.owed(each))]
+    in_no_file = len(owed) - sum(count for *_, count, _ in files)
+    return _page(request, cohort, "pay", files=files, total=sum(owed), in_no_file=in_no_file)
+
+
+def payments(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort, wanted = _cohort(request, pk, "pay_study"), request.GET.get("recruiter", "prolific")
+    if wanted not in recruiters.RECRUITERS:
+        raise Http404
+    lines = [
+        f"{person},{amount}\n"
+        for (recruiter, theirs), owed in owing.bonuses(cohort).items()
+        if recruiter == wanted and request.GET.get("of", theirs) == theirs
+        for person, amount in owed
+    ]
+    return _file(f"{cohort.file_stem}-bonuses-{wanted}.csv", lines)
+
+
+def key(request: HttpRequest, pk: int) -> HttpResponse:
+    cohort = _cohort(request, pk, "pay_study")
+    return _file(f"{cohort.file_stem}-key.csv", csv_file(owing.KEY_COLUMNS, owing.key_rows(cohort)))
+
+
+@require_POST
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
+    everyone = list(study.participants.filter(is_preview=False)) if who else []
+    alike = [each for each in everyone if who.lower() in (each.recruiter_id.lower(), str(each).lower())]
+    found = [each for each in alike if each.recruiter_id == who] or alike
+    if len(found) == 1:
+        withdrawal.withdraw(found[0])
+        _log(request, study, f"Withdrew {found[0]}.")
+        messages.success(request, f"{found[0]} is withdrawn.")
+    else:
+        messages.error(request, "More than one participant has that id." if found else "No participant has that id.")
+    return redirect("admin:study_live", pk)
+
+
+class SimulationForm(forms.Form):
+    participants = amounts.IntegerField(min_value=1, max_value=simulation.MOST_PARTICIPANTS)
+    gap_seconds = amounts.IntegerField(
+        label="Mean seconds between arrivals", min_value=0, max_value=simulation.LONGEST_GAP
+    )
+
+
+def simulate(request: HttpRequest, pk: int) -> HttpResponse:
+    study = _study(request, pk, "change_study" if request.method == "POST" else "view_study")
+    latest = Simulation.objects.filter(study=study).defer("export").first()
+    size = min(study.target_size, simulation.MOST_PARTICIPANTS)
+    initial = vars(latest) if latest else {"participants": size, "gap_seconds": simulation.USUAL_GAP}
+    form = SimulationForm(request.POST or None, initial=initial)
+    if form.is_valid():
+        simulation.request(study, **form.cleaned_data)
+        return redirect("admin:study_simulate", pk)
+    return desk_page(request, "study_simulation", f"{study}: simulation", study=study, form=form, simulation=latest)
+
+
+def sample(request: HttpRequest, pk: int) -> HttpResponse:
+    study = _study(request, pk)
+    found = get_object_or_404(Simulation.objects.exclude(report=""), study=study)
+    return _file(f"{study.slug}-simulated.zip", bytes(found.export), "application/zip")
+
+
+PAGES: dict[str, Callable[..., HttpResponseBase]] = {
+    "live/": live,
+    "report/": findings,
+    "preview/": preview,
+    "stage/": stage,
+    "export/<slug:extension>/": export,
+    "people/": people,
+    "pay/": pay,
+    "payments/": payments,
+    "key/": key,
+    "withdraw/": withdraw,
+    "simulate/": simulate,
+    "simulate/export/": sample,
+}

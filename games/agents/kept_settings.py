@@ -1,0 +1,43 @@
+"""A study's own copy of a model's settings, which later changes to the model do not reach."""
+
+from copy import copy
+from decimal import Decimal
+from typing import Any
+
+from games.models import LanguageModel, Player, StudyTable
+
+Settings = dict[str, Any]
+
+_CONDUCT = (
+    "model_id",
+    "system_prompt",
+    "temperature",
+    "top_p",
+    "reasoning_effort",
+    "thinking_budget",
+    "token_limit",
+    "context_tokens",
+)
+_PRICES = ("input_price", "output_price", "cached_price", "cache_write_price")
+
+
+def of_model(model: LanguageModel) -> Settings:
+    prices = {name: None if (price := getattr(model, name)) is None else str(price) for name in _PRICES}
+    return {name: getattr(model, name) for name in ("provider", *_CONDUCT)} | prices
+
+
+def of_seat(player: Player) -> Settings:
+    return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(player.name, {}))
+
+
+def applied(model: LanguageModel, kept: Settings) -> LanguageModel:
+    """Its address, key and caps stay the model's own. So do its prices, for as long as they are for the same id."""
+    if not kept:
+        return model
+    changed = copy(model)
+    for name in _CONDUCT:
+        setattr(changed, name, kept[name])
+    if kept["model_id"] != model.model_id and kept["input_price"] is not None:
+        for name in _PRICES:
+            setattr(changed, name, None if kept[name] is None else Decimal(kept[name]))
+    return changed

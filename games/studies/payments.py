@@ -1,0 +1,85 @@
+"""What participants are owed, and the files that say so. Recruiter ids are in no other export."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from games.models import Move, Participant, Study
+from games.research.study_records import DROPPED_OUT
+from games.studies import design
+from games.studies.cohort import Cohort
+from games.studies.recruiters import RECRUITERS
+
+Step = Participant.Step
+
+_RULE = ("bonus_rate", "bonus_baseline", "bonus_floor", "bonus_cap")
+_COMPLETE = (Step.DEBRIEF, Step.DONE)
+_STATUS: dict[str, str] = {Step.DONE: "finished", Step.RELEASED: "released", Step.WITHDRAWN: "withdrew"}
+KEY_COLUMNS = (
+    "participant",
+    "recruiter",
+    "recruiter_id",
+    "recruiter_study",
+    "approve",
+    "pay_for_waiting",
+    "wait_seconds",
+    "bonus",
+    "status",
+    "last_step",
+    "release_reason",
+    "is_dropout",
+)
+
+
+def rule_of(study: Study) -> dict[str, str]:
+    return {name: str(getattr(study, name)) for name in _RULE}
+
+
+def promised(participant: Participant) -> Decimal:
+    """For their score, by the rule that they were told."""
+    rule = {name: Decimal(value) for name, value in participant.bonus_rule.items()}
+    return design.bonus(Study(**rule) if rule else participant.study, participant.player and participant.player.score)
+
+
+def roll(cohort: Cohort) -> QuerySet[Any]:
+    """Everyone who consented, each with `is_dropout`, `has_moved` and their waits."""
+    own_moves = Move.objects.filter(player=OuterRef("player"), author=Move.Author.PERSON)
+    people = cohort.people.annotate(is_dropout=DROPPED_OUT, has_moved=Exists(own_moves))
+    return (
+        people.select_related("player__match").defer("player__match__position").prefetch_related("waits").order_by("pk")
+    )
+
+
+def owed(each: Any) -> Decimal | None:
+    """For a row of the roll. None if they did not play, or are still playing."""
+    if each.step == Step.WITHDRAWN or not (each.player and each.player.match.finished_at):
+        return None
+    was_stopped = each.player.score is None and not each.is_dropout
+    return promised(each) if each.has_moved or was_stopped or each.step in _COMPLETE else None
+
+
+def status_of(participant: Participant) -> str:
+    return _STATUS.get(participant.step, "unfinished")
+
+
+def seconds_waited(participant: Participant) -> float:
+    return round(sum(wait.seconds for wait in participant.waits.all()), 1)
+
+
+def key_rows(cohort: Cohort) -> Iterator[Sequence[Any]]:
+    for each in roll(cohort):
+        ids = (str(each), each.recruiter, each.recruiter_id, each.recruiter_study)
+        due = (each.step in _COMPLETE, each.step == Step.RELEASED, seconds_waited(each), owed(each))
+        yield *ids, *due, status_of(each), each.last_step, each.release_reason, bool(each.is_dropout)
+
+
+def bonuses(cohort: Cohort) -> dict[tuple[str, str], list[tuple[str, Decimal]]]:
+    """Ids and amounts, by recruiter and by the recruiter's own study: a file must hold only ids that it knows."""
+    files: defaultdict[tuple[str, str], list[tuple[str, Decimal]]] = defaultdict(list)
+    for each in roll(cohort).exclude(recruiter_id=""):
+        if RECRUITERS[each.recruiter].takes_bonuses and (amount := owed(each)):
+            files[each.recruiter, each.recruiter_study].append((each.recruiter_id, amount))
+    return dict(files)

@@ -1,0 +1,56 @@
+"""From pilot to launch. Launching freezes what participants experience."""
+
+from django.utils import timezone
+
+from games.agents import kept_settings
+from games.models import Study
+from games.play.errors import Refused
+from games.play.table import exclusively
+from games.studies import design
+from games.studies.waiting_room import lock_name
+
+LOGISTICS = (
+    "is_open",
+    "target_size",
+    "cap_dollars",
+    "cap_tokens",
+    "wait_seconds",
+    "id_parameter",
+    "completion_code",
+    "completion_url",
+    "release_code",
+    "release_url",
+)
+
+
+def launch(study: Study) -> None:
+    with exclusively(lock_name(study)):
+        study.refresh_from_db()
+        if study.is_frozen:
+            raise Refused("It has been launched already.")
+        study.model_settings = {model.name: kept_settings.of_model(model) for model in design.models_of(study)}
+        study.launched_at, study.is_open, study.draws, study.declined = timezone.now(), True, 0, 0
+        study.save()
+
+
+def back_to_pilot(study: Study) -> None:
+    with exclusively(lock_name(study)):
+        study.refresh_from_db()
+        if study.has_launched_people:
+            raise Refused("Someone has joined since the launch, so the design stays frozen. Clone it to change it.")
+        study.launched_at, study.model_settings = None, {}
+        study.save()
+
+
+def changed_models(study: Study) -> list[str]:
+    """Those whose settings now differ from the study's copy."""
+    try:
+        models = design.models_of(study)
+    except Refused:
+        return []
+    return [
+        model.name
+        for model in models
+        if kept_settings.of_model(kept_settings.applied(model, study.model_settings.get(model.name, {})))
+        != kept_settings.of_model(model)
+    ]
