@@ -21,7 +21,7 @@ from tests.support.studies import PAIR, SOLO, finish, make_study, queued, rows_o
 pytestmark = pytest.mark.django_db
 
 
-def seated(study, name, **ids):
+def seated(study, name, /, **ids):
     each = queued(study, User.objects.create_user(name), name if ids else "", **ids)
     waiting_room.tend_all()
     return Participant.objects.get(pk=each.pk)

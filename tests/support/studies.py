@@ -23,7 +23,7 @@ def make_study(*conditions, **fields):
     return study
 
 
-def queued(study, user, recruiter_id="", now=None, **ids):
+def queued(study, user, /, recruiter_id="", now=None, **ids):
     enrolment.enrol(study, user, enrolment.Recruit(recruiter_id, **ids))
     participant = enrolment.find(study, user.pk)
     enrolment.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)

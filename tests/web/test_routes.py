@@ -66,7 +66,7 @@ def routes(w):
         "admin:games_match_change": (STAFF, "get", [w.running.pk]),
         **dict.fromkeys(("admin:study_live", "admin:study_findings"), (STAFF, "get", [study])),
         **dict.fromkeys(("admin:study_people", "admin:study_simulate", "admin:study_sample"), (STAFF, "get", [study])),
-        "admin:study_stage": (STAFF, "post", [study]),
+        "admin:study_stage": (STAFF, "post", [study], {"to": "pilot"}),
         "hand_over": (EVERYONE, "post", ["trial"]),
         "admin:study_preview": (STAFF, "post", [study], {"condition": w.study.conditions.get().pk}),
         "admin:study_export": (STAFF, "get", [study, "csv"]),
@@ -99,7 +99,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
     token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT)
     say(running, 0, "[Broadcast: hi]")
     study = make_study({"people": 2})
-    study.participants.create(recruiter="prolific", recruiter_id="pid")
+    study.participants.create(recruiter="prolific", recruiter_id="pid", is_pilot=True)
     Simulation.objects.create(study=study, participants=1, gap_seconds=1, report="A report")
     return SimpleNamespace(
         users=users,
