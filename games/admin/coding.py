@@ -116,7 +116,6 @@ class CodebookAdmin(admin.ModelAdmin[Codebook]):
     def get_readonly_fields(self, request: HttpRequest, obj: Codebook | None = None) -> list[str]:
         return ["agreement"] if obj else []
 
-    @admin.display(description="Krippendorff's alpha")
     def agreement(self, codebook: Codebook) -> str:
         context = {"codes": codebook.codes.all(), "rows": coding.agreement(codebook)}
         return render_to_string("admin/desk/agreement.html", context)

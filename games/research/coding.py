@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 from typing import Any
 
 from django.db import transaction
@@ -38,12 +39,26 @@ def _unlike_pairs(counts: Counter[Hashable]) -> int:
     return counts.total() ** 2 - sum(count**2 for count in counts.values())
 
 
+def kappa_with_people(units: Iterable[tuple[bool, Sequence[bool]]]) -> float | None:
+    """Cohen's kappa over model-person pairs. A unit is what the model said and what each person did, and counts once.
+
+    Alpha would pool the two sides' rates of using a code, and so put a coin below 0 for a rare one.
+    """
+    said = [(model, fmean(people)) for model, people in units]
+    if not said:
+        return None
+    by_model, by_people = (fmean(side) for side in zip(*said, strict=True))
+    by_chance = by_model * (1 - by_people) + by_people * (1 - by_model)
+    return 1 - fmean(abs(model - people) for model, people in said) / by_chance if by_chance else None
+
+
 @dataclass(frozen=True)
 class Agreement:
     coders: str
-    # Messages that at least two of them coded.
+    statistic: str
+    # Messages that at least two people coded, or the model and a person.
     shared: int
-    alphas: list[float | None]
+    by_code: list[float | None]
 
 
 def agreement(codebook: Codebook) -> list[Agreement]:
@@ -58,14 +73,15 @@ def agreement(codebook: Codebook) -> list[Agreement]:
         else:
             people[message].append(pk)
 
-    def among(coders: str, units: list[list[int]]) -> Agreement:
-        alphas = [
-            krippendorff_alpha([(coding, code.pk) in applied for coding in unit] for unit in units)
-            for code in codebook.codes.all()
-        ]
-        return Agreement(coders, sum(len(unit) > 1 for unit in units), alphas)
+    codes = list(codebook.codes.values_list("pk", flat=True))
 
-    return [among("Among people", list(people.values()))] + [
-        among(f"People and {name} (model-labelled)", [[pk, *people.get(message, [])] for message, pk in own.items()])
-        for name, own in sorted(models.items())
-    ]
+    def said(coding_ids: list[int], code: int) -> list[bool]:
+        return [(coding, code) in applied for coding in coding_ids]
+
+    alphas = [krippendorff_alpha(said(unit, code) for unit in people.values()) for code in codes]
+    rows = [Agreement("Among people", "Krippendorff's alpha", sum(len(unit) > 1 for unit in people.values()), alphas)]
+    for name, own in sorted(models.items()):
+        units = [(pk, people[message]) for message, pk in own.items() if message in people]
+        kappas = [kappa_with_people(((pk, code) in applied, said(unit, code)) for pk, unit in units) for code in codes]
+        rows.append(Agreement(f"People and {name} (model-labelled)", "Cohen's kappa", len(units), kappas))
+    return rows

@@ -1,3 +1,6 @@
+from random import Random
+from statistics import fmean
+
 import pytest
 
 from games.models import Codebook, Coding, CodingRun, LanguageModel, Message, Worker
@@ -32,8 +35,35 @@ def test_models_stay_out_of_peoples_agreement(match):
         for message, is_bluff in zip(Message.objects.order_by("pk"), bluffs, strict=True):
             coding.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=by_model)
     people, with_model = coding.agreement(book)
-    assert (people.shared, people.alphas[:2]) == (3, [1, None])
-    assert (with_model.coders, with_model.alphas[0]) == ("People and Sage (model-labelled)", pytest.approx(-0.2))
+    assert (people.shared, people.by_code[:2]) == (3, [1, None])
+    assert (with_model.coders, with_model.by_code[0]) == ("People and Sage (model-labelled)", pytest.approx(-0.8))
+
+
+@pytest.mark.django_db
+def test_a_models_row_leaves_out_pairs_of_people_and_messages_that_it_coded_alone(match):
+    book, messages = Codebook.objects.get(), Message.objects.order_by("pk")
+    bluff = book.codes.filter(name="bluff")
+    for coder, bluffs in (("a", "10"), ("b", "10"), ("c", "10"), ("Sage", "110")):
+        for message, is_bluff in zip(messages, bluffs, strict=False):
+            coding.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=coder == "Sage")
+    with_model = coding.agreement(book)[1]
+    assert (with_model.shared, with_model.by_code[:2]) == (2, [0, None])
+
+
+@pytest.mark.parametrize("people", [1, 2, 3])
+@pytest.mark.parametrize("prevalence", [0.5, 0.1])
+def test_a_coin_agrees_with_nobody_and_a_careful_model_does(people, prevalence):
+    rng = Random(people)
+
+    def kappa(model):
+        truths = [rng.random() < prevalence for _ in range(300)]
+        return coding.kappa_with_people((model(truth), [truth] * people) for truth in truths)
+
+    assert fmean(kappa(lambda truth: rng.random() < 0.5) for _ in range(60)) == pytest.approx(0, abs=0.02)
+    assert kappa(lambda truth: truth) == 1
+    # Right on half of the messages, and guessing on the rest.
+    half = fmean(kappa(lambda truth: truth if rng.random() < 0.5 else rng.random() < prevalence) for _ in range(60))
+    assert half == pytest.approx(0.5, abs=0.03)
 
 
 def code_all():
