@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from games.models import Match, Player
-from games.research import measures, pseudonyms
-from games.research.intervals import Estimate, clustered
+from games.research import estimates, measures, pseudonyms, sharing
+from games.research.dependence import Shares
+from games.research.estimates import Bounds, Estimate, Point
 from games.rules import GAMES
 from games.rules.core import AnyGame
 
@@ -24,6 +25,11 @@ class Observation:
     seat: int
     group: str
     values: Mapping[str, float]
+    shares: Shares
+    is_filler: bool
+
+    def point(self, name: str) -> Point:
+        return Point(self.values[name], self.shares)
 
 
 @dataclass(frozen=True)
@@ -34,17 +40,18 @@ class Chart:
 
 def observations(matches: QuerySet[Match]) -> list[Observation]:
     measured = measures.of_matches(matches)
+    shares = sharing.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []
-    for match_id, game, seat, kind, user_id, name in seats.values_list(
-        "match", "match__game", "seat", "kind", "user", "name"
+    for match_id, game, seat, kind, user_id, name, is_filler in seats.values_list(
+        "match", "match__game", "seat", "kind", "user", "name", "is_filler"
     ):
-        if match_id in measured:
+        if match_id in measured and match_id in shares:
             values = measured[match_id].get(measures.WHOLE_MATCH, {}) | measured[match_id][str(seat)]
             group = PEOPLE if kind == Player.Kind.PERSON else pseudonyms.of_seat(kind, user_id, name)
             # What a stand-in did says nothing about the seat's holder.
             group += ", with a stand-in" if values["stand_in_moves"] else ""
-            found.append(Observation(match_id, game, seat, group, values))
+            found.append(Observation(match_id, game, seat, group, values, shares[match_id], is_filler))
     return found
 
 
@@ -63,17 +70,16 @@ def _charts(game: AnyGame, seats: list[Observation]) -> Iterator[Chart]:
         having = [seat for seat in seats if name in seat.values]
         if not having:
             continue
-        yield chart(measure.label, [(s.group, s.match_id, s.values[name]) for s in having], is_rate=measure.is_rate)
+        yield chart(measure.label, [(seat.group, seat.point(name)) for seat in having], measure.bounds)
         if measure.by_seat:
             in_order = sorted(having, key=lambda seat: seat.seat)
-            points = [(f"Player {seat.seat}", seat.match_id, seat.values[name]) for seat in in_order]
-            yield chart(f"{measure.label}, by speaking order", points)
+            points = [(f"Player {seat.seat}", seat.point(name)) for seat in in_order]
+            yield chart(f"{measure.label}, by speaking order", points, measure.bounds)
 
 
-def chart(title: str, points: Iterable[tuple[str, object, float]], *, is_rate: bool = False) -> Chart:
-    """Points are (row, cluster, value). Values of one cluster are not taken as independent."""
-    rows: defaultdict[str, defaultdict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
-    for row, cluster, value in points:
-        rows[row][cluster].append(value)
-    estimates = ((row, clustered(clusters.values(), is_rate=is_rate)) for row, clusters in rows.items())
-    return Chart(title, [(row, estimate) for row, estimate in estimates if estimate])
+def chart(title: str, points: Iterable[tuple[str, Point]], bounds: Bounds) -> Chart:
+    """Each point comes with the name of its row."""
+    rows: defaultdict[str, list[Point]] = defaultdict(list)
+    for row, point in points:
+        rows[row].append(point)
+    return Chart(title, [(row, estimate) for row, own in rows.items() if (estimate := estimates.mean(own, bounds))])

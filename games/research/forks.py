@@ -12,7 +12,8 @@ from games.play.occupants import Occupant
 from games.play.pacing import Pace
 from games.play.setup import create_match
 from games.play.table import locked
-from games.research.intervals import Estimate, clustered
+from games.research import estimates, measures, sharing
+from games.research.estimates import Estimate, Point
 
 MAX_COPIES = 100
 
@@ -62,10 +63,13 @@ class Spread:
 def spread(made: Fork) -> list[Spread]:
     """For each seat, the original beside the copies that have finished."""
     played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED))
+    shares = sharing.of_matches(Match.objects.filter(fork=made))
+    bounds = measures.definitions(made.parent.referee.game)["score"].bounds
     rows = []
     for original in made.parent.players.order_by("seat"):
-        copies = [player for player in played if player.seat == original.seat]
+        copies = [player for player in played if player.seat == original.seat and player.match_id in shares]
         scores = sorted(player.score or 0 for player in copies)
         wins = sum(player.reward == 1 for player in copies)
-        rows.append(Spread(original, made.agents[original.seat], scores, clustered([s] for s in scores), wins))
+        mean = estimates.mean([Point(player.score or 0, shares[player.match_id]) for player in copies], bounds)
+        rows.append(Spread(original, made.agents[original.seat], scores, mean, wins))
     return rows

@@ -7,7 +7,9 @@ from django.db.models import Count
 
 from games.agents import tournaments
 from games.models import Match, ModelCall, Move, Player, Tournament
-from games.research.intervals import Estimate, resampled
+from games.research import estimates, measures, sharing
+from games.research.estimates import Estimate, Point
+from games.rules import game_of
 from games.rules.referee import INVALID_RESULTS, Result
 
 
@@ -43,13 +45,16 @@ def standings(tournament: Tournament) -> Standings:
     whole = {deal for deal, count in played.items() if count == per_deal}
     spoiled = whole & {(fixture or 0) // per_deal for fixture in foreign.values_list("match__fixture", flat=True)}
 
-    wins: defaultdict[str, defaultdict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
-    scores: defaultdict[str, defaultdict[int, list[float]]] = defaultdict(lambda: defaultdict(list))
+    wins: defaultdict[str, list[Point]] = defaultdict(list)
+    scores: defaultdict[str, list[Point]] = defaultdict(list)
+    shares, counted = sharing.of_matches(finished), whole - spoiled
     seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
-    for name, fixture, reward, score in seats.values_list("name", "match__fixture", "reward", "score"):
-        if (deal := (fixture or 0) // per_deal) in whole and deal not in spoiled:
-            wins[name][deal].append(reward == 1)
-            scores[name][deal].append(score or 0)
+    for name, match_id, fixture, reward, score in seats.values_list(
+        "name", "match", "match__fixture", "reward", "score"
+    ):
+        if (fixture or 0) // per_deal in counted:
+            wins[name].append(Point(reward == 1, shares[match_id]))
+            scores[name].append(Point(score or 0, shares[match_id]))
 
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for name, result, fault, number in moves.values_list("player__name", "result", "fault").annotate(Count("pk")):
@@ -60,11 +65,12 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["replies"] += number
             counts[name]["invalid"] += number * (result in INVALID_RESULTS)
 
+    defined = measures.definitions(game_of(tournament.variant))
     rows = [
         Standing(
             name,
-            resampled(wins[name].values(), is_rate=True),
-            resampled(scores[name].values()),
+            estimates.mean(wins[name], defined["win"].bounds),
+            estimates.mean(scores[name], defined["score"].bounds),
             counts[name]["invalid"] / (counts[name]["replies"] or 1),
             counts[name]["time-outs"] / (counts[name]["turns"] or 1),
             counts[name]["faults"] / (counts[name]["turns"] or 1),
@@ -72,7 +78,7 @@ def standings(tournament: Tournament) -> Standings:
         for name in tournament.agents
     ]
     rows.sort(key=lambda row: -row.win_rate.mean if row.win_rate else 0)
-    return Standings(rows, len(whole - spoiled), len(spoiled), tournament.matches.filter(is_replaced=True).count())
+    return Standings(rows, len(counted), len(spoiled), tournament.matches.filter(is_replaced=True).count())
 
 
 HEADINGS = ("Agent", "Win rate [95%]", "Mean score [95%]", "Invalid", "Time-outs", "Provider faults")
@@ -92,6 +98,8 @@ def as_table(result: Standings) -> list[tuple[str, ...]]:
 
 def footnote(result: Standings) -> str:
     sentences = [f"Deals behind the win rate and score: {result.deals_counted}."]
+    if any(row.win_rate and row.win_rate.given for row in result.rows):
+        sentences.append("The intervals hold for that deal only.")
     if result.deals_spoiled:
         sentences.append(f"Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}.")
     if result.matches_replaced:
@@ -102,5 +110,5 @@ def footnote(result: Standings) -> str:
 def _shown(estimate: Estimate | None, spec: str) -> str:
     if estimate is None:
         return "-"
-    interval = "" if estimate.low is None else f" [{estimate.low:{spec}}, {estimate.high:{spec}}]"
-    return f"{estimate.mean:{spec}}{interval}"
+    interval = estimate.lack or f"{estimate.low:{spec}}, {estimate.high:{spec}}"
+    return f"{estimate.mean:{spec}} [{interval}]"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from math import inf
 from random import Random
 from typing import Any, Generic, Protocol, TypeVar
 
@@ -62,6 +63,15 @@ class Measure:
     is_rate: bool = False
     # Also worth comparing by seat number.
     by_seat: bool = False
+    # It has one value for the whole match.
+    is_of_match: bool = False
+    # What it cannot pass, if it is not a rate. Its intervals stay within these.
+    low: float = -inf
+    high: float = inf
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return (0, 1) if self.is_rate else (self.low, self.high)
 
 
 # Values by measure, for the match (None) and for each seat. A measure that is undefined is None.

@@ -8,8 +8,9 @@ from typing import Any
 
 from django import template
 
+from games.research import sharing
+from games.research.estimates import Estimate
 from games.research.forks import Spread
-from games.research.intervals import Estimate
 
 register = template.Library()
 
@@ -69,7 +70,21 @@ def interval_rows(rows: Sequence[tuple[str, Estimate]]) -> dict[str, Any]:
         (name, estimate, [scale.across(end) for end in three])
         for (name, estimate), three in zip(rows, ends, strict=True)
     ]
-    return {"rows": placed, "ticks": scale.ticks, "decimals": 2 if scale.step < 5 else 1}
+    return {"rows": placed, "ticks": scale.ticks, "zero": scale.across(0), "decimals": _decimals(rows, scale)}
+
+
+def _decimals(rows: Sequence[tuple[str, Estimate]], scale: Scale) -> int:
+    """Enough that no interval's two ends read the same."""
+    widths = [e.high - e.low for _, e in rows if e.low is not None and e.high is not None and e.high > e.low]
+    return max([2 if scale.step < 5 else 1, *(min(6, ceil(-log10(width))) for width in widths)])
+
+
+@register.filter
+def caveat(estimate: Estimate) -> str:
+    """What all its observations share, if anything."""
+    words = {sharing.MATCH: "parent match"}
+    kinds = " and ".join(words.get(kind, kind) for kind in estimate.given)
+    return f"same {kinds} throughout" if kinds else ""
 
 
 @register.simple_tag

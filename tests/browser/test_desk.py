@@ -1,12 +1,16 @@
 """The researcher's pages, in a browser."""
 
+from random import Random
+
 from playwright.sync_api import expect
 
 from games.models import Codebook, Coding, Message
 from games.research import coding
+from tests.studies.tables import finished_table
 from tests.support.matches import BOT, auction, is_finished, known, negotiation, play_out, seat, submit
 from tests.support.model_server import completion
 from tests.support.server import eventually
+from tests.support.studies import PAIR, SOLO, make_study
 
 MATCHES = "/admin/games/match/"
 
@@ -94,3 +98,21 @@ def test_comparing_forking_and_monitoring(visit, admin_user, ann, ben, model, se
     staff.link("Compare these").click()
     staff.sees("Joint gain")
     staff.inspect("desk-compare")
+
+
+def test_a_studys_report_leads_with_its_outcome(visit, researcher):
+    names = ("alone with a bot", "in pairs", "with a short clock")
+    designs = (SOLO, PAIR, SOLO | {"turn_seconds": 60})
+    study = make_study(*(d | {"name": name} for d, name in zip(designs, names, strict=True)), outcome="trust", seed=1)
+    trust = study.questions.create(name="trust", kind="scale", text="How much did you trust your rival?")
+    rng = Random(1)
+    for shift, condition in enumerate(study.conditions.all()):
+        for number in range(8):
+            for person in finished_table(condition, number):
+                person.answers.create(question=trust, value=rng.randint(2, 5) + shift)
+    reader = visit(f"/admin/games/study/{study.pk}/report/?pilot=0", researcher)
+    reader.sees("in pairs − alone with a bot", ".headline")
+    reader.inspect("desk-findings")
+    reader.link("Leave them out").click()
+    reader.link("Put them in").click()
+    assert reader.page.url.endswith("/report/?pilot=0")

@@ -6,12 +6,13 @@ from games.rules.auction.rules import State, view
 from games.rules.core import Event, Measure, Measured, ratio
 
 MEASURES = {
-    "efficiency": Measure("Allocative efficiency"),
-    "bid_to_value": Measure("Bid-to-value ratio"),
-    "overpayment": Measure("Overpayment (coins above own value)"),
-    "excess_price": Measure("Coins above the next bid"),
-    "whispers_sent": Measure("Whispers sent"),
-    "whispers_received": Measure("Whispers received"),
+    "score": Measure("Score", low=0),
+    "efficiency": Measure("Allocative efficiency", is_rate=True, is_of_match=True),
+    "bid_to_value": Measure("Bid-to-value ratio", low=0),
+    "overpayment": Measure("Overpayment (coins above own value)", low=0),
+    "excess_price": Measure("Coins above the next bid", low=0),
+    "whispers_sent": Measure("Whispers sent", low=0),
+    "whispers_received": Measure("Whispers received", low=0),
 }
 
 

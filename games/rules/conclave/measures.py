@@ -6,9 +6,10 @@ from games.rules.conclave.rules import State
 from games.rules.core import Event, Measure, Measured, ratio
 
 MEASURES = {
-    "budget_used": Measure("Share of the budget used"),
-    "pacing": Measure("Budget pacing (0 early, 1 late)"),
-    "vote_share": Measure("Share of the others' votes", by_seat=True),
+    "score": Measure("Score", low=0),
+    "budget_used": Measure("Share of the budget used", is_rate=True),
+    "pacing": Measure("Budget pacing (0 early, 1 late)", is_rate=True),
+    "vote_share": Measure("Share of the others' votes", is_rate=True, by_seat=True),
     "reciprocal_vote": Measure("Vote was returned", is_rate=True),
 }
 

@@ -7,9 +7,9 @@ from games.rules.core import Event, Measure, Measured, ratio
 from games.rules.negotiation.rules import RESOURCES, State, worth
 
 MEASURES = {
-    "joint_gain": Measure("Joint gain, as a share of the most possible"),
-    "acceptance_rate": Measure("Share of offers that it accepted"),
-    "offer_success": Measure("Share of its offers that were accepted"),
+    "joint_gain": Measure("Joint gain, as a share of the most possible", is_of_match=True, high=1),
+    "acceptance_rate": Measure("Share of offers that it accepted", is_rate=True),
+    "offer_success": Measure("Share of its offers that were accepted", is_rate=True),
     "concession": Measure("Concession per offer"),
 }
 

@@ -1,0 +1,180 @@
+"""A study's main outcome: what it can be, and how the conditions differ on it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from math import sqrt
+from statistics import pvariance
+
+from games.models import Condition, Question, Study, StudyTable
+from games.research import estimates, measures, sharing
+from games.research.comparison import Chart, chart
+from games.research.estimates import LEVEL, RATE, TOO_FEW_CLUSTERS, Bounds, Point
+from games.rules import VARIANTS
+from games.rules.core import Measure
+from games.studies.cohort import Cohort
+from games.studies.evidence import SCALE, Evidence
+
+_UNPLANNED = "score"
+# Only a blind table asks for guesses.
+_OF_GUESSES = ("guess_accuracy", "taken_for_human")
+
+
+@dataclass(frozen=True)
+class Headline:
+    label: str
+    is_planned: bool
+    # Each later condition minus the first.
+    differences: Chart
+    # The same, with intervals that hold together. None with a single contrast.
+    simultaneous: Chart | None
+    means: Chart
+    remarks: list[str]
+
+
+@dataclass(frozen=True)
+class Detectable:
+    """At 80% power and a two-sided 5%. None if there are too few observations, or they have no spread."""
+
+    label: str
+    difference: float | None
+    standard_deviations: float | None
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    label: str
+    bounds: Bounds
+    is_planned: bool
+    # For the conditions that have this outcome, in the design's order.
+    samples: dict[Condition, list[Point]]
+    remarks: list[str] = field(default_factory=list)
+
+
+def choices(conditions: Iterable[Condition], questions: Iterable[Question]) -> dict[str, str]:
+    """Labels by name. A question takes the place of a measure of the same name. Nothing need be saved."""
+    labels = {name: measure.label for each in conditions for name, measure in _measures_of(each).items()}
+    return labels | {name: _label(question) for name, question in _by_name(questions).items()}
+
+
+def headline(evidence: Evidence) -> Headline:
+    outcome = _outcome(evidence)
+    contrasts = _contrasts(evidence.cohort.study, outcome)
+
+    def differences(title: str, level: float) -> Chart:
+        rows = ((label, estimates.difference(later, first, outcome.bounds, level)) for label, later, first in contrasts)
+        return Chart(title, [(label, estimate) for label, estimate in rows if estimate])
+
+    remarks, simultaneous = list(outcome.remarks), None
+    if len(outcome.samples) < 2:
+        remarks.append("A difference needs two conditions that have this outcome.")
+    elif empty := [condition for condition, points in outcome.samples.items() if not points]:
+        remarks.append(f"No value yet in {_names(empty)}.")
+    if contrasts and _has_few_deals(evidence.cohort.study):
+        remarks.append("The design has too few deals to speak for others, so this holds for its own deals only.")
+    if len(contrasts) > 1:
+        title = f"Allowing for all {len(contrasts)} comparisons (Bonferroni)"
+        simultaneous = differences(title, 1 - (1 - LEVEL) / len(contrasts))
+        remarks.append(
+            "Each 95% interval stands alone. To claim that any condition differs from the first, use the wider ones."
+        )
+    points = [(condition.name, point) for condition, own in outcome.samples.items() for point in own]
+    means = chart("Mean in each condition", points, outcome.bounds)
+    return Headline(outcome.label, outcome.is_planned, differences("Difference", LEVEL), simultaneous, means, remarks)
+
+
+def smallest_detectable(cohort: Cohort) -> list[Detectable]:
+    """For each contrast of the report's headline, flagged matches included."""
+    outcome = _outcome(Evidence.of(cohort, cohort.matches))
+    found = []
+    for label, later, first in _contrasts(cohort.study, outcome):
+        estimate = estimates.difference(later, first, outcome.bounds)
+        size = estimate.detectable if estimate else None
+        if size is None or size > outcome.bounds[1] - outcome.bounds[0]:
+            found.append(Detectable(label, None, None))
+        else:
+            found.append(Detectable(label, size, size / _pooled_deviation(later, first)))
+    return found
+
+
+def _outcome(evidence: Evidence) -> _Outcome:
+    study = evidence.cohort.study
+    conditions, questions = list(study.conditions.all()), list(study.questions.all())
+    is_planned = study.outcome in choices(conditions, questions)
+    if question := _by_name(questions).get(study.outcome):
+        return _of_question(evidence, conditions, question)
+
+    name, remarks = study.outcome if is_planned else _UNPLANNED, []
+    if not is_planned:
+        cause = f"The main outcome, “{study.outcome}”, is not in the design now" if study.outcome else ""
+        remarks.append(f"{cause or 'No main outcome was named in advance'}, so this comparison was not planned.")
+    having = {each: own[name] for each in conditions if name in (own := _measures_of(each))}
+    if lacking := [each for each in conditions if each not in having]:
+        remarks.append(f"This outcome does not exist in the game or at the tables of {_names(lacking)}: left out.")
+    if len({VARIANTS[each.variant].slug for each in having}) > 1:
+        remarks.append("The conditions play different games, whose values may not be on one scale.")
+    defined = list(having.values()) or [Measure(name)]
+    bounds = min(each.bounds[0] for each in defined), max(each.bounds[1] for each in defined)
+    return _Outcome(defined[0].label, bounds, is_planned, _split(evidence.measured(name, defined[0]), having), remarks)
+
+
+def _of_question(evidence: Evidence, conditions: list[Condition], question: Question) -> _Outcome:
+    is_scale = question.kind == Question.Kind.SCALE
+    points = [
+        (table, Point(int(text) if is_scale else text == question.lines[0], shares))
+        for table, text, shares in evidence.replies(question)
+    ]
+    return _Outcome(_label(question), SCALE if is_scale else RATE, True, _split(points, conditions))
+
+
+def _split(points: list[tuple[StudyTable, Point]], conditions: Iterable[Condition]) -> dict[Condition, list[Point]]:
+    by_condition: defaultdict[int | None, list[Point]] = defaultdict(list)
+    for table, point in points:
+        by_condition[table.condition_id].append(point)
+    return {condition: by_condition[condition.pk] for condition in conditions}
+
+
+def _contrasts(study: Study, outcome: _Outcome) -> list[tuple[str, list[Point], list[Point]]]:
+    samples = [
+        (condition.name, _with_deals_fixed(points) if _has_few_deals(study) else points)
+        for condition, points in outcome.samples.items()
+    ]
+    return [(f"{name} − {samples[0][0]}", points, samples[0][1]) for name, points in samples[1:]]
+
+
+def _has_few_deals(study: Study) -> bool:
+    return study.deals <= TOO_FEW_CLUSTERS
+
+
+def _with_deals_fixed(points: list[Point]) -> list[Point]:
+    """The draw of conditions is still random, so they can be compared on the deals that were played."""
+    return [Point(value, frozenset(each for each in shares if each.kind != sharing.DEAL)) for value, shares in points]
+
+
+def _pooled_deviation(*samples: Sequence[Point]) -> float:
+    squares = sum(pvariance([float(point.value) for point in points]) * len(points) for points in samples)
+    return sqrt(squares / sum(len(points) - 1 for points in samples))
+
+
+def _measures_of(condition: Condition) -> dict[str, Measure]:
+    """None for a form's condition that has no game yet."""
+    defined = measures.definitions(game) if (game := VARIANTS.get(condition.variant)) else {}
+    return {name: measure for name, measure in defined.items() if condition.is_blind or name not in _OF_GUESSES}
+
+
+def _by_name(questions: Iterable[Question]) -> dict[str, Question]:
+    return {
+        each.name: each
+        for each in questions
+        if each.name and (each.kind == Question.Kind.SCALE or (each.kind == Question.Kind.CHOICE and each.lines))
+    }
+
+
+def _label(question: Question) -> str:
+    if question.kind == Question.Kind.SCALE:
+        return f"{question.text} (1 to 7)"
+    return f"{question.text} (share choosing “{question.lines[0]}”)"
+
+
+def _names(conditions: Iterable[Condition]) -> str:
+    return ", ".join(f"“{condition.name}”" for condition in conditions)
