@@ -102,7 +102,7 @@ class ConditionInline(DesignInline):
 
 
 class QuestionInline(DesignInline):
-    model, formset = Question, QuestionsFormSet  # type: ignore[assignment]
+    model, formset = Question, QuestionsFormSet
     fields = ["kind", "text", "choices", "right_answer", "name"]
 
 

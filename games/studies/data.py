@@ -160,7 +160,7 @@ def _play(player: Player) -> Row:
     match, guesses = player.match, list(player.guesses.all())
     others = sorted((other for other in match.players.all() if other != player), key=lambda other: other.seat)
     in_time = [guess for guess in guesses if not guess.is_late]
-    row = {
+    row: Row = {
         "seated_at": match.started_at,
         "played_until": match.finished_at,
         "match": match.uid,

@@ -41,7 +41,8 @@ def rule_of(study: Study) -> dict[str, str]:
 def promised(participant: Participant) -> Decimal:
     """For their score, by the rule that they were told."""
     rule = {name: Decimal(value) for name, value in participant.bonus_rule.items()}
-    return design.bonus(Study(**rule) if rule else participant.study, participant.player and participant.player.score)
+    score = participant.player.score if participant.player else None
+    return design.bonus(Study(**rule) if rule else participant.study, score)
 
 
 def roll(cohort: Cohort) -> QuerySet[Any]:

@@ -14,7 +14,7 @@ from games.studies import capacity, payments, stages, waiting_room
 from games.studies.cohort import Cohort
 
 Step = Participant.Step
-_PATH = [step for step in Step if step not in (Step.CONSENT, Step.RELEASED, Step.WITHDRAWN)]
+_PATH: list[Step] = [step for step in Step if step not in (Step.CONSENT, Step.RELEASED, Step.WITHDRAWN)]
 _LATEST_TABLES = 50
 
 

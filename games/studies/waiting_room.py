@@ -14,7 +14,8 @@ from games.play.table import exclusively
 from games.studies import capacity, draws, seats
 from games.studies.cohort import Cohort
 
-Step, Reason = Participant.Step, Participant.Reason
+Step = Participant.Step
+Reason = Participant.Reason
 
 PRESENT_FOR = timedelta(seconds=6)
 # The room is looked at once a second, so it acts a little early rather than late.

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from games.models import Answer, Guess, Match, Participant, StudyTable
+from games.models import Answer, Guess, Match, Participant, Study, StudyTable
 from games.studies.demo import create_demo_study
 
 
@@ -91,7 +91,34 @@ def test_a_preview_is_played_with_bots_outside_the_data(visit, researcher):
     designer.button("I'm ready").click()
     play_by_denying(designer)
     assert to_the_code(designer) == study.completion_code
-    assert (study.is_frozen, StudyTable.objects.count(), Match.objects.get().purpose) == (False, 0, "preview")
+    assert (study.has_launched_people, study.tables.count(), Match.objects.get().purpose) == (False, 0, "preview")
     designer.button("End preview").click()
     designer.inspect("desk-study-design")
     assert not Answer.objects.exists()
+
+
+def test_a_researcher_simulates_pilots_and_launches(visit, admin_user):
+    study = create_demo_study()
+    Study.objects.update(launched_at=None, has_practice=False, bonus_floor=1, bonus_cap=1, wait_seconds=120)
+    designer = visit(f"/admin/games/study/{study.pk}/change/", admin_user)
+    designer.inspect("desk-study-pilot")
+    designer.link("Simulate").click()
+    designer.field("Participants:").fill("36")
+    designer.button("Run the simulation").click()
+    expect(designer.page.locator("#result")).to_contain_text("standard deviations.", timeout=180_000)
+    designer.inspect("desk-study-simulation")
+
+    designer.page.goto("/s/demo/?PROLIFIC_PID=me")
+    designer.button("I agree").click()
+    designer.sees("You are in the pilot")
+    designer.inspect("study-pilot")
+    designer.page.goto(f"/admin/games/study/{study.pk}/change/")
+    designer.field("Consent:").fill("New words.")
+    designer.button("Save and continue editing").click()
+    designer.button("Launch the saved design").click()
+    designer.sees("Its design is frozen")
+    designer.link("Show the pilot's data").click()
+    designer.link("Pay").click()
+    designer.sees("These are the pilot's data")
+    designer.inspect("desk-study-pay")
+    visit("/s/demo/").sees("New words.")
