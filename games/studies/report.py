@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
-from statistics import median
+from statistics import fmean
 from typing import Any
 
 from django.utils import timezone
@@ -34,12 +34,12 @@ class Losses:
     condition: str
     people: int
     seated: int
-    median_wait: float | None
+    mean_wait: float | None
     fates: Counter[str]
 
     @property
     def wait_shown(self) -> str:
-        return "–" if self.median_wait is None else f"{self.median_wait:.0f} s"
+        return "–" if self.mean_wait is None else f"{self.mean_wait:.0f} s"
 
 
 def progress(cohort: Cohort) -> dict[str, Any]:
@@ -93,4 +93,4 @@ def _losses(name: str, people: list[Any]) -> Losses:
         "dropouts" if each.is_dropout and each.step != Step.WITHDRAWN else payments.status_of(each) for each in people
     )
     seated = sum(each.player is not None for each in people)
-    return Losses(name, len(people), seated, median(waits) if waits else None, fates)
+    return Losses(name, len(people), seated, fmean(waits) if waits else None, fates)
