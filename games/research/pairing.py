@@ -69,7 +69,7 @@ def _row(person: _Role, agent: _Role) -> str | None:
     if person.condition_id == agent.condition_id and person.lineup == agent.lineup:
         return f"{person.condition}: {PEOPLE} − {agent.holder[0]}"
     if person.rivals == agent.rivals:
-        return f"{PEOPLE} in {person.condition} − {agent.holder[0]} in {agent.condition}"
+        return f"{PEOPLE} ({person.condition}) − {agent.holder[0]} ({agent.condition})"
     return None
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from math import sqrt
 from statistics import pvariance
 
-from games.models import Condition, Question, Study, StudyTable
+from games.models import Condition, Question, StudyTable
 from games.research import estimates, measures, sharing
 from games.research.comparison import Chart, chart
+from games.research.dependence import Shared
 from games.research.estimates import LEVEL, RATE, TOO_FEW_CLUSTERS, Bounds, Point
 from games.rules import VARIANTS
 from games.rules.core import Measure
@@ -51,6 +52,23 @@ class _Outcome:
     remarks: list[str] = field(default_factory=list)
 
 
+@dataclass(frozen=True)
+class _Contrast:
+    label: str
+    later: list[Point]
+    first: list[Point]
+    has_fixed_deals: bool
+
+    @classmethod
+    def of(cls, label: str, later: list[Point], first: list[Point]) -> "_Contrast":
+        """A few deals cannot speak for others. If both conditions played the same ones, they still compare on those."""
+        deals = _deals(first)
+        if not 0 < len(deals) <= TOO_FEW_CLUSTERS or deals != _deals(later):
+            return cls(label, later, first, False)
+        later, first = ([Point(value, shares - deals) for value, shares in side] for side in (later, first))
+        return cls(label, later, first, True)
+
+
 def choices(conditions: Iterable[Condition], questions: Iterable[Question]) -> dict[str, str]:
     """Labels by name. A question takes the place of a measure of the same name. Nothing need be saved."""
     labels = {name: measure.label for each in conditions for name, measure in _measures_of(each).items()}
@@ -59,10 +77,10 @@ def choices(conditions: Iterable[Condition], questions: Iterable[Question]) -> d
 
 def headline(evidence: Evidence) -> Headline:
     outcome = _outcome(evidence)
-    contrasts = _contrasts(evidence.cohort.study, outcome)
+    contrasts = _contrasts(outcome)
 
     def differences(title: str, level: float) -> Chart:
-        rows = ((label, estimates.difference(later, first, outcome.bounds, level)) for label, later, first in contrasts)
+        rows = ((each.label, estimates.difference(each.later, each.first, outcome.bounds, level)) for each in contrasts)
         return Chart(title, [(label, estimate) for label, estimate in rows if estimate])
 
     remarks, simultaneous = list(outcome.remarks), None
@@ -70,10 +88,10 @@ def headline(evidence: Evidence) -> Headline:
         remarks.append("A difference needs two conditions that have this outcome.")
     elif empty := [condition for condition, points in outcome.samples.items() if not points]:
         remarks.append(f"No value yet in {_names(empty)}.")
-    if contrasts and _has_few_deals(evidence.cohort.study):
-        remarks.append("The design has too few deals to speak for others, so this holds for its own deals only.")
+    if fixed := "; ".join(each.label for each in contrasts if each.has_fixed_deals):
+        remarks.append(f"Too few deals were played to speak for others, so this holds for those deals only: {fixed}.")
     if len(contrasts) > 1:
-        title = f"Allowing for all {len(contrasts)} comparisons (Bonferroni)"
+        title = f"Allowing for {len(contrasts)} comparisons (Bonferroni)"
         simultaneous = differences(title, 1 - (1 - LEVEL) / len(contrasts))
         remarks.append(
             "Each 95% interval stands alone. To claim that any condition differs from the first, use the wider ones."
@@ -87,13 +105,13 @@ def smallest_detectable(cohort: Cohort) -> list[Detectable]:
     """For each contrast of the report's headline, flagged matches included."""
     outcome = _outcome(Evidence.of(cohort, cohort.matches))
     found = []
-    for label, later, first in _contrasts(cohort.study, outcome):
-        estimate = estimates.difference(later, first, outcome.bounds)
+    for each in _contrasts(outcome):
+        estimate = estimates.difference(each.later, each.first, outcome.bounds)
         size = estimate.detectable if estimate else None
         if size is None or size > outcome.bounds[1] - outcome.bounds[0]:
-            found.append(Detectable(label, None, None))
+            found.append(Detectable(each.label, None, None))
         else:
-            found.append(Detectable(label, size, size / _pooled_deviation(later, first)))
+            found.append(Detectable(each.label, size, size / _pooled_deviation(each.later, each.first)))
     return found
 
 
@@ -134,21 +152,15 @@ def _split(points: list[tuple[StudyTable, Point]], conditions: Iterable[Conditio
     return {condition: by_condition[condition.pk] for condition in conditions}
 
 
-def _contrasts(study: Study, outcome: _Outcome) -> list[tuple[str, list[Point], list[Point]]]:
-    samples = [
-        (condition.name, _with_deals_fixed(points) if _has_few_deals(study) else points)
-        for condition, points in outcome.samples.items()
-    ]
-    return [(f"{name} − {samples[0][0]}", points, samples[0][1]) for name, points in samples[1:]]
+def _contrasts(outcome: _Outcome) -> list[_Contrast]:
+    if not outcome.samples:
+        return []
+    (first, base), *others = outcome.samples.items()
+    return [_Contrast.of(f"{condition.name} − {first.name}", points, base) for condition, points in others]
 
 
-def _has_few_deals(study: Study) -> bool:
-    return study.deals <= TOO_FEW_CLUSTERS
-
-
-def _with_deals_fixed(points: list[Point]) -> list[Point]:
-    """The draw of conditions is still random, so they can be compared on the deals that were played."""
-    return [Point(value, frozenset(each for each in shares if each.kind != sharing.DEAL)) for value, shares in points]
+def _deals(points: list[Point]) -> set[Shared]:
+    return {each for point in points for each in point.shares if each.kind == sharing.DEAL}
 
 
 def _pooled_deviation(*samples: Sequence[Point]) -> float:
@@ -157,7 +169,7 @@ def _pooled_deviation(*samples: Sequence[Point]) -> float:
 
 
 def _measures_of(condition: Condition) -> dict[str, Measure]:
-    """None for a form's condition that has no game yet."""
+    """Empty for a form's condition that has no game yet."""
     defined = measures.definitions(game) if (game := VARIANTS.get(condition.variant)) else {}
     return {name: measure for name, measure in defined.items() if condition.is_blind or name not in _OF_GUESSES}
 

@@ -93,7 +93,7 @@ def test_hands_against_the_same_rival_pair_across_conditions_only_under_one_trea
     study = make_study(PAIR, SOLO | change)
     for condition in study.conditions.all():
         finished_table(condition, 0)
-    assert list(paired(study)) == ["People in c0 − bot:greedy in c1"] * is_paired
+    assert list(paired(study)) == ["People (c0) − bot:greedy (c1)"] * is_paired
 
 
 def test_a_pilots_hands_do_not_pair_across_a_change_of_design():
@@ -133,15 +133,22 @@ def test_the_report_leads_with_the_difference_and_agrees_with_compare():
 
 
 def test_three_conditions_on_two_deals_with_no_named_outcome():
-    study = make_study(SOLO, SOLO, SOLO, deals=2)
+    study = make_study(SOLO, SOLO, SOLO)
     for shift, condition in enumerate(study.conditions.all()):
         scored(condition, [shift + score for score in (1, 5, 2, 8)])
     headline = report(study)["headline"]
     assert [(row, gap.mean) for row, gap in headline.differences.rows] == [("c1 − c0", 1), ("c2 − c0", 2)]
     for (_, alone), (_, together) in zip(headline.differences.rows, headline.simultaneous.rows, strict=True):
         assert together.low < alone.low < alone.high < together.high
-    for text in ("Not planned: Score", "No main outcome was named", "its own deals only", "all 2 comparisons"):
+    for text in ("Not planned: Score", "No main outcome was named", "holds for those deals only", "for 2 comparisons"):
         assert text in page(study)
+
+
+def test_a_few_deals_are_not_held_fixed_unless_both_conditions_played_the_same():
+    study = make_study(SOLO, SOLO)
+    for condition, count in zip(study.conditions.all(), (4, 6), strict=True):
+        scored(condition, range(count))
+    assert [gap.lack for _, gap in report(study)["headline"].differences.rows] == ["too few"]
 
 
 def test_a_measure_of_the_match_counts_once_and_a_game_without_it_is_named():
