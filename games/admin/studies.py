@@ -15,6 +15,8 @@ from games.models import Condition, Match, Question, Study
 from games.studies import capacity, data, design, outcomes, stages
 from games.studies.cohort import Cohort
 
+# The number of deals caps the degrees of freedom of every interval.
+_USUAL_DEALS = "30"
 _SHORT_TEXT: Any = {TextField: {"widget": forms.Textarea({"rows": 4, "cols": 80})}}
 
 
@@ -135,7 +137,7 @@ class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
         return super().formfield_for_dbfield(db_field, request, **kwargs)
 
     def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        return {"outcome": "score"} | super().get_changeform_initial_data(request)
+        return {"outcome": "score", "deals": _USUAL_DEALS} | super().get_changeform_initial_data(request)
 
     def save_form(self, request: HttpRequest, form: Any, change: bool) -> Study:
         study: Study = super().save_form(request, form, change)

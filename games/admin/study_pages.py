@@ -63,7 +63,7 @@ def live(request: HttpRequest, pk: int) -> HttpResponse:
 def findings(request: HttpRequest, pk: int) -> HttpResponse:
     cohort, with_flagged = _cohort(request, pk), "unflagged" not in request.GET
     found = findings_of(cohort, readable_matches(request), with_flagged=with_flagged)
-    return _page(request, cohort, "report", **{"with_flagged": with_flagged, "losses": report.losses(cohort)} | found)
+    return _page(request, cohort, "report", **found)
 
 
 @require_POST

@@ -9,7 +9,7 @@ from games.research.comparison import Chart, Observation, chart
 from games.research.estimates import RATE, Point
 from games.research.pairing import paired_differences
 from games.research.study_records import flags_of
-from games.studies import outcomes
+from games.studies import outcomes, report
 from games.studies.cohort import Cohort
 from games.studies.evidence import SCALE, Evidence
 
@@ -27,6 +27,7 @@ def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, 
         "flagged": len(flagged & {seat.match_id for seat in everything.seats}),
         "includes_flagged": with_flagged,
         "headline": outcomes.headline(evidence),
+        "losses": report.losses(cohort),
         "games": comparison.by_game(by_condition),
         "paired": paired_differences(seats, tables),
         "passing": _passing(everything.seats, flagged),

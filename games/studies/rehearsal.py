@@ -18,7 +18,7 @@ from games.agents.turns import bot_text
 from games.models import Match, Move, Participant, Player, Question, Study
 from games.play import knowledge, moves, seating, snapshot
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
-from games.studies import data, design_file, enrolment, outcomes, report, simulation, waiting_room
+from games.studies import data, design_file, enrolment, outcomes, simulation, waiting_room
 from games.studies.cohort import Cohort
 from games.studies.findings import findings
 from games.studies.forms import SCALE
@@ -46,7 +46,6 @@ def main() -> None:
     cohort = Cohort.current(study)
     context = findings(cohort, Match.objects.all(), with_flagged=True) | order
     context |= {
-        "losses": report.losses(cohort),
         "detectable": outcomes.smallest_detectable(cohort),
         "replaced": replaced,
     }
