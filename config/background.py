@@ -14,7 +14,7 @@ from twisted.internet.defer import Deferred
 from games import members
 from games.agents.runner import Runner
 from games.live.sweep import keep_sweeping
-from games.play import announce, seating, staging
+from games.play import announce, scrubbing, seating, staging
 from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
 from games.studies import waiting_room
@@ -25,6 +25,7 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
     (members.prune_visitors, 3600),
     (staging.discard_abandoned, 3600),
+    (scrubbing.finish_scrubbing, 5),
     (ratings.count_new_matches, 2),
     (measures.measure_new_matches, 2),
     (waiting_room.tend_all, 1),

@@ -21,6 +21,7 @@ class Feed:
         # The server's own numbering, which is never sent: it would show other seats' refused attempts.
         self.revision = -1
         self.move_count = 0
+        self._erasures = 0
         self._region_hashes: dict[str, int] = {}
 
     def frames(self, snapshot: Snapshot) -> list[str]:
@@ -28,8 +29,11 @@ class Feed:
         known = knowledge.of_user(snapshot, self.user_id)
         events = known.events[self.seen :] if self.revision < 0 else known.events
         is_ahead = self.revision < 0 and self.seen > len(known.events)
-        self.revision, self.move_count = snapshot.revision, snapshot.move_count
-        if is_ahead or fragments.stage(known) != self.stage or not knowledge.may_watch(snapshot, self.user_id):
+        # At a blind table a reload would say that someone has withdrawn, which only a person can.
+        was_erased = self.revision >= 0 and snapshot.erasures != self._erasures and known.knows_who_is_who
+        self.revision, self.move_count, self._erasures = snapshot.revision, snapshot.move_count, snapshot.erasures
+        is_outdated = is_ahead or was_erased or fragments.stage(known) != self.stage
+        if is_outdated or not knowledge.may_watch(snapshot, self.user_id):
             return [fragments.reply("reload")]
 
         frames = self._with_lines(known, events) if events else [""]

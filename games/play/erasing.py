@@ -1,157 +1,166 @@
-"""Blacks out one seat's words wherever a match holds them. It is the one exception to the append-only log."""
+"""Blacks out one person's words wherever a match holds them. It is the one exception to the append-only log."""
 
-import re
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
-from games.models import Coding, Match, Move
+from games.models import Coding, ModelCall, Move
 from games.play import codec, statements
 from games.play.knowledge import disguised
 from games.play.positions import rule_again
+from games.play.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
 from games.play.table import Table, locked
+from games.play.words import form_of, is_written_by, rewritten
 from games.rules.core import Event
-from games.rules.observation import narrate
-from games.rules.referee import Referee
+from games.rules.observation import briefing, closing, narrate
+from games.rules.referee import Position, Referee
+from games.rules.text import attributed
 
-BLOCK = "█"
-# Shorter lines, such as "ok", are as much anyone's words as theirs.
-_SHORTEST_QUOTATION = 12
-
-Rewrite = Callable[[str], str]
-
-
-def _blacked_out(text: str) -> str:
-    # Of the same length, since a game may charge for it and the match must still replay.
-    return BLOCK * len(text)
+# Their lines are written in advance, so they quote nobody.
+_SCRIPTED = (Move.Author.BOT, Move.Author.STAND_IN)
+_WRITTEN_BY_STAFF = ("system", "developer")
 
 
-def _line_by_line(text: str) -> str:
-    return "\n".join(map(_blacked_out, text.splitlines()))
-
-
-def _rewritten(value: Any, rewrite: Rewrite, keys: tuple[str, ...], *, is_words: bool = False) -> Any:
-    if isinstance(value, list):
-        return [_rewritten(each, rewrite, keys, is_words=is_words) for each in value]
-    if isinstance(value, dict):
-        return {key: _rewritten(each, rewrite, keys, is_words=key in keys) for key, each in value.items()}
-    return rewrite(value) if is_words and isinstance(value, str) else value
-
-
-def _words_in(value: Any, keys: tuple[str, ...]) -> list[str]:
-    found: list[str] = []
-
-    def note(text: str) -> str:
-        found.append(text)
-        return text
-
-    _rewritten(value, note, keys)
-    return found
+def erase_words(match_id: int, seat: int | None, quotations: Quotations) -> None:
+    """All that the person in a seat wrote, and others' quotations. With no seat, the quotations alone."""
+    with locked(match_id) as table:
+        # Tells whoever read the match earlier that their copy must not be used.
+        table.match.erasures += 1
+        eraser = _Eraser(table, seat, quotations)
+        eraser.erase_in_log()
+        eraser.erase_in_calls()
+        eraser.erase_in_notes()
 
 
 class _Eraser:
-    """Knows the seat's words, and each line in which the game told them to a text player."""
+    def __init__(self, table: Table, seat: int | None, quotations: Quotations) -> None:
+        self._table, self._referee, self._seat, self._quotations = table, table.referee, seat, quotations
+        # Most texts are stored several times over.
+        self._unquoted = cache(quotations.removed_from)
+        # Lines of prompts, as the log yields them: those that change, and those that hold no quotation.
+        self._retold: dict[str, str] = {}
+        self._innocent: set[str] = set()
 
-    def __init__(self, referee: Referee, seat: int, theirs: list[Move]) -> None:
-        fields = referee.game.word_fields
-        said = [text for move in theirs for text in _words_in([move.action, _spoken(move)], (*fields, "text"))]
-        lines = {line.strip() for text in said for line in text.splitlines()}
-        quotable = (line for line in lines if len(line.strip(BLOCK)) >= _SHORTEST_QUOTATION)
-        self._quotable = sorted(quotable, key=len, reverse=True)
-        self._told = dict(pair for move in theirs for pair in _narrations(referee, move))
-        # How a model that codes messages is shown one, in every game.
-        self._shown = re.compile(rf"^(\[Player {seat}\] )(.*)", re.MULTILINE)
-
-    def unquoted(self, text: str) -> str:
-        for line in self._quotable:
-            if line in text:
-                text = text.replace(line, _blacked_out(line))
-        return text
-
-    def in_prompt(self, text: str) -> str:
-        text = "\n".join([self._told.get(line, line) for line in text.split("\n")])
-        return self.unquoted(self._shown.sub(lambda found: found[1] + _blacked_out(found[2]), text))
-
-
-def _spoken(move: Move) -> list[dict[str, Any]]:
-    """A message may hold only a part of the words in its move."""
-    return [event["data"] for event in move.events if event["kind"] == "message"]
-
-
-def _narrations(referee: Referee, move: Move) -> Iterator[tuple[str, str]]:
-    """Each line that told of this move, and the same without its words. The game says how, so any format is found."""
-    events = [event for event in codec.load_events(move.events) if event.kind != "note"]
-    for event in (*events, *filter(None, map(disguised, events))):
-        yield from zip(
-            narrate(referee, event).split("\n"), narrate(referee, _wordless(referee, event)).split("\n"), strict=False
-        )
-
-
-def _wordless(referee: Referee, event: Event) -> Event:
-    return replace(event, data=_rewritten(event.data, _line_by_line, (*referee.game.word_fields, "text")))
-
-
-def erase_words(match_id: int, seat: int) -> None:
-    with locked(match_id) as table:
-        match = table.match
-        # Tells whoever read the match earlier that their copy must not be used.
-        match.erasures += 1
+    def erase_in_log(self) -> None:
+        match, referee, seats = self._table.match, self._referee, len(self._table.players)
+        messages = iter(match.messages.order_by("pk"))
+        position = referee.start(seats, match.deal or {})
+        for seat in range(seats):
+            self._innocent.update(briefing(referee, referee.view(position, seat).game).splitlines())
         moves = list(match.moves.select_related("player").order_by("number"))
-        theirs = [move for move in moves if move.player.seat == seat and move.author == Move.Author.PERSON]
-        eraser, their_ids = _Eraser(table.referee, seat, theirs), {move.pk for move in theirs}
-        _erase_in_log(table, moves, their_ids, eraser)
-        _erase_in_calls(match, eraser)
-        for coding in Coding.objects.filter(message__match=match).exclude(note="").select_related("message"):
-            coding.note = "" if coding.message.move_id in their_ids else eraser.unquoted(coding.note)
-            coding.save(update_fields=["note"])
+        for move in moves:
+            self._note_requests(position)
+            position, events = self._erase_in_move(move, position)
+            for event in events:
+                if event.kind == "message":
+                    _save(next(messages), text=event.data["text"])
+        self._note_requests(position)
+        # Only now is every line known that an agent could have echoed.
+        for move in moves:
+            _save(move, raw_text=self._raw_text(move), reasoning=self._reasoning(move))
+        # A game may keep words in its state.
+        match.position = codec.dump_position(referee.game, position)
+
+    def _note_requests(self, position: Position[Any]) -> None:
+        for seat in self._referee.waiting(position):
+            self._innocent.add(closing(self._referee, self._referee.view(position, seat)))
+
+    def _erase_in_move(self, move: Move, position: Position[Any]) -> tuple[Position[Any], list[Event]]:
+        is_theirs, fields = is_written_by(move, self._seat), self._referee.game.word_fields
+        rewrite = blacked_out if is_theirs else str if move.author in _SCRIPTED else self._unquoted
+        action, cause = rewritten(move.action, rewrite, fields), rewrite(move.cause)
+        ruling = rule_again(self._referee, position, move.player.seat, move.result, action, cause)
+
+        before = codec.load_events(move.events)
+        # From the reader of a text, and so not among the events of its typed move.
+        remarks = [event for event in before if event.kind == "note" and event not in ruling.events]
+        others = [event for event in before if event not in remarks]
+        events = [*(replace(each, data=rewritten(each.data, rewrite, ("text",))) for each in remarks), *ruling.events]
+        for old, new in zip([*remarks, *others], events, strict=False):
+            if is_theirs and old != new:
+                new = replace(old, data=rewritten(old.data, blacked_out_by_line, (*fields, "text", "cause")))
+            self._note_narration(old, new)
+        _save(move, action=action, cause=cause, events=codec.dump_events(events))
+        return ruling.position, events
+
+    def _note_narration(self, old: Event, new: Event) -> None:
+        for was, now in zip(_narrations(self._referee, old), _narrations(self._referee, new), strict=False):
+            if was == now:
+                self._innocent.add(was)
+            elif now.count(BLOCK) > self._retold.get(was, "").count(BLOCK):
+                self._retold[was] = now
+
+    def _raw_text(self, move: Move) -> str:
+        if is_written_by(move, self._seat):
+            return ""
+        if fields := form_of(move):
+            # Field by field, so that it stays JSON.
+            return json.dumps(rewritten(fields, self._unquoted), ensure_ascii=False)
+        return move.raw_text if move.author in _SCRIPTED else self._in_reply(move.raw_text)
+
+    def _reasoning(self, move: Move) -> str:
+        return "" if is_written_by(move, self._seat) else self._in_reply(move.reasoning)
+
+    def _in_reply(self, text: str) -> str:
+        """A model may echo whole lines of its prompt, and those go however short they are."""
+        lines = zip(text.split("\n"), self._unquoted(text).split("\n"), strict=True)
+        return "\n".join([_darker(unquoted, self._retold.get(line, "")) for line, unquoted in lines])
+
+    def _in_prompt(self, text: str, *, is_for_coding: bool) -> str:
+        def erased(line: str) -> str:
+            if line in self._retold:
+                return self._retold[line]
+            # A coder's instructions and codebook have no source in front, as whatever players said has.
+            is_instruction = is_for_coding and not line.startswith("[")
+            return line if is_instruction or line in self._innocent else self._unquoted(line)
+
+        return "\n".join(map(erased, text.split("\n")))
+
+    def erase_in_calls(self) -> None:
+        open_turns = {(each.pk, self._table.position.entries[each.seat]) for each in self._table.players}
+        for call in self._table.match.calls.select_for_update(no_key=True):
+            in_prompt = partial(self._in_prompt, is_for_coding=call.player_id is None)
+            text, reasoning = self._in_reply(call.text), self._in_reply(call.reasoning)
+            # It goes whole: it may hold the same words as tokens, or encrypted.
+            may_quote = (text, reasoning) != (call.text, call.reasoning) or self._quotations.are_in(call.raw_reply)
+            # An answer that is still to be played would now be another move than the model meant.
+            is_spoilt = text != call.text and (call.player_id, call.turn) in open_turns
+            request = dict(call.stored_request)
+            if "messages" in request:
+                request["messages"] = [
+                    each if each.get("role") in _WRITTEN_BY_STAFF else rewritten(each, in_prompt, ("content", "text"))
+                    for each in request["messages"]
+                ]
+            _save(
+                call,
+                stored_request=request,
+                prompt_link=rewritten(call.prompt_link, in_prompt, ("pieces",)),
+                text=text,
+                reasoning=reasoning,
+                raw_reply="" if may_quote or call.error else call.raw_reply,
+                error=self._in_reply(call.error),
+                outcome=ModelCall.Outcome.LOST if is_spoilt and call.outcome == ModelCall.Outcome.OK else call.outcome,
+            )
+
+    def erase_in_notes(self) -> None:
+        codings = Coding.objects.filter(message__match=self._table.match).exclude(note="")
+        for coding in codings.select_related("message__move__player"):
+            _save(coding, note="" if is_written_by(coding.message.move, self._seat) else self._unquoted(coding.note))
 
 
-def _erase_in_log(table: Table, moves: list[Move], theirs: set[int], eraser: _Eraser) -> None:
-    referee, messages = table.referee, iter(table.match.messages.order_by("pk"))
-    position = referee.start(len(table.players), table.match.deal or {})
-    for move in moves:
-        is_theirs = move.pk in theirs
-        action = _rewritten(move.action, _blacked_out if is_theirs else eraser.unquoted, referee.game.word_fields)
-        cause = eraser.unquoted(move.cause)
-        ruling = rule_again(referee, position, move.player.seat, move.result, action, cause)
-        position, replayed = ruling.position, codec.dump_events(ruling.events)
-        _save(
-            move,
-            action=action,
-            cause=cause,
-            raw_text="" if is_theirs else eraser.unquoted(move.raw_text),
-            reasoning=eraser.in_prompt(move.reasoning),
-            events=[_unquoted_note(each, eraser) for each in move.events if _is_remark(each, replayed)] + replayed,
-        )
-        for event in ruling.events:
-            if event.kind == "message":
-                _save(next(messages), text=event.data["text"])
-    # A game may keep words in its state.
-    table.match.position = codec.dump_position(referee.game, position)
+def _narrations(referee: Referee, event: Event) -> Iterator[str]:
+    """Each line in which a prompt tells of an event. The game says how, so any format is found."""
+    for told in filter(None, (event, disguised(event))):
+        yield from narrate(referee, told).split("\n")
+    if event.kind == "message":
+        # How a model that codes messages is shown one, in every game.
+        yield from attributed(f"[Player {event.actor}]", event.data["text"]).split("\n")
 
 
-def _is_remark(event: dict[str, Any], replayed: list[dict[str, Any]]) -> bool:
-    """From the reader of a text, and so not among the events of its typed move."""
-    return event["kind"] == "note" and event not in replayed
-
-
-def _unquoted_note(note: dict[str, Any], eraser: _Eraser) -> Any:
-    return _rewritten(note, eraser.unquoted, ("text",))
-
-
-def _erase_in_calls(match: Match, eraser: _Eraser) -> None:
-    for call in match.calls.select_for_update(no_key=True):
-        text, reasoning = eraser.in_prompt(call.text), eraser.in_prompt(call.reasoning)
-        may_quote = (text, reasoning) != (call.text, call.reasoning) or call.error
-        _save(
-            call,
-            stored_request=_rewritten(call.stored_request, eraser.in_prompt, ("content", "text")),
-            prompt_link=_rewritten(call.prompt_link, eraser.in_prompt, ("pieces",)),
-            text=text,
-            reasoning=reasoning,
-            raw_reply="" if may_quote else call.raw_reply,
-            error=eraser.unquoted(call.error),
-        )
+def _darker(one: str, other: str) -> str:
+    return other if other.count(BLOCK) > one.count(BLOCK) else one
 
 
 def _save(row: Any, **fields: Any) -> None:

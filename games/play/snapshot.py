@@ -53,6 +53,7 @@ class Snapshot:
     after: int
     move_count: int
     events: list[Event]
+    erasures: int = 0
 
     @cached_property
     def referee(self) -> Referee:
@@ -68,6 +69,11 @@ class Snapshot:
             if user_id is not None and chair.user_id == user_id and chair.kind == Player.Kind.PERSON:
                 return chair.seat
         return None
+
+
+def leaving_resigns(match: Match) -> bool:
+    """Never at a blind table: no bot or model resigns."""
+    return match.leaving_resigns and not match.is_blind
 
 
 def capture(match: Match, players: Sequence[Player], after: int, events: list[Event]) -> Snapshot:
@@ -104,13 +110,14 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         has_rematch=match.rematch_id is not None,
         is_paused=match.paused_at is not None,
         continue_url=match.continue_url,
-        leaving_resigns=match.leaving_resigns,
+        leaving_resigns=leaving_resigns(match),
         finished_at=match.finished_at,
         stored_position=match.position,
         chairs=chairs,
         after=after,
         move_count=match.move_count,
         events=events,
+        erasures=match.erasures,
     )
 
 

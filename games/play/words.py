@@ -1,0 +1,66 @@
+"""Where a match holds players' own words, and which of them one person was the first to write."""
+
+import json
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from games.models import Match, Move, Player
+from games.play.quotations import Quotations, stretches
+from games.rules.observation import briefing
+
+Rewrite = Callable[[str], str]
+
+
+def rewritten(value: Any, rewrite: Rewrite, keys: tuple[str, ...] | None = None, *, is_words: bool = False) -> Any:
+    """JSON data with the texts under these keys rewritten; with no keys, all of its texts."""
+    if isinstance(value, list):
+        return [rewritten(each, rewrite, keys, is_words=is_words) for each in value]
+    if isinstance(value, dict):
+        return {key: rewritten(each, rewrite, keys, is_words=key in (keys or ())) for key, each in value.items()}
+    return rewrite(value) if isinstance(value, str) and (is_words or keys is None) else value
+
+
+def form_of(move: Move) -> dict[str, Any] | None:
+    """The fields that a person sent."""
+    try:
+        fields = json.loads(move.raw_text) if move.author == Move.Author.PERSON else None
+    except ValueError:
+        return None
+    return fields if isinstance(fields, dict) else None
+
+
+def is_written_by(move: Move, seat: int | None) -> bool:
+    """And not by a stand-in, or by a fork's agent in their seat."""
+    return move.player.seat == seat and move.author == Move.Author.PERSON
+
+
+def quotations_of(seats: Iterable[Player]) -> Quotations:
+    return Quotations(frozenset().union(*map(_first_written, seats)))
+
+
+def _first_written(player: Player) -> set[str]:
+    """Whoever pastes the rules, or a rival's message, does not make those words theirs."""
+    match = Match.objects.get(pk=player.match_id)
+    referee = match.referee
+    start = referee.start(match.players.count(), match.deal or {})
+    theirs: set[str] = set()
+    earlier = stretches(briefing(referee, referee.view(start, player.seat).game))
+    for move in match.moves.select_related("player").order_by("number"):
+        said = _texts_in(move.action, referee.game.word_fields)
+        if is_written_by(move, player.seat):
+            sent = _texts_in([form_of(move) or move.raw_text, move.reasoning], None)
+            theirs |= set().union(*map(stretches, {*said, *sent})) - earlier
+        else:
+            earlier.update(*map(stretches, said))
+    return theirs
+
+
+def _texts_in(value: Any, keys: tuple[str, ...] | None) -> list[str]:
+    found: list[str] = []
+
+    def note(text: str) -> str:
+        found.append(text)
+        return text
+
+    rewritten(value, note, keys)
+    return found
