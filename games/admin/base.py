@@ -9,13 +9,20 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from games.models import Match, Player, Staging
+from games.play.guessing import seats_yet_to_guess
 
 
 def closed_to(user_id: int | None) -> list[int]:
     """The matches whose secrets this user must not see yet, because they play in them."""
     in_play = Q(match__status__in=(Match.Status.WAITING, Match.Status.RUNNING))
-    still_guessing = Q(match__status=Match.Status.FINISHED, match__is_blind=True, has_guessed=False, kind="person")
-    return list(Player.objects.filter(in_play | still_guessing, user=user_id or 0).values_list("match", flat=True))
+    closed = list(Player.objects.filter(in_play, user=user_id or 0).values_list("match", flat=True))
+    blind = list(seats_yet_to_guess().filter(user=user_id or 0).values_list("match", flat=True))
+    # A fork's first moves and a rematch's seats say who was who.
+    while blind:
+        closed += blind
+        following = Match.everything.filter(Q(fork__parent__in=blind) | Q(rematch_of__in=blind))
+        blind = list(following.values_list("pk", flat=True))
+    return closed
 
 
 def readable_matches(request: HttpRequest, *permissions: str) -> QuerySet[Match]:

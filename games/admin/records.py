@@ -89,5 +89,6 @@ class ModelCallAdmin(RecordAdmin):
 @admin.register(Guess)
 class GuessAdmin(RecordAdmin):
     match_path = "guesser__match"
-    list_display = ["__str__", "guesser__match", "guesser", "subject"]
+    list_display = ["__str__", "guesser__match", "guesser", "subject", "is_late"]
+    list_filter = ["is_late"]
     list_select_related = ["guesser__match", "subject"]

@@ -22,7 +22,7 @@ from games.live.batching import SignedOut, commit
 from games.live.feed import Feed
 from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
-from games.play import announce, knowledge, moves, seating, snapshot
+from games.play import announce, guessing, knowledge, moves, seating, snapshot
 from games.play.errors import Refused
 from games.play.hub import hub
 from games.play.snapshot import Snapshot
@@ -110,7 +110,7 @@ class TableConsumer(Consumer):
         self._early: list[dict[str, Any]] | None = []
         await self.until_closed.enter_async_context(hub().listening(announce.table_group(key), self._heard))
         try:
-            first = await database_sync_to_async(snapshot.load)(key=key)
+            first = await database_sync_to_async(_unless_hidden)(key, user_id)
         except Match.DoesNotExist:
             first = None
         if first is None or not knowledge.may_watch(first, user_id):
@@ -198,12 +198,19 @@ class TableConsumer(Consumer):
                 )
 
 
+def _unless_hidden(key: str, user_id: int | None) -> Snapshot | None:
+    found = snapshot.load(key=key)
+    return None if guessing.owed_before(found, user_id) else found
+
+
 class LobbyConsumer(Consumer):
+    _shown = ""
+
     async def connect(self) -> None:
         if await self.may_connect(None):
             await self.accept()
             await self.until_closed.enter_async_context(hub().listening(announce.LOBBY, self._heard))
-            await self.send(await database_sync_to_async(lobby.listing)())
+            await self._send_if_new(await database_sync_to_async(lobby.listing)())
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         await self.send(fragments.reply("refused", "The lobby's socket takes no messages."))
@@ -213,4 +220,10 @@ class LobbyConsumer(Consumer):
 
     async def _show(self, change: str) -> None:
         with suppress(DatabaseError):
-            await self.send(await lobby.listing_after(change))
+            await self._send_if_new(await lobby.listing_after(change))
+
+    async def _send_if_new(self, listing: str) -> None:
+        # The same list again would tell of a table that it leaves out.
+        if listing != self._shown:
+            self._shown = listing
+            await self.send(listing)

@@ -4,18 +4,25 @@ import asyncio
 from functools import lru_cache
 
 from channels.db import database_sync_to_async
-from django.db.models import Count, Q
+from django.db.models import Count, Exists, OuterRef, Q
 from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.safestring import SafeString
 
 from games.models import Match, Player
+from games.play.guessing import seats_yet_to_guess
+from games.play.knowledge import GUESSING_TIME
 
 _MOST_LISTED = 20
 
 
 def listing() -> SafeString:
+    # Only a person asks for a rematch, so it stays off the list until onlookers know who was who.
+    guessing = seats_yet_to_guess().filter(
+        match__rematch=OuterRef("pk"), match__finished_at__gte=timezone.now() - GUESSING_TIME
+    )
     public = (
-        Match.objects.filter(is_public=True)
+        Match.objects.filter(~Exists(guessing), is_public=True)
         .annotate(seats=Count("players"), free=Count("players", filter=Q(players__kind=Player.Kind.OPEN)))
         .select_related("host")
         .order_by("-created_at")

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from games.models import Match, ModelCall, Move, Player
@@ -10,7 +11,7 @@ from games.play import codec, rows, statements
 from games.play.errors import Refused, StaleTurn
 from games.play.table import Table, locked
 from games.rules.core import Fields
-from games.rules.referee import Position, Result, Ruling
+from games.rules.referee import Position, Referee, Result, Ruling
 from games.rules.text import MAX_MOVE_LENGTH, clean
 
 MISSED_TURNS_BEFORE_STAND_IN = 2
@@ -103,8 +104,18 @@ def _answer(
     if turn != position.entries[player.seat]:
         raise StaleTurn("That is not the open turn.")
     ruling = rule(position)
+    if table.match.is_blind and ruling.result == Result.PLAYED:
+        ruling = _in_one_order(table.referee, position, player.seat, ruling)
     reasoning = "\n".join(filter(None, (reasoning, ruling.reasoning)))
     return append(table, player, author, ruling, raw_text=raw_text, reasoning=reasoning, is_marked=ruling.is_marked)
+
+
+def _in_one_order(referee: Referee, position: Position[Any], seat: int, ruling: Ruling) -> Ruling:
+    """A form lists things in its own order and a text in any, which would show in the data that others are sent."""
+    ordered = json.loads(json.dumps(codec.dump_move(referee.game, ruling.move), sort_keys=True))
+    again = referee.play(position, seat, codec.load_move(referee.game, ordered))
+    remarks = ruling.events[: len(ruling.events) - len(again.events)]
+    return replace(ruling, position=again.position, move=again.move, events=remarks + again.events)
 
 
 def append(table: Table, player: Player, author: str, ruling: Ruling, **details: Any) -> Move:

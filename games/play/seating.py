@@ -9,11 +9,12 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Guess, Match, Player
-from games.play import allowance, moves, occupants
+from games.play import allowance, announce, guessing, moves, occupants
 from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
 from games.play.setup import start_if_full
+from games.play.snapshot import leaving_resigns
 from games.play.table import Table, locked
 
 # Sockets renew this while they are open.
@@ -113,7 +114,7 @@ def vacate(table: Table, player: Player) -> None:
     if table.match.status == Match.Status.WAITING:
         occupants.NOBODY.take(player)
     elif table.match.status == Match.Status.RUNNING:
-        if table.match.leaving_resigns:
+        if leaving_resigns(table.match):
             moves.resign(table, player, player.kind)
         else:
             player.has_stand_in = True
@@ -121,7 +122,9 @@ def vacate(table: Table, player: Player) -> None:
 
 def come_back(match_id: int, user_id: int | None) -> None:
     with locked(match_id) as table:
-        _take_back(table.seat_of(user_id))
+        player = table.seat_of(user_id)
+        if not table.is_over:
+            _take_back(player)
 
 
 def _take_back(player: Player) -> None:
@@ -130,7 +133,7 @@ def _take_back(player: Player) -> None:
 
 def set_presence(match_id: int, user_id: int, *, present: bool) -> None:
     with locked(match_id) as table:
-        if player := table.person(user_id):
+        if (player := table.person(user_id)) and not table.is_over:
             player.present_until = table.now + PRESENCE if present else table.now
 
 
@@ -138,7 +141,7 @@ def agent_attends(match_id: int, player_id: int) -> None:
     """An agent that asks for its turn is present, and wants its seat back from any stand-in."""
     with locked(match_id) as table:
         for player in table.players:
-            if player.pk == player_id:
+            if player.pk == player_id and not table.is_over:
                 player.present_until = table.now + PRESENCE
                 if player.has_stand_in:
                     _take_back(player)
@@ -152,11 +155,14 @@ def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, 
         if not table.match.is_blind:
             raise Refused("This match was not blind.")
         if not me.has_guessed:
+            late = guessing.seats_given_away(table, me)
             Guess.objects.bulk_create(
-                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=confidence)
-                for seat, (human, confidence) in guesses.items()
+                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=sure, is_late=seat in late)
+                for seat, (human, sure) in guesses.items()
             )
             me.has_guessed = True
+            if table.match.is_public and table.match.rematch_id:
+                announce.lobby_changed()
 
 
 def _matches_of(user: User, **conditions: None) -> list[int]:

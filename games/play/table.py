@@ -19,6 +19,8 @@ from games.rules.referee import Position
 logger = logging.getLogger(__name__)
 
 _stands_alone = ContextVar("stands_alone", default=True)
+# What guesses, a rematch, a change to an account and a withdrawal write. All else is fixed once a match is over.
+_OPEN_AFTERWARDS = {"has_guessed", "rematch_id", "host_id", "sponsor_id", "user_id", "name", "erasures", "position"}
 
 
 class Table:
@@ -39,6 +41,10 @@ class Table:
     @property
     def position(self) -> Position[Any]:
         return codec.load_position(self.referee.game, self.match.position)
+
+    @property
+    def is_over(self) -> bool:
+        return self.match.finished_at is not None
 
     def person(self, user_id: int | None) -> Player | None:
         for player in self.players:
@@ -91,11 +97,20 @@ class Table:
         now = vars(row)
         return {name: now[name] for name, value in self._loaded[row].items() if now[name] != value}
 
+    def _keep_closed(self) -> None:
+        before = self._loaded[self.match]
+        # An import is over before it is whole.
+        if before["finished_at"] and not before["staging_id"]:
+            names = {name for row in (self.match, *self.players) for name in self._changes(row)}
+            if names - _OPEN_AFTERWARDS:
+                raise Refused(_STATUS_WORDS[before["status"]])
+
     def _save(self) -> None:
         match = self.match
         changed = {player: changes for player in self.players if (changes := self._changes(player))}
         if not changed and not self._changes(match):
             return
+        self._keep_closed()
         match.revision += 1
         match.changed_at = self.now
         match_changes = self._changes(match)

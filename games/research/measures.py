@@ -49,7 +49,7 @@ def has_failed(values: Mapping[str, float]) -> bool:
 
 
 def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
-    """For the finished ones among them. Guesses can come late, so they are read afresh."""
+    """For the finished ones among them. Guesses come after the end, so they are read afresh."""
     finished = matches.filter(status=Match.Status.FINISHED)
     measured: dict[int, Any] = dict(finished.values_list("pk", "measures"))
     # A game that failed to measure a match may have been mended since.
@@ -58,7 +58,7 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
     for ids in Pace()(chunks(due, _BATCH)):
         measured |= _store(Match.objects.filter(pk__in=ids))
     answers: defaultdict[tuple[int, int, str], list[bool]] = defaultdict(list)
-    guesses = Guess.objects.filter(guesser__match__in=finished.values("pk"))
+    guesses = Guess.objects.filter(guesser__match__in=finished.values("pk"), is_late=False)
     for match_id, guesser, subject, kind, says_human in guesses.values_list(
         "guesser__match", "guesser__seat", "subject__seat", "subject__kind", "says_human"
     ):

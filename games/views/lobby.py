@@ -12,7 +12,7 @@ from accounts.guests import user_or_new_guest
 from accounts.models import User
 from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
-from games.play import occupants
+from games.play import guessing, occupants
 from games.play.errors import Refused
 from games.play.setup import create_match
 from games.rules import GAMES
@@ -23,6 +23,7 @@ from games.views.forms import NewMatchForm
 def open_seats(user: User) -> QuerySet[Player]:
     still_open = (Match.Status.WAITING, Match.Status.RUNNING)
     seats = user.seats.filter(kind=Player.Kind.PERSON, match__status__in=still_open)
+    seats = seats.exclude(is_reserved=True, match__in=guessing.hidden_rematches(user.pk))
     return seats.select_related("match").order_by("-match__created_at")
 
 

@@ -19,9 +19,9 @@ from accounts.guests import signed_in, user_or_new_guest
 from games.live import fragments
 from games.live.frames import MAX_FRAME_BYTES
 from games.models import Match
-from games.play import knowledge, occupants, seating, setup
+from games.play import guessing, knowledge, occupants, seating, setup
 from games.play.errors import Refused
-from games.play.snapshot import Snapshot
+from games.play.snapshot import Snapshot, leaving_resigns
 from games.rules.options import Choice
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
@@ -36,6 +36,8 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         if not option.secret and (value := snapshot.referee.options[option.name]) is not None
     ]
     seconds = snapshot.turn_seconds
+    # A blind table must not show that its host has deleted their account.
+    was_hosted = snapshot.host_id is not None or (snapshot.is_blind and not snapshot.continue_url)
     return {
         "game": game,
         "variant": snapshot.variant,
@@ -45,13 +47,15 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
-        "seed_was_chosen": snapshot.seed_was_chosen and snapshot.host_id is not None,
+        "seed_was_chosen": snapshot.seed_was_chosen and was_hosted,
     }
 
 
 @never_cache
 def table(request: HttpRequest, key: str) -> HttpResponse:
     snapshot = watchable(request, key)
+    if earlier := guessing.owed_before(snapshot, request.user.pk):
+        return redirect("guess", earlier)
     known = knowledge.of_user(snapshot, request.user.pk)
     context = {
         "known": known,
@@ -85,6 +89,8 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
 @never_cache
 def join(request: HttpRequest, invite: str) -> HttpResponse:
     snapshot = snapshot_or_404(invite=invite)
+    if earlier := guessing.owed_before(snapshot, request.user.pk):
+        return redirect("guess", earlier)
     seat = snapshot.seat_of(request.user.pk)
     if seat is not None and snapshot.chairs[seat].is_seated:
         return redirect("table", snapshot.key)
@@ -152,7 +158,7 @@ def cancel(request: HttpRequest, match: Match) -> str:
 @_button
 def leave(request: HttpRequest, match: Match) -> str | None:
     seating.leave(match.pk, signed_in(request))
-    resigned = match.status == Match.Status.RUNNING and match.leaving_resigns
+    resigned = match.status == Match.Status.RUNNING and leaving_resigns(match)
     return None if resigned else reverse("lobby")
 
 

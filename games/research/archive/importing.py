@@ -138,6 +138,7 @@ def _store_extras(record: Record, match: Match, players: list[Player], pace: Pac
             subject=players[g["about"]],
             says_human=g["says_human"],
             confidence=g["confidence"],
+            is_late=g["is_late"],
         )
         for g in record["guesses"]
     )

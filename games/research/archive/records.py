@@ -114,7 +114,7 @@ def _with_requests(calls: list[Row]) -> Iterator[Row]:
 def _guesses(ids: list[int]) -> defaultdict[int, list[Row]]:
     guesses = Guess.objects.filter(guesser__match__in=ids).order_by("pk")
     seats = {"match": F("guesser__match"), "seat": F("guesser__seat"), "about": F("subject__seat")}
-    return _by_match(guesses.values("says_human", "confidence", **seats))
+    return _by_match(guesses.values("says_human", "confidence", "is_late", **seats))
 
 
 def labels_of(ids: list[int]) -> defaultdict[int, list[Row]]:

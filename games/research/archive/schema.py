@@ -25,6 +25,7 @@ class GuessRecord(TypedDict):
     about: Count
     says_human: bool
     confidence: Annotated[int, Field(ge=50, le=100)]
+    is_late: Annotated[bool, Field(default=False)]
 
 
 class PlayerRecord(TypedDict):

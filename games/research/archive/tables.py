@@ -181,6 +181,7 @@ _SHARED = [
         about=("subject__seat", "The seat that was guessed."),
         says_human="Whether they took it for a person.",
         confidence="Per cent, from 50 to 100.",
+        is_late="Made after the guesser could have seen the answer, and so left out of the measures.",
     ),
     Sheet("model_calls", MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
     Sheet(

@@ -1,0 +1,51 @@
+"""Human or AI? The guesses that are owed, and those that come too late to count."""
+
+from django.db.models import Q, QuerySet
+
+from games.models import Match, Move, Player
+from games.play.knowledge import GUESSING_TIME
+from games.play.quotations import BLOCK
+from games.play.snapshot import Snapshot
+from games.play.table import Table
+from games.rules.referee import Result
+
+
+def seats_yet_to_guess() -> QuerySet[Player]:
+    over = Q(match__status=Match.Status.FINISHED, match__is_blind=True)
+    return Player.objects.filter(over, kind=Player.Kind.PERSON, has_guessed=False, user__isnull=False)
+
+
+def hidden_rematches(user_id: int | None) -> QuerySet[Match]:
+    """Only a person asks for a rematch, so it is kept from whoever has yet to guess."""
+    return Match.objects.filter(rematch_of__players__in=seats_yet_to_guess().filter(user=user_id or 0))
+
+
+def owed_before(snapshot: Snapshot, user_id: int | None) -> str | None:
+    """If this is a rematch that is kept from the user: the key of the match that they have yet to guess about."""
+    if not snapshot.is_blind or snapshot.continue_url or user_id is None:
+        return None
+    return hidden_rematches(user_id).filter(pk=snapshot.match_id).values_list("rematch_of__key", flat=True).first()
+
+
+def seats_given_away(table: Table, me: Player) -> set[int]:
+    """Those of which a guesser could by now have seen whether they held a person."""
+    return {each.seat for each in table.players} if _could_look_them_up(table, me) else _seen_to_be_people(table, me)
+
+
+def _could_look_them_up(table: Table, me: Player) -> bool:
+    match, accounts = table.match, [each.user_id for each in table.players if each.user_id]
+    assert match.finished_at
+    # An agent of their own at the table is told what onlookers are.
+    can_look_on = match.is_public or match.reveal_afterwards or accounts.count(me.user_id or 0) > 1
+    if can_look_on and table.now > match.finished_at + GUESSING_TIME:
+        return True
+    # The ratings show whose count of matches has risen.
+    is_rated = match.purpose == Match.Purpose.PLAY and not match.seed_was_chosen and len(set(accounts)) == len(accounts)
+    return is_rated and match.counted_at is not None
+
+
+def _seen_to_be_people(table: Table, me: Player) -> set[int]:
+    """Only a person withdraws their words, and no bot or model resigns."""
+    heard = table.match.messages.filter(Q(recipient=None) | Q(recipient=me), move__author=Move.Author.PERSON)
+    withdrawn = heard.filter(sender__user=None, text__startswith=BLOCK).values_list("sender__seat", flat=True)
+    return {*withdrawn, *table.match.moves.filter(result=Result.RESIGNED).values_list("player__seat", flat=True)}
