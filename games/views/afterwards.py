@@ -1,6 +1,7 @@
 """After the last move: guesses, results and the replay."""
 
 from dataclasses import replace
+from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -17,19 +18,27 @@ from games.views.access import absolute, watchable
 from games.views.forms import GuessForm
 
 ALL_SEATS = "all"
+SENT_BACK = "again"
 
 
 @never_cache
 def guess(request: HttpRequest, key: str) -> HttpResponse:
     snapshot = watchable(request, key)
     known = knowledge.of_user(snapshot, request.user.pk)
+    results_url = reverse("results", args=[key])
     if known.status != Match.Status.FINISHED or known.seat is None or known.knows_who_is_who:
-        return redirect("results", key)
-    form = GuessForm([other.seat for other in known.seats if not other.is_me], request.POST or None)
-    if form.is_valid():
-        seating.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
-        return redirect(known.continue_url or reverse("results", args=[key]))
-    return render(request, "afterwards/guess.html", {"known": known, "form": form})
+        # Back, or a second tab, must not show a participant who was who before their survey.
+        return redirect(known.continue_url if known.continue_url and known.seat is not None else results_url)
+    others = [other.seat for other in known.seats if not other.is_me]
+    if request.method != "POST":
+        form = GuessForm(others, request.GET if SENT_BACK in request.GET else None)
+        return render(request, "afterwards/guess.html", {"known": known, "form": form})
+    form = GuessForm(others, request.POST)
+    if not form.is_valid():
+        # Back would ask the browser to send the form again, if this were a page.
+        return redirect(f"{request.path}?{urlencode({SENT_BACK: 1} | form.chosen)}")
+    seating.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
+    return redirect(known.continue_url or results_url)
 
 
 @never_cache
@@ -55,6 +64,7 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
         ],
         "guessed": len(guesses),
         "guessed_right": sum(each.is_right for each in guesses.values()),
+        "guessed_late": any(each.is_late for each in guesses.values()),
         # The seed gives away every seat's deal.
         "seed": Match.objects.get(pk=snapshot.match_id).seed if revealed else None,
     }

@@ -159,6 +159,12 @@ class GuessForm(forms.Form):
         return [(seat, self[f"is-{seat}"], self[f"sure-{seat}"]) for seat in self.seats]
 
     @property
+    def chosen(self) -> dict[str, Any]:
+        """The answers that are valid; a slider that has none goes back to its start."""
+        starts = {name: field.initial for name, field in self.fields.items() if field.initial}
+        return starts | self.cleaned_data
+
+    @property
     def guesses(self) -> dict[int, tuple[bool, int]]:
         answers = self.cleaned_data
         return {seat: (answers[f"is-{seat}"] == "human", answers[f"sure-{seat}"]) for seat in self.seats}

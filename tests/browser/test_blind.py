@@ -2,9 +2,14 @@
 
 import re
 
-from games.models import Guess
-from tests.support.matches import conclave, negotiation
+from playwright.sync_api import expect
+
+from games.models import Guess, Match
+from games.play.knowledge import GUESSING_TIME
+from games.studies import waiting_room
+from tests.support.matches import BOT, conclave, negotiation, play_out
 from tests.support.model_server import completion
+from tests.support.studies import make_study, queued
 
 
 def anonymous(match, html):
@@ -87,3 +92,58 @@ def test_each_person_guesses_before_their_own_reveal(visit, ann, ben, model):
     first.inspect("blind-results")
     assert Guess.objects.get(subject__kind="model").confidence == 90
     assert not re.search(r"\b(ann|Sage)\b", second.received())
+
+
+def test_a_participant_guesses_inside_the_study_and_can_go_back(visit, server, ann):
+    server.stop()
+    study = make_study(
+        {"variant": "CharacterConclave-v0", "options": {}, "agents": ["bot:greedy"] * 2, "is_blind": True}
+    )
+    study.questions.create(kind="text", text="Why?")
+    queued(study, ann)
+    waiting_room.tend_all()
+    table = play_out(Match.objects.get()).get_absolute_url()
+    server.start()
+
+    def is_framed(name):
+        assert person.page.locator("header nav a").all_inner_texts() == ["Withdraw"]
+        assert person.link("Withdraw").get_attribute("href") == "/s/trial/withdraw/"
+        assert person.page.locator("a.brand").get_attribute("href") == "/s/trial/"
+        person.inspect(name)
+
+    person = visit(f"{table}replay/", ann)
+    is_framed("study-replay")
+    person.link("Results").click()
+    person.sees("Standings")
+    is_framed("study-results")
+    person.link("Continue").click()
+    first, second = (person.page.get_by_role("group", name=f"Player {seat}") for seat in (1, 2))
+    first.get_by_label("AI").check()
+    first.get_by_label("How sure?").fill("90")
+    person.button("Continue").click()
+    person.sees("Choose human or AI.")
+    is_framed("study-guess")
+
+    person.link("read the match again").click()
+    person.sees("The tally")
+    assert person.page.go_back().request.method == "GET"
+    expect(first.get_by_label("AI")).to_be_checked()
+    expect(first.get_by_label("How sure?")).to_have_value("90")
+    assert not Guess.objects.exists()
+    second.get_by_label("Human").check()
+    person.button("Continue").click()
+    person.sees("A few questions")
+    person.page.go_back()
+    person.sees("A few questions")
+    assert list(Guess.objects.order_by("pk").values_list("says_human", "confidence")) == [(False, 90), (True, 70)]
+
+
+def test_a_late_guesser_is_told(visit, ann):
+    match = play_out(negotiation(ann, BOT, is_blind=True, is_public=True))
+    Match.objects.update(finished_at=match.finished_at - 2 * GUESSING_TIME)
+    person = visit(f"{match.get_absolute_url()}guess/", ann)
+    person.page.get_by_label("AI", exact=True).check()
+    person.button("Reveal").click()
+    person.sees("left out of the research measures")
+    assert person.link("Ratings").is_visible()
+    person.inspect("late-guess")
