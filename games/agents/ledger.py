@@ -114,7 +114,7 @@ def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> M
 
 def _was_erased(match: Match | None) -> bool:
     """Whether a withdrawal came after this copy of the match was read. Holds the next one off until the commit."""
-    if match is None or match.purpose not in (*Match.STUDY_PURPOSES, Match.Purpose.FORK):
+    if match is None or match.purpose in (Match.Purpose.PLAY, Match.Purpose.TOURNAMENT):
         return False
     return statements.select(Match, "id", match.pk, lock=True)[0].erasures != match.erasures
 

@@ -156,8 +156,8 @@ class Match(models.Model):
 
     @property
     def leaving_resigns(self) -> bool:
-        """Never in a study, where the others must be able to finish."""
-        return self.referee.game.leaving_resigns and not self.continue_url
+        """Never in a study, where the others must be able to finish, or at a blind table: no bot resigns."""
+        return self.referee.game.leaving_resigns and not self.continue_url and not self.is_blind
 
 
 class Player(models.Model):

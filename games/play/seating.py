@@ -14,7 +14,6 @@ from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
 from games.play.setup import start_if_full
-from games.play.snapshot import leaving_resigns
 from games.play.table import Table, locked
 
 # Sockets renew this while they are open.
@@ -114,7 +113,7 @@ def vacate(table: Table, player: Player) -> None:
     if table.match.status == Match.Status.WAITING:
         occupants.NOBODY.take(player)
     elif table.match.status == Match.Status.RUNNING:
-        if leaving_resigns(table.match):
+        if table.match.leaving_resigns:
             moves.resign(table, player, player.kind)
         else:
             player.has_stand_in = True

@@ -71,11 +71,6 @@ class Snapshot:
         return None
 
 
-def leaving_resigns(match: Match) -> bool:
-    """Never at a blind table: no bot or model resigns."""
-    return match.leaving_resigns and not match.is_blind
-
-
 def capture(match: Match, players: Sequence[Player], after: int, events: list[Event]) -> Snapshot:
     chairs = tuple(
         Chair(
@@ -110,7 +105,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         has_rematch=match.rematch_id is not None,
         is_paused=match.paused_at is not None,
         continue_url=match.continue_url,
-        leaving_resigns=leaving_resigns(match),
+        leaving_resigns=match.leaving_resigns,
         finished_at=match.finished_at,
         stored_position=match.position,
         chairs=chairs,

@@ -23,8 +23,8 @@ _FAILED = "measures_failed"
 _BATCH = 20
 _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
 _LAST = {
-    "thinking_seconds": Measure("Thinking time per move (s)"),
-    "invalid_moves": Measure("Invalid moves"),
+    "thinking_seconds": Measure("Thinking time per move (s)", low=0),
+    "invalid_moves": Measure("Invalid moves", low=0),
     "guess_accuracy": Measure("Accuracy of its human-or-AI guesses", is_rate=True),
     "taken_for_human": Measure("Share of guesses that took it for a person", is_rate=True),
 }

@@ -16,6 +16,7 @@ from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
 from games.play import snapshot
 from games.play.errors import StaleTurn, surviving
+from games.play.table import locked
 from games.research import coding
 from games.rules import observation
 from games.rules.core import Event
@@ -113,7 +114,10 @@ def _record(run: CodingRun, message: Message, call: ModelCall) -> None:
     is_usable = answer is not None and all(name.casefold() in known for name in answer.codes)
     if answer and is_usable:
         codes = [known[name.casefold()] for name in answer.codes]
-        coding.label(message.pk, run.codebook, run.model.name, codes, by_model=True, note=clean(answer.note))
+        with locked(message.match_id) as table:
+            # It may quote words that were withdrawn just now.
+            note = clean(answer.note) if table.match.erasures == message.match.erasures else ""
+            coding.label(message.pk, run.codebook, run.model.name, codes, by_model=True, note=note)
     progress.update(cursor=message.pk, unreadable=F("unreadable") + int(not is_usable))
 
 

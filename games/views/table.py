@@ -21,7 +21,7 @@ from games.live.frames import MAX_FRAME_BYTES
 from games.models import Match
 from games.play import guessing, knowledge, occupants, seating, setup
 from games.play.errors import Refused
-from games.play.snapshot import Snapshot, leaving_resigns
+from games.play.snapshot import Snapshot
 from games.rules.options import Choice
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
@@ -158,7 +158,7 @@ def cancel(request: HttpRequest, match: Match) -> str:
 @_button
 def leave(request: HttpRequest, match: Match) -> str | None:
     seating.leave(match.pk, signed_in(request))
-    resigned = match.status == Match.Status.RUNNING and leaving_resigns(match)
+    resigned = match.status == Match.Status.RUNNING and match.leaving_resigns
     return None if resigned else reverse("lobby")
 
 
