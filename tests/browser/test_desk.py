@@ -4,7 +4,7 @@ from random import Random
 
 from playwright.sync_api import expect
 
-from games.models import Codebook, Coding, Message
+from games.models import Codebook, Coding, Message, Player
 from games.research import coding
 from tests.studies.tables import finished_table
 from tests.support.matches import BOT, auction, is_finished, known, negotiation, play_out, seat, submit
@@ -112,7 +112,10 @@ def test_a_studys_report_leads_with_its_outcome(visit, researcher):
                 person.answers.create(question=trust, value=rng.randint(2, 5) + shift)
     reader = visit(f"/admin/games/study/{study.pk}/report/?pilot=0", researcher)
     reader.sees("in pairs − alone with a bot", ".headline")
+    reader.sees("No match is flagged.")
     reader.inspect("desk-findings")
+    Player.objects.filter(pk=person.player_id).update(has_stand_in=True)
+    reader.page.reload()
     reader.link("Leave them out").click()
     reader.link("Put them in").click()
     assert reader.page.url.endswith("/report/?pilot=0")

@@ -25,7 +25,8 @@ def finished_table(condition, number, **changes):
     people = []
     for user in users:
         player = match.players.get(user=user)
-        people.append(study.participants.create(user=user, player=player, is_pilot=not study.is_frozen))
+        place = {"player": player, "condition": condition, "is_pilot": not study.is_frozen}
+        people.append(study.participants.create(user=user, **place))
         people[-1].sittings.create(player=player)
     play_out(match)
     return people
