@@ -1,19 +1,33 @@
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
 from games.admin.fields import TypedAmounts
 from games.agents import health, trial
-from games.models import LanguageModel
+from games.models import LanguageModel, Study
 
 # After a change to one of these, what the model has used before says little.
 _SETS_ITS_REASONING = {"base_url", "model_id", "reasoning_effort"}
 
 
+class LanguageModelForm(forms.ModelForm[LanguageModel]):
+    def clean(self) -> None:
+        super().clean()
+        fixed = [name for name in ("name", "provider") if name in self.changed_data]
+        if not (self.instance.pk and fixed):
+            return
+        for study in Study.objects.filter(is_open=True):
+            if self.instance.name in study.model_settings:
+                problem = f"The launched study “{study}” needs it as it is, and would stop seating. Close that first."
+                self.add_error(fixed[0], problem)
+
+
 @admin.register(LanguageModel)
 class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
+    form = LanguageModelForm
     list_display = ["name", "provider", "model_id", "access", "problem"]
     actions = ["test_model"]
     fieldsets = [

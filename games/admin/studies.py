@@ -61,7 +61,9 @@ class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
         questions = _kept(self)
         names = Counter(question.name for question in questions if question.name)
         for name, uses in names.items():
-            if uses > 1 or name in data.taken_names():
+            if uses > 1:
+                raise forms.ValidationError(f"More than one question has the short name “{name}”, in any case.")
+            if name in data.taken_names():
                 raise forms.ValidationError(f"The short name “{name}” is already a column of the export.")
         design.name_questions(questions)
         if conditions := getattr(self.instance, "conditions_sent", None):

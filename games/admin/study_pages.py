@@ -9,6 +9,7 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
+from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
@@ -122,7 +123,8 @@ def payments(request: HttpRequest, pk: int) -> HttpResponse:
         if recruiter == wanted and request.GET.get("of", theirs) == theirs
         for person, amount in owed
     ]
-    return _file(f"{cohort.file_stem}-bonuses-{wanted}.csv", lines)
+    name = slugify(f"{cohort.file_stem} bonuses {wanted} {request.GET.get('of', '')}")
+    return _file(f"{name}.csv", lines)
 
 
 def key(request: HttpRequest, pk: int) -> HttpResponse:
@@ -134,14 +136,18 @@ def key(request: HttpRequest, pk: int) -> HttpResponse:
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
     everyone = list(study.participants.filter(is_preview=False)) if who else []
-    alike = [each for each in everyone if who.lower() in (each.recruiter_id.lower(), str(each).lower())]
-    found = [each for each in alike if each.recruiter_id == who] or alike
+    numbered = [each for each in everyone if who.lower() in (str(each).lower(), f"#{each.pk}")]
+    alike = [each for each in everyone if who.lower() == each.recruiter_id.lower()]
+    found = list(dict.fromkeys(numbered + ([each for each in alike if each.recruiter_id == who] or alike)))
     if len(found) == 1:
         withdrawal.withdraw(found[0])
         _log(request, study, f"Withdrew {found[0]}.")
         messages.success(request, f"{found[0]} is withdrawn.")
+    elif found:
+        numbers = " or ".join(f"#{each.pk}" for each in found)
+        messages.error(request, f"More than one participant has that id or number. See the key, and type {numbers}.")
     else:
-        messages.error(request, "More than one participant has that id." if found else "No participant has that id.")
+        messages.error(request, "No participant has that id.")
     return redirect("admin:study_live", pk)
 
 

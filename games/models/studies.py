@@ -1,5 +1,6 @@
 """A study's design, and its tables."""
 
+import hashlib
 import secrets
 from decimal import Decimal
 from itertools import count
@@ -120,6 +121,11 @@ class Study(models.Model):
     @property
     def is_frozen(self) -> bool:
         return self.launched_at is not None
+
+    @property
+    def consent_digest(self) -> str:
+        """Says which text a consent form showed, since a pilot's can change while the form is open."""
+        return hashlib.sha256(self.consent.encode()).hexdigest()[:16]
 
     @property
     def has_launched_people(self) -> bool:

@@ -125,8 +125,11 @@ def as_text(snapshot: Snapshot, seat: int) -> str:
 
 
 def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> bool:
-    if not snapshot.is_blind or snapshot.status == Match.Status.CANCELLED:
+    if not snapshot.is_blind:
         return True
+    if snapshot.status == Match.Status.CANCELLED:
+        # A study's survey is still to come.
+        return not snapshot.continue_url
     if snapshot.status == Match.Status.WAITING:
         # The host fills the seats; they are shuffled at the start.
         return is_host

@@ -68,9 +68,8 @@ def read_pairs(text: str) -> dict[str, Any]:
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             if isinstance(found := read(text), dict):
                 return found
-    pairs = [
-        re.fullmatch(r"([A-Za-z][\w-]*)\s*[=:](.*)", each, re.S) for each in _NEXT_PAIR.split(text.strip("{} ")) if each
-    ]
+    parts = _NEXT_PAIR.split(text.strip("{},; "))
+    pairs = [re.fullmatch(r"([A-Za-z][\w-]*)\s*[=:](.*)", each, re.S) for each in parts if each]
     if not all(pairs):
         raise ValueError('Options are names with values, such as max_turns=6, or {"max_turns": 6}.')
     given = {pair[1]: pair[2] for pair in pairs if pair}

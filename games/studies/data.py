@@ -56,7 +56,7 @@ _PERSON = _WHO | {
 _WAIT = _WHO | {
     "condition": "Empty if none had been drawn by its end.",
     "began_at": "UTC.",
-    "ended_at": "UTC.",
+    "ended_at": "For someone who had gone, when they left the page. UTC.",
     "seconds": "Its length.",
     "ending": "seated, released, away or withdrawn.",
 }
@@ -137,7 +137,7 @@ def _progress(each: Any) -> Row:
     stays = list(each.waits.all())
     return {
         "recruiter": each.recruiter,
-        "condition": _name(each.condition),
+        "condition": _name(each.condition) or ("(removed)" if each.drawn_at else ""),
         "status": payments.status_of(each),
         "last_step": each.last_step,
         "release_reason": each.release_reason,

@@ -14,7 +14,7 @@ from games.play import control
 from games.play.errors import Refused
 from games.play.table import exclusively
 from games.studies import capacity, payments, seats, waiting_room
-from games.studies.recruiters import Recruit
+from games.studies.recruiters import RECRUITERS, Recruit
 
 Step = Participant.Step
 
@@ -34,24 +34,27 @@ def find(study: Study, user_id: int | None) -> Participant | None:
     return study.participants.filter(user=user_id or 0).select_related("study").order_by("is_preview").last()
 
 
-def returning(study: Study, recruit: Recruit) -> Participant | None:
-    """Someone who enrolled in another browser. The id is widely known, so the session's id has to match too."""
+def returning(study: Study, recruit: Recruit, was_here: int | None = None) -> Participant | None:
+    """Someone who is enrolled but signed out. The id is widely known, so the browser or the session must match too."""
     earlier = _holder(study, recruit)
     if earlier is None:
         return None
     if earlier.user is None:
         raise Refused("That ID has already taken part. For your code, or to withdraw, write to the researchers.")
-    if not (recruit.session and constant_time_compare(recruit.session, earlier.recruiter_session)):
-        raise Refused("That ID has already joined. Go on in the browser that you began in, or use your original link.")
+    has_secret = recruit.session and constant_time_compare(recruit.session, earlier.recruiter_session)
+    if not has_secret and earlier.pk != was_here:
+        raise Refused(
+            "That ID has already joined. Go on in the browser that you began in, or use your original link. "
+            "If neither works, write to the researchers, who can see how far you came."
+        )
     if not earlier.user.is_guest:
         raise Refused("You joined with your account. Sign in, and open this link again.")
     return earlier
 
 
 def _holder(study: Study, recruit: Recruit) -> Participant | None:
-    return (
-        study.participants.filter(recruiter=recruit.recruiter, recruiter_id=recruit.id).exclude(recruiter_id="").first()
-    )
+    same_id = {"recruiter_id__iexact" if RECRUITERS[recruit.recruiter].ignores_case else "recruiter_id": recruit.id}
+    return study.participants.filter(recruiter=recruit.recruiter, **same_id).exclude(recruiter_id="").first()
 
 
 def require_room(study: Study) -> None:
@@ -78,7 +81,8 @@ def identify(participant: Participant, recruit: Recruit) -> bool:
             if not _holder(participant.study, recruit):
                 new.filter(pk=participant.pk, recruiter_id="").update(**recruit.as_fields)
         participant.refresh_from_db()
-    return (participant.recruiter, participant.recruiter_id) == (recruit.recruiter, recruit.id)
+    is_exact = (participant.recruiter, participant.recruiter_id) == (recruit.recruiter, recruit.id)
+    return is_exact or _holder(participant.study, recruit) == participant
 
 
 def let_go(participant: Participant) -> None:

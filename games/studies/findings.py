@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from games.models import Question
+from games.models import Match, Question
 from games.research import comparison
 from games.research.comparison import Chart, Observation, chart
 from games.research.estimates import RATE, Point
@@ -25,6 +25,7 @@ def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, 
     return {
         "count": len({seat.match_id for seat in seats}),
         "flagged": len(flagged & {seat.match_id for seat in everything.seats}),
+        "aborted": matches.filter(ending=Match.Ending.ABORTED).count(),
         "includes_flagged": with_flagged,
         "headline": outcomes.headline(evidence),
         "losses": report.losses(cohort),

@@ -18,6 +18,8 @@ class Recruiter:
     query: str = ""
     hosts: tuple[str, ...] = ()
     takes_bonuses: bool = True
+    # Its ids are hexadecimal or decimal numbers.
+    ignores_case: bool = True
     when_turned_away: str = "Please tell whoever sent you the link."
 
 
@@ -44,11 +46,14 @@ RECRUITERS = {
         takes_bonuses=False,
         when_turned_away="Please cancel your sign-up in SONA, or write to the researcher who is named there.",
     ),
-    OTHER: Recruiter("Your own ids"),
+    OTHER: Recruiter("Your own ids", ignores_case=False),
 }
 
 # Never starting with a character that a spreadsheet would run.
 _ID = re.compile(r"([A-Za-z0-9][\w.@+-]{0,63})?", re.ASCII)
+_PLACEHOLDER = "THEIR_ID"
+# A university can serve SONA under its own name.
+_SONA_PAGE = "/webstudy_credit.aspx"
 # SONA shows its link with XXXX, or another tool's placeholder, as the survey code.
 _PLACE_FOR_ID = re.compile(r"(?<=[?&]survey_code=)[^&#]*|\{id\}|%7Bid%7D|%SURVEY_CODE%", re.IGNORECASE)
 
@@ -76,7 +81,7 @@ def read_recruit(study: Study, query: Mapping[str, str]) -> Recruit:
         if not values[0]:
             continue
         for name, value in zip(names, values, strict=True):
-            if not _ID.fullmatch(value):
+            if not _ID.fullmatch(value) or value == _PLACEHOLDER:
                 raise Refused(f"This link's {name} is not a real ID. Open the study from the recruiter's page again.")
         person, their_study, session = (*values, "", "")[:3]
         return Recruit(person, their_study, session, key)
@@ -87,6 +92,8 @@ def way_back(url: str, participant: Participant) -> str:
     """The link with their id in it. Empty if it needs one that they lack, or leads to another recruiter."""
     host = f".{urlsplit(url).hostname}"
     owners = {key for key, each in RECRUITERS.items() if host.endswith(tuple(f".{name}" for name in each.hosts))}
+    if _SONA_PAGE in url.lower():
+        owners.add("sona")
     if owners and participant.recruiter not in ("", OTHER, *owners):
         return ""
     if _PLACE_FOR_ID.search(url) and not participant.recruiter_id:
@@ -97,4 +104,5 @@ def way_back(url: str, participant: Participant) -> str:
 def links(study: Study, link: str) -> list[tuple[str, str]]:
     """What to give each recruiter."""
     known = [(each.label, link + each.query) for each in RECRUITERS.values() if each.parameters]
-    return known + ([(RECRUITERS[OTHER].label, f"{link}?{study.id_parameter}=THEIR_ID")] if study.id_parameter else [])
+    own = (RECRUITERS[OTHER].label, f"{link}?{study.id_parameter}={_PLACEHOLDER}")
+    return [*known, own] if study.id_parameter else known

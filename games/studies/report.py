@@ -84,7 +84,8 @@ def losses(cohort: Cohort, people: list[Any] | None = None) -> list[Losses]:
     for each in payments.roll(cohort) if people is None else people:
         groups[each.condition_id].append(each)
     rows = [_losses(condition.name, groups[condition.pk]) for condition in cohort.study.conditions.all()]
-    return rows + ([_losses("No condition drawn", groups[None])] if groups[None] else [])
+    rest = "None drawn, or since removed" if cohort.is_pilot else "No condition drawn"
+    return [*rows, _losses(rest, groups[None])] if groups[None] else rows
 
 
 def _losses(name: str, people: list[Any]) -> Losses:

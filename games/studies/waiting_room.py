@@ -128,7 +128,7 @@ class _Room:
                 self._release(each, Reason.NO_TABLE)
             else:
                 # They wandered off early, and can queue again, in the same condition.
-                each.end_wait(Wait.Ending.AWAY, self.now)
+                each.end_wait(Wait.Ending.AWAY, self._last_here(each))
                 each.step = Step.READY
                 each.save()
             return True
@@ -137,7 +137,13 @@ class _Room:
     def _may_be_filled(self, group: list[Participant]) -> bool:
         return bool(self.study.filler) and any(limit_of(each) <= self.now for each in group)
 
+    def _last_here(self, participant: Participant) -> datetime:
+        """People are paid for their waits, which end when they leave the page."""
+        assert participant.queued_at
+        gone_at = participant.seen_at + PRESENT_FOR if participant.seen_at else participant.queued_at
+        return min(self.now, max(gone_at, participant.queued_at))
+
     def _release(self, participant: Participant, reason: Reason) -> None:
-        participant.leave(Step.RELEASED, self.now)
+        participant.leave(Step.RELEASED, self._last_here(participant))
         participant.release_reason = reason
         participant.save()

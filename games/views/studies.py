@@ -20,6 +20,9 @@ from games.views.study_steps import STEPS
 
 Step = Participant.Step
 
+# In the session.
+_DISPLACED, _CONSENT_CHANGED = "displaced participant", "consent changed"
+
 
 def _page(request: HttpRequest, study: Study, template: str, status: int = 200, **context: Any) -> HttpResponse:
     return render(request, f"studies/{template}.html", {"study": study, **context}, status=status)
@@ -68,7 +71,7 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
         if not recruit.id or withdrew in (True, _fingerprint(recruit.id)):
             return _page(request, found, "withdrawn")
         _start_afresh(request, found, None)
-    if earlier := enrolment.returning(found, recruit):
+    if earlier := enrolment.returning(found, recruit, request.session.get(_DISPLACED)):
         # Their other tab may have enrolled just now. Signing in again would spoil its forms.
         if earlier.user != request.user:
             login(request, earlier.user, PASSWORD_BACKEND)
@@ -80,9 +83,14 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
         return redirect("declined", found.slug)
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
-    if request.POST.get("action") == "agree":
+    if request.method != "POST":
+        return _page(request, found, "consent", has_changed=request.session.pop(_CONSENT_CHANGED, False))
+    if request.POST.get("read", found.consent_digest) != found.consent_digest:
+        request.session[_CONSENT_CHANGED] = True
+    elif request.POST.get("action") == "agree":
         enrolment.enrol(found, user, recruit)
-    return redirect(request.get_full_path()) if request.method == "POST" else _page(request, found, "consent")
+        request.session.pop(_DISPLACED, None)
+    return redirect(request.get_full_path())
 
 
 def declined(request: HttpRequest, slug: str) -> HttpResponse:
@@ -91,7 +99,14 @@ def declined(request: HttpRequest, slug: str) -> HttpResponse:
 
 def _forget_idle_guest(request: HttpRequest) -> None:
     if members.idle_guests().filter(pk=request.user.pk or 0).delete()[0]:
-        logout(request)
+        _sign_out(request, request.session.get(_DISPLACED))
+
+
+def _sign_out(request: HttpRequest, displaced: int | None) -> None:
+    """Until someone else agrees in this browser, an unfinished participant's own link brings them back."""
+    logout(request)
+    if displaced:
+        request.session[_DISPLACED] = displaced
 
 
 def _start_afresh(request: HttpRequest, found: Study, last: Participant | None) -> None:
@@ -102,7 +117,7 @@ def _start_afresh(request: HttpRequest, found: Study, last: Participant | None) 
     if is_trying:
         request.session.pop(_withdrawal_key(found), None)
     else:
-        logout(request)
+        _sign_out(request, last.pk if last and last.step not in enrolment.ENDS else None)
 
 
 @require_POST

@@ -39,4 +39,11 @@ htmx.config.wsReconnectDelay = (retries) => Math.min(4000, 300 * 2 ** retries) *
 
 // A study's last page sends the participant back to the recruiter, after time to read the code.
 const wayBack = document.querySelector("a[data-follow]");
-if (wayBack) setTimeout(() => location.assign(wayBack.href), 5000);
+// Only once, so that Back brings them to their code for good.
+if (wayBack && !history.state?.wasSentBack) {
+  document.getElementById("leaving").hidden = false;
+  setTimeout(() => {
+    history.replaceState({ wasSentBack: true }, "");
+    location.assign(wayBack.href);
+  }, 5000);
+}

@@ -84,3 +84,17 @@ def test_back_after_a_wrong_answer_and_handing_over(visit):
     visitor.sees("May we?")
     visitor.page.go_back()
     visitor.sees("May we?")
+
+
+def test_the_code_leads_on_to_the_recruiter_once(visit, server):
+    study = make_study(PAIR, wait_seconds=5, release_url=f"{server.url}/rules/negotiation/?id={{id}}")
+    visitor = visit("/s/trial/?survey_code=7")
+    visitor.button("I agree").click()
+    visitor.button("Continue").click()
+    visitor.button("I'm ready").click()
+    visitor.page.wait_for_url("**/rules/negotiation/?id=7")
+    visitor.page.clock.install()
+    visitor.page.go_back()
+    visitor.page.clock.run_for(60_000)
+    expect(visitor.field("Completion code")).to_have_value(study.release_code)
+    assert visitor.page.url.endswith("/s/trial/")

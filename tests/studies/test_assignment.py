@@ -105,7 +105,8 @@ def test_someone_who_wandered_off_keeps_their_condition(ann):
     waiting_room.tend_all()
     participant.refresh_from_db()
     assert (participant.step, participant.condition, participant.drawn_at) == ("waiting", *drawn)
-    assert [(wait.ending, wait.seconds) for wait in participant.waits.all()] == [("away", 60)]
+    # Their wait ends when they stop counting as present, not when the room gives up on them.
+    assert [(wait.ending, wait.seconds) for wait in participant.waits.all()] == [("away", 6)]
 
 
 def leave_the_survey(each):

@@ -5,7 +5,7 @@ import pytest
 from django.template.loader import render_to_string
 
 from games.models import Condition, Match, Move, Player, Question
-from games.play import seating
+from games.play import control, seating
 from games.research import comparison
 from games.studies import outcomes
 from games.studies.cohort import Cohort
@@ -208,6 +208,17 @@ def test_the_choices_of_a_design_that_is_not_saved():
 
 
 def test_the_reports_links_keep_to_the_cohort(researcher):
-    url, client = f"/admin/games/study/{make_study(SOLO).pk}/report/", client_of(researcher)
+    study = make_study(SOLO)
+    finished_table(study.conditions.get(), 0)
+    Player.objects.update(is_filler=True)
+    url, client = f"/admin/games/study/{study.pk}/report/", client_of(researcher)
     assert 'href="?pilot=0&amp;unflagged=1"' in client.get(f"{url}?pilot=0").text
     assert f'href="{url}?pilot=0">Put them in' in client.get(f"{url}?pilot=0&unflagged=1").text
+
+
+def test_an_aborted_match_is_said_to_be_left_out_and_stays_blind():
+    study = make_study(SOLO | {"is_blind": True})
+    (each,) = crowd(study, 1)
+    control.abort(each.player.match_id)
+    assert "always left out with their players' answers: 1." in page(study)
+    assert "greedy" not in client_of(each.user).get(each.player.match.get_absolute_url()).text

@@ -35,6 +35,7 @@ def to_the_table(client, link):
         ("workerId=12345", SONA + "${e://Field/id}", ("other", "12345", "", ""), SONA + "12345"),
         ("WORKERID=+a@b.org+", "https://x.org/{id}/", ("other", "a@b.org", "", ""), "https://x.org/a%40b.org/"),
         ("PROLIFIC_PID=p&STUDY_ID=s", SONA + "XXXX", ("prolific", "p", "s", ""), None),
+        ("PROLIFIC_PID=p", SONA.replace("sona-systems.com", "edu"), ("prolific", "p", "", ""), None),
         ("utm_source=mail", SONA + "XXXX", ("", "", "", ""), None),
     ],
 )
@@ -47,7 +48,9 @@ def test_each_recruiters_id_comes_in_and_goes_back(client, query, url, stored, w
     assert f'href="{way_back}"' in page if way_back else "Return to the recruiter" not in page
 
 
-@pytest.mark.parametrize("query", ["survey_code=%SURVEY_CODE%", "participantId==1%2B1", "workerId=a,b", "workerId=%00"])
+@pytest.mark.parametrize(
+    "query", ["survey_code=%SURVEY_CODE%", "participantId==1%2B1", "workerId=a,b", "workerId=%00", "workerId=THEIR_ID"]
+)
 def test_a_placeholder_or_a_formula_is_no_id(client, query):
     make_study(SOLO, id_parameter="workerId")
     assert "is not a real ID" in client.post(f"{PLAIN}?{query}", {"action": "agree"}).text
@@ -80,6 +83,38 @@ def test_someone_who_left_half_way_is_not_inherited_and_can_come_back(client):
     first = to_the_table(client, FIRST)
     assert "I agree" in client.get(SECOND, follow=True).text
     assert Client().get(FIRST, follow=True).request["PATH_INFO"] == first.player.match.get_absolute_url()
+
+
+@pytest.mark.parametrize(("action", "is_back"), [("look", True), ("decline", True), ("agree", False)])
+def test_another_link_displaces_someone_for_good_only_once_it_is_agreed_to(client, action, is_back):
+    make_study(SOLO)
+    mine, theirs = f"{PLAIN}?survey_code=1", f"{PLAIN}?survey_code=2"
+    first = to_the_table(client, mine)
+    client.get(theirs, follow=True)
+    client.post(theirs, {"action": action})
+    assert client.get(first.player.match.get_absolute_url()).status_code == 403
+    assert "write to the researchers" in Client().get(mine).text
+    assert (client.get(mine, follow=True).request["PATH_INFO"] == first.player.match.get_absolute_url()) == is_back
+
+
+@pytest.mark.parametrize(("parameter", "people"), [("PROLIFIC_PID", 1), ("participantId", 1), ("workerId", 2)])
+def test_a_recruiters_id_is_one_person_in_any_case(client, parameter, people):
+    make_study(SOLO, id_parameter="workerId")
+    client.post(f"{PLAIN}?{parameter}=5f00ee", {"action": "agree"})
+    assert ("Instructions" in client.get(f"{PLAIN}?{parameter}=5F00EE", follow=True).text) == (people == 1)
+    Client().post(f"{PLAIN}?{parameter}=5F00EE", {"action": "agree"})
+    assert Participant.objects.count() == people
+
+
+def test_nobody_agrees_to_a_text_that_they_were_not_shown(client):
+    study = make_study(SOLO, launched_at=None)
+    form = {"action": "agree", "read": study.consent_digest}
+    assert f'name="read" value="{study.consent_digest}"' in client.get(PLAIN).text
+    study.consent = "May we, and keep it for ever?"
+    study.save()
+    assert "This text has changed" in client.post(PLAIN, form, follow=True).text
+    assert not Participant.objects.exists()
+    assert "Instructions" in client.post(PLAIN, form | {"read": study.consent_digest}, follow=True).text
 
 
 def test_handing_over_too_early_loses_nothing(client):

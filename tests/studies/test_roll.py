@@ -16,7 +16,7 @@ from games.studies import enrolment, report, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.recruiters import Recruit
 from tests.support.matches import client_of, play_out, submit
-from tests.support.studies import PAIR, SOLO, finish, make_study, queued, rows_of
+from tests.support.studies import PAIR, SOLO, finish, make_study, queued, rows_of, steps
 
 pytestmark = pytest.mark.django_db
 
@@ -48,7 +48,8 @@ def study():
     control.abort(seated(study, "aborted", study="a").player.match_id)
     withdrawal.withdraw(seated(study, "withdrew", study="a"))
     enrolment.enrol(study, User.objects.create_user("reading"), Recruit("reading"))
-    queued(study, User.objects.create_user("released"), "released", timezone.now() - timedelta(seconds=30))
+    last = queued(study, User.objects.create_user("released"), "released", timezone.now() - timedelta(seconds=30))
+    waiting_room.note_presence([last.pk], timezone.now())
     study.is_open = False
     study.save(update_fields=["is_open"])
     waiting_room.tend_all()
@@ -70,6 +71,7 @@ def test_the_key_says_who_to_approve_and_pay(study, admin_client, researcher):
     assert float(key[-1]["wait_seconds"]) >= 30
     assert admin_client.get(f"{pages}payments/?of=a").text == "finished,1.00\nshut,1.00\naborted,1.00\n"
     assert admin_client.get(f"{pages}payments/?recruiter=connect").text == "connected,1.00\n"
+    assert "trial-bonuses-prolific-b.csv" in admin_client.get(f"{pages}payments/?of=b")["Content-Disposition"]
     assert len(admin_client.get(f"{pages}payments/").text.splitlines()) == 4
     assert "7.00 in all" in admin_client.get(f"{pages}pay/").text
     assert {client_of(researcher).get(pages + page).status_code for page in ("key/", "pay/", "payments/")} == {403}
@@ -127,3 +129,13 @@ def test_an_unknown_study_is_named(tmp_path):
     make_study(SOLO)
     with pytest.raises(CommandError, match=r"No study has the slug “trail”\. Studies: trial"):
         call_command("export", "--study", "trail", "--out", tmp_path)
+
+
+def test_staff_never_withdraw_someone_whose_id_is_anothers_number(admin_client, ann, ben):
+    study = make_study(SOLO)
+    first = queued(study, ann)
+    second = queued(study, ben, str(first), recruiter="other")
+    page = f"/admin/games/study/{study.pk}/withdraw/"
+    assert f"#{first.pk} or #{second.pk}" in admin_client.post(page, {"who": str(first)}, follow=True).text
+    admin_client.post(page, {"who": f"#{first.pk}"})
+    assert steps() == ["withdrawn", "waiting"]

@@ -32,6 +32,7 @@ def test_a_pilots_data_stay_apart_and_outlive_changes_to_the_design(admin_client
     assert list(study.tables.order_by("pk").values_list("match__purpose", "deal")) == [("pilot", 0), ("study", 0)]
     assert [row["participant"] for row in rows_of(admin_client.get(f"{pages}people/").content)] == list(map(str, real))
     assert [row["bonus"] for row in rows_of(admin_client.get(f"{pages}key/?pilot=1").content)] == ["1.00", ""]
+    assert rows_of(admin_client.get(f"{pages}people/?pilot=1").content)[0]["condition"] == "(removed)"
     assert "1.00" in client_of(tester.user).get("/s/trial/").text
     assert not export(tmp_path / "a")
     assert json.loads(export(tmp_path / "b", all=True))["context"]["study"]["condition"] == "(removed)"
@@ -94,3 +95,15 @@ def test_a_launched_study_keeps_its_models_settings_and_exports_them(model, mode
     study.refresh_from_db()
     assert "another provider" in capacity.obstacle(study)
     assert not waiting_room.tend(study)
+
+
+def test_a_model_keeps_its_name_while_a_launched_study_is_open(admin_client, model):
+    study = make_study({"people": 1, "agents": [model.name]}, launched_at=None)
+    stages.launch(study)
+    page = f"/admin/games/languagemodel/{model.pk}/change/"
+    shown = admin_client.get(page).context["adminform"].form
+    form = {field.name: field.value() for field in shown if field.value() is not None} | {"name": "Other"}
+    assert "would stop seating" in admin_client.post(page, form).text
+    Study.objects.update(is_open=False)
+    admin_client.post(page, form)
+    assert LanguageModel.objects.get().name == "Other"

@@ -105,6 +105,7 @@ def test_a_bad_option_flag_is_named(option, cause):
         "{'max_turns': '6', 'implicit_deny': False}",
         "{“max_turns”: 6, “implicit_deny”: false}",
         "max_turns=6; implicit_deny=No",
+        "implicit_deny=No, max_turns=6,",
         "{max_turns: 6, implicit_deny: false}",
     ],
 )
