@@ -6,6 +6,7 @@ import pytest
 
 from games.models import LanguageModel, ModelCall
 from games.play.erasing import erase_words
+from games.play.words import quotations_of
 from tests.agents.test_providers import outcomes
 from tests.agents.test_replies import recorded
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say, submit
@@ -169,5 +170,5 @@ def test_withdrawn_words_leave_a_prompt_that_was_sent_in_parts(model, ann):
     submit(match, ann, say_all="my-name")
     run_until(lambda: is_finished(match))
     assert "my-name" in str(ModelCall.objects.get().request)
-    erase_words(match.pk, 0)
+    erase_words(match.pk, 0, quotations_of(match.players.filter(seat=0)))
     assert "my-name" not in str(ModelCall.objects.get().request)

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 from django.db import connection
@@ -70,7 +71,7 @@ def test_a_large_file_is_rewritten_once_nobody_is_playing(participant, ben, monk
     seating.set_presence(table.pk, ben.pk, present=True)
     withdrawal.withdraw(participant)
     scrubbing.finish_scrubbing()
-    assert files_holding_them() == {"test.sqlite3"}
+    assert files_holding_them() == {Path(connection.settings_dict["NAME"]).name}
     seating.set_presence(table.pk, ben.pk, present=False)
     scrubbing.finish_scrubbing()
     assert not files_holding_them()

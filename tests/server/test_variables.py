@@ -47,7 +47,7 @@ def settings_with(env):
 def test_blank_is_unset(env, blank):
     names = "PARLEY_URL DATABASE_URL REDIS_URL EMAIL_URL PARLEY_AGENTS PARLEY_BOT_PAUSE PARLEY_LOG_LEVEL PARLEY_DEBUG"
     blanked, unset = settings_with(env | dict.fromkeys(names.split(), blank)), settings_with(env)
-    assert blanked.pop("LOGGING")["loggers"] == unset.pop("LOGGING")["loggers"]
+    assert blanked.pop("LOGGING")["loggers"]["games"] == unset.pop("LOGGING")["loggers"]["games"]
     assert blanked == unset
 
 

@@ -7,6 +7,7 @@ from django.core.management import call_command
 from games.models import Match, ModelCall, Move, Offer, Vote
 from games.play import moves
 from games.play.erasing import erase_words
+from games.play.words import quotations_of
 from games.research import measures
 from tests.research.test_archive import export, forget_everything, tables
 from tests.support.matches import BOT, known, negotiation, play_out, say, seat, submit
@@ -61,7 +62,7 @@ def test_its_words_are_erased_in_its_own_format(ann, model, model_server):
     submit(match, ann, plea="zq\nzq!")
     run_until(lambda: model.calls.filter(outcome="ok").count() == 2)
     assert "pleads >> zq!" in model.calls.latest("pk").prompt_texts[0]
-    erase_words(match.pk, 0)
+    erase_words(match.pk, 0, quotations_of(match.players.filter(seat=0)))
     assert "pleads >> ███" in model.calls.latest("pk").prompt_texts[0]
     assert "zq" not in str([list(each.objects.values()) for each in (Move, ModelCall)] + [Match.objects.get().position])
     call_command("verify")
