@@ -5,7 +5,8 @@ from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player, Staging
 from games.models.participants import Answer, Participant, Sitting, Wait
-from games.models.studies import Condition, Question, Simulation, Study, StudyTable
+from games.models.questions import Question
+from games.models.studies import Condition, Simulation, Study, StudyTable
 
 __all__ = [
     "Answer",

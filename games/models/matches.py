@@ -88,6 +88,7 @@ class Match(models.Model):
     barred = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="+")
     is_public = models.BooleanField(default=False)
     is_blind = models.BooleanField(default=False, help_text="Players are not told who is a person.")
+    stays_blind = models.BooleanField(default=False, help_text="Only its study's debrief says who was who.")
     reveal_afterwards = models.BooleanField(default=False)
     rematch = models.OneToOneField("self", models.SET_NULL, null=True, blank=True, related_name="rematch_of")
 
@@ -113,6 +114,7 @@ class Match(models.Model):
 
     created_at = models.DateTimeField(default=timezone.now, db_index=True)
     changed_at = models.DateTimeField(default=timezone.now)
+    reading_until = models.DateTimeField(null=True, blank=True, help_text="No turn's clock starts before this.")
     started_at = models.DateTimeField(null=True, blank=True)
     paused_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)

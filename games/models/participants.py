@@ -8,7 +8,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from games.models.matches import Player
-from games.models.studies import Condition, Question, Study
+from games.models.questions import Question
+from games.models.studies import Condition, Study
 
 
 class Participant(models.Model):
@@ -17,15 +18,20 @@ class Participant(models.Model):
     class Step(models.TextChoices):
         CONSENT = "consent"
         INSTRUCTIONS = "instructions"
+        BEFORE = "before", "Questions before play"
         PRACTICE = "practice"
         READY = "ready", "About to queue"
         WAITING = "waiting", "Waiting room"
+        BRIEFING = "briefing", "Condition's instructions"
         MATCH = "match"
         GUESSES = "guesses"
+        AFTER = "after", "Questions after a round"
+        RESULTS = "results", "Results of a round"
         SURVEY = "survey"
         DEBRIEF = "debrief"
         DONE = "done"
         RELEASED = "released"
+        SCREENED = "screened", "Screened out"
         WITHDRAWN = "withdrawn"
 
     class Reason(models.TextChoices):
@@ -45,13 +51,19 @@ class Participant(models.Model):
     recruiter_session = models.CharField(max_length=64, blank=True)
 
     condition = models.ForeignKey(Condition, models.SET_NULL, null=True, blank=True, related_name="participants")
+    order = models.JSONField(default=list, help_text="The ids of their conditions, if they play several.")
+    round = models.PositiveSmallIntegerField(default=1, help_text="The one that they are in, or are waiting for.")
+    group = models.PositiveIntegerField(null=True, blank=True, help_text="They meet only those with the same one.")
     drawn_at = models.DateTimeField(null=True, blank=True)
     bonus_rule = models.JSONField(default=dict, help_text="What they were promised, since a pilot's rule can change.")
 
     step = models.CharField(max_length=12, choices=Step, default=Step.INSTRUCTIONS)
-    left_from = models.CharField(max_length=12, choices=Step, blank=True, help_text="If released or withdrawn.")
+    left_from = models.CharField(max_length=12, choices=Step, blank=True, help_text="If they left before the end.")
     release_reason = models.CharField(max_length=12, choices=Reason, blank=True)
     check_attempts = models.PositiveIntegerField(default=0)
+    failed_checks = models.PositiveIntegerField(default=0)
+    has_pasted = models.BooleanField(default=False)
+    has_left_tab = models.BooleanField(default=False)
     draft = models.JSONField(default=dict, help_text="A form that was sent back to them, by field.")
     practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
     player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
@@ -82,12 +94,14 @@ class Participant(models.Model):
 
     def end_wait(self, ending: "Wait.Ending", now: datetime) -> None:
         if self.step == self.Step.WAITING and self.queued_at:
-            self.waits.create(condition_id=self.condition_id, began_at=self.queued_at, ended_at=now, ending=ending)
+            times = {"began_at": self.queued_at, "ended_at": now}
+            self.waits.create(condition_id=self.condition_id, round=self.round, ending=ending, **times)
         self.held_until = None
 
     def leave(self, step: Step, now: datetime) -> None:
-        """Mark them released or withdrawn, for the caller to save."""
-        self.end_wait(Wait.Ending(step), now)
+        """Mark them released, screened out or withdrawn, for the caller to save."""
+        if self.step == self.Step.WAITING:
+            self.end_wait(Wait.Ending(step), now)
         self.left_from, self.step, self.ended_at, self.draft = self.last_step, step, now, {}
 
 
@@ -98,6 +112,7 @@ class Wait(models.Model):
         SEATED = "seated"
         RELEASED = "released"
         AWAY = "away"
+        STOPPED = "stopped", "The study stopped before their last round"
         WITHDRAWN = "withdrawn"
 
     participant = models.ForeignKey(Participant, models.CASCADE, related_name="waits")

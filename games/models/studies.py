@@ -3,8 +3,6 @@
 import hashlib
 import secrets
 from decimal import Decimal
-from itertools import count
-from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator, URLValidator
@@ -15,6 +13,8 @@ from django.utils.crypto import get_random_string
 
 from games.models.agents import dollars
 from games.models.matches import Match
+
+MOST_ROUNDS = 50
 
 
 def new_code() -> str:
@@ -42,6 +42,14 @@ class Study(models.Model):
         ARRIVAL = "arrival", "On arrival"
         GROUP = "group", "Once a group has formed"
 
+    class Partners(models.TextChoices):
+        SAME = "same", "The same partners in every round"
+        REGROUPED = "regrouped", "Regrouped each round"
+
+    class PaidRounds(models.TextChoices):
+        TOTAL = "total", "The total of all rounds"
+        RANDOM = "random", "One round, drawn at random"
+
     title = models.CharField(max_length=200)
     slug = models.SlugField(unique=True, help_text="The study's link is /s/SLUG/.")
     is_open = models.BooleanField(default=True, help_text="Closing it lets those who are playing finish.")
@@ -52,7 +60,35 @@ class Study(models.Model):
     consent = models.TextField()
     instructions = models.TextField(blank=True, help_text="The game's rules are shown below them.")
     debrief = models.TextField(blank=True)
+    # Off for a study that was launched with plain texts, which must go on looking as they did.
+    has_markdown = models.BooleanField(default=True, editable=False)
     has_practice = models.BooleanField("offer a practice match", default=False)
+    records_focus = models.BooleanField(
+        "record pasting and leaving the tab", default=False, help_text="As two flags. The consent page says so."
+    )
+    screen_after = models.PositiveSmallIntegerField(
+        "screen out after this many failed checks",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1)],
+        help_text="Wrong attention checks, and wrong tries at the comprehension check. If empty, nobody is.",
+    )
+
+    rounds = models.PositiveSmallIntegerField(
+        default=1,
+        validators=[MinValueValidator(1), MaxValueValidator(MOST_ROUNDS)],
+        help_text="The matches that a person plays in each of their conditions.",
+    )
+    is_within = models.BooleanField(
+        "everyone plays every condition", default=False, help_text="In a counterbalanced order."
+    )
+    partners = models.CharField(max_length=10, choices=Partners, default=Partners.SAME)
+    group_tables = models.PositiveSmallIntegerField(
+        "regroup among this many tables",
+        default=3,
+        validators=[MinValueValidator(2), MaxValueValidator(50)],
+        help_text="People meet only others of their group, and each group counts as one observation.",
+    )
 
     outcome = models.CharField(
         "main outcome",
@@ -89,7 +125,18 @@ class Study(models.Model):
     completion_url = _return_url("Where to send those who finish. {id} in it becomes their recruiter id.")
     release_code = models.CharField(max_length=40, default=new_code, help_text="For those who could not be seated.")
     release_url = _return_url("Where to send those who could not be seated.")
+    screened_code = models.CharField(max_length=40, default=new_code, help_text="For those who are screened out.")
+    screened_url = _return_url("Where to send those who are screened out.")
 
+    currency = models.CharField(
+        max_length=3,
+        blank=True,
+        help_text="Such as USD, GBP or EUR.",
+        validators=[RegexValidator(r"\A[A-Za-z]{3}\Z", "Give its three letters, such as USD, GBP or EUR.")],
+    )
+    paid_rounds = models.CharField("pay for", max_length=10, choices=PaidRounds, default=PaidRounds.TOTAL)
+    bonus_win = _amount("For a match that they win.")
+    bonus_guess = _amount("For each right guess of human or AI.")
     bonus_rate = _amount("Per point of score above the baseline.")
     bonus_baseline = models.IntegerField(default=0, help_text="In an auction, usually the starting coins.")
     bonus_floor = _amount()
@@ -113,9 +160,11 @@ class Study(models.Model):
         return reverse("study", args=[self.slug])
 
     def clean(self) -> None:
-        if self.completion_code == self.release_code:
-            raise ValidationError("The two codes must differ, so that you can tell who played.")
-        if (self.bonus_floor or 0) > (self.bonus_cap or 0) or (self.bonus_rate and not self.bonus_cap):
+        self.currency = self.currency.upper()
+        if len({self.completion_code, self.release_code, self.screened_code}) < 3:
+            raise ValidationError("The codes must differ, so that you can tell who played.")
+        is_earned = self.bonus_rate or self.bonus_win or self.bonus_guess
+        if (self.bonus_floor or 0) > (self.bonus_cap or 0) or (is_earned and not self.bonus_cap):
             raise ValidationError("A bonus needs a cap, and the floor cannot be above it.")
 
     @property
@@ -125,7 +174,11 @@ class Study(models.Model):
     @property
     def consent_digest(self) -> str:
         """Says which text a consent form showed, since a pilot's can change while the form is open."""
-        return hashlib.sha256(self.consent.encode()).hexdigest()[:16]
+        return hashlib.sha256(f"{self.records_focus} {self.consent}".encode()).hexdigest()[:16]
+
+    @property
+    def total_rounds(self) -> int:
+        return self.rounds * (max(1, self.conditions.count()) if self.is_within else 1)
 
     @property
     def has_launched_people(self) -> bool:
@@ -133,6 +186,10 @@ class Study(models.Model):
 
 
 class Condition(models.Model):
+    class Told(models.TextChoices):
+        PEOPLE = "people", "That their rivals are people"
+        AIS = "ais", "That their rivals are AIs"
+
     study = models.ForeignKey(Study, models.CASCADE, related_name="conditions")
     name = models.CharField(max_length=60)
     variant = models.CharField(max_length=60)
@@ -143,6 +200,14 @@ class Condition(models.Model):
         "seconds per turn", default=120, validators=[MinValueValidator(5), MaxValueValidator(3600)]
     )
     is_blind = models.BooleanField("blind", default=False, help_text="If not, players are told who is an AI.")
+    told = models.CharField(
+        "tell people", max_length=10, choices=Told, blank=True, help_text="Whatever is true. The debrief says what was."
+    )
+    instructions = models.TextField(blank=True, help_text="Shown once they have a table in this condition.")
+    prompts = models.JSONField(default=list, blank=True, help_text="For the other seats, in their order.")
+    has_memory = models.BooleanField(
+        "models remember", default=False, help_text="Their earlier rounds in this condition, and their own notes."
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -151,51 +216,13 @@ class Condition(models.Model):
     def __str__(self) -> str:
         return self.name
 
-
-class Question(models.Model):
-    class Kind(models.TextChoices):
-        COMPREHENSION = "comprehension", "Comprehension check"
-        SCALE = "scale", "Survey: scale from 1 to 7"
-        CHOICE = "choice", "Survey: choice"
-        TEXT = "text", "Survey: free text (optional)"
-
-    study = models.ForeignKey(Study, models.CASCADE, related_name="questions")
-    name = models.CharField(
-        "short name",
-        max_length=30,
-        blank=True,
-        help_text="Its column in the export, such as trust. If empty: q1, q2 and so on.",
-        validators=[RegexValidator(r"\A[A-Za-z][A-Za-z0-9_]*\Z", "Use letters, digits and _, starting with a letter.")],
-    )
-    kind = models.CharField(max_length=15, choices=Kind)
-    text = models.CharField(max_length=500)
-    choices = models.TextField(blank=True, help_text="One a line. For a scale, the labels of its two ends.")
-    right_answer = models.CharField(max_length=500, blank=True, help_text="For a check: one of the choices.")
-
-    class Meta:
-        ordering = ["pk"]
-
-    def __str__(self) -> str:
-        return self.text
-
-    def save(self, *args: Any, **kwargs: Any) -> None:
-        if not self.name:
-            taken = set(self.study.questions.values_list("name", flat=True))
-            self.name = next(name for number in count(1) if (name := f"q{number}") not in taken)
-        super().save(*args, **kwargs)
-
-    def clean(self) -> None:
-        self.name = self.name.lower()
-        if self.kind in (self.Kind.COMPREHENSION, self.Kind.CHOICE) and len(self.lines) < 2:
-            raise ValidationError({"choices": "Give at least two, one a line."})
-        if self.kind == self.Kind.SCALE and len(self.lines) not in (0, 2):
-            raise ValidationError({"choices": "Give two lines, for the low and the high end, or none."})
-        if self.kind == self.Kind.COMPREHENSION and self.right_answer not in self.lines:
-            raise ValidationError({"right_answer": "This must be one of the choices, to the letter."})
-
     @property
-    def lines(self) -> list[str]:
-        return [line.strip() for line in self.choices.splitlines() if line.strip()]
+    def hides_identities(self) -> bool:
+        return self.is_blind or bool(self.told)
+
+    def prompt_of(self, place: int) -> str:
+        """For one of the other seats."""
+        return self.prompts[place] if place < len(self.prompts) else ""
 
 
 class StudyTable(models.Model):
@@ -208,6 +235,8 @@ class StudyTable(models.Model):
     round = models.PositiveSmallIntegerField(default=1)
     deal = models.PositiveIntegerField()
     rotation = models.PositiveSmallIntegerField()
+    group = models.PositiveIntegerField(null=True, help_text="That of its people, in a study with several rounds.")
+    told = models.CharField(max_length=10, choices=Condition.Told, blank=True)
     model_settings = models.JSONField(default=dict, help_text="What its models play with, by name.")
 
     def __str__(self) -> str:

@@ -7,7 +7,7 @@ from random import Random
 from django.db import transaction
 
 from games.models import Condition, LanguageModel, Question, Study
-from games.models.studies import new_code
+from games.models.studies import MOST_ROUNDS, new_code
 from games.play import occupants
 from games.play.errors import Refused
 from games.play.setup import check_blind
@@ -24,14 +24,35 @@ def check(condition: Condition) -> None:
     """Raises ValueError, naming what is wrong."""
     referee = Referee.of(condition.variant, condition.options, forgiving=True)
     game = referee.game
-    if condition.is_blind:
+    if condition.hides_identities:
         check_blind(referee)
     game.check_seats(seats_in(condition))
     try:
-        for name in condition.agents:
-            occupants.named(name, game, None)
+        agents = [occupants.named(name, game, None) for name in condition.agents]
     except Refused as refusal:
         raise ValueError(str(refusal)) from None
+    for place, prompt in enumerate(condition.prompts):
+        if prompt and not (place < len(agents) and agents[place].model_id):
+            raise ValueError(f"There is a prompt for other seat {place + 1}, which holds no model.")
+
+
+def check_rounds(study: Study, conditions: list[Condition]) -> None:
+    """Raises ValueError if the conditions cannot be played in the study's series."""
+    if not study.is_within and study.rounds == 1:
+        return
+    if study.is_within and study.rounds * len(conditions) > MOST_ROUNDS:
+        raise ValueError(
+            f"That makes {study.rounds * len(conditions)} rounds for each person; {MOST_ROUNDS} is the most."
+        )
+    if study.partners == Study.Partners.SAME:
+        if study.is_within and len({each.people for each in conditions}) > 1:
+            raise ValueError(
+                "The same partners can play every condition only if all seat as many people. Regroup them."
+            )
+    elif remembering := [each.name for each in conditions if each.has_memory and each.people > 1]:
+        raise ValueError(
+            f"A model in “{remembering[0]}” would remember other people's matches. Keep the same partners."
+        )
 
 
 def check_cap(study: Study, conditions: list[Condition]) -> None:
@@ -82,9 +103,9 @@ def clone(original: Study) -> Study:
     while Study.objects.filter(slug=(slug := f"{original.slug[:44]}-{number}")).exists():
         number += 1
     study.pk, study.slug, study.is_open, study.declined = None, slug, False, 0
-    study.launched_at, study.model_settings, study.draws = None, {}, 0
-    study.completion_code, study.release_code = new_code(), new_code()
-    study.completion_url = study.release_url = ""
+    study.launched_at, study.model_settings, study.draws, study.has_markdown = None, {}, 0, True
+    study.completion_code, study.release_code, study.screened_code = new_code(), new_code(), new_code()
+    study.completion_url = study.release_url = study.screened_url = ""
     study.save()
     parts: list[Condition | Question] = [*original.conditions.all(), *original.questions.all()]
     for part in parts:

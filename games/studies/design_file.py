@@ -9,7 +9,8 @@ from games.models import Condition, Question, Study
 
 _STUDY = (
     "slug title consent instructions debrief has_practice outcome assignment wait_seconds filler deals seed "
-    "target_size bonus_rate bonus_baseline bonus_floor bonus_cap"
+    "target_size bonus_rate bonus_baseline bonus_floor bonus_cap bonus_win bonus_guess paid_rounds currency "
+    "records_focus screen_after rounds is_within partners group_tables"
 )
 
 

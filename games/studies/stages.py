@@ -20,6 +20,8 @@ LOGISTICS = (
     "completion_url",
     "release_code",
     "release_url",
+    "screened_code",
+    "screened_url",
 )
 
 
