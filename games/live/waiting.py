@@ -11,7 +11,7 @@ from django.utils import timezone
 from games.live.consumers import RECONNECT, Consumer
 from games.models import Participant, Study
 from games.play.errors import surviving
-from games.studies import enrolment, waiting_room
+from games.studies import enrolment, presence
 
 _TICK_SECONDS = 1
 
@@ -46,20 +46,20 @@ class WaitingConsumer(Consumer):
         _open.discard(self)
         if self.is_waiting:
             # At once, so that nobody is seated with someone who has gone. Another tab of theirs will renew it.
-            gone = timezone.now() - waiting_room.PRESENT_FOR
-            await database_sync_to_async(waiting_room.note_presence)([self.participant_id], gone)
+            gone = timezone.now() - presence.PRESENT_FOR
+            await database_sync_to_async(presence.note_presence)([self.participant_id], gone)
 
 
 def _arrive(slug: str, user_id: int | None) -> Participant | None:
     study = Study.objects.filter(slug=slug).first()
     if participant := enrolment.find(study, user_id) if study else None:
-        waiting_room.note_presence([participant.pk], timezone.now())
+        presence.note_presence([participant.pk], timezone.now())
     return participant
 
 
 def _tick(participant: Participant) -> str:
     is_waiting = participant.step == Participant.Step.WAITING
-    return json.dumps({"step": participant.step, "left": waiting_room.time_left(participant) if is_waiting else ""})
+    return json.dumps({"step": participant.step, "left": presence.time_left(participant) if is_waiting else ""})
 
 
 async def keep_ticking() -> None:
@@ -83,6 +83,6 @@ async def _tick_all() -> None:
 
 def _look(listening: Collection[int], answered: Collection[int]) -> dict[int, str]:
     if answered:
-        waiting_room.note_presence(answered, timezone.now())
+        presence.note_presence(answered, timezone.now())
     people = Participant.objects.filter(pk__in=listening, user__is_active=True).select_related("study")
     return {each.pk: _tick(each) for each in people.only("step", "queued_at", "study__wait_seconds")}

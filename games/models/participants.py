@@ -51,7 +51,7 @@ class Participant(models.Model):
     recruiter_session = models.CharField(max_length=64, blank=True)
 
     condition = models.ForeignKey(Condition, models.SET_NULL, null=True, blank=True, related_name="participants")
-    order = models.JSONField(default=list, help_text="The ids of their conditions, if they play several.")
+    order = models.JSONField(default=list, help_text="The ids of their conditions, once they are drawn.")
     round = models.PositiveSmallIntegerField(default=1, help_text="The one that they are in, or are waiting for.")
     group = models.PositiveIntegerField(null=True, blank=True, help_text="They meet only those with the same one.")
     drawn_at = models.DateTimeField(null=True, blank=True)
@@ -62,8 +62,9 @@ class Participant(models.Model):
     release_reason = models.CharField(max_length=12, choices=Reason, blank=True)
     check_attempts = models.PositiveIntegerField(default=0)
     failed_checks = models.PositiveIntegerField(default=0)
-    has_pasted = models.BooleanField(default=False)
-    has_left_tab = models.BooleanField(default=False)
+    # Empty unless they agreed to have these recorded.
+    has_pasted = models.BooleanField(null=True)
+    has_left_tab = models.BooleanField(null=True)
     draft = models.JSONField(default=dict, help_text="A form that was sent back to them, by field.")
     practice = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="+")
     player = models.OneToOneField(Player, models.SET_NULL, null=True, blank=True, related_name="participant")
@@ -91,6 +92,10 @@ class Participant(models.Model):
     @property
     def last_step(self) -> str:
         return self.left_from or self.step
+
+    @property
+    def total_rounds(self) -> int:
+        return self.study.rounds * len(self.order) if self.order else self.study.total_rounds
 
     def end_wait(self, ending: "Wait.Ending", now: datetime) -> None:
         if self.step == self.Step.WAITING and self.queued_at:

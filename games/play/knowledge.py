@@ -127,6 +127,8 @@ def as_text(snapshot: Snapshot, seat: int) -> str:
 def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> bool:
     if not snapshot.is_blind:
         return True
+    if snapshot.stays_blind:
+        return False
     if snapshot.status == Match.Status.CANCELLED:
         # A study's survey is still to come.
         return not snapshot.continue_url

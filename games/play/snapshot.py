@@ -54,6 +54,7 @@ class Snapshot:
     move_count: int
     events: list[Event]
     erasures: int = 0
+    stays_blind: bool = False
 
     @cached_property
     def referee(self) -> Referee:
@@ -113,6 +114,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         move_count=match.move_count,
         events=events,
         erasures=match.erasures,
+        stays_blind=match.stays_blind,
     )
 
 

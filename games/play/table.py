@@ -71,7 +71,8 @@ class Table:
             elif player.asked_at is None:
                 player.asked_at = self.now
                 if self.match.turn_seconds:
-                    player.deadline = self.now + timedelta(seconds=self.match.turn_seconds)
+                    start = max(self.now, self.match.reading_until or self.now)
+                    player.deadline = start + timedelta(seconds=self.match.turn_seconds)
 
     def close_turn(self, player: Player) -> None:
         player.asked_at = player.deadline = player.claimed_by_id = None

@@ -10,8 +10,8 @@ from games.models import Match, Move, Participant, Player, Sitting, StudyTable
 Step = Participant.Step
 
 # Of a participant.
-DROPPED_OUT = Exists(Player.objects.filter(pk=OuterRef("player"), has_stand_in=True)) | Exists(
-    Move.objects.filter(player=OuterRef("player"), author=Move.Author.STAND_IN)
+DROPPED_OUT = Exists(Player.objects.filter(sitting__participant=OuterRef("pk"), has_stand_in=True)) | Exists(
+    Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.STAND_IN)
 )
 
 
@@ -25,6 +25,7 @@ def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
         "filled": Exists(seats.filter(is_filler=True)),
         "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),
         "withdrawal": Exists(seats.filter(sitting__participant__step=Step.WITHDRAWN)),
+        "screened_out": Exists(seats.filter(sitting__participant__step=Step.SCREENED)),
         "aborted": Q(ending=Match.Ending.ABORTED),
     }
     rows = matches.annotate(**tests).values_list("pk", *tests)
@@ -44,6 +45,7 @@ def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
         answers = [
             {"question": a.question.text, "answer": a.value}
             for a in sorted(each.answers.all(), key=lambda a: a.question_id)
+            if a.round in (0, sitting.round)
         ]
         progress = {"step": each.step, "check_attempts": each.check_attempts}
         people[player.match_id].append({"seat": player.seat, **progress, "answers": answers})
@@ -53,6 +55,9 @@ def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
             "condition": table.condition_name,
             "deal": table.deal,
             "rotation": table.rotation,
+            "round": table.round,
+            "group": table.group,
+            "told": table.told,
             "flags": flags[table.match_id],
             "participants": people[table.match_id],
             "models": table.model_settings,

@@ -14,6 +14,7 @@ from games.studies.cohort import Cohort
 
 Step = Participant.Step
 
+_GONE = (Step.WITHDRAWN, Step.SCREENED)
 FULL = "It is full."
 # Someone who has not answered the survey this long after their match has left.
 TIME_TO_FINISH = timedelta(minutes=30)
@@ -25,7 +26,7 @@ def counted(cohort: Cohort) -> int:
         player__match__finished_at__gt=timezone.now() - TIME_TO_FINISH
     )
     staying = cohort.people.filter(on_their_way | Q(step__in=(Step.DEBRIEF, Step.DONE)), ~DROPPED_OUT)
-    return staying.exclude(step=Step.WITHDRAWN).exclude(player__match__status=Match.Status.CANCELLED).count()
+    return staying.exclude(step__in=_GONE).exclude(sittings__player__match__status=Match.Status.CANCELLED).count()
 
 
 def obstacle(study: Study) -> str:
@@ -34,6 +35,11 @@ def obstacle(study: Study) -> str:
         return "It is closed."
     if counted(Cohort.current(study)) >= study.target_size:
         return FULL
+    return fault(study)
+
+
+def fault(study: Study) -> str:
+    """Why it cannot even seat the later rounds of those who have begun; empty if it can."""
     capped = calls_of_study(study).filter(outcome=ModelCall.Outcome.CAPPED, created_at__gt=study.changed_at)
     if capped.exclude(error__contains=MATCH_CAP).exists():
         return "A spending cap stopped it. Raise the cap, and save the study."

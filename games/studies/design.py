@@ -1,6 +1,5 @@
 """What a design implies: its checks, each table's deal and seating, and bonuses."""
 
-from decimal import ROUND_HALF_UP, Decimal
 from itertools import count
 from random import Random
 
@@ -88,12 +87,6 @@ def deal_and_rotation(study: Study, condition: Condition, number: int) -> tuple[
 
 def seed_of_deal(study: Study, deal: int) -> int:
     return Random(f"{study.seed}/deal/{deal}").randrange(MAX_SEED)
-
-
-def bonus(study: Study, score: int | None) -> Decimal:
-    """A match with no result, because staff aborted it, pays the floor."""
-    earned = 0 if score is None else study.bonus_rate * (score - study.bonus_baseline)
-    return Decimal(max(study.bonus_floor, min(study.bonus_cap, earned))).quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
 @transaction.atomic

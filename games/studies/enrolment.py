@@ -1,4 +1,4 @@
-"""Who is taking part, and how far they have come."""
+"""Who is taking part."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -20,7 +20,7 @@ Step = Participant.Step
 
 # Later than this, a link with an id is taken for the next person at the same computer.
 _LATE_ID_WITHIN = timedelta(minutes=10)
-ENDS = (Step.DONE, Step.RELEASED)
+ENDS = (Step.DONE, Step.RELEASED, Step.SCREENED)
 
 
 class TurnedAway(Refused):
@@ -68,7 +68,8 @@ def enrol(study: Study, user: User, recruit: Recruit) -> None:
         if find(study, user.pk) or returning(study, recruit):
             return
         require_room(study)
-        study.participants.create(user=user, is_pilot=not study.is_frozen, **recruit.as_fields)
+        flags = dict.fromkeys(("has_pasted", "has_left_tab"), False if study.records_focus else None)
+        study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **recruit.as_fields)
 
 
 def identify(participant: Participant, recruit: Recruit) -> bool:
@@ -98,107 +99,9 @@ def decline(study: Study) -> None:
 def start_preview(condition: Condition, user: User) -> None:
     with exclusively(waiting_room.lock_name(condition.study)):
         end_preview(condition.study, user)
-        condition.study.participants.create(user=user, is_preview=True, preview_of=condition, step=Step.CONSENT)
+        preview = {"is_preview": True, "preview_of": condition, "order": [condition.pk]}
+        condition.study.participants.create(user=user, step=Step.CONSENT, **preview)
 
 
 def end_preview(study: Study, user: User) -> None:
     study.participants.filter(user=user, is_preview=True).delete()
-
-
-@contextmanager
-def _at(participant: Participant, step: Step) -> Iterator[bool]:
-    """Yields whether they are still at this step: a second tab may have moved them on."""
-    with exclusively(waiting_room.lock_name(participant.study)):
-        participant.refresh_from_db()
-        is_there = participant.step == step
-        yield is_there
-        if is_there:
-            participant.save()
-
-
-def move_on(participant: Participant, step: Step, following: Step) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.step, participant.draft = following, {}
-            participant.ended_at = timezone.now() if following == Step.DONE else None
-
-
-def keep_draft(participant: Participant, step: Step, draft: Mapping[str, str]) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.draft = dict(draft)
-
-
-def attempt_checks(participant: Participant, *, passed: bool) -> None:
-    with _at(participant, Step.INSTRUCTIONS) as is_there:
-        participant.check_attempts += 1
-        if is_there and passed:
-            participant.step, participant.draft = Step.PRACTICE if participant.study.has_practice else Step.READY, {}
-
-
-def release_for_their_network(participant: Participant, step: Step) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.leave(Step.RELEASED, timezone.now())
-            participant.release_reason, participant.seen_at = Participant.Reason.NO_SOCKET, None
-
-
-def try_their_network_again(participant: Participant) -> None:
-    with _at(participant, Step.RELEASED) as is_there:
-        if is_there and participant.release_reason == Participant.Reason.NO_SOCKET:
-            participant.step, participant.ended_at = participant.left_from, None
-            participant.left_from = participant.release_reason = ""
-
-
-def start_practice(participant: Participant) -> None:
-    with _at(participant, Step.PRACTICE) as is_there:
-        if is_there and participant.practice is None:
-            participant.practice = seats.seat_with_bots(participant, Match.Purpose.PRACTICE)
-
-
-def skip_practice(participant: Participant) -> None:
-    move_on(participant, Step.PRACTICE, Step.READY)
-    if participant.practice:
-        with suppress(Refused):
-            control.abort(participant.practice.match_id)
-
-
-def queue(participant: Participant, now: datetime | None = None) -> None:
-    with _at(participant, Step.READY) as is_there:
-        if is_there and participant.is_preview:
-            participant.step, participant.player = (
-                Step.MATCH,
-                seats.seat_with_bots(participant, Match.Purpose.PREVIEW),
-            )
-        elif is_there:
-            participant.step, participant.bonus_rule = Step.WAITING, payments.rule_of(participant.study)
-            participant.queued_at = participant.seen_at = now or timezone.now()
-
-
-def answer_survey(participant: Participant, answers: Mapping[Question, str]) -> None:
-    with _at(participant, Step.SURVEY) as is_there:
-        if is_there:
-            Answer.objects.bulk_create(
-                Answer(participant=participant, question=question, value=value)
-                for question, value in answers.items()
-                if value
-            )
-            participant.step, participant.draft = Step.DEBRIEF, {}
-
-
-def catch_up(participant: Participant) -> None:
-    """Take the steps that follow from a match having ended."""
-    practice, player = participant.practice, participant.player
-    if participant.step == Step.PRACTICE and practice and practice.match.finished_at:
-        move_on(participant, Step.PRACTICE, Step.READY)
-    if participant.step in (Step.MATCH, Step.GUESSES) and player and player.match.finished_at:
-        owes_guesses = player.match.is_blind and player.match.status == Match.Status.FINISHED and not player.has_guessed
-        following = Step.GUESSES if owes_guesses else Step.SURVEY
-        if following != participant.step:
-            move_on(participant, Step(participant.step), following)
-    if participant.step == Step.SURVEY and not survey_of(participant.study):
-        answer_survey(participant, {})
-
-
-def survey_of(study: Study) -> list[Question]:
-    return list(study.questions.exclude(kind=Question.Kind.COMPREHENSION))

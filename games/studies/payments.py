@@ -7,17 +7,16 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from games.models import Move, Participant, Study
+from games.models import Move, Participant
 from games.research.study_records import DROPPED_OUT
-from games.studies import design
+from games.studies.bonuses import promised, rule_for
 from games.studies.cohort import Cohort
 from games.studies.recruiters import RECRUITERS
 
 Step = Participant.Step
 
-_RULE = ("bonus_rate", "bonus_baseline", "bonus_floor", "bonus_cap")
 _COMPLETE = (Step.DEBRIEF, Step.DONE)
-_STATUS: dict[str, str] = {Step.DONE: "finished", Step.RELEASED: "released", Step.WITHDRAWN: "withdrew"}
+_STATUS: dict[str, str] = {Step.DONE: "finished", Step.RELEASED: "released", Step.SCREENED: "screened_out", Step.WITHDRAWN: "withdrew",}
 KEY_COLUMNS = (
     "participant",
     "recruiter",
@@ -31,27 +30,16 @@ KEY_COLUMNS = (
     "last_step",
     "release_reason",
     "is_dropout",
+    "currency",
 )
-
-
-def rule_of(study: Study) -> dict[str, str]:
-    return {name: str(getattr(study, name)) for name in _RULE}
-
-
-def promised(participant: Participant) -> Decimal:
-    """For their score, by the rule that they were told."""
-    rule = {name: Decimal(value) for name, value in participant.bonus_rule.items()}
-    score = participant.player.score if participant.player else None
-    return design.bonus(Study(**rule) if rule else participant.study, score)
 
 
 def roll(cohort: Cohort) -> QuerySet[Any]:
     """Everyone who consented, each with `is_dropout`, `has_moved` and their waits."""
-    own_moves = Move.objects.filter(player=OuterRef("player"), author=Move.Author.PERSON)
+    own_moves = Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.PERSON)
     people = cohort.people.annotate(is_dropout=DROPPED_OUT, has_moved=Exists(own_moves))
-    return (
-        people.select_related("player__match").defer("player__match__position").prefetch_related("waits").order_by("pk")
-    )
+    people = people.select_related("player__match").defer("player__match__position")
+    return people.prefetch_related("waits", "sittings__player__guesses__subject").order_by("pk")
 
 
 def owed(each: Any) -> Decimal | None:
@@ -62,8 +50,17 @@ def owed(each: Any) -> Decimal | None:
     return promised(each) if each.has_moved or was_stopped or each.step in _COMPLETE else None
 
 
+def owed_to(participant: Participant) -> Decimal | None:
+    row = roll(Cohort(participant.study, participant.is_pilot)).filter(pk=participant.pk).first()
+    return owed(row) if row else None
+
+
 def status_of(participant: Participant) -> str:
     return _STATUS.get(participant.step, "unfinished")
+
+
+def currency_of(participant: Participant) -> str:
+    return rule_for(participant).currency
 
 
 def seconds_waited(participant: Participant) -> float:
@@ -74,7 +71,7 @@ def key_rows(cohort: Cohort) -> Iterator[Sequence[Any]]:
     for each in roll(cohort):
         ids = (str(each), each.recruiter, each.recruiter_id, each.recruiter_study)
         due = (each.step in _COMPLETE, each.step == Step.RELEASED, seconds_waited(each), owed(each))
-        yield *ids, *due, status_of(each), each.last_step, each.release_reason, bool(each.is_dropout)
+        yield *ids, *due, status_of(each), each.last_step, each.release_reason, bool(each.is_dropout), currency_of(each)
 
 
 def bonuses(cohort: Cohort) -> dict[tuple[str, str], list[tuple[str, Decimal]]]:

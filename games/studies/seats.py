@@ -1,43 +1,89 @@
 """Makes a study's tables."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from urllib.parse import urlsplit
 
+from django.utils import timezone
+
 from games.agents import kept_settings
-from games.models import Condition, LanguageModel, Match, Participant, Player, Study, Wait
+from games.models import Condition, LanguageModel, Match, Participant, Player, Study, StudyTable, Wait
 from games.play import occupants
-from games.play.occupants import Occupant
+from games.play.occupants import USUAL_BOT, Occupant
 from games.play.setup import create_match, prompt_version_of
 from games.rules import game_of
-from games.studies import design
+from games.studies import briefing, design, groups
 from games.studies.cohort import Cohort
 
 
-def seat(cohort: Cohort, condition: Condition, group: list[Participant], now: datetime) -> None:
-    """The study's filler takes the places of any who are missing."""
-    study, game, missing = cohort.study, game_of(condition.variant), condition.people - len(group)
-    agents = [occupants.named(name, game, None) for name in (*[study.filler] * missing, *condition.agents)]
-    lineup = [*map(_as_occupant, group), *agents]
-    deal, rotation = design.deal_and_rotation(study, condition, cohort.tables.filter(condition=condition).count())
+def seat(
+    cohort: Cohort,
+    condition: Condition,
+    places: Sequence[Participant | None],
+    now: datetime,
+    first: StudyTable | None = None,
+) -> None:
+    """A filler takes the places of any who are missing. With their `first` table, they sit as they did there."""
+    study, game = cohort.study, game_of(condition.variant)
+    places = [*places, *[None] * (condition.people - len(places))]
+    people = [each for each in places if each]
+    round_ = people[0].round
+    lineup = [_as_occupant(each) if each else occupants.named(study.filler or USUAL_BOT, game, None) for each in places]
+    lineup += _agents(condition, people[0])
+    number = cohort.tables.filter(condition=condition, round=round_).count()
+    deal, rotation = (first.deal, first.rotation) if first else design.deal_and_rotation(study, condition, number)
+    # Each round has deals of its own, so that nobody meets values that they have seen.
+    deal, rotation = deal + study.deals * (round_ - 1), rotation % len(lineup)
     seats = [lineup[(place - rotation) % len(lineup)] for place in range(len(lineup))]
-    match = _create(condition, seats, cohort.purpose, design.seed_of_deal(study, deal))
-    models = LanguageModel.objects.filter(pk__in={agent.model_id or 0 for agent in agents})
-    settings = {model.name: _settings(study, model) for model in models}
-    study.tables.create(match=match, condition=condition, deal=deal, rotation=rotation, model_settings=settings)
-    filled = [(place + rotation) % len(lineup) for place in range(len(group), condition.people)]
+    match = _create(condition, seats, cohort.purpose, people[0], design.seed_of_deal(study, deal))
+    models = LanguageModel.objects.filter(pk__in={each.model_id or 0 for each in lineup})
+    group = groups.for_first_table(cohort, people) if round_ == 1 else people[0].group
+    study.tables.create(
+        match=match,
+        condition=condition,
+        round=round_,
+        deal=deal,
+        rotation=rotation,
+        group=group,
+        told=condition.told,
+        model_settings={model.name: _settings(study, model) for model in models},
+    )
+    filled = [(place + rotation) % len(lineup) for place, each in enumerate(places) if each is None]
     match.players.filter(seat__in=filled).update(is_filler=True)
-    for participant in group:
+    for participant in people:
         participant.end_wait(Wait.Ending.SEATED, now)
-        participant.step, participant.player = Participant.Step.MATCH, match.players.get(user=participant.user_id)
-        participant.sittings.create(player=participant.player)
+        participant.group = group
+        sit_down(participant, match.players.get(user=participant.user_id))
         participant.save()
+
+
+def sit_down(participant: Participant, player: Player) -> None:
+    """For the caller to save."""
+    participant.step = Participant.Step.BRIEFING if briefing.is_due(participant) else Participant.Step.MATCH
+    participant.player = player
+    participant.sittings.create(player=player, round=participant.round)
 
 
 def seat_with_bots(participant: Participant, purpose: str) -> Player:
     """A table outside the data, with a deal that is not one of the study's."""
     condition = participant.preview_of or participant.study.conditions.all()[0]
     seats = [_as_occupant(participant), *[occupants.STOCK_BOT] * (design.seats_in(condition) - 1)]
-    return _create(condition, seats, purpose).players.get(seat=0)
+    return _create(condition, seats, purpose, participant).players.get(seat=0)
+
+
+def _agents(condition: Condition, company: Participant) -> list[Occupant]:
+    """A model remembers the seat that it had at this person's last table, if that was of the same condition."""
+    agents = [occupants.named(name, game_of(condition.variant), None) for name in condition.agents]
+    last = condition.tables.filter(match=company.player.match_id).first() if company.player else None
+    seated = list(last.match.players.order_by("seat")) if last and condition.has_memory else []
+    for place, agent in enumerate(agents):
+        if agent.model_id:
+            then = seated[(condition.people + place + last.rotation) % len(seated)] if last and seated else None
+            remembers = then.pk if then and then.model_id == agent.model_id else None
+            prompt = condition.prompt_of(place)
+            agents[place] = replace(agent, prompt=prompt, has_memory=condition.has_memory, remembers=remembers)
+    return agents
 
 
 def _settings(study: Study, model: LanguageModel) -> kept_settings.Settings:
@@ -53,15 +99,25 @@ def _as_occupant(participant: Participant) -> Occupant:
     return Occupant(Player.Kind.PERSON, "Participant", participant.user_id)
 
 
-def _create(condition: Condition, seats: list[Occupant], purpose: str, seed: int | None = None) -> Match:
-    return create_match(
+def _create(
+    condition: Condition, seats: list[Occupant], purpose: str, company: Participant, seed: int | None = None
+) -> Match:
+    study, counts = condition.study, purpose != Match.Purpose.PRACTICE
+    is_blind = counts and condition.hides_identities
+    match = create_match(
         condition.variant,
         seats,
         options=condition.options,
         seed=seed,
         turn_seconds=condition.turn_seconds,
-        is_blind=condition.is_blind and purpose != Match.Purpose.PRACTICE,
+        is_blind=is_blind,
+        stays_blind=is_blind and (bool(condition.told) or company.total_rounds > 1),
+        reading_until=timezone.now() + briefing.time_to_read(study) if counts and briefing.is_due(company) else None,
         purpose=purpose,
-        prompt_version=prompt_version_of(Cohort(condition.study, is_pilot=False).matches),
-        continue_url=condition.study.get_absolute_url(),
+        prompt_version=prompt_version_of(Cohort(study, is_pilot=False).matches),
+        continue_url=study.get_absolute_url(),
     )
+    if is_blind and not condition.is_blind:
+        # A cover story hides who is who, and asks nobody to guess.
+        match.players.update(has_guessed=True)
+    return match

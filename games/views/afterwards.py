@@ -26,7 +26,7 @@ def guess(request: HttpRequest, key: str) -> HttpResponse:
     snapshot = watchable(request, key)
     known = knowledge.of_user(snapshot, request.user.pk)
     results_url = reverse("results", args=[key])
-    if known.status != Match.Status.FINISHED or known.seat is None or known.knows_who_is_who:
+    if known.status != Match.Status.FINISHED or known.seat is None or known.knows_who_is_who or snapshot.chairs[known.seat].has_guessed:
         # Back, or a second tab, must not show a participant who was who before their survey.
         return redirect(known.continue_url if known.continue_url and known.seat is not None else results_url)
     others = [other.seat for other in known.seats if not other.is_me]
@@ -51,7 +51,7 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
     mine = Guess.objects.filter(guesser__match=snapshot.match_id, guesser__seat__in=[known.seat]).select_related(
         "subject"
     )
-    guesses = {each.subject.seat: each for each in mine}
+    guesses = {each.subject.seat: each for each in mine if known.knows_who_is_who}
     revealed = knowledge.secrets_are_revealed(snapshot)
     open_hands = [knowledge.of_seat(snapshot, other.seat).view for other in known.seats if revealed or other.is_me]
     context = {

@@ -1,5 +1,6 @@
 """One address leads a participant through every step, so coming back always resumes."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.contrib.auth import login, logout
@@ -14,7 +15,7 @@ from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
 from games.models import Participant, Study
 from games.play.errors import Refused
-from games.studies import enrolment, withdrawal
+from games.studies import briefing, enrolment, progress, withdrawal
 from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
 from games.views.study_steps import STEPS
 
@@ -50,9 +51,10 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
     if request.POST.get("action") == "end_preview" and participant.is_preview:
         enrolment.end_preview(found, signed_in(request))
         return redirect("admin:games_study_change", found.pk)
-    enrolment.catch_up(participant)
+    progress.catch_up(participant)
     # A form that was left open in another tab answers a step that has passed.
-    is_stale = request.POST.get("step") != participant.step or _is_someone_elses(request, participant)
+    answered = (request.POST.get("step"), request.POST.get("round", str(participant.round)))
+    is_stale = answered != (participant.step, str(participant.round)) or _is_someone_elses(request, participant)
     if request.method == "POST" and is_stale:
         return redirect(found)
     shown = STEPS[Step(participant.step)](request, participant)
@@ -69,7 +71,7 @@ def _is_someone_elses(request: HttpRequest, participant: Participant) -> bool:
 def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpResponse:
     if withdrew := request.session.get(_withdrawal_key(found)):
         if not recruit.id or withdrew in (True, _fingerprint(recruit.id)):
-            return _page(request, found, "withdrawn")
+            return _page(request, found, "withdrawn", truths=request.session.get(_truths_key(found)))
         _start_afresh(request, found, None)
     if earlier := enrolment.returning(found, recruit, request.session.get(_DISPLACED)):
         # Their other tab may have enrolled just now. Signing in again would spoil its forms.
@@ -133,6 +135,14 @@ def hand_over(request: HttpRequest, slug: str) -> HttpResponse:
 
 
 @require_POST
+def note_focus(request: HttpRequest, slug: str) -> HttpResponse:
+    participant = enrolment.find(get_object_or_404(Study, slug=slug), request.user.pk)
+    if participant and not _is_someone_elses(request, participant):
+        progress.note_focus(participant, request.POST.get("flag", ""))
+    return HttpResponse(status=204)
+
+
+@require_POST
 def still_waiting(request: HttpRequest, slug: str) -> HttpResponse:
     """A waiting page from before an upgrade asks here, and is sent to load the one that has a socket."""
     return HttpResponseClientRedirect(get_object_or_404(Study, slug=slug).get_absolute_url())
@@ -150,9 +160,16 @@ def withdraw(request: HttpRequest, slug: str) -> HttpResponse:
         enrolment.end_preview(found, signed_in(request))
     else:
         mark = _fingerprint(participant.recruiter_id)
+        truths = list(map(asdict, briefing.truths(participant)))
         withdrawal.withdraw(participant)
+        request.session[_truths_key(found)] = truths
         request.session[_withdrawal_key(found)] = mark
     return redirect(found)
+
+
+def _truths_key(found: Study) -> str:
+    """Someone who was told a cover story is owed the truth, even if they never reach the debrief."""
+    return f"truths of {found.pk}"
 
 
 def _withdrawal_key(found: Study) -> str:

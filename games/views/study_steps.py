@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 
 from games.models import Participant, Question, Wait
 from games.rules import game_of
-from games.studies import enrolment, payments, recruiters, waiting_room
+from games.studies import bonuses, briefing, payments, presence, progress, recruiters, results
 from games.studies.forms import QuestionsForm
 
 Step = Participant.Step
@@ -18,38 +18,35 @@ Step = Participant.Step
 Shown = dict[str, Any] | HttpResponse | None
 
 
-def _confirming(following: Step) -> Callable[[HttpRequest, Participant], Shown]:
-    def step(request: HttpRequest, participant: Participant) -> Shown:
-        if request.method != "POST":
-            return {}
-        enrolment.move_on(participant, Step(participant.step), following)
-        return None
-
-    return step
+def _consent(request: HttpRequest, participant: Participant) -> Shown:
+    """Only a preview is at this step."""
+    if request.method != "POST":
+        return {}
+    progress.move_on(participant, Step.CONSENT, Step.INSTRUCTIONS)
+    return None
 
 
 def _instructions(request: HttpRequest, participant: Participant) -> Shown:
     checks = list(participant.study.questions.filter(kind=Question.Kind.COMPREHENSION))
     if request.method == "POST":
         sent = QuestionsForm(checks, request.POST)
-        enrolment.attempt_checks(participant, passed=sent.is_valid())
-        enrolment.keep_draft(participant, Step.INSTRUCTIONS, sent.data)
+        progress.attempt_checks(participant, passed=sent.is_valid(), is_wrong=sent.is_wrong)
+        progress.keep_draft(participant, Step.INSTRUCTIONS, sent.data)
         return None
     form = QuestionsForm(checks, participant.draft or None)
-    games = {game.slug: game for game in (game_of(each.variant) for each in participant.study.conditions.all())}
-    return {"form": form, "games": games.values()}
+    return {"form": form, "games": briefing.common_rules(participant.study)}
 
 
 def _practice(request: HttpRequest, participant: Participant) -> Shown:
     if request.method != "POST":
         return {}
     if request.POST.get("action") == "no_socket":
-        enrolment.release_for_their_network(participant, Step.PRACTICE)
+        progress.release_for_their_network(participant, Step.PRACTICE)
         return None
     if request.POST.get("action") == "skip":
-        enrolment.skip_practice(participant)
+        progress.skip_practice(participant)
         return None
-    enrolment.start_practice(participant)
+    progress.start_practice(participant)
     return redirect(participant.practice.match) if participant.practice else None
 
 
@@ -58,14 +55,14 @@ def _ready(request: HttpRequest, participant: Participant) -> Shown:
         return {"was_away": participant.waits.filter(ending=Wait.Ending.AWAY).exists()}
     # Only a socket can have seen them.
     if request.POST.get("action") == "no_socket" or participant.seen_at is None:
-        enrolment.release_for_their_network(participant, Step.READY)
+        progress.release_for_their_network(participant, Step.READY)
     else:
-        enrolment.queue(participant)
+        progress.queue(participant)
     return None
 
 
 def _waiting(request: HttpRequest, participant: Participant) -> Shown:
-    return None if request.method == "POST" else {"left": waiting_room.time_left(participant)}
+    return None if request.method == "POST" else {"left": presence.time_left(participant)}
 
 
 def _at_table(route: str) -> Callable[[HttpRequest, Participant], Shown]:
@@ -76,44 +73,83 @@ def _at_table(route: str) -> Callable[[HttpRequest, Participant], Shown]:
     return step
 
 
-def _survey(request: HttpRequest, participant: Participant) -> Shown:
-    questions = enrolment.survey_of(participant.study)
+def _briefing(request: HttpRequest, participant: Participant) -> Shown:
+    assert participant.player
+    if request.method == "POST":
+        progress.move_on(participant, Step.BRIEFING, Step.MATCH)
+        return None
+    match = participant.player.match
+    return {"game": game_of(match.variant), "match": match, "options": match.referee.options}
+
+
+def _questions(request: HttpRequest, participant: Participant) -> Shown:
+    step = Step(participant.step)
+    questions = progress.questions_at(participant.study, step)
     if request.method != "POST":
         return {"form": QuestionsForm(questions, participant.draft or None)}
     if (sent := QuestionsForm(questions, request.POST)).is_valid():
-        enrolment.answer_survey(participant, sent.answers)
+        progress.answer(participant, step, sent.answers)
     else:
-        enrolment.keep_draft(participant, Step.SURVEY, sent.data)
+        progress.keep_draft(participant, step, sent.data)
     return None
 
 
+def _results(request: HttpRequest, participant: Participant) -> Shown:
+    if request.method != "POST":
+        return {"results": results.so_far(participant)}
+    progress.next_round(participant)
+    return None
+
+
+def _debrief(request: HttpRequest, participant: Participant) -> Shown:
+    if request.method != "POST":
+        return {"truths": briefing.truths(participant)}
+    progress.move_on(participant, Step.DEBRIEF, Step.DONE)
+    return None
+
+
+def _last_page(participant: Participant, code: str, url: str) -> dict[str, Any]:
+    return {
+        "code": code,
+        "url": recruiters.way_back(url, participant),
+        "bonus": bonuses.promised(participant),
+        "paid_round": bonuses.paid_round(participant),
+        "rule": bonuses.rule_for(participant),
+    }
+
+
 def _done(request: HttpRequest, participant: Participant) -> Shown:
-    study = participant.study
-    url = recruiters.way_back(study.completion_url, participant)
-    return {"code": study.completion_code, "url": url, "bonus": payments.promised(participant)}
+    return _last_page(participant, participant.study.completion_code, participant.study.completion_url)
+
+
+def _screened(request: HttpRequest, participant: Participant) -> Shown:
+    page = _last_page(participant, participant.study.screened_code, participant.study.screened_url)
+    return None if request.method == "POST" else page | {"truths": briefing.truths(participant), "owed": payments.owed_to(participant)}
 
 
 def _released(request: HttpRequest, participant: Participant) -> Shown:
     if request.method == "POST":
-        enrolment.try_their_network_again(participant)
+        progress.try_their_network_again(participant)
         return None
-    return {
-        "code": participant.study.release_code,
-        "url": recruiters.way_back(participant.study.release_url, participant),
-    }
+    return _last_page(participant, participant.study.release_code, participant.study.release_url)
 
 
 STEPS: dict[Step, Callable[[HttpRequest, Participant], Shown]] = {
-    Step.CONSENT: _confirming(Step.INSTRUCTIONS),
+    Step.CONSENT: _consent,
     Step.INSTRUCTIONS: _instructions,
+    Step.BEFORE: _questions,
     Step.PRACTICE: _practice,
     Step.READY: _ready,
     Step.WAITING: _waiting,
+    Step.BRIEFING: _briefing,
     Step.MATCH: _at_table("table"),
     Step.GUESSES: _at_table("guess"),
-    Step.SURVEY: _survey,
-    Step.DEBRIEF: _confirming(Step.DONE),
+    Step.AFTER: _questions,
+    Step.RESULTS: _results,
+    Step.SURVEY: _questions,
+    Step.DEBRIEF: _debrief,
     Step.DONE: _done,
     Step.RELEASED: _released,
+    Step.SCREENED: _screened,
     Step.WITHDRAWN: lambda request, each: {},
 }

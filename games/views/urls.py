@@ -26,6 +26,7 @@ urlpatterns = [
     path("join/<slug:invite>/", table.join, name="join"),
     path("s/<slug:slug>/", studies.study, name="study"),
     path("s/<slug:slug>/waiting/", studies.still_waiting, name="still_waiting"),
+    path("s/<slug:slug>/focus/", studies.note_focus, name="note_focus"),
     path("s/<slug:slug>/declined/", studies.declined, name="declined"),
     path("s/<slug:slug>/next/", studies.hand_over, name="hand_over"),
     path("s/<slug:slug>/withdraw/", studies.withdraw, name="withdraw"),

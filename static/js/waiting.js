@@ -22,7 +22,7 @@ function call(step) {
   // The page leaves on the next tick, which gives the chime time to sound.
   if (wasCalled) return location.replace(studyPath);
   wasCalled = true;
-  document.title = step === "match" ? "● Your table is ready" : "● The wait is over";
+  document.title = ["match", "briefing"].includes(step) ? "● Your table is ready" : "● The wait is over";
   chime();
 }
 
