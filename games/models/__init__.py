@@ -1,10 +1,11 @@
 from games.models.agents import LanguageModel, ModelCall, Tally, Worker
-from games.models.contests import Rating, Tournament
+from games.models.contests import Entrant, Rating, Tournament
 from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player, Staging
 from games.models.participants import Answer, Participant, Sitting, Wait
+from games.models.preparations import Preparation, SeatNotes
 from games.models.studies import Condition, Question, Simulation, Study, StudyTable
 
 __all__ = [
@@ -15,6 +16,7 @@ __all__ = [
     "Coding",
     "CodingRun",
     "Condition",
+    "Entrant",
     "Fork",
     "Guess",
     "Item",
@@ -26,9 +28,11 @@ __all__ = [
     "Offer",
     "Participant",
     "Player",
+    "Preparation",
     "Question",
     "Rating",
     "Resource",
+    "SeatNotes",
     "Simulation",
     "Sitting",
     "Staging",

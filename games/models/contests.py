@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from games.models.agents import dollars
+from games.models.agents import LanguageModel, dollars
 
 
 class Tournament(models.Model):
@@ -18,6 +18,12 @@ class Tournament(models.Model):
     agents = models.JSONField(help_text="Bots and models, by name.")
     players = models.PositiveSmallIntegerField(help_text="Seats in each match.")
     deals = models.PositiveIntegerField(help_text="Each deal is played once for every rotation of the seats.")
+    rounds = models.PositiveSmallIntegerField(
+        default=1, help_text="Above 1, each seating plays a series of this many matches in order, on fresh deals."
+    )
+    has_memory = models.BooleanField(
+        "memory", default=False, help_text="Models are shown their series' earlier matches, and may keep notes."
+    )
     seed = models.BigIntegerField(default=0)
     concurrency = models.PositiveSmallIntegerField(default=8, help_text="Matches at once.")
     cap_dollars = dollars("cap ($)")
@@ -30,6 +36,22 @@ class Tournament(models.Model):
 
     def __str__(self) -> str:
         return f"Tournament {self.pk}: {self.variant}"
+
+
+class Entrant(models.Model):
+    """A model with a prompt, which plays a tournament under a name of its own."""
+
+    tournament = models.ForeignKey(Tournament, models.CASCADE, related_name="entrants")
+    name = models.CharField(max_length=60, help_text="Such as “tough”. The standings show it after the model's name.")
+    model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="+")
+    prompt = models.TextField(help_text="Sent after the model's own system prompt. The rules are sent anyway.")
+    title = models.CharField(max_length=200, editable=False, help_text="Its name among the tournament's agents.")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.title
 
 
 class Rating(models.Model):

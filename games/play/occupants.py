@@ -20,6 +20,12 @@ class Occupant:
     model_id: int | None = None
     is_reserved: bool = False
     request_id: str = ""
+    # For a model. Sent after its own system prompt.
+    prompt: str = ""
+    # The seat is part of a remembered series, and so is told that it may keep notes.
+    has_memory: bool = False
+    # The Player that the same model held in the series' previous match, which must be over. Implies `has_memory`.
+    remembers: int | None = None
 
     def take(self, player: Player) -> Player:
         player.kind, player.name, player.is_reserved = self.kind, self.name, self.is_reserved

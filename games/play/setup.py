@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import allowance, announce, occupants, rows
+from games.play import allowance, announce, occupants, preparations, rows
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.table import Table, locked
@@ -62,7 +62,8 @@ def create_match(
         sponsor_id=host.pk if (host := fields.get("host")) and not host.is_staff else None,
         **fields,
     )
-    Player.objects.bulk_create(occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats))
+    players = [occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats)]
+    preparations.store(Player.objects.bulk_create(players), seats)
     if match.is_public:
         announce.lobby_changed()
     with locked(match.pk) as table:
