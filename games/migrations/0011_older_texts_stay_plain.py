@@ -10,5 +10,5 @@ def keep_plain(apps: Any, editor: Any) -> None:
 
 
 class Migration(migrations.Migration):
-    dependencies = [("games", "0010_rounds_and_questions")]
+    dependencies = [("games", "0010_rounds_questions_and_sessions")]
     operations = [migrations.RunPython(keep_plain, migrations.RunPython.noop)]

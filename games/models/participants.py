@@ -7,6 +7,7 @@ from django.db import models
 from django.db.models import Q
 from django.utils import timezone
 
+from games.models.live_sessions import LiveSession
 from games.models.matches import Player
 from games.models.questions import Question
 from games.models.studies import Condition, Study
@@ -45,6 +46,8 @@ class Participant(models.Model):
     is_pilot = models.BooleanField(default=False)
     is_preview = models.BooleanField(default=False)
     preview_of = models.ForeignKey(Condition, models.CASCADE, null=True, blank=True, related_name="+")
+    session = models.ForeignKey(LiveSession, models.RESTRICT, null=True, blank=True, related_name="people")
+    nickname = models.CharField(max_length=30, blank=True, help_text="What a live session's host knows them by.")
     recruiter = models.CharField(max_length=10, blank=True)
     recruiter_id = models.CharField(max_length=64, blank=True)
     recruiter_study = models.CharField(max_length=64, blank=True)
