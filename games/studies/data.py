@@ -14,7 +14,7 @@ from games.research import measures
 from games.research.archive.csv_zip import Listing, csv_zip
 from games.research.study_records import flags_of
 from games.rules import GAMES, game_of
-from games.studies import design_file, enrolment, payments
+from games.studies import design_file, payments, progress
 from games.studies.cohort import Cohort
 
 Row = dict[str, Any]
@@ -83,7 +83,7 @@ def people(cohorts: Sequence[Cohort]) -> Listing:
             columns |= {name: f"{each.label}." for name, each in measures.definitions(game_of(variant)).items()}
     asked: dict[str, list[str]] = {}
     for study in dict.fromkeys(cohort.study for cohort in cohorts):
-        for question in enrolment.survey_of(study):
+        for question in progress.survey_of(study):
             asked.setdefault(question.name, []).append(f"{study.slug}: {_described(question)}")
     columns |= {name: " / ".join(meanings) for name, meanings in asked.items()}
     return _listing("people", columns, (row for cohort in cohorts for row in _people(cohort)))

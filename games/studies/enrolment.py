@@ -1,19 +1,16 @@
 """Who is taking part."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.db.models import F
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
 from accounts.models import User
-from games.models import Answer, Condition, Match, Participant, Question, Study
-from games.play import control
+from games.models import Condition, Participant, Study
 from games.play.errors import Refused
 from games.play.table import exclusively
-from games.studies import capacity, payments, seats, waiting_room
+from games.studies import capacity, waiting_room
 from games.studies.recruiters import RECRUITERS, Recruit
 
 Step = Participant.Step

@@ -21,7 +21,9 @@ class QuestionsForm(forms.Form):
     def __init__(self, questions: Sequence[Question], data: Any = None) -> None:
         self.questions = {f"q{question.pk}": question for question in questions}
         self.is_wrong = False
-        super().__init__(None if data is None else {name: _sent(data, name, each) for name, each in self.questions.items()})
+        super().__init__(
+            None if data is None else {name: _sent(data, name, each) for name, each in self.questions.items()}
+        )
         for name, question in self.questions.items():
             self.fields[name] = _field(question)
 

@@ -16,7 +16,12 @@ from games.studies.recruiters import RECRUITERS
 Step = Participant.Step
 
 _COMPLETE = (Step.DEBRIEF, Step.DONE)
-_STATUS: dict[str, str] = {Step.DONE: "finished", Step.RELEASED: "released", Step.SCREENED: "screened_out", Step.WITHDRAWN: "withdrew",}
+_STATUS: dict[str, str] = {
+    Step.DONE: "finished",
+    Step.RELEASED: "released",
+    Step.SCREENED: "screened_out",
+    Step.WITHDRAWN: "withdrew",
+}
 KEY_COLUMNS = (
     "participant",
     "recruiter",

@@ -17,7 +17,11 @@ from games.studies.cohort import Cohort
 
 Step = Participant.Step
 
-_ASKED_AT: dict[str, str] = {Step.BEFORE: Question.When.BEFORE, Step.AFTER: Question.When.ROUND, Step.SURVEY: Question.When.END}
+_ASKED_AT: dict[str, str] = {
+    Step.BEFORE: Question.When.BEFORE,
+    Step.AFTER: Question.When.ROUND,
+    Step.SURVEY: Question.When.END,
+}
 # The waiting room invites people to use another tab.
 _NEEDS_FOCUS = (Step.INSTRUCTIONS, Step.BEFORE, Step.BRIEFING, Step.MATCH, Step.GUESSES, Step.AFTER, Step.SURVEY)
 FOCUS_FLAGS = ("has_pasted", "has_left_tab")

@@ -10,7 +10,7 @@ from django.utils import timezone
 from games.agents import caps, ledger
 from games.models import Participant, Wait
 from games.research.study_records import flags_of
-from games.studies import capacity, payments, stages, waiting_room
+from games.studies import capacity, payments, presence, stages
 from games.studies.cohort import Cohort
 
 Step = Participant.Step
@@ -51,7 +51,7 @@ def progress(cohort: Cohort) -> dict[str, Any]:
         "losses": losses(cohort, people),
         "consented": len(people),
         "counted": capacity.counted(cohort),
-        "waiting": [(each, waiting_room.is_present(each, now)) for each in people if each.step == Step.WAITING],
+        "waiting": [(each, presence.is_present(each, now)) for each in people if each.step == Step.WAITING],
         "tables": [(table, flags.get(table.match_id, [])) for table in tables],
         "spent": ledger.spent_so_far(caps.calls_of_study(study)),
         "obstacle": capacity.obstacle(study),

@@ -28,7 +28,7 @@ def markdown(text: str) -> SafeString:
             link.attrs |= {"target": "_blank", "rel": "noopener noreferrer"}
         # The pages' policy refuses the style that aligns a table's cells.
         token.attrs.pop("style", None)
-    return mark_safe(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))  # noqa: S308
+    return mark_safe(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
 
 
 @register.filter

@@ -26,7 +26,12 @@ def guess(request: HttpRequest, key: str) -> HttpResponse:
     snapshot = watchable(request, key)
     known = knowledge.of_user(snapshot, request.user.pk)
     results_url = reverse("results", args=[key])
-    if known.status != Match.Status.FINISHED or known.seat is None or known.knows_who_is_who or snapshot.chairs[known.seat].has_guessed:
+    if (
+        known.status != Match.Status.FINISHED
+        or known.seat is None
+        or known.knows_who_is_who
+        or snapshot.chairs[known.seat].has_guessed
+    ):
         # Back, or a second tab, must not show a participant who was who before their survey.
         return redirect(known.continue_url if known.continue_url and known.seat is not None else results_url)
     others = [other.seat for other in known.seats if not other.is_me]

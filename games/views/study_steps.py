@@ -124,7 +124,11 @@ def _done(request: HttpRequest, participant: Participant) -> Shown:
 
 def _screened(request: HttpRequest, participant: Participant) -> Shown:
     page = _last_page(participant, participant.study.screened_code, participant.study.screened_url)
-    return None if request.method == "POST" else page | {"truths": briefing.truths(participant), "owed": payments.owed_to(participant)}
+    return (
+        None
+        if request.method == "POST"
+        else page | {"truths": briefing.truths(participant), "owed": payments.owed_to(participant)}
+    )
 
 
 def _released(request: HttpRequest, participant: Participant) -> Shown:
