@@ -63,7 +63,7 @@ class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
         for name, uses in names.items():
             if uses > 1:
                 raise forms.ValidationError(f"More than one question has the short name “{name}”, in any case.")
-            if name in data.taken_names():
+            if data.clashes(name):
                 raise forms.ValidationError(f"The short name “{name}” is already a column of the export.")
         design.name_questions(questions)
         if conditions := getattr(self.instance, "conditions_sent", None):

@@ -85,4 +85,4 @@ def _look(listening: Collection[int], answered: Collection[int]) -> dict[int, st
     if answered:
         presence.note_presence(answered, timezone.now())
     people = Participant.objects.filter(pk__in=listening, user__is_active=True).select_related("study")
-    return {each.pk: _tick(each) for each in people.only("step", "queued_at", "study__wait_seconds")}
+    return {each.pk: _tick(each) for each in people.only("step", "queued_at", "session", "study__wait_seconds")}

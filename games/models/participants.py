@@ -100,6 +100,15 @@ class Participant(models.Model):
     def total_rounds(self) -> int:
         return self.study.rounds * len(self.order) if self.order else self.study.total_rounds
 
+    @property
+    def has_next_round(self) -> bool:
+        return self.session.has_next_round if self.session else self.round < self.total_rounds
+
+    def condition_in(self, round_: int) -> int:
+        """Its id, or 0 if they have no such round."""
+        place = (round_ - 1) // self.study.rounds
+        return int(self.order[place]) if place < len(self.order) else 0
+
     def end_wait(self, ending: "Wait.Ending", now: datetime) -> None:
         if self.step == self.Step.WAITING and self.queued_at:
             times = {"began_at": self.queued_at, "ended_at": now}

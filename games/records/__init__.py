@@ -3,15 +3,29 @@
 A game names its module in `Game.records`. That module's `RECORDS` is all that shared code knows of them.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import import_module
+from typing import Any
 
 from games.models import Move
 from games.play.table import Table
 from games.records.sheets import Sheet
 from games.rules.core import AnyGame, Event
+
+
+@dataclass(frozen=True)
+class Plot:
+    """How a live session's projector draws a room's finished matches."""
+
+    title: str
+    across: str
+    up: str
+    # From the last state: a seat, or None for the whole match, and where its dot goes.
+    dots: Callable[[Any], Iterable[tuple[int | None, float, float]]]
+    # What it means to be on the line where both axes are equal. Empty if they are not on one scale.
+    diagonal: str = ""
 
 
 @dataclass(frozen=True)
@@ -22,6 +36,7 @@ class Records:
     # However the match ends.
     at_close: Callable[[Table], None] = lambda table: None
     sheets: Sequence[Sheet] = ()
+    plot: Plot | None = None
 
 
 def records_of(game: AnyGame) -> Records:

@@ -1,9 +1,12 @@
 """BlindAuction's items, valuations and bids."""
 
+from collections.abc import Iterator
+
 from games.models import Bid, Item, Move, Valuation
 from games.play.table import Table
-from games.records import Records
+from games.records import Plot, Records
 from games.records.sheets import SEAT, of_model
+from games.rules.auction.rules import State
 from games.rules.core import Event
 
 
@@ -33,6 +36,12 @@ def _sales(table: Table, move: Move, event: Event) -> None:
             )
 
 
+def _dots(end: State) -> Iterator[tuple[int, int, int]]:
+    for seat, (values, bids) in enumerate(zip(end.values, end.bids, strict=True)):
+        yield from ((seat, value, bid) for value, bid in zip(values, bids or (), strict=False) if bid)
+
+
+_PLOT = Plot("Bids against values", "Value to the bidder", "Bid", _dots, "bid equals value")
 _SHEETS = [
     of_model(
         "items",
@@ -61,4 +70,4 @@ _SHEETS = [
     ),
 ]
 
-RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS)
+RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS, plot=_PLOT)

@@ -8,10 +8,11 @@ from django.db.models import F
 from games.models import Move, Offer, Resource
 from games.play import statements
 from games.play.table import Table
-from games.records import Records
+from games.records import Plot, Records
 from games.records.sheets import MATCH, MOVE, SEAT, Sheet, of_model, values
 from games.rules.core import Event
-from games.rules.negotiation.rules import RESOURCES
+from games.rules.negotiation.measures import gain_left
+from games.rules.negotiation.rules import RESOURCES, State
 
 
 def _resources(table: Table, event: Event) -> None:
@@ -51,6 +52,11 @@ def _offers(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
         yield *row, *(side.get(name, 0) for side in (give, get) for name in RESOURCES)
 
 
+def _dots(end: State) -> list[tuple[None, int, int]]:
+    return [(None, sum(end.gains) + gain_left(end), sum(end.gains))]
+
+
+_PLOT = Plot("Gains against the most possible", "Most possible joint gain", "Joint gain", _dots, "nothing left to gain")
 _SHEETS = [
     of_model(
         "resources",
@@ -89,4 +95,5 @@ RECORDS = Records(
     },
     at_close=_lapse,
     sheets=_SHEETS,
+    plot=_PLOT,
 )

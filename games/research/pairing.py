@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import product
 from statistics import fmean
 
-from games.models import Match, StudyTable
+from games.models import StudyTable
 from games.research import measures
 from games.research.comparison import PEOPLE, Chart, Observation, chart
 from games.research.estimates import Point, bounds_of_difference
@@ -83,7 +83,7 @@ def _hands(seats: list[Observation], tables: Mapping[int, StudyTable]) -> list[d
         # A stand-in or a filler changes whom everyone else at the table faced.
         if table.condition is None or any(seat.is_filler or seat.values["stand_in_moves"] for seat in seated):
             continue
-        treatment = _treatment(table.match)
+        treatment = _treatment(table)
         who = {seat.seat: (seat.group, _text(table.model_settings.get(seat.group))) for seat in seated}
         for seat in seated:
             rivals = tuple(sorted(each for place, each in who.items() if place != seat.seat))
@@ -92,10 +92,11 @@ def _hands(seats: list[Observation], tables: Mapping[int, StudyTable]) -> list[d
     return list(hands.values())
 
 
-def _treatment(match: Match) -> str:
+def _treatment(table: StudyTable) -> str:
     """With the deal. It is read from the match, since a pilot's condition may have changed since."""
+    match, instructions = table.match, table.condition.instructions if table.condition else ""
     rules = (match.variant, match.referee.options, match.is_blind, match.turn_seconds, match.prompt_version)
-    return _text((*rules, match.seed, match.deal))
+    return _text((*rules, table.told, instructions, match.seed, match.deal))
 
 
 def _text(value: object) -> str:

@@ -16,6 +16,7 @@ from games.research import pseudonyms
 from games.research.dependence import Shared, Shares
 
 MATCH, DEAL, PERSON = "match", "deal", "person"
+GROUP = "group"
 _BATCH = 500
 
 
@@ -38,7 +39,21 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Shares]:
     for origin in chosen:
         line = (Shared(MATCH, uid) for uid in _lineage(origin.uid, origins))
         shares[origin.pk] = frozenset((*line, Shared(DEAL, deals[origin.uid]), *people[origin.pk]))
+    for match_id, group in _groups(matches):
+        shares[match_id] = shares.get(match_id, frozenset()) | {group}
     return shares
+
+
+def _groups(matches: QuerySet[Match]) -> Iterator[tuple[int, Shared]]:
+    """What someone learns from one partner reaches the next, so all the tables of a closed group are tied."""
+    chosen = Match.objects.filter(pk__in=matches.values("pk"))
+    for study, group in (
+        ("study_table__study__slug", "study_table__group"),
+        ("imported_context__study__study", "imported_context__study__group"),
+    ):
+        for match_id, slug, number in chosen.filter(**{f"{group}__isnull": False}).values_list("pk", study, group):
+            if number is not None:
+                yield match_id, Shared(GROUP, f"{slug} {number}")
 
 
 def _origins(matches: QuerySet[Match]) -> Iterator[_Origin]:

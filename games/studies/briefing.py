@@ -57,7 +57,9 @@ def is_needed(study: Study) -> bool:
 
 def is_due(participant: Participant) -> bool:
     """Before their first round in a condition."""
-    return (participant.round - 1) % participant.study.rounds == 0 and is_needed(participant.study)
+    began = participant.round - (participant.round - 1) % participant.study.rounds
+    has_played = participant.sittings.filter(round__gte=began, round__lt=participant.round).exists()
+    return not has_played and is_needed(participant.study)
 
 
 def time_to_read(study: Study) -> timedelta:

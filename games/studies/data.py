@@ -1,6 +1,7 @@
-"""A study's own tables: one wide row for everyone who consented, and one for each wait."""
+"""A study's own tables: one wide row for everyone who consented, one for each of their rounds, and each wait."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from statistics import fmean
 from typing import Any
@@ -8,63 +9,22 @@ from typing import Any
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import QuerySet
 
-from games.models import Match, Player, Question, Wait
+from games.models import Guess, Match, Player, Question, Sitting, Wait
 from games.play.pacing import chunks
 from games.research import measures
 from games.research.archive.csv_zip import Listing, csv_zip
 from games.research.study_records import flags_of
-from games.rules import GAMES, game_of
-from games.studies import design_file, payments, progress
+from games.studies import answers, bonuses, columns, design_file, payments
 from games.studies.cohort import Cohort
+from games.studies.columns import Columns
 
 Row = dict[str, Any]
 
-_BATCH = 200
-_WHO = {
-    "participant": "Their number, which they are shown at the end.",
-    "study": "The study's slug.",
-    "is_pilot": "Whether they joined before the launch.",
-}
-_PERSON = _WHO | {
-    "recruiter": "prolific, connect, sona or other; empty for a plain link.",
-    "condition": "Empty if none was drawn for them.",
-    "status": "finished, released, withdrew or unfinished.",
-    "last_step": "The step that they are at, or left from.",
-    "release_reason": "no_table, full, stopped or no_socket.",
-    "consented_at": "UTC.",
-    "queued_at": "When they first queued. UTC.",
-    "drawn_at": "When their condition was drawn. UTC.",
-    "seated_at": "UTC.",
-    "played_until": "When their match ended. UTC.",
-    "ended_at": "When they finished, were released or withdrew. UTC.",
-    "waits": "Their stays in the waiting room that are over.",
-    "wait_seconds": "The sum of those.",
-    "check_attempts": "Tries at the comprehension check.",
-    "match": "With seat, joins to the other tables.",
-    "seat": "From 0.",
-    "deal": "The deal's number. People with the same one had the same luck, and are not independent.",
-    "rotation": "Which seating of that deal.",
-    "opponents": "The other seats in order, separated by commas: person, or a bot's or model's name.",
-    "flags": "Why their match is flagged, separated by spaces; empty if it is not.",
-    "is_dropout": "Whether a stand-in took their seat. Their measures are then partly a bot's.",
-    "guesses": "Their human-or-AI guesses, without late ones.",
-    "guessed_human": "How many of those said human.",
-    "guess_confidence": "Their mean, in per cent.",
-    "late_guesses": "Guesses made after others could see who was who.",
-    "bonus": "What they are owed; empty if they did not play, or withdrew.",
-}
-_WAIT = _WHO | {
-    "condition": "Empty if none had been drawn by its end.",
-    "began_at": "UTC.",
-    "ended_at": "For someone who had gone, when they left the page. UTC.",
-    "seconds": "Its length.",
-    "ending": "seated, released, away or withdrawn.",
-}
+_BATCH = 100
 
 
-def taken_names() -> set[str]:
-    """Columns that a question's short name would clash with."""
-    return {*_PERSON, *(name for game in GAMES.values() for name in measures.definitions(game))}
+def clashes(name: str) -> bool:
+    return columns.clashes(name)
 
 
 def study_zip(cohorts: Sequence[Cohort], matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
@@ -72,35 +32,31 @@ def study_zip(cohorts: Sequence[Cohort], matches: QuerySet[Match], *, real_names
         return csv_zip(matches, real_names=real_names)
     designs = [design_file.as_value(study) for study in dict.fromkeys(cohort.study for cohort in cohorts)]
     files = {"studies.json": json.dumps(designs, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2)}
-    return csv_zip(matches, real_names=real_names, listings=[people(cohorts), waits(cohorts)], files=files)
+    listings = [people(cohorts), rounds(cohorts), waits(cohorts)]
+    return csv_zip(matches, real_names=real_names, listings=listings, files=files)
 
 
 def people(cohorts: Sequence[Cohort]) -> Listing:
-    columns = dict(_PERSON)
-    for cohort in cohorts:
-        variants = [*cohort.study.conditions.values_list("variant"), *cohort.matches.values_list("variant").distinct()]
-        for (variant,) in variants:
-            columns |= {name: f"{each.label}." for name, each in measures.definitions(game_of(variant)).items()}
-    asked: dict[str, list[str]] = {}
-    for study in dict.fromkeys(cohort.study for cohort in cohorts):
-        for question in progress.survey_of(study):
-            asked.setdefault(question.name, []).append(f"{study.slug}: {_described(question)}")
-    columns |= {name: " / ".join(meanings) for name, meanings in asked.items()}
-    return _listing("people", columns, (row for cohort in cohorts for row in _people(cohort)))
+    rows = (row for cohort in cohorts for row, _ in _people(cohort))
+    return _listing("people", map(columns.of_people, cohorts), rows)
+
+
+def rounds(cohorts: Sequence[Cohort]) -> Listing:
+    rows = (row for cohort in cohorts for _, played in _people(cohort) for row in played)
+    return _listing("rounds", map(columns.of_rounds, cohorts), rows)
 
 
 def waits(cohorts: Sequence[Cohort]) -> Listing:
-    return _listing("waits", _WAIT, (row for cohort in cohorts for row in _waits(cohort)))
+    return _listing("waits", [columns.WAITS], (row for cohort in cohorts for row in _waits(cohort)))
 
 
-def _listing(name: str, columns: dict[str, str], rows: Iterable[Row]) -> Listing:
-    return Listing(name, columns, ([row.get(column) for column in columns] for row in rows))
-
-
-def _described(question: Question) -> str:
-    if question.kind == Question.Kind.SCALE:
-        return f"{question.text} (a whole number from 1 to 7)"
-    return f"{question.text} ({'; '.join(question.lines) if question.kind == Question.Kind.CHOICE else 'text'})"
+def _listing(name: str, of_each: Iterable[Columns], rows: Iterable[Row]) -> Listing:
+    meanings: defaultdict[str, list[str]] = defaultdict(list)
+    for own in of_each:
+        for column, meaning in own.items():
+            meanings[column].append(meaning)
+    joined = {column: " / ".join(dict.fromkeys(each)) for column, each in meanings.items()}
+    return Listing(name, joined, ([row.get(column) for column in joined] for row in rows))
 
 
 def _who(cohort: Cohort, participant: Any) -> Row:
@@ -110,34 +66,40 @@ def _who(cohort: Cohort, participant: Any) -> Row:
 def _waits(cohort: Cohort) -> Iterator[Row]:
     for wait in Wait.objects.filter(participant__in=cohort.people).select_related("participant", "condition"):
         times = {"began_at": wait.began_at, "ended_at": wait.ended_at, "seconds": round(wait.seconds, 1)}
-        yield _who(cohort, wait.participant) | times | {"condition": _name(wait.condition), "ending": wait.ending}
+        rest = {"condition": wait.condition.name if wait.condition else "", "ending": wait.ending, "round": wait.round}
+        yield _who(cohort, wait.participant) | times | rest
 
 
-def _name(condition: Any) -> str:
-    return condition.name if condition else ""
-
-
-def _people(cohort: Cohort) -> Iterator[Row]:
-    everyone = payments.roll(cohort).select_related("condition", "player__match__study_table")
-    everyone = everyone.prefetch_related("answers__question", "player__guesses", "player__match__players")
+def _people(cohort: Cohort) -> Iterator[tuple[Row, list[Row]]]:
+    """Each one's wide row, and their rounds."""
+    seats = "sittings__player__match__"
+    everyone = payments.roll(cohort).select_related("session")
+    everyone = everyone.prefetch_related("answers__question", f"{seats}players", f"{seats}study_table__condition")
+    names = dict(cohort.study.conditions.values_list("pk", "name"))
+    is_series = columns.last_round(cohort) > 1
     for ids in chunks(list(cohort.people.order_by("pk").values_list("pk", flat=True)), _BATCH):
         batch = list(everyone.filter(pk__in=ids))
-        matches = Match.objects.filter(pk__in={each.player.match_id for each in batch if each.player})
+        matches = Match.objects.filter(pk__in=Sitting.objects.filter(participant__in=ids).values("player__match"))
         measured, flags = measures.of_matches(matches), flags_of(matches)
         for each in batch:
-            row = _who(cohort, each) | _progress(each) | _answers(each)
-            if player := each.player:
-                values = measured.get(player.match_id, {})
-                row |= values.get(measures.WHOLE_MATCH, {}) | values.get(str(player.seat), {})
-                row |= _play(player) | {"flags": " ".join(flags[player.match_id]), "is_dropout": each.is_dropout}
-            yield row
+            sittings = list(each.sittings.all())
+            values = [_values(measured, sitting.player) for sitting in sittings]
+            played = [
+                own | _round(each, sitting, flags[sitting.player.match_id])
+                for sitting, own in zip(sittings, values, strict=True)
+            ]
+            who = _who(cohort, each) | {"group": each.group}
+            spread = _side_by_side(played) | _means(values) if is_series else next(iter(played), {})
+            wide = spread | who | _progress(each, names) | _all_rounds(each, sittings, played) | _answers(each, 0)
+            yield wide, [who | row for row in played]
 
 
-def _progress(each: Any) -> Row:
+def _progress(each: Any, names: dict[int, str]) -> Row:
     stays = list(each.waits.all())
+    drawn = (each.order or [each.condition_id]) if each.drawn_at or each.condition_id else []
     return {
         "recruiter": each.recruiter,
-        "condition": _name(each.condition) or ("(removed)" if each.drawn_at else ""),
+        "condition": " > ".join(names.get(pk, "(removed)") for pk in drawn),
         "status": payments.status_of(each),
         "last_step": each.last_step,
         "release_reason": each.release_reason,
@@ -148,27 +110,76 @@ def _progress(each: Any) -> Row:
         "waits": len(stays),
         "wait_seconds": payments.seconds_waited(each),
         "check_attempts": each.check_attempts,
+        "failed_checks": each.failed_checks,
+        "has_pasted": each.has_pasted,
+        "has_left_tab": each.has_left_tab,
+        "session": each.session.code if each.session else "",
         "bonus": payments.owed(each),
+        "currency": payments.currency_of(each),
+        "paid_round": bonuses.paid_round(each),
     }
 
 
-def _answers(each: Any) -> Row:
-    return {answer.question.name: answer.value for answer in each.answers.all()}
+def _values(measured: dict[int, measures.Values], player: Player) -> Row:
+    values = measured.get(player.match_id, {})
+    return values.get(measures.WHOLE_MATCH, {}) | values.get(str(player.seat), {})
 
 
-def _play(player: Player) -> Row:
-    match, guesses = player.match, list(player.guesses.all())
+def _round(each: Any, sitting: Sitting, flags: list[str]) -> Row:
+    player, match = sitting.player, sitting.player.match
     others = sorted((other for other in match.players.all() if other != player), key=lambda other: other.seat)
-    in_time = [guess for guess in guesses if not guess.is_late]
-    row: Row = {
-        "seated_at": match.started_at,
-        "played_until": match.finished_at,
+    row = {
+        "round": sitting.round,
+        "condition": match.study_table.condition_name,
+        "told": match.study_table.told,
         "match": match.uid,
         "seat": player.seat,
         "deal": match.study_table.deal,
         "rotation": match.study_table.rotation,
         "opponents": ", ".join(other.kind if other.kind == Player.Kind.PERSON else other.name for other in others),
+        "flags": " ".join(flags),
+        "earned": bonuses.for_round(bonuses.rule_for(each), player),
     }
+    return row | _guesses(list(player.guesses.all())) | _answers(each, sitting.round)
+
+
+def _side_by_side(played: list[Row]) -> Row:
+    return {columns.in_round(name, row["round"]): value for row in played for name, value in row.items()}
+
+
+def _means(values: list[Row]) -> Row:
+    names = {name for own in values for name in own}
+    return {name: fmean(own[name] for own in values if name in own) for name in names}
+
+
+def _all_rounds(each: Any, sittings: list[Sitting], played: list[Row]) -> Row:
+    if not sittings:
+        return {"rounds_played": 0}
+    row = {
+        "rounds_played": len(sittings),
+        "seated_at": sittings[0].player.match.started_at,
+        "played_until": sittings[-1].player.match.finished_at,
+        "flags": " ".join(dict.fromkeys(flag for own in played for flag in own["flags"].split())),
+        "is_dropout": each.is_dropout,
+    }
+    return row | _guesses([guess for sitting in sittings for guess in sitting.player.guesses.all()])
+
+
+def _answers(each: Any, round_: int) -> Row:
+    row: Row = {}
+    for answer in (answer for answer in each.answers.all() if answer.round == round_):
+        question = answer.question
+        row[question.name] = answer.value
+        if question.kind == Question.Kind.SEVERAL:
+            row[question.name] = answer.value.replace("\n", "; ")
+            for place, variable in enumerate(answers.variables(question)):
+                row[columns.of_choice(question, place)] = variable.of(answer.value)
+    return row
+
+
+def _guesses(guesses: list[Guess]) -> Row:
+    row: Row = {}
+    in_time = [guess for guess in guesses if not guess.is_late]
     if guesses:
         row |= {"guesses": len(in_time), "late_guesses": len(guesses) - len(in_time)}
     if in_time:

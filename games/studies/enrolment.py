@@ -7,16 +7,19 @@ from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
 from accounts.models import User
-from games.models import Condition, Participant, Study
+from games.models import Condition, LiveSession, Participant, Study
 from games.play.errors import Refused
 from games.play.table import exclusively
-from games.studies import capacity, waiting_room
+from games.rules.text import clean
+from games.studies import capacity, presence, waiting_room
 from games.studies.recruiters import RECRUITERS, Recruit
 
 Step = Participant.Step
 
 # Later than this, a link with an id is taken for the next person at the same computer.
 _LATE_ID_WITHIN = timedelta(minutes=10)
+_LONGEST_NAME = 30
+_BEFORE_A_TABLE = (Step.INSTRUCTIONS, Step.BEFORE, Step.PRACTICE, Step.READY, Step.WAITING)
 ENDS = (Step.DONE, Step.RELEASED, Step.SCREENED)
 
 
@@ -54,19 +57,41 @@ def _holder(study: Study, recruit: Recruit) -> Participant | None:
     return study.participants.filter(recruiter=recruit.recruiter, **same_id).exclude(recruiter_id="").first()
 
 
-def require_room(study: Study) -> None:
-    if obstacle := capacity.obstacle(study):
-        raise TurnedAway(obstacle)
+def require_room(study: Study, session: LiveSession | None = None) -> None:
+    """A live session takes whoever its host has invited, even if the study's own link is closed or full."""
+    if session is None:
+        if obstacle := capacity.obstacle(study):
+            raise TurnedAway(obstacle)
+    elif session.is_over:
+        raise Refused("That session is over.")
+    elif not session.has_next_round:
+        raise Refused("That session's last round has begun, so it is too late to join.")
 
 
-def enrol(study: Study, user: User, recruit: Recruit) -> None:
+def enrol(study: Study, user: User, recruit: Recruit, session: LiveSession | None = None, nickname: str = "") -> None:
     with exclusively(waiting_room.lock_name(study)):
         study.refresh_from_db()
         if find(study, user.pk) or returning(study, recruit):
             return
-        require_room(study)
+        if session:
+            session.refresh_from_db()
+        require_room(study, session)
         flags = dict.fromkeys(("has_pasted", "has_left_tab"), False if study.records_focus else None)
-        study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **recruit.as_fields)
+        in_room = {"session": session, "nickname": " ".join(clean(nickname).split())[:_LONGEST_NAME]} if session else {}
+        study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **in_room, **recruit.as_fields)
+
+
+def move_to(participant: Participant, session: LiveSession) -> None:
+    """For someone who began by the study's own link, or in another session, and has had no table."""
+    with exclusively(waiting_room.lock_name(participant.study)):
+        participant.refresh_from_db()
+        is_free = participant.step in _BEFORE_A_TABLE and participant.player is None and participant.group is None
+        is_alike = participant.is_pilot == session.is_pilot and not participant.is_preview
+        if is_free and is_alike and session.has_next_round and participant.session != session:
+            if participant.step == Step.WAITING:
+                presence.give_up_on(participant, timezone.now())
+            participant.session = session
+            participant.save()
 
 
 def identify(participant: Participant, recruit: Recruit) -> bool:

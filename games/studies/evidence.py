@@ -10,12 +10,10 @@ from games.models import Answer, Match, Question, Sitting, StudyTable
 from games.research import comparison
 from games.research.comparison import Observation
 from games.research.dependence import Shares
-from games.research.estimates import Bounds, Point
+from games.research.estimates import Point
 from games.rules.core import Measure
+from games.studies import answers
 from games.studies.cohort import Cohort
-
-SCALE: Bounds = (1, 7)
-_SCALE_ANSWERS = [str(number) for number in range(int(SCALE[0]), int(SCALE[1]) + 1)]
 
 
 class Reply(NamedTuple):
@@ -66,10 +64,9 @@ class Evidence:
                 # A question that is asked once, in round 0, follows all of the person's matches.
                 played[participant, 0].append(match_id)
                 played[participant, round_].append(match_id)
-        fitting = _SCALE_ANSWERS if question.kind == Question.Kind.SCALE else question.lines
-        answers = Answer.objects.filter(question=question, value__in=fitting).order_by("pk")
+        given = Answer.objects.filter(question=question).order_by("pk")
         return [
             Reply(self.tables[matches[-1]], text, frozenset().union(*(shares[match_id] for match_id in matches)))
-            for participant, round_, text in answers.values_list("participant", "round", "value")
-            if (matches := played.get((participant, round_)))
+            for participant, round_, text in given.values_list("participant", "round", "value")
+            if (matches := played.get((participant, round_))) and answers.fits(question, text)
         ]

@@ -9,9 +9,9 @@ from games.research.comparison import Chart, Observation, chart
 from games.research.estimates import RATE, Point
 from games.research.pairing import paired_differences
 from games.research.study_records import flags_of
-from games.studies import outcomes, report
+from games.studies import answers, outcomes, report, trends
 from games.studies.cohort import Cohort
-from games.studies.evidence import SCALE, Evidence
+from games.studies.evidence import Evidence
 
 
 def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, Any]:
@@ -29,6 +29,7 @@ def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, 
         "includes_flagged": with_flagged,
         "headline": outcomes.headline(evidence),
         "losses": report.losses(cohort),
+        "trends": trends.by_round(evidence),
         "games": comparison.by_game(by_condition),
         "paired": paired_differences(seats, tables),
         "passing": _passing(everything.seats, flagged),
@@ -48,17 +49,18 @@ def _passing(seats: list[Observation], flagged: set[int]) -> Chart | None:
 
 
 def _survey(evidence: Evidence) -> list[Chart]:
-    charts = []
-    for question in evidence.cohort.study.questions.filter(kind__in=(Question.Kind.SCALE, Question.Kind.CHOICE)):
-        replies = sorted(evidence.replies(question), key=lambda reply: reply.table.condition_name)
-        if question.kind == Question.Kind.SCALE:
-            points = [(table.condition_name, Point(int(text), shares)) for table, text, shares in replies]
-            charts.append(chart(question.text, points, SCALE))
-        else:
-            points = [
-                (f"{table.condition_name}: {line}", Point(text == line, shares))
-                for table, text, shares in replies
-                for line in dict.fromkeys(question.lines)
-            ]
-            charts.append(chart(question.text, points, RATE))
+    questions = evidence.cohort.study.questions.exclude(kind=Question.Kind.COMPREHENSION)
+    charts = (_answers(evidence, question) for question in questions if answers.variables(question))
     return [each for each in charts if each.rows]
+
+
+def _answers(evidence: Evidence, question: Question) -> Chart:
+    is_of_all = evidence.cohort.study.is_within and question.when != Question.When.ROUND
+    variables, points = answers.variables(question), []
+    for table, text, shares in sorted(evidence.replies(question), key=lambda reply: reply.table.condition_name):
+        who = "Everyone" if is_of_all else table.condition_name
+        points += [
+            (f"{who}: {each.choice}" if each.choice else who, Point(each.of(text), shares)) for each in variables
+        ]
+    title = f"{question.text} (before play)" if question.when == Question.When.BEFORE else question.text
+    return chart(title, points, variables[0].bounds)

@@ -5,8 +5,8 @@ from datetime import datetime, timedelta
 
 from django.db.models import Q
 
-from games.models import Condition, Participant, Sitting, Study, Wait
-from games.studies import capacity, groups, seats
+from games.models import Participant, Wait
+from games.studies import capacity, seats
 from games.studies.cohort import Cohort
 from games.studies.presence import give_up_on, is_held, is_present, last_here, limit_of
 
@@ -36,7 +36,7 @@ def cut_short(participant: Participant, now: datetime) -> None:
     """They go on to the survey and the code, with what they have earned. For the caller to save."""
     if participant.step == Step.WAITING:
         participant.end_wait(Wait.Ending.STOPPED, last_here(participant, now))
-    participant.step, participant.round = Step.SURVEY, participant.round - 1
+    participant.step, participant.round = Step.SURVEY, max(each.round for each in participant.sittings.all())
 
 
 def _seat(cohort: Cohort, present: list[Participant], now: datetime) -> bool:
@@ -44,10 +44,7 @@ def _seat(cohort: Cohort, present: list[Participant], now: datetime) -> bool:
     assert condition
     if condition.people > 1 and limit_of(first) > now and _is_anyone_coming(cohort, present, now):
         return False
-    if cohort.study.partners == Study.Partners.SAME:
-        _seat_as_at_first(cohort, condition, present, now)
-    else:
-        seats.seat(cohort, condition, groups.next_table(present, condition.people), now)
+    seats.seat_a_group(cohort, condition, present, now)
     return True
 
 
@@ -61,16 +58,3 @@ def _is_anyone_coming(cohort: Cohort, present: list[Participant], now: datetime)
         .exclude(pk__in=[each.pk for each in present])
         .exists()
     )
-
-
-def _seat_as_at_first(cohort: Cohort, condition: Condition, present: list[Participant], now: datetime) -> None:
-    """Everyone keeps their seat's number, by which the others know them."""
-    firsts = Sitting.objects.filter(participant__in=present, round=1).select_related("player__match__study_table")
-    seat_of = {sitting.participant_id: sitting.player.seat for sitting in firsts}
-    match = firsts[0].player.match
-    table, size = match.study_table, match.players.count()
-    by_place = {(seat_of[each.pk] - table.rotation) % size: each for each in present}
-    is_unchanged = len(by_place) == len(present) and max(by_place) < condition.people
-    # A pilot's design can change between rounds.
-    places = [by_place.get(place) for place in range(condition.people)] if is_unchanged else present[: condition.people]
-    seats.seat(cohort, condition, places, now, table)

@@ -10,11 +10,12 @@ from games.models import Condition, Question, StudyTable
 from games.research import estimates, measures, sharing
 from games.research.comparison import Chart, chart
 from games.research.dependence import Shared
-from games.research.estimates import LEVEL, RATE, TOO_FEW_CLUSTERS, Bounds, Point
+from games.research.estimates import LEVEL, TOO_FEW_CLUSTERS, Bounds, Point
 from games.rules import VARIANTS
 from games.rules.core import Measure
+from games.studies import answers
 from games.studies.cohort import Cohort
-from games.studies.evidence import SCALE, Evidence
+from games.studies.evidence import Evidence
 
 _UNPLANNED = "score"
 # Only a blind table asks for guesses.
@@ -69,10 +70,10 @@ class _Contrast:
         return cls(label, later, first, True)
 
 
-def choices(conditions: Iterable[Condition], questions: Iterable[Question]) -> dict[str, str]:
+def choices(conditions: Iterable[Condition], questions: Iterable[Question], is_within: bool = False) -> dict[str, str]:
     """Labels by name. A question takes the place of a measure of the same name. Nothing need be saved."""
     labels = {name: measure.label for each in conditions for name, measure in _measures_of(each).items()}
-    return labels | {name: _label(question) for name, question in _by_name(questions).items()}
+    return labels | {name: _label(question) for name, question in _by_name(questions, is_within).items()}
 
 
 def headline(evidence: Evidence) -> Headline:
@@ -118,8 +119,8 @@ def smallest_detectable(cohort: Cohort) -> list[Detectable]:
 def _outcome(evidence: Evidence) -> _Outcome:
     study = evidence.cohort.study
     conditions, questions = list(study.conditions.all()), list(study.questions.all())
-    is_planned = study.outcome in choices(conditions, questions)
-    if question := _by_name(questions).get(study.outcome):
+    is_planned = study.outcome in choices(conditions, questions, study.is_within)
+    if question := _by_name(questions, study.is_within).get(study.outcome):
         return _of_question(evidence, conditions, question)
 
     name, remarks = study.outcome if is_planned else _UNPLANNED, []
@@ -137,12 +138,9 @@ def _outcome(evidence: Evidence) -> _Outcome:
 
 
 def _of_question(evidence: Evidence, conditions: list[Condition], question: Question) -> _Outcome:
-    is_scale = question.kind == Question.Kind.SCALE
-    points = [
-        (table, Point(int(text) if is_scale else text == question.lines[0], shares))
-        for table, text, shares in evidence.replies(question)
-    ]
-    return _Outcome(_label(question), SCALE if is_scale else RATE, True, _split(points, conditions))
+    variable = answers.variables(question)[0]
+    points = [(table, Point(variable.of(text), shares)) for table, text, shares in evidence.replies(question)]
+    return _Outcome(_label(question), variable.bounds, True, _split(points, conditions))
 
 
 def _split(points: list[tuple[StudyTable, Point]], conditions: Iterable[Condition]) -> dict[Condition, list[Point]]:
@@ -174,18 +172,18 @@ def _measures_of(condition: Condition) -> dict[str, Measure]:
     return {name: measure for name, measure in defined.items() if condition.is_blind or name not in _OF_GUESSES}
 
 
-def _by_name(questions: Iterable[Question]) -> dict[str, Question]:
+def _by_name(questions: Iterable[Question], is_within: bool) -> dict[str, Question]:
+    asked = (each for each in questions if each.name and each.kind not in Question.CHECKS)
     return {
-        each.name: each
-        for each in questions
-        if each.name and (each.kind == Question.Kind.SCALE or (each.kind == Question.Kind.CHOICE and each.lines))
+        each.name: each for each in asked if answers.variables(each) and answers.follows_a_condition(each, is_within)
     }
 
 
 def _label(question: Question) -> str:
     if question.kind == Question.Kind.SCALE:
-        return f"{question.text} (1 to 7)"
-    return f"{question.text} (share choosing “{question.lines[0]}”)"
+        return f"{question.text} ({question.bounds[0]} to {question.bounds[1]})"
+    choice = answers.variables(question)[0].choice
+    return f"{question.text} (share choosing “{choice}”)" if choice else question.text
 
 
 def _names(conditions: Iterable[Condition]) -> str:

@@ -36,6 +36,7 @@ KEY_COLUMNS = (
     "release_reason",
     "is_dropout",
     "currency",
+    "session_name",
 )
 
 
@@ -76,7 +77,8 @@ def key_rows(cohort: Cohort) -> Iterator[Sequence[Any]]:
     for each in roll(cohort):
         ids = (str(each), each.recruiter, each.recruiter_id, each.recruiter_study)
         due = (each.step in _COMPLETE, each.step == Step.RELEASED, seconds_waited(each), owed(each))
-        yield *ids, *due, status_of(each), each.last_step, each.release_reason, bool(each.is_dropout), currency_of(each)
+        fate = (status_of(each), each.last_step, each.release_reason, bool(each.is_dropout))
+        yield *ids, *due, *fate, currency_of(each), each.nickname
 
 
 def bonuses(cohort: Cohort) -> dict[tuple[str, str], list[tuple[str, Decimal]]]:

@@ -33,6 +33,8 @@ def limit_of(participant: Participant) -> datetime:
 
 
 def time_left(participant: Participant) -> str:
+    if participant.session_id:
+        return ""
     left = limit_of(participant) + _EARLY - timezone.now()
     minutes, seconds = divmod(max(0, round(left.total_seconds())), 60)
     return f"{minutes}:{seconds:02}"

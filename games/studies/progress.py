@@ -79,7 +79,7 @@ def note_focus(participant: Participant, flag: str) -> None:
 
 def release_for_their_network(participant: Participant, step: Step) -> None:
     with _at(participant, step) as is_there:
-        if is_there and participant.round > 1:
+        if is_there and participant.player:
             later_rounds.cut_short(participant, timezone.now())
         elif is_there:
             participant.leave(Step.RELEASED, timezone.now())
@@ -119,9 +119,11 @@ def _queue(participant: Participant, now: datetime) -> None:
         return
     participant.step = Step.WAITING
     participant.queued_at = participant.seen_at = now
-    if participant.round == 1:
+    if participant.player is None:
         participant.bonus_rule = bonuses.rule_of(study)
-    elif participant.condition:
+    if participant.session:
+        participant.round = participant.session.round + 1
+    elif participant.player and participant.condition:
         rng = Random(f"{study.seed}/delay/{participant.pk}/{participant.round}")
         delay = draws.delay(Cohort.current(study), participant.condition, rng, participant.round)
         participant.held_until = min(now + delay, presence.limit_of(participant))
@@ -132,9 +134,8 @@ def next_round(participant: Participant, now: datetime | None = None) -> None:
     with _at(participant, Step.RESULTS) as is_there:
         if not is_there:
             return
-        block = participant.round // participant.study.rounds
-        following = participant.study.conditions.filter(pk__in=participant.order[block : block + 1]).first()
-        if following is None:
+        following = participant.study.conditions.filter(pk=participant.condition_in(participant.round + 1)).first()
+        if following is None or not participant.has_next_round:
             participant.step = Step.SURVEY
             return
         participant.round += 1
@@ -176,6 +177,9 @@ def catch_up(participant: Participant) -> None:
         _leave_the_table(participant, player.pk)
     while participant.step in _ASKED_AT and not questions_at(participant.study, Step(participant.step)):
         answer(participant, Step(participant.step), {})
+    if participant.step == Step.RESULTS and participant.session and participant.has_next_round:
+        # They read their results at the waiting page, where the host's start cannot miss them.
+        next_round(participant)
 
 
 def _leave_the_table(participant: Participant, player_id: int) -> None:

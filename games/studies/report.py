@@ -8,13 +8,15 @@ from typing import Any
 from django.utils import timezone
 
 from games.agents import caps, ledger
-from games.models import Participant, Wait
+from games.models import Participant, Study, Wait
 from games.research.study_records import flags_of
-from games.studies import capacity, payments, presence, stages
+from games.studies import briefing, capacity, draws, payments, presence, stages
 from games.studies.cohort import Cohort
+from games.studies.progress import questions_at
 
 Step = Participant.Step
-_PATH: list[Step] = [step for step in Step if step not in (Step.CONSENT, Step.RELEASED, Step.WITHDRAWN)]
+_OFF_THE_PATH = (Step.CONSENT, Step.RELEASED, Step.SCREENED, Step.WITHDRAWN)
+_PATH: list[Step] = [step for step in Step if step not in _OFF_THE_PATH]
 _LATEST_TABLES = 50
 
 
@@ -25,11 +27,12 @@ class Stop:
     here: int
     released: int
     withdrew: int
+    screened: int
 
 
 @dataclass(frozen=True)
 class Losses:
-    """Each person is in exactly one of the five fates."""
+    """Each person is in exactly one of the six fates."""
 
     condition: str
     people: int
@@ -47,7 +50,7 @@ def progress(cohort: Cohort) -> dict[str, Any]:
     tables = list(cohort.tables.select_related("match", "condition").order_by("-pk")[:_LATEST_TABLES])
     flags = flags_of(cohort.matches.filter(study_table__in=tables))
     return {
-        "funnel": funnel(people),
+        "funnel": funnel(study, people),
         "losses": losses(cohort, people),
         "consented": len(people),
         "counted": capacity.counted(cohort),
@@ -59,9 +62,10 @@ def progress(cohort: Cohort) -> dict[str, Any]:
     }
 
 
-def funnel(people: list[Any]) -> list[Stop]:
+def funnel(study: Study, people: list[Any]) -> list[Stop]:
     at = Counter((each.last_step, each.step) for each in people)
     furthest = [_PATH.index(_furthest_step(each)) for each in people]
+    unused = _unused_steps(study) - {each.last_step for each in people}
     return [
         Stop(
             step.label,
@@ -69,21 +73,38 @@ def funnel(people: list[Any]) -> list[Stop]:
             at[step, step],
             at[step, Step.RELEASED],
             at[step, Step.WITHDRAWN],
+            at[step, Step.SCREENED],
         )
         for place, step in enumerate(_PATH)
+        if step not in unused
     ]
 
 
+def _unused_steps(study: Study) -> set[Step]:
+    is_used = {
+        Step.BEFORE: bool(questions_at(study, Step.BEFORE)),
+        Step.BRIEFING: briefing.is_needed(study),
+        Step.AFTER: bool(questions_at(study, Step.AFTER)),
+        Step.RESULTS: study.total_rounds > 1,
+    }
+    return {step for step, is_there in is_used.items() if not is_there}
+
+
 def _furthest_step(each: Participant) -> Step:
-    """Someone who wandered off from the waiting room is a step back."""
-    return Step.WAITING if each.last_step == Step.READY and each.queued_at else Step(each.last_step)
+    """Someone who wandered off from the waiting room is a step back, and a later round goes over old ground."""
+    step = Step(each.last_step)
+    if any(sitting.round < each.round for sitting in each.sittings.all()):
+        return max(step, Step.RESULTS, key=_PATH.index)
+    return Step.WAITING if step == Step.READY and each.queued_at else step
 
 
 def losses(cohort: Cohort, people: list[Any] | None = None) -> list[Losses]:
-    groups: defaultdict[int | None, list[Any]] = defaultdict(list)
+    """Within subjects, by order."""
+    orders = {tuple(each.pk for each in order): " > ".join(map(str, order)) for order in draws.orders(cohort.study)}
+    groups: defaultdict[str | None, list[Any]] = defaultdict(list)
     for each in payments.roll(cohort) if people is None else people:
-        groups[each.condition_id].append(each)
-    rows = [_losses(condition.name, groups[condition.pk]) for condition in cohort.study.conditions.all()]
+        groups[orders.get(tuple(each.order or [each.condition_id]))].append(each)
+    rows = [_losses(name, groups[name]) for name in orders.values()]
     rest = "None drawn, or since removed" if cohort.is_pilot else "No condition drawn"
     return [*rows, _losses(rest, groups[None])] if groups[None] else rows
 

@@ -38,4 +38,4 @@ def so_far(participant: Participant) -> Results:
         player = sitting.player
         earned = None if player.score is None else bonuses.for_result(rule, player.score, player.reward)
         rounds.append(Round(sitting.round, player.match, player.score, player.reward == 1, earned))
-    return Results(rounds, rule, participant.round >= participant.total_rounds)
+    return Results(rounds, rule, not participant.has_next_round)

@@ -17,28 +17,22 @@ from games.studies import briefing, design, groups
 from games.studies.cohort import Cohort
 
 
-def seat(
-    cohort: Cohort,
-    condition: Condition,
-    places: Sequence[Participant | None],
-    now: datetime,
-    first: StudyTable | None = None,
-) -> None:
-    """A filler takes the places of any who are missing. With their `first` table, they sit as they did there."""
+def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | None], now: datetime) -> None:
+    """A filler takes the places of any who are missing."""
     study, game = cohort.study, game_of(condition.variant)
     places = [*places, *[None] * (condition.people - len(places))]
     people = [each for each in places if each]
-    round_ = people[0].round
+    round_, first = people[0].round, groups.table_to_follow(people[0])
     lineup = [_as_occupant(each) if each else occupants.named(study.filler or USUAL_BOT, game, None) for each in places]
     lineup += _agents(condition, people[0])
     number = cohort.tables.filter(condition=condition, round=round_).count()
     deal, rotation = (first.deal, first.rotation) if first else design.deal_and_rotation(study, condition, number)
     # Each round has deals of its own, so that nobody meets values that they have seen.
-    deal, rotation = deal + study.deals * (round_ - 1), rotation % len(lineup)
+    deal, rotation = deal % study.deals + study.deals * (round_ - 1), rotation % len(lineup)
     seats = [lineup[(place - rotation) % len(lineup)] for place in range(len(lineup))]
-    match = _create(condition, seats, cohort.purpose, people[0], design.seed_of_deal(study, deal))
+    match = _create(condition, seats, cohort.purpose, people, design.seed_of_deal(study, deal))
     models = LanguageModel.objects.filter(pk__in={each.model_id or 0 for each in lineup})
-    group = groups.for_first_table(cohort, people) if round_ == 1 else people[0].group
+    group = people[0].group or groups.for_first_table(cohort, people)
     study.tables.create(
         match=match,
         condition=condition,
@@ -58,6 +52,26 @@ def seat(
         participant.save()
 
 
+def seat_a_group(cohort: Cohort, condition: Condition, present: list[Participant], now: datetime) -> None:
+    """One table, from those of one group who wait for one round."""
+    first = groups.table_to_follow(present[0]) if cohort.study.partners == Study.Partners.SAME else None
+    places = _as_at(first, condition, present) if first else None
+    seat(cohort, condition, places or groups.next_table(present, condition.people), now)
+
+
+def _as_at(table: StudyTable, condition: Condition, present: list[Participant]) -> list[Participant | None] | None:
+    """The same partners keep their seats' numbers, by which the others know them."""
+    size = table.match.players.count()
+    held = dict(
+        table.match.players.filter(sitting__participant__in=present).values_list("sitting__participant", "seat")
+    )
+    by_place = {(held[each.pk] - table.rotation) % size: each for each in present if each.pk in held}
+    # A pilot's design can change between rounds.
+    if len(by_place) < len(present) or max(by_place) >= condition.people:
+        return None
+    return [by_place.get(place) for place in range(condition.people)]
+
+
 def sit_down(participant: Participant, player: Player) -> None:
     """For the caller to save."""
     participant.step = Participant.Step.BRIEFING if briefing.is_due(participant) else Participant.Step.MATCH
@@ -69,7 +83,7 @@ def seat_with_bots(participant: Participant, purpose: str) -> Player:
     """A table outside the data, with a deal that is not one of the study's."""
     condition = participant.preview_of or participant.study.conditions.all()[0]
     seats = [_as_occupant(participant), *[occupants.STOCK_BOT] * (design.seats_in(condition) - 1)]
-    return _create(condition, seats, purpose, participant).players.get(seat=0)
+    return _create(condition, seats, purpose, [participant]).players.get(seat=0)
 
 
 def _agents(condition: Condition, company: Participant) -> list[Occupant]:
@@ -100,10 +114,11 @@ def _as_occupant(participant: Participant) -> Occupant:
 
 
 def _create(
-    condition: Condition, seats: list[Occupant], purpose: str, company: Participant, seed: int | None = None
+    condition: Condition, seats: list[Occupant], purpose: str, people: list[Participant], seed: int | None = None
 ) -> Match:
     study, counts = condition.study, purpose != Match.Purpose.PRACTICE
     is_blind = counts and condition.hides_identities
+    is_briefed = counts and any(map(briefing.is_due, people))
     match = create_match(
         condition.variant,
         seats,
@@ -111,8 +126,8 @@ def _create(
         seed=seed,
         turn_seconds=condition.turn_seconds,
         is_blind=is_blind,
-        stays_blind=is_blind and (bool(condition.told) or company.total_rounds > 1),
-        reading_until=timezone.now() + briefing.time_to_read(study) if counts and briefing.is_due(company) else None,
+        stays_blind=is_blind and (bool(condition.told) or people[0].total_rounds > 1),
+        reading_until=timezone.now() + briefing.time_to_read(study) if is_briefed else None,
         purpose=purpose,
         prompt_version=prompt_version_of(Cohort(study, is_pilot=False).matches),
         continue_url=study.get_absolute_url(),

@@ -9,7 +9,7 @@ from games.models import Participant, Study
 from games.play.errors import each_surviving
 from games.play.pacing import Pace
 from games.play.table import exclusively
-from games.studies import capacity, draws, later_rounds, seats
+from games.studies import capacity, draws, later_rounds, live_rounds, seats
 from games.studies.cohort import Cohort
 from games.studies.presence import give_up_on, is_held, is_present, last_here, limit_of
 
@@ -39,6 +39,9 @@ def tend(study: Study, now: datetime | None = None) -> bool:
         study.refresh_from_db()
         waiting = list(study.participants.filter(step=Step.WAITING).order_by("queued_at", "pk"))
         cohort, now = Cohort.current(study), now or timezone.now()
+        if live_rounds.tend(cohort, [each for each in waiting if each.session_id], now):
+            return True
+        waiting = [each for each in waiting if not each.session_id]
         if later_rounds.tend(cohort, [each for each in waiting if each.round > 1], now):
             return True
         room = _Room(cohort, [each for each in waiting if each.round == 1], now)

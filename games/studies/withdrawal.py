@@ -51,7 +51,7 @@ def withdraw(participant: Participant) -> None:
         _erase_in_surveys(participant.study, matches, quotations)
         _erase_in_notices(matches, quotations)
         participant.leave(Participant.Step.WITHDRAWN, timezone.now())
-        participant.user = None
+        participant.user, participant.nickname = None, ""
         participant.recruiter_id = participant.recruiter_study = participant.recruiter_session = ""
         participant.save()
         scrubbing.scrub_after_commit()

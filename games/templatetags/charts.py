@@ -1,9 +1,10 @@
 """The geometry of the results' charts. Positions are percentages, so text keeps its size at any width."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil, floor, log10
+from math import ceil, floor, log10, sqrt
 from typing import Any
 
 from django import template
@@ -11,8 +12,14 @@ from django import template
 from games.research import sharing
 from games.research.estimates import Estimate
 from games.research.forks import Spread
+from games.studies.projector import Scatter
+from games.studies.trends import Trend
 
 register = template.Library()
+
+_MOST_LABELS = 10
+# Conditions stand side by side within this part of a round's width.
+_DODGE = 0.3
 
 
 @dataclass(frozen=True)
@@ -64,13 +71,53 @@ def step_lines(series: Sequence[Sequence[int]]) -> dict[str, Any]:
 @register.simple_tag
 def interval_rows(rows: Sequence[tuple[str, Estimate]]) -> dict[str, Any]:
     """A dot for each mean, with a line for its interval."""
-    ends = [(e.mean if e.low is None else e.low, e.mean, e.mean if e.high is None else e.high) for _, e in rows]
+    ends = [_ends(estimate) for _, estimate in rows]
     scale = Scale.covering(end for three in ends for end in three)
     placed = [
         (name, estimate, [scale.across(end) for end in three])
         for (name, estimate), three in zip(rows, ends, strict=True)
     ]
     return {"rows": placed, "ticks": scale.ticks, "zero": scale.across(0), "decimals": _decimals(rows, scale)}
+
+
+def _ends(e: Estimate) -> tuple[float, float, float]:
+    return e.mean if e.low is None else e.low, e.mean, e.mean if e.high is None else e.high
+
+
+@register.simple_tag
+def trend_lines(trend: Trend) -> dict[str, Any]:
+    """A line for each condition through its means by round, with a bar for each interval."""
+    rows = [
+        (f"{name}, round {round_}", estimate) for name, line in trend.lines.items() for round_, estimate in line.items()
+    ]
+    height = Scale.covering((end for _, estimate in rows for end in _ends(estimate)), zero=False)
+    last = max(round_ for line in trend.lines.values() for round_ in line)
+    width, lines = Scale(0.5, last + 0.5, 1), []
+    for place, (name, line) in enumerate(trend.lines.items()):
+        shift = _DODGE * ((place + 0.5) / len(trend.lines) - 0.5)
+        dots = [(width.across(round_ + shift), *map(height.down, _ends(each))) for round_, each in line.items()]
+        lines.append({"name": name, "dots": dots, "segments": list(pairwise(dots))})
+    labels = [(round_, width.across(round_)) for round_ in range(1, last + 1, ceil(last / _MOST_LABELS))]
+    return {"lines": lines, "ticks": height.ticks, "rounds": labels, "chart": {"title": trend.title, "rows": rows}}
+
+
+@register.simple_tag
+def scatter_dots(scatter: Scatter) -> dict[str, Any]:
+    everywhere = [dot for dots in scatter.series.values() for dot in dots]
+    width, height = (Scale.covering(values) for values in zip(*everywhere, strict=True))
+    end = min(width.high, height.high)
+
+    def placed(dots: list[tuple[float, float]]) -> list[tuple[str, str, str]]:
+        """Equal dots make one, with their area."""
+        counts = Counter(dots).items()
+        return [(width.across(x), height.down(y), f"{0.25 * sqrt(count):.2f}em") for (x, y), count in sorted(counts)]
+
+    return {
+        "series": [(name, placed(dots)) for name, dots in scatter.series.items()],
+        "columns": width.ticks,
+        "ticks": height.ticks,
+        "diagonal": (width.across(0), height.down(0), width.across(end), height.down(end)),
+    }
 
 
 def _decimals(rows: Sequence[tuple[str, Estimate]], scale: Scale) -> int:

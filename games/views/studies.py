@@ -17,6 +17,7 @@ from games.models import Participant, Study
 from games.play.errors import Refused
 from games.studies import briefing, enrolment, progress, withdrawal
 from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
+from games.views import live_sessions
 from games.views.study_steps import STEPS
 
 Step = Participant.Step
@@ -78,7 +79,11 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
         if earlier.user != request.user:
             login(request, earlier.user, PASSWORD_BACKEND)
         return redirect(found)
-    enrolment.require_room(found)
+    session = live_sessions.being_joined(request, found)
+    if session and session.is_over:
+        # Said once. After that, this browser can use the study's own link.
+        del request.session[live_sessions.JOINING]
+    enrolment.require_room(found, session)
     if request.POST.get("action") == "decline":
         enrolment.decline(found)
         _forget_idle_guest(request)
@@ -86,11 +91,12 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
     if request.method != "POST":
-        return _page(request, found, "consent", has_changed=request.session.pop(_CONSENT_CHANGED, False))
+        has_changed = request.session.pop(_CONSENT_CHANGED, False)
+        return _page(request, found, "consent", has_changed=has_changed, session=session)
     if request.POST.get("read", found.consent_digest) != found.consent_digest:
         request.session[_CONSENT_CHANGED] = True
     elif request.POST.get("action") == "agree":
-        enrolment.enrol(found, user, recruit)
+        enrolment.enrol(found, user, recruit, session, request.POST.get("nickname", ""))
         request.session.pop(_DISPLACED, None)
     return redirect(request.get_full_path())
 
@@ -106,7 +112,10 @@ def _forget_idle_guest(request: HttpRequest) -> None:
 
 def _sign_out(request: HttpRequest, displaced: int | None) -> None:
     """Until someone else agrees in this browser, an unfinished participant's own link brings them back."""
+    joining = request.session.get(live_sessions.JOINING)
     logout(request)
+    if joining:
+        request.session[live_sessions.JOINING] = joining
     if displaced:
         request.session[_DISPLACED] = displaced
 
@@ -131,7 +140,7 @@ def hand_over(request: HttpRequest, slug: str) -> HttpResponse:
             _start_afresh(request, found, None)
     elif not _is_someone_elses(request, last) and (last.step in enrolment.ENDS or request.user.is_staff):
         _start_afresh(request, found, last)
-    return redirect(found)
+    return redirect(live_sessions.start_for_the_next_person(request, found))
 
 
 @require_POST

@@ -62,7 +62,10 @@ def _ready(request: HttpRequest, participant: Participant) -> Shown:
 
 
 def _waiting(request: HttpRequest, participant: Participant) -> Shown:
-    return None if request.method == "POST" else {"left": presence.time_left(participant)}
+    if request.method == "POST":
+        return None
+    shows_results = participant.session_id and participant.player_id
+    return {"left": presence.time_left(participant), "results": results.so_far(participant) if shows_results else None}
 
 
 def _at_table(route: str) -> Callable[[HttpRequest, Participant], Shown]:

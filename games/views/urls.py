@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from games.views import afterwards, leaderboard, lobby, profile, studies, table
+from games.views import afterwards, leaderboard, live_sessions, lobby, profile, studies, table
 
 _match = [
     path("", table.table, name="table"),
@@ -24,6 +24,8 @@ urlpatterns = [
     path("ratings/", leaderboard.leaderboard, name="leaderboards"),
     path("ratings/<slug:slug>/", leaderboard.leaderboard, name="leaderboard"),
     path("join/<slug:invite>/", table.join, name="join"),
+    path("live/", live_sessions.join, name="live_code"),
+    path("live/<str:code>/", live_sessions.join, name="live_session"),
     path("s/<slug:slug>/", studies.study, name="study"),
     path("s/<slug:slug>/waiting/", studies.still_waiting, name="still_waiting"),
     path("s/<slug:slug>/focus/", studies.note_focus, name="note_focus"),

@@ -31,7 +31,7 @@ function hear({ step, left }) {
   showConnected(true);
   if (!step) location.replace(studyPath);
   else if (isWaiting && step !== stepShown) call(step);
-  else if (isWaiting) document.getElementById("left").textContent = left;
+  else if (isWaiting && left) document.getElementById("left").textContent = left;
 }
 
 function giveUp() {

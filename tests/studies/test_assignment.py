@@ -11,7 +11,7 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Match, Participant, Wait
 from games.play import control, seating
-from games.studies import capacity, enrolment, report, waiting_room, withdrawal
+from games.studies import capacity, presence, progress, report, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from tests.support.matches import play_out
 from tests.support.studies import PAIR, SOLO, crowd, make_study, queued, steps
@@ -29,7 +29,7 @@ def arrive(study, gaps):
             waiting.update(seen_at=now)
             while waiting_room.tend(study, now):
                 pass
-            due = [at for each in waiting.all() for at in (each.held_until, waiting_room.limit_of(each)) if at]
+            due = [at for each in waiting.all() for at in (each.held_until, presence.limit_of(each)) if at]
             now = min([until, *(at for at in due if at > now)])
             if now == until:
                 return
@@ -101,7 +101,7 @@ def test_someone_who_wandered_off_keeps_their_condition(ann):
         waiting_room.tend(study, now + timedelta(seconds=later))
     participant.refresh_from_db()
     drawn = (participant.condition, participant.drawn_at)
-    enrolment.queue(participant)
+    progress.queue(participant)
     waiting_room.tend_all()
     participant.refresh_from_db()
     assert (participant.step, participant.condition, participant.drawn_at) == ("waiting", *drawn)

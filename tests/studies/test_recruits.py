@@ -5,7 +5,7 @@ from django.test import Client
 from django.utils import timezone
 
 from games.models import Answer, Participant
-from games.studies import waiting_room
+from games.studies import presence, waiting_room
 from tests.support.matches import client_of, play_out
 from tests.support.studies import SOLO, finish, make_study, steps
 
@@ -20,7 +20,7 @@ def to_the_table(client, link):
     client.post(link, {"action": "agree"})
     client.post(PLAIN, {"step": "instructions"})
     participant = Participant.objects.latest("pk")
-    waiting_room.note_presence([participant.pk], timezone.now())
+    presence.note_presence([participant.pk], timezone.now())
     client.post(PLAIN, {"step": "ready"})
     waiting_room.tend_all()
     participant.refresh_from_db()

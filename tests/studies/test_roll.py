@@ -12,7 +12,7 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Participant
 from games.play import control, moves, seating
-from games.studies import enrolment, report, waiting_room, withdrawal
+from games.studies import enrolment, presence, report, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.recruiters import Recruit
 from tests.support.matches import client_of, play_out, submit
@@ -49,7 +49,7 @@ def study():
     withdrawal.withdraw(seated(study, "withdrew", study="a"))
     enrolment.enrol(study, User.objects.create_user("reading"), Recruit("reading"))
     last = queued(study, User.objects.create_user("released"), "released", timezone.now() - timedelta(seconds=30))
-    waiting_room.note_presence([last.pk], timezone.now())
+    presence.note_presence([last.pk], timezone.now())
     study.is_open = False
     study.save(update_fields=["is_open"])
     waiting_room.tend_all()

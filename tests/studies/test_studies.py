@@ -11,7 +11,7 @@ from accounts.models import User
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
 from games.play import moves, seating
 from games.research.study_records import flags_of
-from games.studies import capacity, design, enrolment, stages, waiting_room
+from games.studies import bonuses, capacity, enrolment, stages, waiting_room
 from tests.research.test_archive import export, tables
 from tests.support.matches import client_of, is_finished, say, submit
 from tests.support.running import run_until
@@ -114,7 +114,12 @@ def test_the_spending_cap_stops_the_study(model, model_server):
 
 def test_bonuses_follow_the_rate_floor_and_cap():
     study = Study(bonus_rate=Decimal("0.005"), bonus_baseline=1000, bonus_floor=Decimal("0.25"), bonus_cap=2)
-    assert [str(design.bonus(study, score)) for score in (None, 900, 1101, 9999)] == ["0.25", "0.25", "0.51", "2.00"]
+    assert [str(bonuses.in_all(study, [bonuses.for_result(study, score, 0)])) for score in (0, 900, 1101, 9999)] == [
+        "0.25",
+        "0.25",
+        "0.51",
+        "2.00",
+    ]
 
 
 def test_a_dropout_is_replaced_the_other_is_paid_and_only_payments_name_recruits(

@@ -6,7 +6,7 @@ from django.contrib.sessions.models import Session
 
 from accounts.models import User
 from games.models import Participant, Study
-from games.studies import enrolment, waiting_room
+from games.studies import enrolment, progress, waiting_room
 from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
@@ -26,8 +26,8 @@ def make_study(*conditions, **fields):
 def queued(study, user, /, recruiter_id="", now=None, **ids):
     enrolment.enrol(study, user, enrolment.Recruit(recruiter_id, **ids))
     participant = enrolment.find(study, user.pk)
-    enrolment.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
-    enrolment.queue(participant, now)
+    progress.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
+    progress.queue(participant, now)
     return participant
 
 
@@ -56,5 +56,5 @@ def finish(participant):
     """Plays their match out, and takes them to the code of a study without questions or guesses."""
     play_out(participant.player.match)
     participant.refresh_from_db()
-    enrolment.catch_up(participant)
-    enrolment.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)
+    progress.catch_up(participant)
+    progress.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)

@@ -11,7 +11,7 @@ from games.management.base import DatabaseCommand, study_called
 from games.play.errors import Refused
 from games.studies import simulation
 
-_STYLES = ("admin/css/base.css", "css/desk.css", "css/studies.css")
+_STYLES = ("admin/css/base.css", "css/desk.css", "css/studies.css", "css/plots.css")
 
 
 class Command(DatabaseCommand):

@@ -105,6 +105,9 @@ class StudyRecord(TypedDict):
     condition: str
     deal: Count
     rotation: Count
+    round: Annotated[Count, Field(default=1)]
+    group: Annotated[Count | None, Field(default=None)]
+    told: Annotated[str, Field(default="")]
     flags: list[str]
     participants: list[ParticipantRecord]
     # The settings that its models played with, by name.

@@ -14,14 +14,17 @@ MEASURES = {
 }
 
 
-def measure(start: State, end: State, events: Sequence[Event]) -> Measured:
-    values = start.values
-    # Every unit ends with whoever values it more.
-    most = sum(
-        start.holdings[seat][name] * max(0, values[1 - seat][name] - values[seat][name])
+def gain_left(state: State) -> int:
+    """The joint gain if every unit went to whoever values it more."""
+    return sum(
+        state.holdings[seat][name] * max(0, state.values[1 - seat][name] - state.values[seat][name])
         for seat in (0, 1)
         for name in RESOURCES
     )
+
+
+def measure(start: State, end: State, events: Sequence[Event]) -> Measured:
+    values, most = start.values, gain_left(start)
     verdicts = [[e.kind for e in events if e.kind in ("accepted", "denied") and e.actor == seat] for seat in (0, 1)]
     accepted = [ratio(kinds.count("accepted"), len(kinds)) for kinds in verdicts]
     measured: Measured = {None: {"joint_gain": ratio(sum(end.gains), most)}}

@@ -1,0 +1,111 @@
+"""The host's page of a live session, and its projector."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import URLPattern, path, reverse
+from django.views.decorators.http import require_POST
+
+from games.admin.base import desk_page
+from games.models import LiveSession, Match, Study
+from games.play.errors import Refused
+from games.studies import attendance, capacity, hosting, projector
+from games.views.access import absolute
+
+
+def _require_host(request: HttpRequest) -> None:
+    if not request.user.has_perm("games.change_study"):
+        raise PermissionDenied
+
+
+def _session(request: HttpRequest, pk: int) -> LiveSession:
+    _require_host(request)
+    return get_object_or_404(LiveSession.objects.select_related("study"), pk=pk)
+
+
+def _way_in(request: HttpRequest, session: LiveSession) -> dict[str, Any]:
+    address = absolute(request, reverse("live_code")).split("://")[1].removesuffix("/")
+    return {"session": session, "link": absolute(request, session.get_absolute_url()), "address": address}
+
+
+@require_POST
+def open_session(request: HttpRequest, pk: int) -> HttpResponse:
+    _require_host(request)
+    study = get_object_or_404(Study, pk=pk)
+    try:
+        return redirect("admin:session_host", hosting.open_session(study).pk)
+    except Refused as refusal:
+        messages.error(request, f"No session was opened. {refusal}")
+        return redirect("admin:games_study_change", pk)
+
+
+def host(request: HttpRequest, pk: int) -> HttpResponse:
+    session = _session(request, pk)
+    return desk_page(
+        request,
+        "live/host",
+        f"Session {session.code}",
+        study=session.study,
+        attendance=attendance.of(session),
+        running=hosting.matches_of(session).filter(status=Match.Status.RUNNING).count(),
+        fault=capacity.fault(session.study) if session.has_next_round else "",
+        **_way_in(request, session),
+    )
+
+
+def show_to_the_room(request: HttpRequest, pk: int) -> HttpResponse:
+    session = _session(request, pk)
+    context = _way_in(request, session) | {"screen": projector.screen(session), "messages": ()}
+    return render(request, "admin/desk/live/projector.html", context)
+
+
+@require_POST
+def control(request: HttpRequest, pk: int) -> HttpResponse:
+    session, number = _session(request, pk), request.POST.get("round", "")
+    acts: dict[str, Callable[[], None]] = {
+        "start": lambda: hosting.start_round(session, int(number) if number.isdecimal() and len(number) < 4 else 0),
+        "pause": lambda: hosting.set_paused(session, True),
+        "resume": lambda: hosting.set_paused(session, False),
+        "add_time": lambda: hosting.add_time(session),
+        "show_results": lambda: hosting.show(session, shows_results=True),
+        "hide_results": lambda: hosting.show(session, shows_results=False),
+        "show_names": lambda: hosting.show(session, shows_names=True),
+        "hide_names": lambda: hosting.show(session, shows_names=False),
+        "end": lambda: hosting.end(session),
+    }
+    chosen = request.POST.get("act", "")
+    if chosen not in acts:
+        return HttpResponseBadRequest("There is no such act.")
+    try:
+        acts[chosen]()
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    else:
+        # These change what people went through, so a researcher can look them up.
+        record = f"Session {session.code}, round {session.round}: {chosen.replace('_', ' ')}."
+        admin.site.get_model_admin(Study).log_change(request, session.study, record)
+        if chosen == "add_time":
+            messages.success(request, "Every open turn has a minute more.")
+    return redirect("admin:session_host", pk)
+
+
+@admin.register(LiveSession)
+class LiveSessionAdmin(admin.ModelAdmin[LiveSession]):
+    """Only its own pages. A session is listed with its study."""
+
+    def get_urls(self) -> list[URLPattern]:
+        pages = {
+            "open": ("open/<int:pk>/", open_session),
+            "host": ("<int:pk>/", host),
+            "projector": ("<int:pk>/projector/", show_to_the_room),
+            "control": ("<int:pk>/control/", control),
+        }
+        wrap = self.admin_site.admin_view
+        return [path(route, wrap(view), name=f"session_{name}") for name, (route, view) in pages.items()]
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return False

@@ -1,0 +1,105 @@
+"""What a live session's whole room may see."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from django.db.models import QuerySet, Sum
+
+from games.models import Guess, LiveSession, Match, Participant, Player, Sitting
+from games.play import codec, positions
+from games.records import Plot, records_of
+from games.studies.hosting import matches_of
+
+_PLACES = 10
+_GONE = (Participant.Step.WITHDRAWN, Participant.Step.SCREENED, Participant.Step.RELEASED)
+
+
+@dataclass(frozen=True)
+class Scatter:
+    plot: Plot
+    series: dict[str, list[tuple[float, float]]]
+
+
+@dataclass(frozen=True)
+class Passing:
+    who: str
+    said_human: int
+    guesses: int
+
+
+@dataclass(frozen=True)
+class Results:
+    scatters: list[Scatter]
+    passing: list[Passing]
+    leaders: list[tuple[str, int]]
+    # Those whose deal is still being played somewhere.
+    held_back: int
+
+
+@dataclass(frozen=True)
+class Screen:
+    """It counts people, never tables: their number would tell how many sit with bots."""
+
+    joined: int
+    playing: int
+    finished: int
+    names: list[str] = field(default_factory=list)
+    results: Results | None = None
+
+
+def screen(session: LiveSession) -> Screen:
+    people = session.people.exclude(step__in=_GONE).order_by("pk")
+    seated = Sitting.objects.filter(participant__session=session, round=session.round)
+    called = people.filter(step=Participant.Step.WAITING, round__lte=session.round).count()
+    is_quiet = not called and not matches_of(session).filter(status=Match.Status.RUNNING).exists()
+    is_time = session.round > 0 and (session.shows_results or not session.has_next_round)
+    return Screen(
+        joined=people.count(),
+        playing=seated.count() + called,
+        finished=seated.exclude(player__match__finished_at=None).count(),
+        names=[each.nickname for each in people if each.nickname and session.shows_names],
+        results=_results(session) if is_quiet and is_time else None,
+    )
+
+
+def _results(session: LiveSession) -> Results:
+    finished = matches_of(session).filter(status=Match.Status.FINISHED)
+    shown = finished.exclude(seed__in=Match.objects.filter(status=Match.Status.RUNNING).values("seed"))
+    return Results(
+        scatters=list(_scatters(session, shown)),
+        passing=_passing(shown) if session.ended_at else [],
+        leaders=_leaders(session, shown) if session.shows_names else [],
+        held_back=finished.count() - shown.count(),
+    )
+
+
+def _scatters(session: LiveSession, matches: QuerySet[Match]) -> Iterator[Scatter]:
+    """Of the people's own play. Conditions are told apart only once the session has ended."""
+    scatters: dict[str, Scatter] = {}
+    for match in matches.select_related("study_table__condition").prefetch_related("players"):
+        game, players = match.referee.game, list(match.players.all())
+        if (plot := records_of(game).plot) is None:
+            continue
+        positions.bring_up_to_date(match, len(players))
+        theirs = {None, *(each.seat for each in players if each.kind == Player.Kind.PERSON and not each.has_stand_in)}
+        name = match.study_table.condition_name if session.ended_at else "This room"
+        for seat, across, up in plot.dots(codec.load_position(game, match.position).state):
+            if seat in theirs:
+                scatters.setdefault(game.slug, Scatter(plot, {})).series.setdefault(name, []).append((across, up))
+    return (Scatter(each.plot, dict(sorted(each.series.items()))) for each in scatters.values())
+
+
+def _passing(matches: QuerySet[Match]) -> list[Passing]:
+    said: defaultdict[str, Counter[bool]] = defaultdict(Counter)
+    guesses = Guess.objects.filter(guesser__match__in=matches, is_late=False)
+    for kind, name, says_human in guesses.values_list("subject__kind", "subject__name", "says_human"):
+        said["People" if kind == Player.Kind.PERSON else name][says_human] += 1
+    rows = [Passing(who, counts[True], counts.total()) for who, counts in said.items()]
+    return sorted(rows, key=lambda row: (-row.said_human / row.guesses, row.who))
+
+
+def _leaders(session: LiveSession, matches: QuerySet[Match]) -> list[tuple[str, int]]:
+    played = session.people.exclude(step__in=_GONE).filter(sittings__player__match__in=matches)
+    best = played.annotate(total=Sum("sittings__player__score")).order_by("-total", "pk")[:_PLACES]
+    return [(each.nickname or str(each), each.total) for each in best]
