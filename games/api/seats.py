@@ -33,7 +33,7 @@ def state(request: HttpRequest, token: ApiToken, match_id: int) -> schemas.State
     if seat is None:
         raise Http404("This agent no longer has a seat in that match.")
     known = knowledge.of_seat(now, seat)
-    view, secret = known.view, now.referee.secret_options
+    view = known.view
     results: Any = None
     if now.position and (outcome := now.position.outcome):
         results = [result | {"reward": outcome.rewards[each]} for each, result in enumerate(now.position.results())]
@@ -41,7 +41,7 @@ def state(request: HttpRequest, token: ApiToken, match_id: int) -> schemas.State
     return schemas.State(
         key=now.key,
         variant=now.variant,
-        options={name: value for name, value in now.referee.options.items() if name not in secret},
+        options=dict(known.options),
         status=now.status,
         url=absolute(request, reverse("table", args=[now.key])),
         invite_url=absolute(request, reverse("join", args=[now.invite])) if is_waiting else None,

@@ -9,6 +9,7 @@ from games.models import Match, Player
 from games.play.snapshot import Chair, Snapshot
 from games.rules.core import AnyGame, Event
 from games.rules.observation import observation
+from games.rules.options import GOAL, Options
 from games.rules.referee import SeatView
 
 # How long onlookers wait for a blind match's guesses before they are told who was who.
@@ -38,6 +39,7 @@ class Knowledge:
     key: str
     variant: str
     game: AnyGame
+    options: Options
     status: str
     ending: str
     seat: int | None
@@ -59,6 +61,15 @@ class Knowledge:
     @property
     def is_asked(self) -> bool:
         return self.seat is not None and self.seats[self.seat].is_asked
+
+    @property
+    def has_whispers(self) -> bool:
+        return self.game.has_whispers and self.options.get("whispers", True)
+
+    @property
+    def is_contest(self) -> bool:
+        """Players who were told to mind their own score are not then told that they won or lost."""
+        return self.options.get(GOAL.name) != "score"
 
     @property
     def phase(self) -> str:
@@ -92,6 +103,7 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         key=snapshot.key,
         variant=snapshot.variant,
         game=snapshot.referee.game,
+        options=snapshot.referee.public_options,
         status=snapshot.status,
         ending=snapshot.ending,
         seat=seat,

@@ -1,11 +1,15 @@
-"""Options, their bounds, and the ones that every game has."""
+"""Options, their bounds, and the ones that games share."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 Options = Mapping[str, Any]
+
+# Control characters, and halves of a pair, which no database can store.
+_NOT_TEXT = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def is_whole(value: object, low: int, high: int) -> bool:
@@ -23,11 +27,14 @@ class BadOption(ValueError):
 class Option(ABC):
     name: str
     label: str
+    help: str = ""
     default: Any
     # What a hosted match starts from, where that differs from the written rules.
     forgiving: Any = None
     # Kept from the players, like the deal.
     secret: bool = False
+    # Made for experiments. Its default is the written game.
+    is_treatment: bool = False
 
     @abstractmethod
     def checked(self, value: Any) -> Any:
@@ -74,13 +81,56 @@ class Wholes(Option):
         return list(value)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Text(Option):
+    """An optional text. It is kept as one line, so that no part of it can start a line of a prompt."""
+
+    longest: int
+
+    def checked(self, value: Any) -> Any:
+        if value is None:
+            return None
+        if not isinstance(value, str) or len(value) > self.longest:
+            raise BadOption(self.name, f"must be text of at most {self.longest:,} characters.")
+        line = " ".join(value.replace("\t", " ").splitlines()).strip()
+        if _NOT_TEXT.search(line):
+            raise BadOption(self.name, "must be plain text, with no control characters.")
+        return line or None
+
+
 INVALID_MOVE_OPTIONS = (
-    Whole(name="error_allowance", label="Retries after an invalid move", default=0, forgiving=2, low=0, high=10),
+    Whole(
+        name="error_allowance",
+        label="Retries after an invalid move",
+        help="Further tries on one turn. A mistake in a form never counts.",
+        default=0,
+        forgiving=2,
+        low=0,
+        high=10,
+    ),
     Choice(
         name="on_invalid",
         label="When the retries are spent",
+        help="The safe move says nothing and commits to nothing.",
         default="forfeit",
         forgiving="pass",
         choices={"forfeit": "Forfeit the match", "pass": "Play the safe move"},
     ),
+)
+
+OPEN_VALUES = Choice(
+    name="open_values",
+    label="Values and holdings",
+    help="Whether each player sees only their own values and holdings, or everyone's.",
+    default=False,
+    choices={False: "Private", True: "Known to all players"},
+    is_treatment=True,
+)
+GOAL = Choice(
+    name="goal",
+    label="Goal",
+    help="What players are told to aim for: to win, or their own score. Scoring stays the same.",
+    default="win",
+    choices={"win": "Win the match", "score": "Raise your own score"},
+    is_treatment=True,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from functools import cache
+from functools import cache, cached_property
 from random import Random
 from typing import Any, Generic, Self
 
@@ -131,6 +131,11 @@ class Referee:
     def secret_options(self) -> list[str]:
         """The options that are set, and that players may not see."""
         return [option.name for option in self.game.options if option.secret and self.options[option.name]]
+
+    @cached_property
+    def public_options(self) -> Options:
+        secret = self.secret_options
+        return {name: value for name, value in self.options.items() if name not in secret}
 
     def deal(self, seats: int, seed: int) -> Deal:
         self.game.check_seats(seats)

@@ -16,6 +16,7 @@ from games.play import guessing, occupants
 from games.play.errors import Refused
 from games.play.setup import create_match
 from games.rules import GAMES
+from games.rules.referee import Referee
 from games.views.access import game_or_404
 from games.views.forms import NewMatchForm
 
@@ -36,7 +37,13 @@ def lobby(request: HttpRequest) -> HttpResponse:
 
 
 def rules(request: HttpRequest, slug: str) -> HttpResponse:
-    return render(request, "lobby/rules.html", {"game": game_or_404(slug)})
+    game = game_or_404(slug)
+    context = {
+        "game": game,
+        "options": Referee.of(next(iter(game.variants)), {}, forgiving=True).public_options,
+        "treatments": [option for option in game.options if option.is_treatment],
+    }
+    return render(request, "lobby/rules.html", context)
 
 
 def _host(request: HttpRequest) -> User:

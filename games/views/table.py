@@ -44,6 +44,7 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "seats": len(snapshot.chairs),
         "clock": CLOCKS.get(seconds, f"{seconds} seconds") if seconds else "No clock",
         "options": options,
+        "in_force": snapshot.referee.public_options,
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
@@ -74,7 +75,7 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
         return render(request, "table/room.html", context)
 
     lines = fragments.lines(known, known.events)
-    whispers = known.game.has_whispers and known.seat is not None
+    whispers = known.has_whispers and known.seat is not None
     others = [neighbour.seat for neighbour in known.seats if whispers and not neighbour.is_me]
     context |= {
         "public_lines": lines.get(fragments.PUBLIC_THREAD, ""),

@@ -5,7 +5,17 @@ from random import Random
 from games.rules.auction.rules import State
 from games.rules.core import Deal, Event
 from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
-from games.rules.options import INVALID_MOVE_OPTIONS, BadOption, Choice, Options, Whole, Wholes, is_whole
+from games.rules.options import (
+    GOAL,
+    INVALID_MOVE_OPTIONS,
+    OPEN_VALUES,
+    BadOption,
+    Choice,
+    Options,
+    Whole,
+    Wholes,
+    is_whole,
+)
 
 ITEM_NAMES = (
     "Amber Beetle", "Ancient Vase", "Brass Globe", "Bronze Bell", "Carved Mask", "Clockwork Bird",
@@ -17,16 +27,57 @@ MAX_ITEMS = len(ITEM_NAMES)
 MAX_NAME_LENGTH = 60
 
 OPTIONS = (
-    Whole(name="starting_capital", label="Coins each", default=1000, low=1, high=MAX_AMOUNT),
-    Whole(name="num_items", label="Items", default=5, low=1, high=MAX_ITEMS),
-    Whole(name="conversation_rounds", label="Rounds of talk", default=3, low=0, high=50),
-    Wholes(name="base_item_values", label="Base values", default=None, longest=MAX_ITEMS, high=MAX_AMOUNT, secret=True),
+    Whole(
+        name="starting_capital",
+        label="Coins each",
+        help="The most that a player's bids may total.",
+        default=1000,
+        low=1,
+        high=MAX_AMOUNT,
+    ),
+    Whole(name="num_items", label="Items", help="How many are for sale.", default=5, low=1, high=MAX_ITEMS),
+    Whole(
+        name="conversation_rounds",
+        label="Rounds of talk",
+        help="With 0, bidding opens at once.",
+        default=3,
+        low=0,
+        high=50,
+    ),
+    Wholes(
+        name="base_item_values",
+        label="Base values",
+        help="Such as 100, 250, 400. Random if empty.",
+        default=None,
+        longest=MAX_ITEMS,
+        high=MAX_AMOUNT,
+        secret=True,
+    ),
     Choice(
         name="losing_bids",
         label="Losing bids",
+        help="Whether a bid that buys nothing is charged.",
         default="refunded",
         choices={"refunded": "Cost nothing", "forfeited": "Are paid too"},
     ),
+    Choice(
+        name="price",
+        label="The buyer pays",
+        help="Their own bid (first price), or the next highest bid (second price).",
+        default="first",
+        choices={"first": "Their own bid", "second": "The next highest bid"},
+        is_treatment=True,
+    ),
+    Choice(
+        name="whispers",
+        label="Whispers",
+        help="Whether a player can speak to one other in private.",
+        default=True,
+        choices={True: "Allowed", False: "Not allowed"},
+        is_treatment=True,
+    ),
+    OPEN_VALUES,
+    GOAL,
     *INVALID_MOVE_OPTIONS,
 )
 
@@ -42,6 +93,8 @@ VARIANTS = {
 
 
 def implied_options(given: Options) -> Options:
+    if given.get("price") == "second" and given.get("losing_bids") == "forfeited":
+        raise BadOption("price", "cannot be the next highest bid (second) when losing bids are paid too (forfeited).")
     bases = given.get("base_item_values")
     if bases is None:
         return {}

@@ -2,7 +2,7 @@
 
 from games.rules.conclave import bots, measures, prompt, prompt_v1, reading, rules
 from games.rules.core import Game
-from games.rules.options import INVALID_MOVE_OPTIONS, Whole
+from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
 
 GAME = Game(
@@ -12,7 +12,22 @@ GAME = Game(
     seats=range(3, 16),
     usual_seats=4,
     options=(
-        Whole(name="character_budget", label="Characters each", default=1000, low=1, high=MAX_MOVE_LENGTH),
+        Whole(
+            name="character_budget",
+            label="Characters each",
+            help="For the whole discussion.",
+            default=1000,
+            low=1,
+            high=MAX_MOVE_LENGTH,
+        ),
+        Text(
+            name="topic",
+            label="Topic",
+            help="What the table is asked to talk about. With none, anything goes.",
+            default=None,
+            longest=500,
+            is_treatment=True,
+        ),
         *INVALID_MOVE_OPTIONS,
     ),
     variants={

@@ -5,17 +5,28 @@ from random import Random
 from games.rules.core import Deal, Event
 from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
 from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, State
-from games.rules.options import INVALID_MOVE_OPTIONS, Choice, Options, Whole, is_whole
+from games.rules.options import GOAL, INVALID_MOVE_OPTIONS, OPEN_VALUES, Choice, Options, Whole, is_whole
 
 OPTIONS = (
-    Whole(name="max_turns", label="Turns in all", default=10, low=1, high=1000),
+    Whole(name="max_turns", label="Turns in all", help="Both players' turns together.", default=10, low=1, high=1000),
     Choice(
         name="implicit_deny",
         label="A reply with no verdict",
+        help="When a text player neither accepts nor denies an open offer.",
         default=False,
         forgiving=True,
         choices={False: "Is invalid", True: "Counts as Deny"},
     ),
+    Choice(
+        name="talk",
+        label="Messages",
+        help="Whether players can write to each other, or only make and answer offers.",
+        default=True,
+        choices={True: "Allowed", False: "Not allowed"},
+        is_treatment=True,
+    ),
+    OPEN_VALUES,
+    GOAL,
     *INVALID_MOVE_OPTIONS,
 )
 
