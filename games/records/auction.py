@@ -41,7 +41,7 @@ _SHEETS = [
         item=("number", "The item, from 0."),
         name="Its name.",
         buyer=("buyer__seat", "The buyer's seat; empty if unsold."),
-        price="Coins.",
+        price="Coins that the buyer paid: their bid, or under price=second the next highest, which may be 0.",
     ),
     of_model(
         "valuations",
@@ -57,7 +57,7 @@ _SHEETS = [
         "item__match__",
         item=("item__number", "Joins to items."),
         seat=("player__seat", SEAT),
-        amount="Coins.",
+        amount="Coins bid. What the buyer paid is the price in items.",
     ),
 ]
 

@@ -3,16 +3,23 @@
 import ast
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
+from games.rules import GAMES
 from games.rules.core import AnyGame, InvalidMove
-from games.rules.options import BadOption, Choice, Option, Options, Whole, Wholes
+from games.rules.options import BadOption, Choice, Option, Options, Text, Whole, Wholes
 from games.rules.text import amount
 
 _TRUTH = dict.fromkeys(("true", "yes", "on", "1"), True) | dict.fromkeys(("false", "no", "off", "0"), False)
 _THOUSANDS = re.compile(r"\$?[1-9]\d{0,2}(?:,\d{3})+")
-_NEXT_PAIR = re.compile(r"[,;\s]+(?=[A-Za-z][\w-]*\s*[=:])")
+_NEXT_PAIR = re.compile(r"[,;\s]+(?=([A-Za-z][\w-]*)\s*[=:])")
+_PAIR = re.compile(r"([A-Za-z][\w-]*)\s*[=:](.*)", re.DOTALL)
+_STRAIGHT_QUOTES = str.maketrans("“”‘’", "\"\"''")
+# A quote within a word is an apostrophe.
+_QUOTED = re.compile(r"""\s*+(?:"[^"]*+"|'(?:[^']|(?<=\w)'(?=\w))*+')""")
 
 
 def read_options(game: AnyGame, given: Options) -> dict[str, Any]:
@@ -20,13 +27,19 @@ def read_options(game: AnyGame, given: Options) -> dict[str, Any]:
     known = {option.name: option for option in game.options}
     options = {}
     for typed_name, value in given.items():
-        name = re.sub(r"[ -]", "_", str(typed_name).strip().lower())
+        name = _name(typed_name)
         options[name] = read_value(known[name], value) if name in known and isinstance(value, str) else value
     return options
 
 
+def _name(typed: object) -> str:
+    return re.sub(r"[ -]", "_", str(typed).strip().lower())
+
+
 def read_value(option: Option, text: str) -> Any:
     """Raises BadOption."""
+    if isinstance(option, Text):
+        return option.checked(_unquoted(text.strip()))
     word = text.strip().strip("\"'“”‘’").strip()
     if isinstance(option, Choice):
         by_word = _TRUTH if all(isinstance(each, bool) for each in option.choices) else {}
@@ -36,6 +49,12 @@ def read_value(option: Option, text: str) -> Any:
     if isinstance(option, Wholes):
         return None if word.lower() in ("", "none", "null") else option.checked(_numbers(option, word))
     return option.checked(word)
+
+
+def _unquoted(text: str) -> str | None:
+    if _QUOTED.fullmatch(text.translate(_STRAIGHT_QUOTES)):
+        return text[1:-1]
+    return None if text.lower() in ("none", "null") else text
 
 
 def _number(word: str) -> int | str:
@@ -63,16 +82,36 @@ def _numbers(option: Wholes, text: str) -> list[int | str]:
 
 def read_pairs(text: str) -> dict[str, Any]:
     """JSON, a Python dict, or pairs such as `max_turns=6, implicit_deny=true`. Raises ValueError."""
-    text = text.strip().translate(str.maketrans("“”‘’", "\"\"''"))
-    for read in (json.loads, ast.literal_eval):
+    text = text.strip()
+    for each, read in product((text, text.translate(_STRAIGHT_QUOTES)), (json.loads, ast.literal_eval)):
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            if isinstance(found := read(text), dict):
+            if isinstance(found := read(each), dict):
                 return found
-    parts = _NEXT_PAIR.split(text.strip("{},; "))
-    pairs = [re.fullmatch(r"([A-Za-z][\w-]*)\s*[=:](.*)", each, re.S) for each in parts if each]
+    inner = text.strip("{},; ") if text.startswith("{") else text.strip(",; ")
+    pairs = [_PAIR.fullmatch(each) for each in _parts(inner)]
     if not all(pairs):
         raise ValueError('Options are names with values, such as max_turns=6, or {"max_turns": 6}.')
     given = {pair[1]: pair[2] for pair in pairs if pair}
     if len(given) < len(pairs):
         raise ValueError("Give each option once.")
     return given
+
+
+def _parts(text: str) -> Iterator[str]:
+    """A text's own commas and colons do not end it. Only another option of its game does, outside its quotes."""
+    straight = text.translate(_STRAIGHT_QUOTES)
+    while text:
+        pair = _PAIR.match(straight)
+        beside = _options_beside_text(_name(pair[1])) if pair else set()
+        quoted = _QUOTED.match(straight, pair.start(2)) if pair and beside else None
+        gaps = _NEXT_PAIR.finditer(straight, quoted.end() if quoted else 0)
+        gap = next((each for each in gaps if not beside or _name(each[1]) in beside), None)
+        end, following = gap.span() if gap else (len(text), len(text))
+        yield text[:end]
+        text, straight = text[following:], straight[following:]
+
+
+def _options_beside_text(name: str) -> set[str]:
+    """The options of the games in which this one is a text."""
+    games = (game for game in GAMES.values() if any(isinstance(o, Text) and o.name == name for o in game.options))
+    return {option.name for game in games for option in game.options}

@@ -15,7 +15,7 @@ CASES = [
 
 
 def test_every_case_is_loaded():
-    assert len(CASES) == 167
+    assert len(CASES) == 172
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["id"])

@@ -13,6 +13,8 @@ from tests.rules.test_contract import Table
 
 # Made by running `digest` on the first release.
 DIGESTS = json.loads((Path(__file__).with_name("cases") / "first_release.json").read_text())
+# And on the last version that had no treatments.
+SECOND_PROMPT = json.loads((Path(__file__).with_name("cases") / "second_prompt.json").read_text())
 
 
 def digest(referee):
@@ -33,3 +35,8 @@ def digest(referee):
 @pytest.mark.parametrize("variant", DIGESTS)
 def test_it_is_word_for_word_the_same(variant):
     assert digest(replace(Referee.of(variant, {}, forgiving=True), prompt_version=1)) == DIGESTS[variant]
+
+
+@pytest.mark.parametrize("variant", SECOND_PROMPT)
+def test_the_second_prompt_is_the_same_with_no_treatment(variant):
+    assert digest(replace(Referee.of(variant, {}, forgiving=True), prompt_version=2)) == SECOND_PROMPT[variant]

@@ -24,25 +24,34 @@ _REPLIES = (
 
 
 def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
-    """Bids a little under its own value, most valuable item first, until the coins run out."""
+    """Bids on the most valuable item first, until the coins run out."""
     lots = sorted(view.lots, key=_value, reverse=True)
     if view.phase == "conversation":
         return _talk(view, events, rng, wanted=lots[0].name, spare=lots[-1].name)
-    # More rivals call for less shading; when losers pay, a lost bid is too dear to risk much.
-    share = 0.15 if view.losers_pay else min(0.88, 0.66 + 0.03 * view.seats)
     coins, bids = view.capital, []
     for lot in lots:
-        amount = min(coins, int(_value(lot) * share * rng.uniform(0.92, 1.08)))
+        amount = min(coins, _bid(view, _value(lot), rng))
         if amount >= 1:
             coins -= amount
             bids.append(f"[Bid on Item {lot.item}: {amount}]")
     return " ".join(bids)
 
 
+def _bid(view: View, value: int, rng: Random) -> int:
+    if view.second_price:
+        # A lower bid would not lower the price.
+        return value
+    # More rivals call for less shading; when losers pay, a lost bid is too dear to risk much.
+    share = 0.15 if view.losers_pay else min(0.88, 0.66 + 0.03 * view.seats)
+    return int(value * share * rng.uniform(0.92, 1.08))
+
+
 def _talk(view: View, events: Sequence[Event], rng: Random, **names: str) -> str:
     said = {event.data["text"] for event in events if event.kind == "message"}
     lines = [line.format(**names) for line in _TABLE_TALK]
     commands = [f"[Broadcast: {rng.choice([line for line in lines if line not in said] or lines)}]"]
+    if not view.whispers:
+        return commands[0]
     unanswered: set[int | None] = set()
     for event in events:
         if event.kind == "message" and event.data["to"] == view.seat:
@@ -60,7 +69,8 @@ def _talk(view: View, events: Sequence[Event], rng: Random, **names: str) -> str
 def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
     if view.phase == "conversation":
         line = rng.choice(_TABLE_TALK).format(wanted=rng.choice(view.lots).name, spare=rng.choice(view.lots).name)
-        return rng.choice(("", f"[Broadcast: {line}]", f"[Whisper to {rng.choice(_rivals(view))}: {line}]"))
+        whispers = [f"[Whisper to {rng.choice(_rivals(view))}: {line}]"] if view.whispers else []
+        return rng.choice(("", f"[Broadcast: {line}]", *whispers))
     coins, bids = view.capital, []
     for lot in rng.sample(view.lots, rng.randint(0, len(view.lots))):
         if coins:

@@ -3,29 +3,57 @@
 from typing import Any
 
 from games.rules.auction.rules import View
+from games.rules.auction.speeches import ways_to_speak
 from games.rules.core import Event, Length, Wording
 from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
+_GOALS = {
+    "win": (
+        "The highest net worth wins: your coins left, plus what the items you bought are worth to you.\n"
+        "If several players share the highest net worth, the match is a draw for everyone."
+    ),
+    "score": (
+        "Your score is your net worth: your coins left, plus what the items you bought are worth to you.\n"
+        "Your goal is to make your own score as high as you can. How the others do makes no difference to it."
+    ),
+}
+
 
 def briefing(view: View) -> str:
+    own = "their own" if view.open_values else "a private"
+    price = "and pays the next highest bid, or 0 if there is none" if view.second_price else "at that price"
     losing = "You pay every bid you make, even one that loses." if view.losers_pay else "A losing bid costs nothing."
-    lots = "\n".join(f"- Item {lot.item}: {lot.name} - Value to you: {lot.my_value} coins" for lot in view.lots)
+    whisper = (
+        "[Whisper to N: message] speaks to Player N alone; nobody else learns of it."
+        if view.whispers
+        else "There are no private messages at this table."
+    )
     return f"""\
 You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.
-Everyone starts with {view.capital} coins and has a private value for each item, within 20% of a hidden base value.
+Everyone starts with {view.capital} coins and has {own} value for each item, within 20% of a hidden base value.
 First the players talk in turn, for {counted(view.rounds, "round")}. Nothing that is said binds anyone.
 Then each submits sealed bids, once, on any items or none. Your bids may total at most your {view.capital} coins.
-The highest bid buys an item at that price; a tie for the highest leaves it unsold. {losing}
-The highest net worth wins: your coins left, plus what the items you bought are worth to you.
-If several players share the highest net worth, the match is a draw for everyone.
+The highest bid buys an item {price}; a tie for the highest leaves it unsold. {losing}
+{_GOALS[view.goal]}
 Commands, as many in one move as you like:
   [Broadcast: message] speaks to everyone.
-  [Whisper to N: message] speaks to Player N alone; nobody else learns of it.
+  {whisper}
   [Bid on Item N: amount] bids a positive whole number of coins, once bidding has opened.
 Text outside these commands reaches nobody. An empty move says nothing, or bids nothing.
-Your private values:
-{lots}"""
+{_values(view)}"""
+
+
+def _values(view: View) -> str:
+    mine = "\n".join(f"- Item {lot.item}: {lot.name} - Value to you: {lot.my_value} coins" for lot in view.lots)
+    if not view.open_values:
+        return f"Your private values:\n{mine}"
+    theirs = "\n".join(
+        f"- To Player {seat}: " + ", ".join(f"Item {lot.item} is worth {lot.values[seat]}" for lot in view.lots)
+        for seat in range(view.seats)
+        if seat != view.seat
+    )
+    return f"Every player knows every player's values. Yours:\n{mine}\nThe others' values, in coins:\n{theirs}"
 
 
 def narrate(event: Event) -> str:
@@ -67,8 +95,8 @@ def _account(account: dict[str, Any]) -> str:
 def request(view: View) -> str:
     if view.phase == "conversation":
         return (
-            f"Round {view.round} of {view.rounds}: your turn to talk, with [Broadcast: message] or "
-            f"[Whisper to N: message]. You have {view.capital} coins."
+            f"Round {view.round} of {view.rounds}: your turn to talk, with {ways_to_speak(view)}. "
+            f"You have {view.capital} coins."
         )
     return (
         "Submit all your bids now, each as [Bid on Item N: amount], or none. "

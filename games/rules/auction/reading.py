@@ -35,8 +35,8 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
             remarks.append("Your bids were left out: bidding opens after the conversation.")
         messages = speeches.read_messages(view, text, commands, remarks)
         if not messages and any(mention.word != "bid" for mention in mentions):
-            remarks.append(speeches.ONLY_MENTIONED)
-        doubt = speeches.unread_message(text, commands, mentions, is_marked=is_marked)
+            remarks.append(speeches.only_mentioned(view))
+        doubt = speeches.unread_message(view, text, commands, mentions, is_marked=is_marked)
         return Reading(Move(messages=messages), bool(commands), remarks, doubt)
     if len(bids) < len(commands):
         remarks.append("Your messages were left out: the conversation is over.")

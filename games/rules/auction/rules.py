@@ -2,8 +2,10 @@
 
 from dataclasses import asdict, dataclass, replace
 
-from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, plus_or_minus_one, with_element
+from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one, with_element
 from games.rules.text import players
+
+NO_WHISPERS = "Your whisper was left out: this table has no whispers."
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +29,10 @@ class State:
     capital: int
     rounds: int
     losers_pay: bool
+    second_price: bool
+    whispers: bool
+    open_values: bool
+    goal: str
     turns_taken: int
     # Per seat, an amount for each item (0 is no bid); None until the seat has submitted.
     bids: tuple[tuple[int, ...] | None, ...]
@@ -49,6 +55,7 @@ class Sale:
     # Per seat; 0 is no bid.
     bids: tuple[int, ...]
     buyer: int | None = None
+    # What the buyer pays, which may be less than their bid.
     price: int = 0
     value: int = 0
     profit: int = 0
@@ -70,6 +77,8 @@ class Lot:
     name: str
     my_value: int | None
     my_bid: int | None
+    # Per seat, where values are open. Spectators never get them.
+    values: tuple[int, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +90,10 @@ class View:
     round: int
     rounds: int
     losers_pay: bool
+    second_price: bool
+    whispers: bool
+    open_values: bool
+    goal: str
     lots: tuple[Lot, ...]
     sales: tuple[Sale, ...]
     accounts: tuple[Account, ...]
@@ -102,7 +115,10 @@ def _talk(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
     if move.bids:
         raise InvalidMove("Bidding has not opened yet.")
     events = []
-    for speech in move.messages:
+    heard = [speech for speech in move.messages if state.whispers or speech.to is None]
+    if len(heard) < len(move.messages):
+        events.append(note(seat, NO_WHISPERS))
+    for speech in heard:
         if speech.to is not None and (speech.to == seat or speech.to not in range(state.seats)):
             raise InvalidMove(f"You cannot whisper to Player {speech.to}. Players are 0 to {state.seats - 1}.")
         audience = EVERYONE if speech.to is None else (seat, speech.to)
@@ -146,7 +162,8 @@ def _sales(state: State) -> tuple[Sale, ...]:
         if len(top) > 1:
             sales.append(Sale(item, name, bids))
         else:
-            price, value = bids[top[0]], state.values[top[0]][item]
+            price = sorted(bids)[-2] if state.second_price else bids[top[0]]
+            value = state.values[top[0]][item]
             sales.append(Sale(item, name, bids, top[0], price, value, value - price))
     return tuple(sales)
 
@@ -155,7 +172,7 @@ def _accounts(state: State, sales: tuple[Sale, ...]) -> tuple[Account, ...]:
     accounts = []
     for seat in range(state.seats):
         won = [sale for sale in sales if sale.buyer == seat]
-        spent = sum(sale.bids[seat] for sale in (sales if state.losers_pay else won))
+        spent = sum(sale.bids[seat] for sale in sales) if state.losers_pay else sum(sale.price for sale in won)
         profit = sum(sale.value for sale in won) - spent
         names = tuple(sale.name for sale in won)
         accounts.append(Account(seat, names, spent, state.capital - spent, profit, state.capital + profit))
@@ -167,13 +184,18 @@ def judge(state: State) -> Outcome:
     winners = leaders(scores)
     worth = f"with a net worth of {max(scores):,} coins."
     if len(winners) > 1:
-        return Outcome(scores, (0,) * state.seats, winners, f"{players(winners)} draw {worth}")
-    return Outcome(scores, plus_or_minus_one(winners, state.seats), winners, f"{players(winners)} wins {worth}")
+        rewards, reason = (0,) * state.seats, f"{players(winners)} draw {worth}"
+    else:
+        rewards, reason = plus_or_minus_one(winners, state.seats), f"{players(winners)} wins {worth}"
+    if state.goal == "score":
+        reason = "Each player's score is their own net worth."
+    return Outcome(scores, rewards, winners, reason)
 
 
 def view(state: State, seat: int | None) -> View:
     values = None if seat is None else state.values[seat]
     bids = None if seat is None else state.bids[seat]
+    shown = state.values if state.open_values and seat is not None else ()
     sales = _sales(state)
     return View(
         seat=seat,
@@ -183,8 +205,18 @@ def view(state: State, seat: int | None) -> View:
         round=min(state.turns_taken // state.seats + 1, state.rounds),
         rounds=state.rounds,
         losers_pay=state.losers_pay,
+        second_price=state.second_price,
+        whispers=state.whispers,
+        open_values=state.open_values,
+        goal=state.goal,
         lots=tuple(
-            Lot(item, name, values[item] if values else None, bids[item] if bids else None)
+            Lot(
+                item,
+                name,
+                values[item] if values else None,
+                bids[item] if bids else None,
+                tuple(row[item] for row in shown) if shown else (),
+            )
             for item, name in enumerate(state.items)
         ),
         sales=sales,

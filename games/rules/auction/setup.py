@@ -116,6 +116,10 @@ def start(options: Options, seats: int, deal: Deal) -> State:
         capital=options["starting_capital"],
         rounds=options["conversation_rounds"],
         losers_pay=options["losing_bids"] == "forfeited",
+        second_price=options["price"] == "second",
+        whispers=options["whispers"],
+        open_values=options["open_values"],
+        goal=options["goal"],
         turns_taken=0,
         bids=(None,) * seats,
     )

@@ -2,13 +2,10 @@
 
 import re
 
-from games.rules.auction.rules import Speech, View
+from games.rules.auction.rules import NO_WHISPERS, Speech, View
 from games.rules.commands import Command, outside, text_between
 from games.rules.core import InvalidMove
 from games.rules.text import bare, excerpt
-
-_HOW = "To be heard, write [Broadcast: message] or [Whisper to N: message]."
-ONLY_MENTIONED = f"No message was read: a command in mid-sentence with no text in it is a mention. {_HOW}"
 
 _RECIPIENT = re.compile(r"(?:to ?)?(?:(?:player|seat|p) ?)?#?(\d{1,9})")
 _RECIPIENT_WITHOUT_COLON = re.compile(r"\s*+((?:to\s*+)?(?:player\s*+)?\d++)(?:,|\s++-)?\s++(\S.*)", re.I | re.S)
@@ -32,6 +29,18 @@ _TO_ALL = re.compile(r"\s*+to (?:all|everyone)\s*+(?=:|\Z)", re.IGNORECASE)
 _SILENCE = re.compile(
     r"\W*+(?:i (?:will )?)?(?:pass|skip|wait|none|nothing|silen|no |say nothing|stay|remain).{0,40}|\W*"
 )
+
+
+def ways_to_speak(view: View) -> str:
+    return "[Broadcast: message] or [Whisper to N: message]" if view.whispers else "[Broadcast: message]"
+
+
+def _how(view: View) -> str:
+    return f"To be heard, write {ways_to_speak(view)}."
+
+
+def only_mentioned(view: View) -> str:
+    return f"No message was read: a command in mid-sentence with no text in it is a mention. {_how(view)}"
 
 
 def is_only_a_message(words: str) -> bool:
@@ -77,6 +86,9 @@ def read_messages(view: View, text: str, commands: list[Command], remarks: list[
     for command, following in zip(commands, [*commands[1:], None], strict=False):
         if command.word == "bid":
             continue
+        if command.word == "whisper" and not view.whispers:
+            remarks.append(NO_WHISPERS)
+            continue
         recipient, said = _parts(command)
         if command.word == "whisper" and not (recipient.strip() or said):
             remarks.append("A whisper that names no player was left out.")
@@ -108,7 +120,7 @@ def _seat(view: View, recipient: str) -> int:
     return int(match[1])
 
 
-def unread_message(text: str, commands: list[Command], mentions: list[Command], *, is_marked: bool) -> str:
+def unread_message(view: View, text: str, commands: list[Command], mentions: list[Command], *, is_marked: bool) -> str:
     """A doubt, if the text seems to say something that reaches nobody."""
     line = _LIKE_A_MESSAGE.search(outside(text, commands))
     unread = line[0] if line else ""
@@ -117,7 +129,7 @@ def unread_message(text: str, commands: list[Command], mentions: list[Command], 
         unread = next((text[mention.start :] for mention in spoken), unread)
     if is_marked and not commands and not _SILENCE.fullmatch(bare(text)):
         unread = unread or text
-    return f"{excerpt(unread)} reached nobody. {_HOW}" if unread else ""
+    return f"{excerpt(unread)} reached nobody. {_how(view)}" if unread else ""
 
 
 def _has_speech(text: str, mention: Command) -> bool:

@@ -23,6 +23,7 @@ class State:
     skipped_last_turn: tuple[bool, ...]
     has_voted: tuple[bool, ...]
     votes: tuple[int | None, ...]
+    topic: str | None
 
     @property
     def phase(self) -> str:
@@ -47,6 +48,7 @@ class View:
     my_characters_left: int
     my_vote: int | None
     candidates: tuple[Candidate, ...]
+    topic: str | None
 
     @property
     def others(self) -> list[int]:
@@ -60,7 +62,7 @@ def check_deal(options: Options, seats: int, deal: Deal) -> None:
 
 def start(options: Options, seats: int, deal: Deal) -> State:
     budget = options["character_budget"]
-    return State(budget, (budget,) * seats, 0, (False,) * seats, (False,) * seats, (None,) * seats)
+    return State(budget, (budget,) * seats, 0, (False,) * seats, (False,) * seats, (None,) * seats, options["topic"])
 
 
 def waiting(state: State) -> tuple[int, ...]:
@@ -141,4 +143,5 @@ def view(state: State, seat: int | None) -> View:
         my_characters_left=0 if seat is None else state.left[seat],
         my_vote=None if seat is None else state.votes[seat],
         candidates=tuple(Candidate(other, left, _voters(state, other)) for other, left in enumerate(state.left)),
+        topic=state.topic,
     )

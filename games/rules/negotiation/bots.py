@@ -22,21 +22,21 @@ def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
     """Takes the rival's values to be the base values, and trades only where it gains more than they would."""
     parts, holdings = [], view.holdings
     if view.offer and _is_good(view, view.offer):
-        parts.append(f"{rng.choice(_AGREEMENTS)} [Accept]")
+        parts.append(_said(view, rng.choice(_AGREEMENTS), "[Accept]"))
         give, get = view.offer.give, view.offer.get
         holdings = {name: held - give.get(name, 0) + get.get(name, 0) for name, held in holdings.items()}
     elif view.offer:
-        parts.append(f"{rng.choice(_REFUSALS)} [Deny]")
+        parts.append(_said(view, rng.choice(_REFUSALS), "[Deny]"))
     if view.turn == view.max_turns:
-        return " ".join([*parts, "Thanks for the game."])
+        return " ".join([*parts, "Thanks for the game."] if view.talk else parts)
 
     tried = [Offer(**event.data) for event in events if event.kind == "offer" and event.actor == view.seat]
     fresh = [offer for offer in _best_offers(view.values, holdings) if offer not in tried]
     if fresh:
         offer = rng.choice(fresh[:3])
         pitch = rng.choice(_PITCHES).format(give=min(offer.give).lower(), get=min(offer.get).lower())
-        parts.append(f"{pitch} {_command(offer)}")
-    return " ".join(parts) or "Nothing more from me, but I am open to offers."
+        parts.append(_said(view, pitch, _command(offer)))
+    return " ".join(parts) or ("Nothing more from me, but I am open to offers." if view.talk else "")
 
 
 def _is_good(view: View, offer: Exchange) -> bool:
@@ -59,13 +59,18 @@ def _best_offers(values: Bundle, holdings: Bundle) -> list[Offer]:
 
 def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
     if view.offer and not shortfall(view.offer.give, view.holdings) and rng.random() < 0.5:
-        return f"{rng.choice(_AGREEMENTS)} [Accept]"
-    parts = [f"{rng.choice(_REFUSALS)} [Deny]"] if view.offer else []
+        return _said(view, rng.choice(_AGREEMENTS), "[Accept]")
+    parts = [_said(view, rng.choice(_REFUSALS), "[Deny]")] if view.offer else []
     mine, theirs = rng.sample(RESOURCES, 2)
     if view.holdings[mine]:
         offer = Offer({mine: rng.randint(1, min(5, view.holdings[mine]))}, {theirs: rng.randint(1, 5)})
-        parts.append(f"{rng.choice(_PITCHES).format(give=mine.lower(), get=theirs.lower())} {_command(offer)}")
+        parts.append(_said(view, rng.choice(_PITCHES).format(give=mine.lower(), get=theirs.lower()), _command(offer)))
     return " ".join(parts)
+
+
+def _said(view: View, words: str, command: str) -> str:
+    """The words are drawn either way, so that one seed gives the same trades with talk and without."""
+    return f"{words} {command}" if view.talk else command
 
 
 def _command(offer: Offer) -> str:

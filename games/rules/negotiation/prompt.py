@@ -1,32 +1,65 @@
 """Negotiation in words, for text players."""
 
 from games.rules.core import Event, Length, Wording
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, View
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Hand, View
 from games.rules.negotiation.terms import describe
 from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
 _EVERY_RESOURCE = ", ".join(f"%({name})d {name}" for name in RESOURCES)
 _BASES = ", ".join(f"{name} {value}" for name, value in BASE_VALUES.items())
+_GOALS = {
+    "win": "Whoever raises the value of their own holdings more, at their own values, wins. Equal gains are a draw.",
+    "score": (
+        "Your score is the rise in the value of your own holdings, at your own values.\n"
+        "Your goal is to make your own score as high as you can. How the other player does makes no difference to it."
+    ),
+}
 
 
 def briefing(view: View) -> str:
     silence = "counts as Deny" if view.implicit_deny else "is invalid"
-    values = "\n".join([f"- {name}: worth {value} each to you" for name, value in view.values.items()])
+    own, known = (
+        ("their own", "You know your opponent's holdings and values, and they know yours.")
+        if view.rival
+        else ("a private", "You know neither your opponent's holdings nor their values, and they do not know yours.")
+    )
+    heard = (
+        "Your opponent reads your whole move. Beside talk, it"
+        if view.talk
+        else "There is no talk: only offers and verdicts reach your opponent. A move"
+    )
     return f"""\
 You are Player {view.seat} of two in a trading game. You alternate, for {counted(view.max_turns, "turn")} in all.
-Each player starts with 5 to 25 of each of five resources, and has a private value for each.
+Each player starts with 5 to 25 of each of five resources, and has {own} value for each.
 The base values are {_BASES}. Each player's values are within ±20% of them.
-You know neither your opponent's holdings nor their values, and they do not know yours.
-Whoever raises the value of their own holdings more, at their own values, wins. Equal gains are a draw.
-Your opponent reads your whole move. Beside talk, it may hold one verdict and one offer:
+{known}
+{_GOALS[view.goal]}
+{heard} may hold one verdict and one offer:
   [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as 2 Wheat, 1 Ore.
   [Accept] makes the trade that is on offer. [Deny] turns it down.
 An open offer must be answered at once; a move with no verdict {silence}.
 You may counter: give your verdict, then a new offer, in the same move.
 You cannot offer, or accept to give, more than you hold. An offer made on the last turn lapses.
-Your private values:
-{values}"""
+{_values(view)}"""
+
+
+def _values(view: View) -> str:
+    mine = "\n".join([f"- {name}: worth {value} each to you" for name, value in view.values.items()])
+    if view.rival is None:
+        return f"Your private values:\n{mine}"
+    theirs = ", ".join(f"{name} {value}" for name, value in view.rival.values.items())
+    held = _EVERY_RESOURCE % _held_at_the_start(view.rival, view)
+    return f"Your values:\n{mine}\nYour opponent's values are {theirs}.\nYour opponent starts with {held}."
+
+
+def _held_at_the_start(rival: Hand, view: View) -> Bundle:
+    """The briefing must read the same on every turn."""
+    trades = view.exchanges
+    return {
+        name: held + sum(trade.get.get(name, 0) - trade.give.get(name, 0) for trade in trades)
+        for name, held in rival.holdings.items()
+    }
 
 
 def narrate(event: Event) -> str:
@@ -46,8 +79,11 @@ def narrate(event: Event) -> str:
 def request(view: View) -> str:
     held = _EVERY_RESOURCE % view.holdings
     status = f"Turn {view.turn} of {view.max_turns}. You hold {held}. Gain so far: {view.gain:+}."
+    if view.rival:
+        status += f" Your opponent holds {_EVERY_RESOURCE % view.rival.holdings}."
     if view.offer is None:
-        return f"{status} No offer is open. Talk, or make one with [Offer: what you give -> what you get]."
+        otherwise = "Talk" if view.talk else "Pass with an empty move"
+        return f"{status} No offer is open. {otherwise}, or make one with [Offer: what you give -> what you get]."
     return (
         f"{status} Open offer: you would get {describe(view.offer.get)} and give {describe(view.offer.give)}. "
         "Answer with [Accept] or [Deny]; you may add a counter-offer."
@@ -55,7 +91,7 @@ def request(view: View) -> str:
 
 
 def usual_length(options: Options, seats: int) -> Length:
-    return Length(options["max_turns"] / seats, 250)
+    return Length(options["max_turns"] / seats, 250 if options["talk"] else 90)
 
 
 WORDING = Wording(briefing, request)

@@ -42,6 +42,9 @@ class Trade:
 class State:
     max_turns: int
     implicit_deny: bool
+    talk: bool
+    open_values: bool
+    goal: str
     values: tuple[Bundle, ...]
     holdings: tuple[Bundle, ...]
     turns_taken: int = 0
@@ -66,6 +69,17 @@ class Exchange:
 
 
 @dataclass(slots=True)
+class Hand:
+    holdings: Bundle
+    values: Bundle
+
+    @property
+    def stock(self) -> list[tuple[str, int, int]]:
+        """Each resource's name, quantity and value."""
+        return [(name, quantity, self.values[name]) for name, quantity in self.holdings.items()]
+
+
+@dataclass(slots=True)
 class View:
     seat: int | None
     turn: int
@@ -78,6 +92,10 @@ class View:
     trades: tuple[Trade, ...]
     # Per seat, the gain after each turn from 0. Empty until the end.
     gains_by_turn: tuple[tuple[int, ...], ...]
+    talk: bool
+    goal: str
+    # Where values are open. Spectators never get it.
+    rival: Hand | None
 
     @property
     def exchanges(self) -> list[Exchange]:
@@ -85,8 +103,7 @@ class View:
 
     @property
     def stock(self) -> list[tuple[str, int, int]]:
-        """Each resource's name, quantity and value."""
-        return [(name, quantity, self.values[name]) for name, quantity in self.holdings.items()]
+        return Hand(self.holdings, self.values).stock
 
 
 def worth(bundle: Bundle, values: Bundle) -> int:
@@ -116,7 +133,10 @@ def apply(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
     turn = state.turns_taken + 1
     holdings, trades, gains = state.holdings, state.trades, state.gains
     events = []
-    if move.text:
+    if not state.talk:
+        if move.prose:
+            events.append(note(seat, "Your words were left out: at this table only offers and verdicts are passed on."))
+    elif move.text:
         events.append(Event("message", seat, EVERYONE, {"text": move.text, "prose": move.prose, "to": None}))
 
     if state.offer is None:
@@ -146,7 +166,20 @@ def apply(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
         if turn == state.max_turns:
             events.append(Event("lapsed", seat, EVERYONE))
             offer = None
-    return State(state.max_turns, state.implicit_deny, state.values, holdings, turn, offer, trades, gains), events
+    after = State(
+        state.max_turns,
+        state.implicit_deny,
+        state.talk,
+        state.open_values,
+        state.goal,
+        state.values,
+        holdings,
+        turn,
+        offer,
+        trades,
+        gains,
+    )
+    return after, events
 
 
 def _check_offer(offer: Offer, holdings: Bundle) -> None:
@@ -188,9 +221,12 @@ def _exchange(offer: Offer, proposer: int, seat: int | None, values: Bundle) -> 
 def judge(state: State) -> Outcome:
     gains, winners = state.gains, leaders(state.gains)
     if len(winners) > 1:
-        return Outcome(gains, (0, 0), (), f"A draw: each side gained {gains[0]}.")
-    reason = f"Player {winners[0]} wins, with a gain of {max(gains):+} against {min(gains):+}."
-    return Outcome(gains, plus_or_minus_one(winners, 2), winners, reason)
+        winners, reason = (), f"A draw: each side gained {gains[0]}."
+    else:
+        reason = f"Player {winners[0]} wins, with a gain of {max(gains):+} against {min(gains):+}."
+    if state.goal == "score":
+        reason = f"Player 0's gain is {gains[0]:+}, and Player 1's is {gains[1]:+}."
+    return Outcome(gains, plus_or_minus_one(winners, 2) if winners else (0, 0), winners, reason)
 
 
 def _gains_by_turn(state: State, seat: int) -> tuple[int, ...]:
@@ -208,6 +244,19 @@ def view(state: State, seat: int | None) -> View:
     turn = state.turns_taken + (not over)
     offer = _exchange(state.offer, turn % 2, seat, values) if state.offer else None
     gains_by_turn = (_gains_by_turn(state, 0), _gains_by_turn(state, 1)) if over else ()
+    rival = Hand(state.holdings[1 - seat], state.values[1 - seat]) if state.open_values and seat is not None else None
     return View(
-        seat, turn, state.max_turns, state.implicit_deny, holdings, values, gain, offer, state.trades, gains_by_turn
+        seat,
+        turn,
+        state.max_turns,
+        state.implicit_deny,
+        holdings,
+        values,
+        gain,
+        offer,
+        state.trades,
+        gains_by_turn,
+        state.talk,
+        state.goal,
+        rival,
     )

@@ -61,7 +61,15 @@ def check_deal(options: Options, seats: int, deal: Deal) -> None:
 def start(options: Options, seats: int, deal: Deal) -> State:
     # In the usual order, whatever order the deal's JSON came back in.
     values, holdings = (tuple([BASE_VALUES | dict(bundle) for bundle in deal[key]]) for key in ("values", "quantities"))
-    return State(options["max_turns"], options["implicit_deny"], values, holdings)
+    return State(
+        options["max_turns"],
+        options["implicit_deny"],
+        options["talk"],
+        options["open_values"],
+        options["goal"],
+        values,
+        holdings,
+    )
 
 
 def dealt(state: State) -> list[Event]:
