@@ -114,12 +114,8 @@ def test_the_spending_cap_stops_the_study(model, model_server):
 
 def test_bonuses_follow_the_rate_floor_and_cap():
     study = Study(bonus_rate=Decimal("0.005"), bonus_baseline=1000, bonus_floor=Decimal("0.25"), bonus_cap=2)
-    assert [str(bonuses.in_all(study, [bonuses.for_result(study, score, 0)])) for score in (0, 900, 1101, 9999)] == [
-        "0.25",
-        "0.25",
-        "0.51",
-        "2.00",
-    ]
+    paid = [bonuses.in_all(study, [bonuses.for_result(study, score, 0)]) for score in (0, 900, 1101, 9999)]
+    assert list(map(str, paid)) == ["0.25", "0.25", "0.51", "2.00"]
 
 
 def test_a_dropout_is_replaced_the_other_is_paid_and_only_payments_name_recruits(
