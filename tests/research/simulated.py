@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from math import exp, floor, hypot, inf
 from random import Random
 from statistics import NormalDist, fmean
@@ -57,6 +58,24 @@ def regrouped(people=20, rounds=3, deals=10, is_within=False):
             for own, partner in (pair, pair[::-1]):
                 luck = {("deal", deal): 0.7, ("person", own): 1, ("person", partner): 0.4}
                 yield Seat(side, luck, match=(side, table), deal=deal, people=pair)
+
+
+def closed_groups(groups=5, tables=3, rounds=3, is_within=False):
+    """As a study regroups. A group drifts toward habits of its own, which also reach those who never met."""
+    rng = Random(0)
+    for side, number in product((0, 1), range(groups)):
+        group = number if is_within else (side, number)
+        crowd = [(group, place) for place in range(2 * tables)]
+        for round_ in range(rounds):
+            rng.shuffle(crowd)
+            for table in range(tables):
+                pair = crowd[2 * table : 2 * table + 2]
+                # Within subjects, every other group plays the conditions in the other order.
+                block, rank = ((side + number) % 2, number // 2) if is_within else (0, number)
+                deal = (block, round_, (rank * tables + table) // 2)
+                for own in pair:
+                    luck = {("deal", deal): 0.7, ("person", own): 0.7, ("habit", side, number): 0.3 * (round_ + 1)}
+                    yield Seat(side, luck, match=(side, number, round_, table), deal=deal, group=group, people=pair)
 
 
 def regulars(people=30):
@@ -140,6 +159,9 @@ DESIGNS = {
     "Skewed count, 40 a side on 10 deals": Design(tables(deal_luck=0.3), COUNT),
     "Tournament wins, 20 deals": Design(tournament(), WIN),
     "Score, 40 people regrouped for 3 rounds": Design(regrouped(), SCORE),
+    "Score, 5 groups of 6 a side, 3 rounds": Design(closed_groups(), SCORE),
+    "Score, 15 fixed pairs a side, 3 rounds": Design(closed_groups(15, 1), SCORE),
+    "Score, 10 groups of 6 in both conditions": Design(closed_groups(10, rounds=2, is_within=True), SCORE),
     "Score, 60 people in both conditions": Design(regrouped(60, 1, is_within=True), SCORE),
     "Score, 30 people who play 1 to 21 times": Design(regulars(), SCORE),
     "Score, 2 to 8 forks of 12 parents": Design(forks(), SCORE),

@@ -1,22 +1,17 @@
 """Sixty people, most at once, through the real HTTP and socket routes of two processes."""
 
-import json
-import re
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 
 import pytest
 from django.core.management import call_command
-from websockets.exceptions import InvalidHandshake
-from websockets.sync.client import connect
 
 from games.models import Match, Participant, Player, Wait
 from games.research.study_records import flags_of
 from tests.support.http import Session
+from tests.support.participant import Person
 from tests.support.server import eventually
-from tests.support.sockets import move
 from tests.support.studies import make_study, rows_of
 
 WAIT_SECONDS = 20
@@ -28,77 +23,16 @@ WITHDRAWALS = {20: "instructions", 21: "waiting", 22: "match", 23: "survey", 24:
 STRAGGLERS = range(55, 60)
 
 
-class Person:
+class Recruit(Person):
     def __init__(self, number, servers):
         self.leaves_at = EXITS[number % len(EXITS)] if number < 2 * len(EXITS) else None
-        self.withdraws_at = WITHDRAWALS.get(number)
-        self.link = f"/s/trial/?PROLIFIC_PID=pid{number}&SESSION_ID=session{number}"
-        self.tabs = [Session(server) for server in (servers if number % 5 == 0 else [servers[number % 2]])]
-        if self.withdraws_at or self.leaves_at == "no socket":
-            del self.tabs[1:]
+        self.withdraws_at, self.has_sockets = WITHDRAWALS.get(number), self.leaves_at != "no socket"
+        tabs = [Session(server) for server in (servers if number % 5 == 0 else [servers[number % 2]])]
+        link = f"/s/trial/?PROLIFIC_PID=pid{number}&SESSION_ID=session{number}"
+        super().__init__(link, tabs if self.has_sockets and not self.withdraws_at else tabs[:1])
 
-    def take_part(self):
-        self.tabs[0].get(self.link)
-        for tab in self.tabs[1:]:
-            tab.cookies = self.tabs[0].cookies
-        with ThreadPoolExecutor(2) as threads:
-            return set(threads.map(self.follow, self.tabs))
-
-    def follow(self, tab):
-        tab.headers["X-CSRFToken"] = tab.cookies["csrftoken"]
-        page = tab.get(self.link)
-        for _ in range(300):
-            assert page.status_code == 200, page.text
-            step = self.step_of(page)
-            if step == self.withdraws_at:
-                return tab.post("/s/trial/withdraw/").raise_for_status() and "withdrew"
-            if code := re.search(r'aria-label="Completion code" value="(\w+)"', page.text):
-                return code[1]
-            if step == self.leaves_at:
-                return None
-            if step == "waiting":
-                self.stand_by(tab, page, until=lambda step: step != "waiting")
-            elif step == "match":
-                # Like the page, it tries again if a busy server drops the handshake.
-                with suppress(InvalidHandshake):
-                    self.play(tab, page)
-            else:
-                if step == "ready" and self.leaves_at != "no socket":
-                    self.stand_by(tab, page, until=bool)
-                answers = dict(re.findall(r'type="radio" name="([\w-]+)" value="(\w+)"', page.text))
-                sureness = dict.fromkeys(re.findall(r'name="(sure-\d+)"', page.text), 70)
-                tab.post(page.url, {"step": step, "action": "agree", **answers, **sureness})
-            page = tab.get(self.link)
-        raise AssertionError("went round in circles")
-
-    def step_of(self, page):
-        if page.url.path.startswith("/m/"):
-            return "guesses" if "Human or AI?</h1>" in page.text else "match"
-        return re.search(r'name="step" value="(\w*)"', page.text)[1] or "consent"
-
-    def socket(self, tab, page, path):
-        return connect(
-            f"ws://127.0.0.1:{page.url.port}/ws{path}",
-            origin=f"http://127.0.0.1:{page.url.port}",
-            additional_headers={"Cookie": f"sessionid={tab.cookies['sessionid']}"},
-            proxy=None,
-            open_timeout=60,
-        )
-
-    def stand_by(self, tab, page, until):
-        while True:
-            with suppress(InvalidHandshake), self.socket(tab, page, "/s/trial/") as socket:
-                while not until(json.loads(socket.recv(timeout=120))["step"]):
-                    socket.send("here")
-                return
-
-    def play(self, tab, page):
-        if not (stage := re.search(r'data-stage="([\w-]+)"', page.text)):
-            return
-        with self.socket(tab, page, f"{page.url.path}?stage={stage[1]}") as socket:
-            while 'data-status="finished"' not in (frame := socket.recv(timeout=120)):
-                if asked := re.search(r'data-turn="(\d+)" data-asked', frame):
-                    socket.send(move(int(asked[1]), {"action": "deny", "say-all": "No, thanks."}))
+    def leaves(self, step, page):
+        return step == self.leaves_at
 
 
 def run_the_crowd(people):
@@ -124,7 +58,7 @@ def test_sixty_participants(start_server, model, admin_user, assignment):
     )
     study.questions.create(kind="scale", text="Fun?")
     servers = [start_server(), start_server()]
-    people = [Person(number, servers) for number in range(60)]
+    people = [Recruit(number, servers) for number in range(60)]
     codes = run_the_crowd(people)
     eventually(lambda: not Match.objects.filter(status="running").exists(), 120)
     eventually(lambda: not Participant.objects.filter(step="waiting").exists(), 120)

@@ -1,12 +1,13 @@
 import csv
 import io
+import zipfile
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
 
 from accounts.models import User
 from games.models import Participant, Study
-from games.studies import enrolment, progress, waiting_room
+from games.studies import data, enrolment, progress, waiting_room
 from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
@@ -58,3 +59,36 @@ def finish(participant):
     participant.refresh_from_db()
     progress.catch_up(participant)
     progress.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)
+
+
+def fresh(people):
+    return [Participant.objects.get(pk=each.pk) for each in people]
+
+
+def play_round(people, bot="greedy"):
+    """Plays their tables out, and takes them as far as they go without a click."""
+    for each in fresh(people):
+        play_out(each.player.match, bot)
+        progress.catch_up(*fresh([each]))
+
+
+def go_on(people):
+    """From a round's results to the next round's tables, as far as they can be seated."""
+    for each in fresh(people):
+        progress.next_round(each)
+    waiting_room.tend_all()
+    while Participant.objects.exclude(held_until=None).update(held_until=None):
+        waiting_room.tend_all()
+    return fresh(people)
+
+
+def play_all_rounds(people, bot="greedy"):
+    while playing := [each for each in fresh(people) if each.step in ("briefing", "match")]:
+        play_round(playing, bot)
+        go_on(playing)
+    return fresh(people)
+
+
+def sheet(cohort, name):
+    with zipfile.ZipFile(io.BytesIO(b"".join(data.study_zip([cohort], cohort.matches)))) as archive:
+        return rows_of(archive.read(f"{name}.csv"))
