@@ -9,12 +9,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from accounts.guests import signed_in
+from accounts.models import User
 from games.admin.base import RecordAdmin, desk_page, readable_match
 from games.admin.fields import agent_choices
-from games.models import Fork, Match
-from games.play import occupants
+from games.models import Fork, LanguageModel, Match, Player
+from games.play import occupants, preparations
 from games.play.errors import Refused
+from games.play.occupants import Occupant
 from games.research import forks
+
+# No model can have this name.
+_AS_IT_PLAYED = "(as it played)"
 
 
 def new_fork(request: HttpRequest, pk: int) -> HttpResponse:
@@ -24,21 +29,32 @@ def new_fork(request: HttpRequest, pk: int) -> HttpResponse:
     form.fields["after_move"] = forms.IntegerField(
         initial=request.GET.get("after", 0), help_text="0 is the deal alone."
     )
+    usable = set(LanguageModel.objects.open_to(user).values_list("pk", flat=True))
     for player in players:
+        name = preparations.name_of(player)
+        same = [(_AS_IT_PLAYED, f"{name}, as it played")] if name != player.name and player.model_id in usable else []
         form.fields[f"seat-{player.seat}"] = forms.ChoiceField(
-            label=f"In place of {player}", choices=choices, initial=player.name
+            label=f"In place of {player}",
+            choices=[*same, *choices],
+            initial=_AS_IT_PLAYED if same else player.name,
+            help_text="Any other choice plays without this seat's prompt and memory." if same else "",
         )
     form.fields["copies"] = forms.IntegerField(initial=10, min_value=1, max_value=forks.MAX_COPIES)
     if form.is_valid():
         given = form.cleaned_data
         try:
-            seats = [occupants.named(given[f"seat-{player.seat}"], match.referee.game, user) for player in players]
+            seats = [_chosen(given[f"seat-{player.seat}"], player, user) for player in players]
             return redirect(
                 "admin:games_fork_change", forks.fork(match, given["after_move"], seats, given["copies"]).pk
             )
         except Refused as refusal:
             form.add_error(None, str(refusal))
     return desk_page(request, "new_fork", f"What if? Fork {match}", form=form, match=match)
+
+
+def _chosen(choice: str, player: Player, user: User) -> Occupant:
+    same = forks.as_it_played(player) if choice == _AS_IT_PLAYED else None
+    return same or occupants.named(choice, player.match.referee.game, user)
 
 
 @admin.register(Fork)

@@ -8,10 +8,11 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
+from games.admin import prepared_seats
 from games.admin.base import desk_page, readable_match, works_blind
 from games.admin.coding import chosen_codebook
-from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player
-from games.play import codec, knowledge
+from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, SeatNotes
+from games.play import codec
 from games.play.replay import snapshot_at
 from games.research import measures
 from games.rules import observation
@@ -35,6 +36,8 @@ class Entry:
     player: Player
     lines: list[Line]
     calls: list[ModelCall]
+    # What the seat's notes became with this move.
+    notes: str | None = None
 
     @property
     def has_more(self) -> bool:
@@ -70,6 +73,7 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
         game=referee.game,
         players=players,
         hands=hands,
+        prepared=[] if blind else prepared_seats.of_players(players),
         entries=_timeline(request, match, players, messages, codebook),
         whispers=[(each, [whispers[each.pk, other.pk] for other in players]) for each in players] if whispers else [],
         measures=[] if blind else _measures(match, players),
@@ -97,6 +101,7 @@ def _timeline(
     said: defaultdict[int, list[Message]] = defaultdict(list)
     for message in messages:
         said[message.move_id].append(message)
+    notes = {} if blind else dict(SeatNotes.objects.filter(move__match=match).values_list("move", "text"))
 
     entries = []
     # No further than the messages that were read, since a running match goes on meanwhile.
@@ -114,7 +119,7 @@ def _timeline(
                 lines += [Line(event, text, message, mine, others)] if text else []
             elif event.kind != "refused" and not (blind and event.kind in ("note", "safe_move")):
                 lines.append(Line(event, observation.narrate(referee, event).replace("[GAME] ", "")))
-        entries.append(Entry(move, by_id[move.player_id], lines, calls[move.player_id, move.turn]))
+        entries.append(Entry(move, by_id[move.player_id], lines, calls[move.player_id, move.turn], notes.get(move.pk)))
     return entries
 
 
@@ -139,7 +144,7 @@ def seen(request: HttpRequest, pk: int, seat: int) -> HttpResponse:
     if seat not in seats or not match.started_at:
         raise Http404
     number = min(int(asked), match.move_count) if asked.isdecimal() and len(asked) < 9 else match.move_count
-    text = knowledge.as_text(snapshot_at(match, number), seat)
+    text = prepared_seats.as_seen(snapshot_at(match, number), match.players.get(seat=seat))
     context = {"match": match, "seat": seat, "seats": seats, "number": number, "text": text}
     if request.headers.get("HX-Request"):
         return render(request, "admin/desk/seen_text.html", context)

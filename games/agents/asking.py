@@ -89,9 +89,9 @@ def _smaller(model: LanguageModel, prompt: Prompt, reply: Reply) -> Prompt | Non
         least = prompt.smallest_limit(model, reply.context)
         # Sizes are estimates on the large side, so the server gets to judge the whole history first.
         if reply.outcome == Outcome.OVERFLOW and limit > least:
-            is_enough = fitted.omitted == prompt.omitted and fitted.token_limit(model) < limit
+            is_enough = not fitted.holds_less_than(prompt) and fitted.token_limit(model) < limit
             return fitted if is_enough else replace(prompt, lowered_limit=least)
-        if fitted.omitted > prompt.omitted:
+        if fitted.holds_less_than(prompt):
             return fitted
     return None if prompt.halved() == prompt else prompt.halved()
 

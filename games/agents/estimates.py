@@ -1,13 +1,17 @@
 """What a tournament is likely to use, before it is played."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from games.agents import tournaments
-from games.models import LanguageModel, Tournament
+from games.agents import entrants, seat_prompts, tournaments
+from games.models import Entrant, LanguageModel, Match, Tournament
 from games.models.agents import Usage
 from games.play import forecast
 from games.rules.referee import Referee
+
+HEADINGS = ("Model", "Calls", "Input tokens", "Output tokens", "Cost", "Tokens a reply")
 
 
 @dataclass(frozen=True)
@@ -29,15 +33,58 @@ class Estimate:
         return any(cap is not None and likely > cap for likely, cap in pairs)
 
 
-def of_tournament(tournament: Tournament, matches: int) -> list[Estimate]:
-    """For each model, over this many of the tournament's matches."""
+def matches_left(tournament: Tournament) -> list[int]:
+    """For each round: those that are not over, or will be played again."""
+    done: Counter[int] = Counter()
+    if tournament.pk:
+        over = tournament.matches.filter(is_spoilt=False).exclude(status=Match.Status.RUNNING)
+        done.update((fixture or 0) % tournament.rounds for fixture in over.values_list("fixture", flat=True))
+    return [tournaments.size(tournament) // tournament.rounds - done[place] for place in range(tournament.rounds)]
+
+
+def of_tournament(tournament: Tournament, matches: int, prompted: Sequence[Entrant] | None = None) -> list[Estimate]:
+    """For each model, over this many matches, which are spread over the rounds as those left to play are."""
     referee = Referee.of(tournament.variant, tournament.options, forgiving=True)
+    agents = entrants.seated(tournament, entrants.of_tournament(tournament) if prompted is None else prompted)
+    left = matches_left(tournament)
     # Every agent sits equally often.
-    seats = matches * tournament.players / len(tournament.agents)
+    seats = [matches * count / (sum(left) or 1) * tournament.players / len(agents) for count in left]
     estimates = []
-    for model in tournaments.models_of(tournament):
-        reply = forecast.reply_tokens(model)
-        each = forecast.of_seat(model, referee, tournament.players, reply)
-        usage = Usage(round(seats * each.input_tokens), round(seats * each.output_tokens))
-        estimates.append(Estimate(model, round(seats * each.calls), usage, model.cost_of(usage), reply))
+    for model in LanguageModel.objects.filter(pk__in=[agent.model_id or 0 for agent in agents]).order_by("name"):
+        reply, calls, sent, received = forecast.reply_tokens(model), 0.0, 0.0, 0.0
+        for own in (seat_prompts.instructed(model, agent.prompt) for agent in agents if agent.model_id == model.pk):
+            for earlier, count in enumerate(seats):
+                each = forecast.of_seat(
+                    own, referee, tournament.players, reply, earlier if tournament.has_memory else None
+                )
+                calls += count * each.calls
+                sent += count * each.input_tokens
+                received += count * each.output_tokens
+        usage = Usage(round(sent), round(received))
+        estimates.append(Estimate(model, round(calls), usage, model.cost_of(usage), reply))
     return estimates
+
+
+def as_table(found: Sequence[Estimate]) -> list[tuple[str, ...]]:
+    return [
+        (
+            each.model.name,
+            *(f"{count:,}" for count in (each.calls, each.usage.input, each.usage.output)),
+            "no prices" if each.cost is None else f"${each.cost:,.2f}",
+            f"{forecast.USUAL_REPLY_TOKENS}, assumed" if each.reply_tokens is None else f"{each.reply_tokens:,}",
+        )
+        for each in found
+    ]
+
+
+def remarks(found: Sequence[Estimate]) -> list[str]:
+    if not found:
+        return ["Bots make no calls, and cost nothing."]
+    said = []
+    if costs := [each.cost for each in found if each.cost is not None]:
+        said.append(f"Likely cost: ${sum(costs):,.2f}, before retries and any saving from a cache.")
+    for model in (each.model for each in found if each.passes_daily_cap):
+        said.append(f"That is over the daily cap of {model}, which would pause the tournament.")
+    if any(each.reply_tokens is None for each in found):
+        said.append("A reasoning model can use ten times the assumed reply. Play one deal to find out.")
+    return said

@@ -15,9 +15,8 @@ from games.agents.prompts import TEMPLATE_TOKENS, Prompt
 from games.agents.providers.caching import asks_for_caching
 from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player
-from games.models.agents import Usage
-from games.models.prompt_chain import PromptChain
-from games.play import statements
+from games.models.agents import Usage, prompt_chain
+from games.play import preparations, statements
 from games.play.errors import StaleTurn
 from games.rules.text import clean
 
@@ -58,8 +57,10 @@ def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Pu
     # No tokenizer makes more tokens than there are bytes.
     input_tokens = len(f"{model.system_prompt}{prompt}".encode()) + TEMPLATE_TOKENS
     player_id = purpose.player.pk if purpose.player else None
-    earlier = statements.prompt_links(purpose.match.pk, player_id) if purpose.match else ()
-    stored_request, link = PromptChain(earlier).shortened(body)
+    earlier = statements.prompt_links(purpose.match.pk, player_id) if purpose.match else []
+    if prompt.past and purpose.player and not earlier:
+        earlier = preparations.earlier_opening(purpose.player)
+    stored_request, link = prompt_chain(earlier).shortened(body)
     with transaction.atomic():
         (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
         limits = kept_settings.applied(limits, purpose.kept)

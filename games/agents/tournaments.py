@@ -1,26 +1,46 @@
 """Schedules a tournament's matches, a few at a time. The runner plays them like any others."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations
 from math import comb
 from random import Random
+from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Max, QuerySet
+from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 
-from games.agents import health
+from games.agents import entrants, health
 from games.agents.caps import calls_of
-from games.models import LanguageModel, Match, ModelCall, Tournament
-from games.play import control, occupants
+from games.models import Entrant, LanguageModel, Match, ModelCall, Player, Tournament
+from games.play import control
 from games.play.errors import Refused
+from games.play.occupants import Occupant
 from games.play.setup import create_match, prompt_version_of
+from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Referee, check_seed
 
 MAX_MATCHES = 100_000
 MAX_CONCURRENCY = 500
+MAX_ROUNDS = 50
 # More would keep people's moves waiting for the database.
 _STARTED_AT_ONCE = 5
+
+
+class Place(NamedTuple):
+    """The matches of one deal and seating are a series."""
+
+    deal: int
+    seating: int
+    # From 1.
+    round: int
+
+
+def usual_players(variant: str, agents: int) -> int:
+    seats = game_of(variant).seats
+    return min(max(agents, seats[0]), seats[-1])
 
 
 def lineups(agents: list[str], players: int) -> list[list[str]]:
@@ -34,8 +54,15 @@ def lineups(agents: list[str], players: int) -> list[list[str]]:
 
 
 def matches_per_deal(tournament: Tournament) -> int:
+    """In all of its rounds."""
     agents, players = len(tournament.agents), tournament.players
-    return comb(agents, players) * players if agents > players else agents
+    return (comb(agents, players) * players if agents > players else agents) * tournament.rounds
+
+
+def place_of(tournament: Tournament, fixture: int) -> Place:
+    deal, within = divmod(fixture, matches_per_deal(tournament))
+    seating, earlier = divmod(within, tournament.rounds)
+    return Place(deal, seating, earlier + 1)
 
 
 def size(tournament: Tournament) -> int:
@@ -52,18 +79,30 @@ def spoilt_matches(tournament: Tournament) -> QuerySet[Match]:
 
 
 def models_of(tournament: Tournament) -> QuerySet[LanguageModel]:
-    return LanguageModel.objects.filter(name__in=tournament.agents).order_by("name")
+    prompted = Entrant.objects.filter(tournament=tournament.pk or 0).values("model")
+    return LanguageModel.objects.filter(Q(name__in=tournament.agents) | Q(pk__in=prompted)).order_by("name")
 
 
-def check(tournament: Tournament) -> None:
-    """Spells the agents' names as they are stored. Raises ValueError, naming what is wrong."""
+def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
+    """Spells the agents' names as they are stored. Raises ValueError, naming what is wrong.
+
+    `prompted` are the entrants of one that is not saved yet.
+    """
     game = Referee.of(tournament.variant, tournament.options).game
     game.check_seats(tournament.players)
     check_seed(tournament.seed)
     try:
-        tournament.agents = [occupants.named(name, game, None).name for name in tournament.agents]
+        agents = entrants.seated(tournament, prompted or entrants.of_tournament(tournament))
     except Refused as refusal:
         raise ValueError(str(refusal)) from None
+    tournament.agents = [agent.name for agent in agents]
+    models = LanguageModel.objects.filter(pk__in=[agent.model_id or 0 for agent in agents]).order_by("name")
+    if not agents:
+        raise ValueError("Nobody would play. Give at least one bot, model or prompt.")
+    if not 1 <= tournament.rounds <= MAX_ROUNDS:
+        raise ValueError(f"Rounds must be from 1 to {MAX_ROUNDS}.")
+    if tournament.has_memory and not models:
+        raise ValueError("Only a model can have memory, and these agents are all bots.")
     if len(set(tournament.agents)) < len(tournament.agents):
         raise ValueError("Name each agent once. With fewer agents than seats, they take several each.")
     if not 1 <= size(tournament) <= MAX_MATCHES:
@@ -72,7 +111,7 @@ def check(tournament: Tournament) -> None:
         raise ValueError(f"Concurrency must be from 1 to {MAX_CONCURRENCY}.")
     if min(tournament.cap_dollars or 0, tournament.cap_tokens or 0) < 0:
         raise ValueError("A cap cannot be negative.")
-    unpriced = models_of(tournament).filter(input_price=None).first()
+    unpriced = models.filter(input_price=None).first()
     if unpriced and tournament.cap_dollars is not None and tournament.cap_tokens is None:
         raise ValueError(f"{unpriced} has no prices, so a cap in dollars would not hold it. Cap the tokens too.")
 
@@ -95,21 +134,24 @@ def advance(tournament_id: int) -> bool:
         if not in_play:
             Tournament.objects.filter(pk=tournament_id).update(status=Tournament.Status.FINISHED)
         return False
-    game = Referee.of(tournament.variant, {}).game
     try:
-        entrants = {name: occupants.named(name, game, None) for name in tournament.agents}
+        seated = entrants.seated(tournament, entrants.of_tournament(tournament))
     except Refused as refusal:
         pause(tournament_id, str(refusal))
         return False
+    agents = dict(zip(tournament.agents, seated, strict=True))
     seatings = lineups(tournament.agents, tournament.players)
     prompt_version = prompt_version_of(tournament.matches.all())
     for fixture in fixtures:
-        deal, seating = divmod(fixture, len(seatings))
+        place = place_of(tournament, fixture)
+        seats = [agents[name] for name in seatings[place.seating]]
+        # A first round has the deal that a tournament without rounds would.
+        later = f"/{place.round}" if place.round > 1 else ""
         create_match(
             tournament.variant,
-            [entrants[name] for name in seatings[seating]],
+            _remembering(tournament, fixture, seats) if tournament.has_memory else seats,
             options=tournament.options,
-            seed=Random(f"{tournament.seed}/{deal}").randrange(MAX_SEED),
+            seed=Random(f"{tournament.seed}/{place.deal}{later}").randrange(MAX_SEED),
             # With no clock, an interrupted tournament waits, and a queue for the model costs it nothing.
             turn_seconds=None,
             purpose=Match.Purpose.TOURNAMENT,
@@ -120,14 +162,32 @@ def advance(tournament_id: int) -> bool:
     return True
 
 
+def _remembering(tournament: Tournament, fixture: int, seats: list[Occupant]) -> list[Occupant]:
+    """Each seat has a memory of its own, also where one model holds several."""
+    before = Player.objects.filter(match__tournament=tournament, match__fixture=fixture - 1, match__is_replaced=False)
+    held = dict(before.values_list("seat", "pk")) if fixture % tournament.rounds else {}
+    return [
+        replace(each, has_memory=True, remembers=held.get(seat)) if each.model_id else each
+        for seat, each in enumerate(seats)
+    ]
+
+
 def _next_fixtures(tournament: Tournament, most: int) -> list[int]:
-    """Those to be played again come first."""
+    """Series that have begun come first, then matches to be played again. Without memory, no match awaits another."""
+    length = tournament.rounds if tournament.has_memory else 1
+    matches = tournament.matches.alias(earlier=F("fixture") % length).order_by("fixture")
     standing = tournament.matches.filter(is_replaced=False)
-    vacant = tournament.matches.filter(is_replaced=True).exclude(fixture__in=standing.values("fixture"))
-    again = vacant.order_by("fixture").values_list("fixture", flat=True).distinct()[:most]
+    going_on: list[int] = []
+    if length > 1:
+        # A series stops at a spoilt match, so that nobody remembers one that is then played again.
+        sound = matches.filter(earlier__lt=length - 1, is_spoilt=False).exclude(finished_at=None)
+        latest = sound.filter(~Exists(standing.filter(fixture=OuterRef("fixture") + 1)))
+        going_on = [(fixture or 0) + 1 for fixture in latest.values_list("fixture", flat=True)[:most]]
+    vacant = matches.filter(is_replaced=True, earlier=0).exclude(fixture__in=standing.values("fixture"))
+    again = vacant.values_list("fixture", flat=True).distinct()[:most]
     last = tournament.matches.aggregate(last=Max("fixture"))["last"]
-    new = range(0 if last is None else last + 1, size(tournament))
-    return [*(fixture or 0 for fixture in again), *new[:most]][:most]
+    new = range(0 if last is None else (last // length + 1) * length, size(tournament), length)
+    return [*going_on, *(fixture or 0 for fixture in again), *new[:most]][:most]
 
 
 def pause(tournament_id: int, reason: str) -> None:

@@ -1,23 +1,24 @@
 """Plays one turn for a bot, a stand-in or a model."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from random import Random, uniform
 
 from django.conf import settings
+from django.db import transaction
 from django.utils import timezone
 
-from games.agents import health, kept_settings, ledger, tournaments
+from games.agents import health, kept_settings, ledger, notes, seat_prompts, tournaments
 from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
-from games.agents.prompts import Prompt
-from games.models import LanguageModel, Match, ModelCall, Move, Player
+from games.models import LanguageModel, Match, ModelCall, Move, Player, Preparation, SeatNotes
 from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
-from games.rules import observation
 from games.rules.referee import SeatView
 from games.rules.replies import parted
 
@@ -31,13 +32,13 @@ async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
 
 
 async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
-    player, known, paid_for = await in_turn(_load)(match_id, player_id)
+    player, known, preparation, paid_for = await in_turn(_load)(match_id, player_id)
     view = known.view
     if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
         return
-    reasoning = ""
+    reasoning, new_notes = "", None
     if player.model and not player.has_stand_in:
-        call = paid_for or await _model_answer(player, known, view, worker_id)
+        call = paid_for or await _model_answer(player, preparation, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
             if await _got_more_time(player):
                 return
@@ -49,6 +50,9 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
                 await asyncio.sleep(seconds_until(player.deadline) + clock.BEAT.total_seconds())
             return
         author, text, reasoning = Move.Author.MODEL, call.text, call.reasoning
+        if preparation and preparation.has_memory:
+            noted = notes.taken_from(text)
+            text, reasoning, new_notes = noted.rest, "\n".join(filter(None, (reasoning, noted.private))), noted.notes
     else:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
         text = bot_text(USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed)
@@ -57,7 +61,14 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     if turn_seconds := player.match.turn_seconds:
         pause = human_pace(text, turn_seconds) if known.is_blind else settings.BOT_PAUSE_SECONDS
         await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
-    await in_turn(moves.play_text)(match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
+    play = partial(moves.play_text, match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
+    await in_turn(play if new_notes is None else partial(_play_with_notes, play, new_notes))()
+
+
+@transaction.atomic
+def _play_with_notes(play: Callable[[], Move], text: str) -> None:
+    """In one commit, so that neither the next turn nor a withdrawal finds the move without its notes."""
+    SeatNotes.objects.get_or_create(move=play(), defaults={"text": text})
 
 
 async def _got_more_time(player: Player) -> bool:
@@ -88,25 +99,28 @@ def human_pace(text: str, turn_seconds: int) -> float:
     return min(uniform(*settings.BLIND_THINKING_SECONDS) + typing, turn_seconds * uniform(*_MOST_OF_THE_CLOCK))
 
 
-def _load(match_id: int, player_id: int) -> tuple[Player, Knowledge, ModelCall | None]:
+def _load(match_id: int, player_id: int) -> tuple[Player, Knowledge, Preparation | None, ModelCall | None]:
     """Also any answer that was paid for before a restart, and never became a move."""
     match, players = statements.match_and_players("id", match_id)
     player = next(each for each in players if each.pk == player_id)
     player.match, known = match, knowledge.of_seat(snapshot.with_events(match, players), player.seat)
     if not (player.model_id and known.view):
-        return player, known, None
+        return player, known, None, None
     (player.model,) = statements.select(LanguageModel, "id", player.model_id)
-    return player, known, ledger.answer_to(player, known.view.turn)
+    preparation = next(iter(statements.select(Preparation, "player_id", player.pk)), None)
+    return player, known, preparation, ledger.answer_to(player, known.view.turn)
 
 
-async def _model_answer(player: Player, known: Knowledge, view: SeatView, worker_id: int) -> ModelCall:
+async def _model_answer(
+    player: Player, preparation: Preparation | None, known: Knowledge, view: SeatView, worker_id: int
+) -> ModelCall:
     assert player.model
-    referee = player.match.referee
-    prompt = Prompt(
-        observation.briefing(referee, view.game),
-        tuple(observation.narrate(referee, event) for event in known.events),
-        observation.closing(referee, view),
-    )
+    prompt = seat_prompts.of_match(player.match.referee, known)
+    if preparation and preparation.has_memory:
+        # Read after the match was, so that the ledger notices a withdrawal that this has missed.
+        prompt = await in_turn(seat_prompts.with_memory)(prompt, player, preparation, view.turn)
     kept = await in_turn(kept_settings.of_seat)(player) if player.match.purpose in Match.STUDY_PURPOSES else {}
-    purpose = Purpose(worker_id, player.match, player, view.turn, kept)
-    return await ask(kept_settings.applied(player.model, kept), prompt, purpose, player.deadline)
+    model = seat_prompts.instructed(
+        kept_settings.applied(player.model, kept), preparation.prompt if preparation else ""
+    )
+    return await ask(model, prompt, Purpose(worker_id, player.match, player, view.turn, kept), player.deadline)

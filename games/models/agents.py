@@ -1,8 +1,9 @@
 """Language models, the calls made to them, and the processes that make the calls."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 from urllib.parse import urlsplit
 
 from django.contrib.auth.models import AnonymousUser
@@ -13,7 +14,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models.matches import Match, Player
-from games.models.prompt_chain import PromptChain
+from games.models.prompt_chain import Link, PromptChain
 
 USUAL_ALLOWANCE = 500_000
 # Shares of the input price. Every provider that charges for writing to its cache charges this.
@@ -277,7 +278,7 @@ class ModelCall(models.Model):
             return dict(self.stored_request)
         earlier = ModelCall.objects.filter(match=self.match_id, player=self.player_id, pk__lt=self.pk)
         links = earlier.values_list("pk", "prompt_link") if self.prompt_link["shared"] else ()
-        return PromptChain(links).restored(self.stored_request, self.prompt_link)
+        return prompt_chain(links).restored(self.stored_request, self.prompt_link)
 
     @request.setter
     def request(self, body: dict[str, Any]) -> None:
@@ -288,6 +289,11 @@ class ModelCall(models.Model):
         """Each message of the request as one string. For a cache, it may have been sent in parts."""
         contents = [message.get("content", "") for message in self.request.get("messages", [])]
         return [each if isinstance(each, str) else "".join(part.get("text", "") for part in each) for each in contents]
+
+
+def prompt_chain(links: Iterable[tuple[int, Link | None]]) -> PromptChain:
+    stored = ModelCall.objects.values_list("prompt_link", flat=True)
+    return PromptChain(links, lambda call_id: cast(Link, stored.get(pk=call_id)))
 
 
 class Tally(models.Model):

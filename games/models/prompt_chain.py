@@ -1,6 +1,7 @@
 """Stores a prompt as what it adds to an earlier one, so that a match's calls take room in proportion to its length."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
 from typing import Any, TypedDict
 
 # Enough to find the last prompt for the same speaker, when a model codes a table of fifteen.
@@ -17,16 +18,19 @@ class Link(TypedDict):
 
 
 class PromptChain:
-    """The prompts of some calls of one match."""
+    """The prompts of some calls of one match. `fetch` finds a call of an earlier match that a seat remembers."""
 
-    def __init__(self, links: Iterable[tuple[int, Link | None]] = ()) -> None:
+    def __init__(
+        self, links: Iterable[tuple[int, Link | None]] = (), fetch: Callable[[int], Link] | None = None
+    ) -> None:
         self.links = {call_id: link for call_id, link in links if link}
+        self._fetch = cache(fetch) if fetch else self.links.__getitem__
 
     def pieces(self, link: Link) -> list[str]:
         stretches, wanted = [link["pieces"]], link["shared"]
         while wanted:
             assert link["base"]
-            link = self.links[link["base"]]
+            link = self.links.get(link["base"]) or self._fetch(link["base"])
             stretches.append(link["pieces"][: max(0, wanted - link["shared"])])
             wanted = min(wanted, link["shared"])
         return [piece for stretch in reversed(stretches) for piece in stretch]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from games.models import SeatNotes
 from games.play import codec, moves
 from games.play.pacing import Pace
 from games.play.positions import rule_again
@@ -37,7 +38,10 @@ def _copy(table: Table, entries: Iterable[Entry]) -> None:
         ruling = rule_again(table.referee, table.position, seat, entry["result"], entry["action"], entry["cause"])
         # The recorded events also hold the text reader's remarks, which a typed move does not.
         ruling = replace(ruling, events=codec.load_events(entry["events"]))
-        moves.append(table, table.players[seat], entry["author"], ruling, **{name: entry[name] for name in _KEPT})
+        kept = {name: entry[name] for name in _KEPT}
+        move = moves.append(table, table.players[seat], entry["author"], ruling, **kept)
+        if entry.get("notes") is not None:
+            SeatNotes.objects.create(move=move, text=entry["notes"])
 
 
 def copy_log_in_steps(match_id: int, count: int, read: Callable[[int, int], Iterable[Entry]], pace: Pace) -> None:

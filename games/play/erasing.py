@@ -1,16 +1,17 @@
 """Blacks out one person's words wherever a match holds them. It is the one exception to the append-only log."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Any
 
-from games.models import Coding, ModelCall, Move
-from games.play import codec, statements
+from games.models import Coding, ModelCall, Move, Player, SeatNotes
+from games.play import codec, memory, preparations, statements
 from games.play.knowledge import disguised
 from games.play.positions import rule_again
 from games.play.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
+from games.play.short_lines import ShortLines
 from games.play.table import Table, locked
 from games.play.words import form_of, is_written_by, rewritten
 from games.rules.core import Event
@@ -25,23 +26,52 @@ _WRITTEN_BY_STAFF = ("system", "developer")
 
 def erase_words(match_id: int, seat: int | None, quotations: Quotations) -> None:
     """All that the person in a seat wrote, and others' quotations. With no seat, the quotations alone."""
+    _erase(match_id, seat, quotations, ShortLines(), {})
+
+
+def erase_in_series(seats: Mapping[int, int | None], quotations: Quotations, short_lines: ShortLines) -> None:
+    """`erase_words` for matches that remember one another, by id. Call it inside one transaction.
+
+    A prompt's earlier matches can be erased only by what was learnt in erasing those, and they must not be read
+    again in between.
+    """
+    done: dict[int, _Eraser] = {}
+    for match_id in sorted(seats):
+        done[match_id] = _erase(match_id, seats[match_id], quotations, short_lines, done)
+
+
+def _erase(
+    match_id: int, seat: int | None, quotations: Quotations, short_lines: ShortLines, earlier: Mapping[int, "_Eraser"]
+) -> "_Eraser":
     with locked(match_id) as table:
         # Tells whoever read the match earlier that their copy must not be used.
         table.match.erasures += 1
-        eraser = _Eraser(table, seat, quotations)
+        eraser = _Eraser(table, seat, quotations, short_lines, earlier)
         eraser.erase_in_log()
+        eraser.erase_in_seat_notes()
         eraser.erase_in_calls()
         eraser.erase_in_notes()
+    return eraser
 
 
 class _Eraser:
-    def __init__(self, table: Table, seat: int | None, quotations: Quotations) -> None:
+    def __init__(
+        self,
+        table: Table,
+        seat: int | None,
+        quotations: Quotations,
+        short_lines: ShortLines,
+        earlier: Mapping[int, "_Eraser"],
+    ) -> None:
         self._table, self._referee, self._seat, self._quotations = table, table.referee, seat, quotations
+        self._short_lines, self._earlier = short_lines, earlier
         # Most texts are stored several times over.
         self._unquoted = cache(quotations.removed_from)
         # Lines of prompts, as the log yields them: those that change, and those that hold no quotation.
         self._retold: dict[str, str] = {}
-        self._innocent: set[str] = set()
+        self._innocent: set[str] = {memory.CALLED_OFF}
+        # Lines of seats' notes that change.
+        self._renoted: dict[str, str] = {}
 
     def erase_in_log(self) -> None:
         match, referee, seats = self._table.match, self._referee, len(self._table.players)
@@ -57,6 +87,8 @@ class _Eraser:
                 if event.kind == "message":
                     _save(next(messages), text=event.data["text"])
         self._note_requests(position)
+        if position.outcome:
+            self._innocent.add(closing(referee, referee.view(position, 0)))
         # Only now is every line known that an agent could have echoed.
         for move in moves:
             _save(move, raw_text=self._raw_text(move), reasoning=self._reasoning(move))
@@ -69,7 +101,10 @@ class _Eraser:
 
     def _erase_in_move(self, move: Move, position: Position[Any]) -> tuple[Position[Any], list[Event]]:
         is_theirs, fields = is_written_by(move, self._seat), self._referee.game.word_fields
+        rewrite: Callable[[str], str]
         rewrite = blacked_out if is_theirs else str if move.author in _SCRIPTED else self._unquoted
+        if move.author == Move.Author.MODEL:
+            rewrite = self._said_by_model
         action, cause = rewritten(move.action, rewrite, fields), rewrite(move.cause)
         ruling = rule_again(self._referee, position, move.player.seat, move.result, action, cause)
 
@@ -84,6 +119,9 @@ class _Eraser:
             self._note_narration(old, new)
         _save(move, action=action, cause=cause, events=codec.dump_events(events))
         return ruling.position, events
+
+    def _said_by_model(self, text: str) -> str:
+        return _both(self._unquoted(text), self._short_lines.removed_where_quoted(text))
 
     def _note_narration(self, old: Event, new: Event) -> None:
         for was, now in zip(_narrations(self._referee, old), _narrations(self._referee, new), strict=False):
@@ -105,7 +143,8 @@ class _Eraser:
 
     def _in_reply(self, text: str) -> str:
         """A model may echo whole lines of its prompt, and those go however short they are."""
-        lines = zip(text.split("\n"), self._unquoted(text).split("\n"), strict=True)
+        erased = _both(self._unquoted(text), self._short_lines.removed_from(text))
+        lines = zip(text.split("\n"), erased.split("\n"), strict=True)
         return "\n".join([_darker(unquoted, self._retold.get(line, "")) for line, unquoted in lines])
 
     def _in_prompt(self, text: str, *, is_for_coding: bool) -> str:
@@ -118,10 +157,37 @@ class _Eraser:
 
         return "\n".join(map(erased, text.split("\n")))
 
+    def erase_in_seat_notes(self) -> None:
+        for notes in SeatNotes.objects.filter(move__match=self._table.match):
+            erased = self._in_reply(notes.text)
+            # A prompt has them line by line, and a quotation may run over several.
+            for was, now in zip(notes.text.split("\n"), erased.split("\n"), strict=True):
+                self._renoted[was] = _darker(now, self._renoted.get(was, ""))
+            _save(notes, text=erased)
+
+    def _in_prompts_of(self, player: Player) -> Callable[[str], str]:
+        preparation = preparations.of_seat(player)
+        if not (preparation and preparation.has_memory):
+            return partial(self._in_prompt, is_for_coding=False)
+        # None for a match that their words never reached.
+        past = [self._earlier.get(held.match_id) for held in preparations.earlier_seats(preparation)]
+
+        def erased(line: str) -> str:
+            if told := memory.PAST_LINE.fullmatch(line):
+                eraser = past[int(told["number"]) - 1]
+                return told["source"] + eraser._in_prompt(told["line"], is_for_coding=False) if eraser else line
+            if (noted := line.removeprefix(f"{memory.NOTES} ")) != line:
+                versions = (each._renoted.get(noted, "") for each in (self, *past) if each)
+                return f"{memory.NOTES} {reduce(_darker, versions, self._in_reply(noted))}"
+            return line if line.startswith(memory.ABOUT) else self._in_prompt(line, is_for_coding=False)
+
+        return lambda text: "\n".join(map(erased, text.split("\n")))
+
     def erase_in_calls(self) -> None:
+        of_seats = {player.pk: self._in_prompts_of(player) for player in self._table.players}
         open_turns = {(each.pk, self._table.position.entries[each.seat]) for each in self._table.players}
         for call in self._table.match.calls.select_for_update(no_key=True):
-            in_prompt = partial(self._in_prompt, is_for_coding=call.player_id is None)
+            in_prompt = of_seats[call.player_id] if call.player_id else partial(self._in_prompt, is_for_coding=True)
             text, reasoning = self._in_reply(call.text), self._in_reply(call.reasoning)
             # It goes whole: it may hold the same words as tokens, or encrypted.
             may_quote = (text, reasoning) != (call.text, call.reasoning) or self._quotations.are_in(call.raw_reply)
@@ -161,6 +227,13 @@ def _narrations(referee: Referee, event: Event) -> Iterator[str]:
 
 def _darker(one: str, other: str) -> str:
     return other if other.count(BLOCK) > one.count(BLOCK) else one
+
+
+def _both(one: str, other: str) -> str:
+    """Of two erasures of one text, all that either blacks out."""
+    if BLOCK not in other:
+        return one
+    return "".join(BLOCK if theirs == BLOCK else ours for ours, theirs in zip(one, other, strict=True))
 
 
 def _save(row: Any, **fields: Any) -> None:

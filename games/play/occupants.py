@@ -27,6 +27,10 @@ class Occupant:
     # The Player that the same model held in the series' previous match, which must be over. Implies `has_memory`.
     remembers: int | None = None
 
+    @property
+    def is_remembering(self) -> bool:
+        return self.has_memory or self.remembers is not None
+
     def take(self, player: Player) -> Player:
         player.kind, player.name, player.is_reserved = self.kind, self.name, self.is_reserved
         player.user_id, player.model_id, player.present_until = self.user_id, self.model_id, None

@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Sequence
 
-from games.models import Match, Player, Preparation
+from games.models import Match, ModelCall, Player, Preparation
+from games.models.prompt_chain import Link
 from games.play.occupants import Occupant
 from games.rules.text import clean
 
@@ -11,7 +12,7 @@ from games.rules.text import clean
 def store(players: Sequence[Player], seats: Sequence[Occupant]) -> None:
     """Raises ValueError for a seat that cannot have what it is given."""
     for player, occupant in zip(players, seats, strict=True):
-        prompt, has_memory = clean(occupant.prompt).strip(), occupant.has_memory or occupant.remembers is not None
+        prompt, has_memory = clean(occupant.prompt).strip(), occupant.is_remembering
         if not (prompt or has_memory):
             continue
         if occupant.kind != Player.Kind.MODEL:
@@ -56,7 +57,25 @@ def is_whole(preparation: Preparation, earlier: Sequence[Player]) -> bool:
     return first is None or first.earlier_match is None
 
 
+def earlier_opening(player: Player) -> list[tuple[int, Link]]:
+    """The first prompt of the seat that it remembers, if that is here. Its own first prompt starts the same way."""
+    given = of_seat(player)
+    if not (given and given.earlier_match):
+        return []
+    # Not from another import that is under way, which may yet be discarded.
+    lasting = Match.objects.filter(uid=given.earlier_match).exists()
+    calls = ModelCall.objects.filter(player__match__uid=given.earlier_match, player__seat=given.earlier_seat or 0)
+    if not lasting:
+        calls = calls.filter(match__staging_id=player.match.staging_id)
+    return list(calls.filter(prompt_link__isnull=False).order_by("pk").values_list("pk", "prompt_link")[:1])
+
+
 def described(name: str, prompt: str | None, has_memory: bool | None) -> str:
     """A seat's name, made to differ wherever what it was given differs."""
     digest = f", prompt {hashlib.sha256(prompt.encode()).hexdigest()[:6]}" if prompt else ""
     return f"{name}{digest}{', with memory' if has_memory else ''}"
+
+
+def name_of(player: Player) -> str:
+    given = of_seat(player)
+    return described(player.name, given.prompt, given.has_memory) if given else player.name

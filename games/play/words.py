@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from games.models import Match, Move, Player
-from games.play.quotations import Quotations, stretches
+from games.play.quotations import SHORTEST_QUOTATION, Quotations, stretches
 from games.rules.observation import briefing
 
 Rewrite = Callable[[str], str]
@@ -36,6 +36,16 @@ def is_written_by(move: Move, seat: int | None) -> bool:
 
 def quotations_of(seats: Iterable[Player]) -> Quotations:
     return Quotations(frozenset().union(*map(_first_written, seats)))
+
+
+def short_lines_of(seats: Iterable[Player]) -> frozenset[str]:
+    """The lines of their messages that are too short to be found as quotations."""
+    lines: set[str] = set()
+    for player in seats:
+        fields = player.match.referee.game.word_fields
+        for action in player.moves.filter(author=Move.Author.PERSON).values_list("action", flat=True):
+            lines.update(" ".join(line.split()) for text in _texts_in(action, fields) for line in text.splitlines())
+    return frozenset(line for line in lines if 0 < len(line) < SHORTEST_QUOTATION)
 
 
 def _first_written(player: Player) -> set[str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from games.models import Match, Player
+from games.play import preparations
 from games.research import estimates, measures, pseudonyms, sharing
 from games.research.dependence import Shares
 from games.research.estimates import Bounds, Estimate, Point
@@ -27,6 +28,8 @@ class Observation:
     values: Mapping[str, float]
     shares: Shares
     is_filler: bool
+    # The group, without a model's prompt and memory.
+    plain_group: str = ""
 
     def point(self, name: str) -> Point:
         return Point(self.values[name], self.shares)
@@ -43,15 +46,24 @@ def observations(matches: QuerySet[Match]) -> list[Observation]:
     shares = sharing.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []
-    for match_id, game, seat, kind, user_id, name, is_filler in seats.values_list(
-        "match", "match__game", "seat", "kind", "user", "name", "is_filler"
+    for match_id, game, seat, kind, user_id, name, is_filler, prompt, has_memory in seats.values_list(
+        "match",
+        "match__game",
+        "seat",
+        "kind",
+        "user",
+        "name",
+        "is_filler",
+        "preparation__prompt",
+        "preparation__has_memory",
     ):
         if match_id in measured and match_id in shares:
             values = measured[match_id].get(measures.WHOLE_MATCH, {}) | measured[match_id][str(seat)]
             group = PEOPLE if kind == Player.Kind.PERSON else pseudonyms.of_seat(kind, user_id, name)
             # What a stand-in did says nothing about the seat's holder.
             group += ", with a stand-in" if values["stand_in_moves"] else ""
-            found.append(Observation(match_id, game, seat, group, values, shares[match_id], is_filler))
+            described = preparations.described(group, prompt, has_memory)
+            found.append(Observation(match_id, game, seat, described, values, shares[match_id], is_filler, group))
     return found
 
 

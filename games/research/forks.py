@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import F
 
 from games.models import Fork, Match, Player, Staging
+from games.play import preparations
 from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps
 from games.play.errors import Refused
 from games.play.occupants import Occupant
@@ -23,12 +24,21 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         raise Refused("Only a finished match can be forked.")
     if not 0 <= after_move < parent.move_count:
         raise Refused(f"Fork after a move from 0 (the deal) to {parent.move_count - 1}.")
-    made = Fork.objects.create(parent=parent, after_move=after_move, agents=[seat.name for seat in seats])
+    names = [preparations.described(seat.name, seat.prompt, seat.is_remembering) for seat in seats]
+    players = list(parent.players.order_by("seat"))
+    # Notes go on only to the model that wrote them.
+    noting = [
+        old for old, new in zip(players, seats, strict=False) if new.is_remembering and new.model_id == old.model_id
+    ]
+    recalled = {held.match_id for each in noting for held in preparations.earlier_seats(preparations.of_seat(each))}
+    made = Fork.objects.create(parent=parent, after_move=after_move, agents=names)
     staging, pace = Staging.objects.create(), Pace()
 
     def inherited(start: int, end: int) -> list[Entry]:
         shared = parent.moves.filter(number__gt=start, number__lte=end).order_by("number")
-        return [{**entry, "is_inherited": True} for entry in shared.values(*ENTRY_FIELDS, seat=F("player__seat"))]
+        notes = dict(shared.filter(player__in=noting).values_list("pk", "notes__text")) if noting else {}
+        entries = shared.values("pk", *ENTRY_FIELDS, seat=F("player__seat"))
+        return [{**entry, "is_inherited": True, "notes": notes.get(entry["pk"])} for entry in entries]
 
     for _ in pace(range(copies)):
         # Each copy has the parent's deal and a seed of its own, from which its bots choose.
@@ -43,12 +53,32 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
             prompt_version=parent.prompt_version,
             staging_id=staging.pk,
         )
+        for match_id in sorted(recalled):
+            # Waits for a withdrawal that began too early to find this copy. Any later one will.
+            with locked(match_id):
+                pass
         copy_log_in_steps(match.pk, after_move, inherited, pace)
         with locked(match.pk) as table:
             table.match.staging_id = None
             table.advance_to(table.position)
     staging.delete()
     return made
+
+
+def as_it_played(player: Player) -> Occupant | None:
+    """The seat's model with the prompt and the memory that it had, if it had either."""
+    preparation = preparations.of_seat(player)
+    if preparation is None:
+        return None
+    earlier = preparations.earlier_seats(preparation)
+    return Occupant(
+        player.kind,
+        player.name,
+        model_id=player.model_id,
+        prompt=preparation.prompt,
+        has_memory=preparation.has_memory,
+        remembers=earlier[-1].pk if earlier else None,
+    )
 
 
 @dataclass(frozen=True)
@@ -58,6 +88,10 @@ class Spread:
     scores: list[int]
     mean: Estimate | None
     wins: int
+
+    @property
+    def replaced(self) -> str:
+        return preparations.name_of(self.original)
 
 
 def spread(made: Fork) -> list[Spread]:

@@ -11,7 +11,7 @@ from openskill.models import BradleyTerryFull
 
 from accounts.models import User
 from games.models import Match, Move, Player, Rating
-from games.play import statements
+from games.play import preparations, statements
 from games.play.errors import each_surviving
 from games.play.knowledge import GUESSING_TIME
 from games.play.pacing import Pace, chunks
@@ -50,6 +50,8 @@ def is_rated(match: Match, players: Sequence[Player]) -> bool:
         and match.imported_context is None
         and not match.is_spoilt
         and not (match.seed_was_chosen and has_outsider)
+        # A model with a prompt or a memory is not the one that the board names.
+        and not any(map(preparations.of_seat, players))
         and len(set(accounts)) == len(accounts)
     )
 
@@ -130,7 +132,7 @@ def _with_seats(matches: QuerySet[Match]) -> QuerySet[Match]:
     return (
         matches.defer("position", "deal", "measures")
         .annotate(had_stand_in=Exists(stand_ins))
-        .prefetch_related("players")
+        .prefetch_related("players__preparation")
     )
 
 

@@ -1,4 +1,4 @@
-"""What each match's observations share with others: the match, its deal, its people, and a fork's ancestors."""
+"""What a match's observations share with others: the match, its deal, its people, its series, a fork's ancestors."""
 
 import hashlib
 import json
@@ -12,10 +12,11 @@ from django.db.models import QuerySet
 from games.models import Match, Player
 from games.play.pacing import chunks
 from games.play.seating import FORMER_PLAYER
-from games.research import pseudonyms
+from games.research import pseudonyms, series
 from games.research.dependence import Shared, Shares
 
 MATCH, DEAL, PERSON = "match", "deal", "person"
+SERIES = "series"
 _BATCH = 500
 
 
@@ -38,7 +39,16 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Shares]:
     for origin in chosen:
         line = (Shared(MATCH, uid) for uid in _lineage(origin.uid, origins))
         shares[origin.pk] = frozenset((*line, Shared(DEAL, deals[origin.uid]), *people[origin.pk]))
-    return shares
+    return _with_series(shares)
+
+
+def _with_series(shares: dict[int, Shares]) -> dict[int, Shares]:
+    """What a model remembers of one match bears on all its later ones, and on their forks."""
+    firsts = {Shared(MATCH, uid): found for uid, found in series.beginnings().items()}
+    return {
+        pk: own.union(Shared(SERIES, first) for each in own for first in firsts.get(each, ()))
+        for pk, own in shares.items()
+    }
 
 
 def _origins(matches: QuerySet[Match]) -> Iterator[_Origin]:

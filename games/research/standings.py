@@ -23,6 +23,8 @@ class Standing:
     # Per turn.
     time_out_rate: float
     fault_rate: float
+    # The score in each round, if there are several.
+    rounds: tuple[Estimate | None, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -43,10 +45,14 @@ def standings(tournament: Tournament) -> Standings:
     moves = Move.objects.filter(match__tournament=tournament)
     foreign = moves.filter(author__in=(Move.Author.CLOCK, Move.Author.STAND_IN), match__is_replaced=False)
     whole = {deal for deal, count in played.items() if count == per_deal}
-    spoiled = whole & {(fixture or 0) // per_deal for fixture in foreign.values_list("match__fixture", flat=True)}
+    spoiled = {(fixture or 0) // per_deal for fixture in foreign.values_list("match__fixture", flat=True)}
+    # With memory a series stops at a spoilt match, so its deal never becomes whole.
+    if not tournament.has_memory:
+        spoiled &= whole
 
     wins: defaultdict[str, list[Point]] = defaultdict(list)
     scores: defaultdict[str, list[Point]] = defaultdict(list)
+    in_rounds: defaultdict[tuple[str, int], list[Point]] = defaultdict(list)
     shares, counted = sharing.of_matches(finished), whole - spoiled
     seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
     for name, match_id, fixture, reward, score in seats.values_list(
@@ -55,6 +61,7 @@ def standings(tournament: Tournament) -> Standings:
         if (fixture or 0) // per_deal in counted:
             wins[name].append(Point(reward == 1, shares[match_id]))
             scores[name].append(Point(score or 0, shares[match_id]))
+            in_rounds[name, (fixture or 0) % tournament.rounds].append(scores[name][-1])
 
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for name, result, fault, number in moves.values_list("player__name", "result", "fault").annotate(Count("pk")):
@@ -66,6 +73,7 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["invalid"] += number * (result in INVALID_RESULTS)
 
     defined = measures.definitions(game_of(tournament.variant))
+    rounds = range(tournament.rounds if tournament.rounds > 1 else 0)
     rows = [
         Standing(
             name,
@@ -74,6 +82,7 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["invalid"] / (counts[name]["replies"] or 1),
             counts[name]["time-outs"] / (counts[name]["turns"] or 1),
             counts[name]["faults"] / (counts[name]["turns"] or 1),
+            tuple(estimates.mean(in_rounds[name, place], defined["score"].bounds) for place in rounds),
         )
         for name in tournament.agents
     ]
@@ -94,6 +103,13 @@ def as_table(result: Standings) -> list[tuple[str, ...]]:
         )
         for row in result.rows
     ]
+
+
+def by_round(result: Standings) -> list[tuple[str, ...]]:
+    """A table with its headings, or nothing if there is one round."""
+    rounds = enumerate(zip(*(row.rounds for row in result.rows), strict=True), start=1)
+    rows = [(f"Round {number}", *(_shown(each, ".1f") for each in scores)) for number, scores in rounds]
+    return [("Mean score [95%]", *(row.agent for row in result.rows)), *rows] if rows else []
 
 
 def footnote(result: Standings) -> str:

@@ -12,7 +12,7 @@ _READ = (
 )
 _WRITE = (
     "export_match add_coding add_codebook change_codebook add_code change_code add_codingrun change_codingrun "
-    "add_fork add_study change_study"
+    "add_fork add_study change_study add_tournament change_tournament"
 )
 
 CODES = {

@@ -7,13 +7,25 @@ from django.contrib.admin.models import LogEntry
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from games.models import Answer, CodingRun, LanguageModel, Match, ModelCall, Participant, Player, Question, Study
+from games.models import (
+    Answer,
+    CodingRun,
+    LanguageModel,
+    Match,
+    ModelCall,
+    Participant,
+    Player,
+    Preparation,
+    Question,
+    Study,
+)
 from games.play import scrubbing, seating
-from games.play.erasing import erase_words
+from games.play.erasing import erase_in_series, erase_words
 from games.play.pacing import Pace
 from games.play.quotations import Quotations
+from games.play.short_lines import ShortLines
 from games.play.table import exclusively, locked
-from games.play.words import quotations_of, rewritten
+from games.play.words import quotations_of, rewritten, short_lines_of
 from games.studies.waiting_room import lock_name
 
 # The admin's log names a row by its text.
@@ -26,9 +38,11 @@ def withdraw(participant: Participant) -> None:
     quotations, erased = quotations_of(seats), set()
     # There can be hundreds of forks, so they go first, each by itself. If that is interrupted, it can be done again:
     # their own matches, from which their words are known, go last and together.
-    for match_id, seat in Pace()(_other_matches(participant.study, seats).items()):
-        # One that is still being copied may yet be given more of their words.
-        if Match.objects.filter(pk=match_id).exists():
+    others = _other_matches(participant.study, seats)
+    in_series = _in_series([*(held.match_id for held in seats), *others])
+    for match_id, seat in Pace()(others.items()):
+        # One that is still being copied may yet be given more of their words, and so may one that remembers.
+        if match_id not in in_series and Match.objects.filter(pk=match_id).exists():
             erase_words(match_id, seat, quotations)
             erased.add(match_id)
     with exclusively(lock_name(participant.study)):
@@ -44,8 +58,10 @@ def withdraw(participant: Participant) -> None:
             quotations, erased = latest, set()
         # And a fork could still copy their words.
         matches |= _other_matches(participant.study, seats)
+        series = {match_id: matches[match_id] for match_id in _in_series(matches)}
+        erase_in_series(series, quotations, ShortLines(short_lines_of(seats)))
         for match_id, seat in matches.items():
-            if match_id not in erased:
+            if match_id not in erased and match_id not in series:
                 erase_words(match_id, seat, quotations)
         participant.answers.all().delete()
         _erase_in_surveys(participant.study, matches, quotations)
@@ -76,7 +92,7 @@ def _seated_at(study: Study, match_ids: Iterable[int]) -> QuerySet[Participant]:
 
 
 def _other_matches(study: Study, seats: list[Player]) -> dict[int, int | None]:
-    """Their rivals' later matches, and every fork of those or of their own, with their seat if it has one."""
+    """Their rivals' later matches, and all that fork or remember those or their own, with their seat if it has one."""
     own: dict[int, int | None] = {held.match_id: held.seat for held in seats}
     found: dict[int, int | None] = {}
     for held in seats:
@@ -86,8 +102,27 @@ def _other_matches(study: Study, seats: list[Player]) -> dict[int, int | None]:
     parents = own | found
     while parents:
         forks = Match.everything.filter(fork__parent__in=list(parents)).values_list("pk", "fork__parent")
-        parents = {match_id: parents[parent] for match_id, parent in forks}
+        uids = Match.everything.filter(pk__in=list(parents)).values("uid")
+        remembering = Preparation.objects.filter(earlier_match__in=uids).values_list("player__match", flat=True)
+        following = dict.fromkeys(remembering) | {match_id: parents[parent] for match_id, parent in forks}
+        # A fork can be reached as one that remembers before it is reached as a fork, which may give it their seat.
+        known = own | found
+        parents = {
+            pk: seat for pk, seat in following.items() if pk not in known or (seat is not None and known[pk] is None)
+        }
         found |= parents
+    return found
+
+
+def _in_series(match_ids: Collection[int]) -> set[int]:
+    """Those of them that have a seat with memory or are remembered, and their forks, which inherit replies."""
+    matches = Match.everything.filter(pk__in=list(match_ids))
+    remembered = Q(uid__in=Preparation.objects.exclude(earlier_match=None).values("earlier_match"))
+    latest = set(matches.filter(remembered | Q(players__preparation__has_memory=True)).values_list("pk", flat=True))
+    found: set[int] = set()
+    while latest:
+        found |= latest
+        latest = set(matches.filter(fork__parent__in=latest).values_list("pk", flat=True)) - found
     return found
 
 

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 from math import exp, floor, hypot, inf
 from random import Random
 from statistics import NormalDist, fmean
@@ -43,6 +44,17 @@ def tournament(deals=20):
             for side, sign in enumerate((1, -1)):
                 luck = {("hand", deal): sign * (1 - 2 * rotation), ("match", deal, rotation): sign * 2}
                 yield Seat(side, luck, match=(deal, rotation), deal=deal)
+
+
+def remembered(deals=10, rounds=4):
+    """Each seating plays a series. A model settles into a habit, and last round's deal still bears on its play."""
+    for deal, rotation, number in product(range(deals), (0, 1), range(rounds)):
+        series, match = (deal, rotation), (deal, rotation, number)
+        for side, sign in enumerate((1, -1)):
+            hand = sign * (1 - 2 * rotation)
+            luck = {("hand", deal, number): hand, ("hand", deal, number - 1): 0.3 * hand, ("match", match): sign}
+            luck["habit", series] = 1.5 * sign
+            yield Seat(side, luck, match=match, deal=(deal, number), series=series)
 
 
 def regrouped(people=20, rounds=3, deals=10, is_within=False):
@@ -139,6 +151,7 @@ DESIGNS = {
     "Scale near its top, 20 pairs a side": Design(tables((20, 20), (2, 2), deal_luck=0.3), SCALE),
     "Skewed count, 40 a side on 10 deals": Design(tables(deal_luck=0.3), COUNT),
     "Tournament wins, 20 deals": Design(tournament(), WIN),
+    "Tournament scores, 10 deals of 4 remembered rounds": Design(remembered(), SCORE),
     "Score, 40 people regrouped for 3 rounds": Design(regrouped(), SCORE),
     "Score, 60 people in both conditions": Design(regrouped(60, 1, is_within=True), SCORE),
     "Score, 30 people who play 1 to 21 times": Design(regulars(), SCORE),

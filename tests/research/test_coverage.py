@@ -5,8 +5,8 @@ from statistics import fmean
 
 import pytest
 
-from games.research import estimates
-from tests.research.simulated import DESIGNS, SCORE, Design, tables
+from games.research import estimates, sharing
+from tests.research.simulated import DESIGNS, SCORE, Design, remembered, tables
 
 
 @pytest.mark.parametrize("name", DESIGNS)
@@ -24,6 +24,13 @@ def test_a_difference_of_the_detectable_size_is_found_four_times_in_five(name):
     rng, design = Random(3), DESIGNS[name]
     size = fmean(estimates.difference(*design.draw(rng, 0)).detectable for _ in range(300))
     assert 0.75 <= fmean(estimates.difference(*design.draw(rng, size)).low > 0 for _ in range(800)) <= 0.85
+
+
+def test_a_remembered_series_taken_as_independent_matches_would_mislead():
+    seats = list(remembered())
+    for seat in seats:
+        seat.shares = frozenset(each for each in seat.shares if each.kind != sharing.SERIES)
+    assert Design(seats, SCORE).false_alarms(200) > 0.15
 
 
 def test_luck_that_both_conditions_share_does_not_widen_their_difference():

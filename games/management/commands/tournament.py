@@ -1,24 +1,27 @@
 import asyncio
 from argparse import ArgumentParser, ArgumentTypeError
+from pathlib import Path
 from typing import Any
 
 from channels.db import database_sync_to_async
 from django.core.management.base import CommandError
+from django.db import transaction
 from tqdm import tqdm
 
 from games import amounts
-from games.agents import caps, estimates, ledger, tournaments
+from games.agents import caps, entrants, estimates, ledger, tournaments
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.management.base import DatabaseCommand
-from games.models import Tournament
+from games.management.prompt_files import read_prompt
+from games.models import Entrant, LanguageModel, Tournament
 from games.models.agents import folded
-from games.play import announce, forecast
+from games.play import announce
 from games.research import ratings, standings
 from games.rules import VARIANTS, game_of
 from games.rules.typed_options import read_options, read_pairs
 
-_DESIGN = ("variant", "options", "agents", "players", "deals", "seed")
+_DESIGN = ("variant", "options", "agents", "players", "deals", "seed", "rounds", "has_memory")
 _LIMITS = ("concurrency", "cap_dollars", "cap_tokens")
 
 
@@ -34,8 +37,28 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("variant", metavar="VARIANT")
-        parser.add_argument("--agents", nargs="+", required=True, metavar="NAME", help="bot:greedy, or a model's name.")
+        parser.add_argument("--agents", nargs="+", default=[], metavar="NAME", help="bot:greedy, or a model's name.")
+        parser.add_argument(
+            "--prompt",
+            nargs=3,
+            action="append",
+            default=[],
+            metavar=("MODEL", "NAME", "TEXT"),
+            help="Enter a model with this prompt as an agent of its own. May be repeated.",
+        )
+        parser.add_argument(
+            "--prompt-file",
+            nargs=3,
+            action="append",
+            default=[],
+            metavar=("MODEL", "NAME", "FILE"),
+            help="The same, with the prompt in a text file.",
+        )
         parser.add_argument("--deals", type=amounts.integer, required=True)
+        parser.add_argument("--rounds", type=amounts.integer, default=1, help="Matches in each seating's series.")
+        parser.add_argument(
+            "--memory", dest="has_memory", action="store_true", help="Show models their earlier rounds and notes."
+        )
         parser.add_argument("--players", type=int, help="Seats in each match. By default, as near one each as can be.")
         parser.add_argument("--seed", type=amounts.integer, default=0)
         parser.add_argument("--concurrency", type=int, help="Matches at once. The default is 8.")
@@ -47,13 +70,14 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **given: Any) -> None:
         try:
-            tournament = self._find(given)
+            prompted = _entrants(given)
+            tournament = self._find(given, prompted)
         except ValueError as error:
             raise CommandError(error) from error
         if given["estimate"]:
-            self._print_estimate(tournament)
+            self._print_estimate(tournament, prompted)
             return
-        self._start(tournament)
+        self._start(tournament, prompted)
         try:
             asyncio.run(self._play(tournament, quiet=given["verbosity"] == 0))
         except KeyboardInterrupt:
@@ -68,32 +92,40 @@ class Command(DatabaseCommand):
         if spoilt := tournaments.spoilt_matches(tournament).count():
             self.stdout.write(f"Spoilt matches: {spoilt}. Run the same command to play them again.")
 
-    def _find(self, given: dict[str, Any]) -> Tournament:
+    def _find(self, given: dict[str, Any], prompted: list[Entrant]) -> Tournament:
         given["variant"] = next(
             (each for each in VARIANTS if folded(each) == folded(given["variant"])), given["variant"]
         )
         given["agents"] = [name for word in given["agents"] for name in word.split(",") if name.strip()]
+        given["agents"] += [each.title for each in prompted]
+        if not given["agents"]:
+            raise ValueError("Say who plays, with --agents, --prompt or --prompt-file.")
         game = game_of(given["variant"])
-        seats = game.seats
         if given["players"] is None:
-            given["players"] = min(max(len(given["agents"]), seats[0]), seats[-1])
+            given["players"] = tournaments.usual_players(given["variant"], len(given["agents"]))
         given["options"] = read_options(
             game, {name: value for pairs in given["option"] for name, value in pairs.items()}
         )
         tournament = Tournament(**{field: given[field] for field in _DESIGN}, is_run_by_server=False)
-        tournaments.check(tournament)
-        design = {field: getattr(tournament, field) for field in _DESIGN}
-        if not given["again"] and (earlier := Tournament.objects.filter(**design).last()):
-            tournament = earlier
+        tournaments.check(tournament, prompted)
+        if not given["again"]:
+            alike = Tournament.objects.filter(**{field: getattr(tournament, field) for field in _DESIGN})
+            same = (
+                each for each in alike.order_by("-pk") if entrants.are_the_same(entrants.of_tournament(each), prompted)
+            )
+            tournament = next(same, tournament)
         for field in _LIMITS:
             if given[field] is not None:
                 setattr(tournament, field, given[field])
-        tournaments.check(tournament)
+        tournaments.check(tournament, prompted)
         return tournament
 
-    def _start(self, tournament: Tournament) -> None:
+    def _start(self, tournament: Tournament, prompted: list[Entrant]) -> None:
         is_new = tournament.pk is None
-        tournament.save(update_fields=None if is_new else _LIMITS)
+        with transaction.atomic():
+            tournament.save(update_fields=None if is_new else _LIMITS)
+            if is_new:
+                tournament.entrants.add(*prompted, bulk=False)
         if replaced := tournaments.resume(tournament.pk, in_server=False):
             self.stdout.write(f"Resuming {tournament}. Spoilt matches to play again: {replaced}.")
         elif tournament.status == Tournament.Status.FINISHED:
@@ -101,33 +133,13 @@ class Command(DatabaseCommand):
         elif not is_new:
             self.stdout.write(f"Resuming {tournament}.")
 
-    def _print_estimate(self, tournament: Tournament) -> None:
-        size = left = tournaments.size(tournament)
-        if tournament.pk:
-            spoilt = tournaments.spoilt_matches(tournament).exclude(finished_at=None)
-            left += spoilt.count() - tournaments.matches_done(tournament)
-        self.stdout.write(f"Matches to play: {left:,} of {size:,}. Nothing was played.")
-        found = estimates.of_tournament(tournament, left)
-        if not found:
-            self.stdout.write("Bots make no calls, and cost nothing.")
-            return
-        rows = [
-            (
-                each.model.name,
-                *(f"{count:,}" for count in (each.calls, each.usage.input, each.usage.output)),
-                "no prices" if each.cost is None else f"${each.cost:,.2f}",
-                f"{forecast.USUAL_REPLY_TOKENS}, assumed" if each.reply_tokens is None else f"{each.reply_tokens:,}",
-            )
-            for each in found
-        ]
-        self._print_table([("Model", "Calls", "Input tokens", "Output tokens", "Cost", "Tokens a reply"), *rows])
-        costs = [each.cost for each in found if each.cost is not None]
-        if costs:
-            self.stdout.write(f"Likely cost: ${sum(costs):,.2f}, before retries and any saving from a cache.")
-        for model in (each.model for each in found if each.passes_daily_cap):
-            self.stdout.write(f"That is over the daily cap of {model}, which would pause the tournament.")
-        if any(each.reply_tokens is None for each in found):
-            self.stdout.write("A reasoning model can use ten times the assumed reply. Play one deal to find out.")
+    def _print_estimate(self, tournament: Tournament, prompted: list[Entrant]) -> None:
+        left = sum(estimates.matches_left(tournament))
+        self.stdout.write(f"Matches to play: {left:,} of {tournaments.size(tournament):,}. Nothing was played.")
+        if found := estimates.of_tournament(tournament, left, prompted):
+            self._print_table([estimates.HEADINGS, *estimates.as_table(found)])
+        for remark in estimates.remarks(found):
+            self.stdout.write(remark)
 
     async def _play(self, tournament: Tournament, *, quiet: bool) -> None:
         announce.use_loop(asyncio.get_running_loop())
@@ -151,12 +163,28 @@ class Command(DatabaseCommand):
     def _print_standings(self, tournament: Tournament) -> None:
         result = standings.standings(tournament)
         self._print_table([standings.HEADINGS, *standings.as_table(result)])
+        if by_round := standings.by_round(result):
+            self._print_table(by_round)
         self.stdout.write(f"{standings.footnote(result)} Spent: {_progress(tournament)[1]}.")
 
     def _print_table(self, rows: list[tuple[str, ...]]) -> None:
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         for row in rows:
             self.stdout.write("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
+
+def _entrants(given: dict[str, Any]) -> list[Entrant]:
+    from_files = [(model, name, read_prompt(Path(path).expanduser())) for model, name, path in given["prompt_file"]]
+    found = [Entrant(model=_model(model), name=name, prompt=text) for model, name, text in given["prompt"] + from_files]
+    entrants.check(found)
+    return found
+
+
+def _model(name: str) -> LanguageModel:
+    if model := LanguageModel.objects.called(name):
+        return model
+    known = ", ".join(LanguageModel.objects.order_by("name").values_list("name", flat=True)) or "there are none"
+    raise ValueError(f"Only a model can have a prompt, and “{name}” is not one. Models: {known}.")
 
 
 def _progress(tournament: Tournament) -> tuple[int, str, bool]:

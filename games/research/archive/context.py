@@ -17,8 +17,9 @@ def _context(match: Match) -> dict[str, Any]:
     if match.imported_context is not None:
         return dict(match.imported_context)
     if match.tournament:
-        deal, rotation = divmod(match.fixture or 0, tournaments.matches_per_deal(match.tournament))
-        return {"tournament": {"id": match.tournament.pk, "deal": deal, "rotation": rotation}}
+        place = tournaments.place_of(match.tournament, match.fixture or 0)
+        in_series = {"round": place.round} if match.tournament.rounds > 1 else {}
+        return {"tournament": {"id": match.tournament.pk, "deal": place.deal, "rotation": place.seating, **in_series}}
     if match.fork:
         return {
             "fork": {"id": match.fork.pk, "parent": str(match.fork.parent.uid), "after_move": match.fork.after_move}

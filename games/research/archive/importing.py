@@ -1,7 +1,6 @@
 """Loads an export into this installation."""
 
 import hashlib
-from collections import defaultdict
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -10,9 +9,9 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import IntegrityError
 from pydantic_core import to_json
 
-from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Staging
-from games.models.prompt_chain import PromptChain
-from games.play import rows
+from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
+from games.models.agents import prompt_chain
+from games.play import preparations, rows
 from games.play.copying import copy_log_in_steps
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
@@ -88,6 +87,11 @@ def _loose_end(record: Record) -> str | None:
         return "a guess is repeated, or names a seat that is not there"
     if any(call["seat"] not in (None, *seats) for call in record["calls"]):
         return "a model call names a seat that is not there"
+    for player in record["players"]:
+        if player["kind"] != Player.Kind.MODEL and (player["prompt"] or player["has_memory"]):
+            return "a seat that holds no model has a prompt or a memory"
+        if player["remembers"] and not player["has_memory"]:
+            return "a seat without memory remembers a match"
     for label in record["labels"]:
         if label["message"] >= sum(event["kind"] == "message" for event in events):
             return "a label names a message that is not there"
@@ -104,12 +108,17 @@ def _model(name: str) -> LanguageModel:
     return LanguageModel.objects.get_or_create(name=name + IMPORTED, defaults=unusable)[0]
 
 
+def _occupant(player: schema.PlayerRecord) -> Occupant:
+    model = _model(player["model_name"] or player["name"][:80]) if player["kind"] == Player.Kind.MODEL else None
+    model_id = model.pk if model else None
+    return Occupant(
+        player["kind"], player["name"], model_id=model_id, prompt=player["prompt"], has_memory=player["has_memory"]
+    )
+
+
 def _store(record: Record, staging: Staging, pace: Pace) -> None:
     fields: dict[str, Any] = dict(record)
-    seats = [
-        Occupant(each["kind"], each["name"], model_id=_model(each["name"][:80]).pk if each["kind"] == "model" else None)
-        for each in record["players"]
-    ]
+    seats = list(map(_occupant, record["players"]))
     given = ("options", "seed", "deal", "turn_seconds", "uid", "purpose", "is_blind")
     settings = {name: fields[name] for name in given}
     settings["options"] = Referee.of_stored(record["variant"], record["options"], record["prompt_version"]).options
@@ -128,6 +137,9 @@ def _store(record: Record, staging: Staging, pace: Pace) -> None:
         for player, each in zip(table.players, record["players"], strict=True):
             player.is_filler, player.has_stand_in = each["is_filler"], each["has_stand_in"]
             player.has_guessed = any(guess["seat"] == player.seat for guess in record["guesses"])
+            if earlier := each["remembers"]:
+                own = Preparation.objects.filter(player=player)
+                own.update(earlier_match=earlier["match"], earlier_seat=earlier["seat"])
     _store_extras(record, match, table.players, pace)
 
 
@@ -142,7 +154,9 @@ def _store_extras(record: Record, match: Match, players: list[Player], pace: Pac
         )
         for g in record["guesses"]
     )
-    chains: defaultdict[int | None, PromptChain] = defaultdict(PromptChain)
+    chains = {seat: prompt_chain([]) for seat in (None, *range(len(players)))}
+    for held in match.players.exclude(preparation__earlier_match=None):
+        chains[held.seat] = prompt_chain(preparations.earlier_opening(held))
     for call in pace(record["calls"]):
         own: dict[str, Any] = dict(call)
         model, seat = _model(own.pop("model_name")), own.pop("seat")

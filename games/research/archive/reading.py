@@ -25,6 +25,10 @@ class BadFile(Exception):
     pass
 
 
+def encoding_of(start: bytes) -> str:
+    return next((name for mark, name in _MARKS.items() if start.startswith(mark)), "utf-8")
+
+
 def read_records(path: Path) -> Iterator[tuple[int, Record]]:
     """Each record with its line number. Raises BadFile, naming the line."""
     number, is_empty = 0, True
@@ -33,9 +37,8 @@ def read_records(path: Path) -> Iterator[tuple[int, Record]]:
             start = raw.read(4)
         if start.startswith(b"PK"):
             raise BadFile(f"{path} is a zip. Only a JSON Lines export can be read back.")
-        encoding = next((name for mark, name in _MARKS.items() if start.startswith(mark)), "utf-8")
         # Bad bytes are let through as surrogates, so that their own line is the one named.
-        with path.open(encoding=encoding, errors="surrogateescape") as lines:
+        with path.open(encoding=encoding_of(start), errors="surrogateescape") as lines:
             for number, line in enumerate(lines, start=1):
                 # Files that were joined carry a mark in the middle.
                 if text := line.removeprefix("\ufeff").strip():

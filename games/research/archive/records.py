@@ -7,8 +7,8 @@ from typing import Any
 from django.db.models import F, QuerySet
 from pydantic_core import to_json
 
-from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player
-from games.models.prompt_chain import PromptChain
+from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player, Preparation, SeatNotes
+from games.models.agents import prompt_chain
 from games.research import pseudonyms
 from games.research.archive import schema
 from games.research.archive.context import contexts
@@ -19,6 +19,7 @@ _MOVES_PER_BATCH = 1500
 _MATCHES_PER_BATCH = 100
 
 Row = dict[str, Any]
+_UNPREPARED: Row = {"model_name": None, "prompt": "", "has_memory": False, "remembers": None}
 
 
 def exportable(matches: QuerySet[Match]) -> QuerySet[Match]:
@@ -63,9 +64,10 @@ def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[A
     for ids in batches(matches):
         found = list(Match.objects.filter(pk__in=ids).order_by("pk").values("pk", "move_count", *schema.MATCH_FIELDS))
         seats = Player.objects.filter(match__in=ids).order_by("seat")
-        players = _by_match(seats.values("match", "user", *own_fields(schema.PlayerRecord)))
+        players = _by_match(seats.values("match", "user", *own_fields(schema.PlayerRecord, *schema.PREPARATION_FIELDS)))
         log = Move.objects.filter(match__in=ids).order_by("number")
-        moves = _by_match(log.values("match", *own_fields(schema.MoveRecord, "seat"), seat=F("player__seat")))
+        moves = _by_match(log.values("match", *own_fields(schema.MoveRecord, "seat", "notes"), seat=F("player__seat")))
+        prepared, notes = _preparations(ids), _notes(ids)
         calls, guesses, labels, context = _calls(ids), _guesses(ids), labels_of(ids), contexts(ids)
         books = Codebook.objects.filter(name__in={row["codebook"] for rows in labels.values() for row in rows})
         definitions = {book.name: {code.name: code.definition for code in book.codes.all()} for book in books}
@@ -74,6 +76,9 @@ def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[A
             for player in players[pk]:
                 player["name"] = name_of(player, real_names)
                 del player["user"]
+                player |= prepared.get((pk, player["seat"]), _UNPREPARED)
+            for move in moves[pk]:
+                move["notes"] = notes.get((pk, move["number"]))
             yield {
                 "format": schema.FORMAT,
                 "version": schema.VERSION,
@@ -95,6 +100,25 @@ def _by_match(rows: Iterable[Any]) -> defaultdict[int, list[Row]]:
     return grouped
 
 
+def _preparations(ids: list[int]) -> dict[tuple[int, int], Row]:
+    """By match and seat."""
+    return {
+        (each.player.match_id, each.player.seat): {
+            "model_name": str(each.player.model).removesuffix(IMPORTED),
+            "prompt": each.prompt,
+            "has_memory": each.has_memory,
+            "remembers": {"match": each.earlier_match, "seat": each.earlier_seat} if each.earlier_match else None,
+        }
+        for each in Preparation.objects.filter(player__match__in=ids).select_related("player__model")
+    }
+
+
+def _notes(ids: list[int]) -> dict[tuple[int, int], str]:
+    """By match and move."""
+    written = SeatNotes.objects.filter(move__match__in=ids).values_list("move__match", "move__number", "text")
+    return {(match_id, number): text for match_id, number, text in written}
+
+
 def _calls(ids: list[int]) -> defaultdict[int, list[Row]]:
     calls = ModelCall.objects.filter(match__in=ids).order_by("pk")
     own = own_fields(schema.CallRecord, "model_name", "seat", "request")
@@ -105,7 +129,7 @@ def _calls(ids: list[int]) -> defaultdict[int, list[Row]]:
 
 
 def _with_requests(calls: list[Row]) -> Iterator[Row]:
-    chain = PromptChain((call.pop("pk"), call["prompt_link"]) for call in calls)
+    chain = prompt_chain((call.pop("pk"), call["prompt_link"]) for call in calls)
     for call in calls:
         request = chain.restored(call.pop("stored_request"), call.pop("prompt_link"))
         yield call | {"request": request}

@@ -28,6 +28,11 @@ class GuessRecord(TypedDict):
     is_late: Annotated[bool, Field(default=False)]
 
 
+class EarlierSeat(TypedDict):
+    match: UUID
+    seat: Annotated[int, Field(ge=0, lt=2**15)]
+
+
 class PlayerRecord(TypedDict):
     seat: Count
     kind: Literal["person", "bot", "model", "agent"]
@@ -37,6 +42,11 @@ class PlayerRecord(TypedDict):
     score: int | None
     reward: int | None
     is_winner: bool
+    # For a seat with a prompt or a memory, whose own name may be another.
+    model_name: Annotated[Name | None, Field(default=None)]
+    prompt: Annotated[str, Field(default="")]
+    has_memory: Annotated[bool, Field(default=False)]
+    remembers: Annotated[EarlierSeat | None, Field(default=None)]
 
 
 class MoveRecord(TypedDict):
@@ -55,6 +65,8 @@ class MoveRecord(TypedDict):
     asked_at: AwareDatetime
     created_at: AwareDatetime
     is_inherited: bool
+    # What the seat's notes became with this move.
+    notes: Annotated[str | None, Field(default=None)]
 
 
 class CallRecord(TypedDict):
@@ -152,6 +164,7 @@ class Record(TypedDict):
     labels: list[LabelRecord]
 
 
+PREPARATION_FIELDS = ("model_name", "prompt", "has_memory", "remembers")
 RECORD = TypeAdapter(Record)
 _FROM_ELSEWHERE = ("format", "version", "context", "players", "moves", "guesses", "calls", "codebooks", "labels")
 MATCH_FIELDS = tuple(name for name in Record.__annotations__ if name not in _FROM_ELSEWHERE)

@@ -46,6 +46,10 @@ _LATER_MATCH_COLUMNS = {
     "is_spoilt": "Whether a model lost a turn of this tournament match to a fault. The standings leave it out.",
     "is_replaced": "Whether it was spoilt, and set aside for another match with the same deal and seating.",
 }
+_SERIES_COLUMNS = {
+    "round": "Its place in a series, from 1. Each round has a fresh deal, so a deal is `deal` and `round`."
+}
+_ALL_MATCH_COLUMNS = _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS | _SERIES_COLUMNS
 
 
 def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
@@ -56,13 +60,17 @@ def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
         pk = match["pk"]
         flat = {name: value for part in context[pk].values() for name, value in part.items()}
         flat |= {"tournament": context[pk].get("tournament", {}).get("id"), "flags": " ".join(flat.get("flags", []))}
-        yield match["uid"], *map((flat | match).get, _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS)
+        yield match["uid"], *map((flat | match).get, _ALL_MATCH_COLUMNS)
 
 
 def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     lookups = ("seat", "kind", "user", "name", "is_filler", "score", "reward", "is_winner")
-    for uid, seat, kind, user, name, *rest in values(Player, "match__", ids, lookups):
-        yield uid, seat, kind, name_of({"kind": kind, "user": user, "name": name}, real_names), *rest
+    given = (f"preparation__{name}" for name in ("has_memory", "prompt", "earlier_match", "earlier_seat"))
+    for uid, seat, kind, user, name, *rest in values(Player, "match__", ids, (*lookups, "model__name", *given)):
+        *result, model, has_memory, prompt, earlier_match, earlier_seat = rest
+        shown = name_of({"kind": kind, "user": user, "name": name}, real_names)
+        memory = (bool(has_memory), earlier_match, earlier_seat)
+        yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory
 
 
 def _messages(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
@@ -129,7 +137,7 @@ _LABEL_COLUMNS = MATCH | {
 }
 
 _SHARED = [
-    Sheet("matches", MATCH | _MATCH_COLUMNS | _CONTEXT_COLUMNS | _LATER_MATCH_COLUMNS, _matches),
+    Sheet("matches", MATCH | _ALL_MATCH_COLUMNS, _matches),
     Sheet(
         "seats",
         MATCH
@@ -141,6 +149,11 @@ _SHARED = [
             "score": "As its game defines it.",
             "reward": "1, 0 or -1.",
             "is_winner": "Whether it was named a winner.",
+            "model": "The model's name; joins to model_calls. A tournament's entrant has another in `name`.",
+            "prompt": "What this seat's model was sent after its own system prompt.",
+            "has_memory": "Whether it was shown its series' earlier matches, and could keep notes.",
+            "remembers_match": "The previous match of its series.",
+            "remembers_seat": "Its seat in that match.",
         },
         _seats,
     ),
@@ -160,6 +173,7 @@ _SHARED = [
         asked_at="UTC.",
         created_at="UTC.",
         is_marked="Whether a text put its move in move tags. Empty for a form, the clock, or an older record.",
+        notes=("notes__text", "What a seat with memory made its notes with this move."),
     ),
     Sheet(
         "messages",

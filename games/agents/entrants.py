@@ -1,0 +1,51 @@
+"""Who plays in a tournament: bots, models, and models with a prompt, each under a name of its own."""
+
+from collections.abc import Sequence
+
+from games.models import Entrant, Player, Tournament
+from games.models.agents import folded
+from games.play import occupants
+from games.play.occupants import Occupant
+from games.rules import game_of
+from games.rules.text import clean
+
+LONGEST_NAME = 60
+LONGEST_PROMPT = 20_000
+
+
+def of_tournament(tournament: Tournament) -> list[Entrant]:
+    return list(tournament.entrants.select_related("model")) if tournament.pk else []
+
+
+def check(entrants: Sequence[Entrant]) -> None:
+    """Tidies them, and gives each its title. Raises ValueError, naming what is wrong."""
+    for number, entrant in enumerate(entrants):
+        entrant.name, entrant.prompt = " ".join(clean(entrant.name).split()), clean(entrant.prompt).strip()
+        # No model's own name has parentheses.
+        entrant.title = f"{entrant.model.name} ({entrant.name})"
+        if not (0 < len(entrant.name) <= LONGEST_NAME and entrant.name.isprintable()):
+            raise ValueError(f"Give each prompt of {entrant.model} a name of 1 to {LONGEST_NAME} printable characters.")
+        if not entrant.prompt:
+            raise ValueError(f"The prompt of {entrant} is empty. For a model with no prompt, list it as an agent.")
+        if len(entrant.prompt) > LONGEST_PROMPT:
+            length = len(entrant.prompt)
+            raise ValueError(f"The prompt of {entrant} has {length:,} characters; the limit is {LONGEST_PROMPT:,}.")
+        for other in entrants[:number]:
+            if folded(other.title) == folded(entrant.title):
+                raise ValueError(f"Two prompts of {entrant.model} are named “{entrant.name}”. Rename one.")
+            if (other.model_id, other.prompt) == (entrant.model_id, entrant.prompt):
+                raise ValueError(f"{other} and {entrant} have the same prompt.")
+
+
+def seated(tournament: Tournament, entrants: Sequence[Entrant]) -> list[Occupant]:
+    """One for each of its agents, in order. Raises Refused for a name that nobody has."""
+    game = game_of(tournament.variant)
+    prompted = {
+        each.title: Occupant(Player.Kind.MODEL, each.title, model_id=each.model_id, prompt=each.prompt)
+        for each in entrants
+    }
+    return [prompted.get(name) or occupants.named(name, game, None) for name in tournament.agents]
+
+
+def are_the_same(some: Sequence[Entrant], others: Sequence[Entrant]) -> bool:
+    return [(each.title, each.prompt) for each in some] == [(each.title, each.prompt) for each in others]

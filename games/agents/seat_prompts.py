@@ -1,0 +1,39 @@
+"""Puts together all that one seat's model is sent."""
+
+from copy import copy
+from dataclasses import replace
+
+from games.agents.prompts import Prompt
+from games.models import LanguageModel, Player, Preparation
+from games.play import memory, preparations
+from games.play.knowledge import Knowledge
+from games.rules import observation
+from games.rules.referee import Referee
+
+
+def of_match(referee: Referee, known: Knowledge) -> Prompt:
+    assert known.view
+    return Prompt(
+        observation.briefing(referee, known.view.game),
+        tuple(observation.narrate(referee, event) for event in known.events),
+        observation.closing(referee, known.view),
+    )
+
+
+def with_memory(prompt: Prompt, player: Player, preparation: Preparation, turn: int) -> Prompt:
+    earlier = preparations.earlier_seats(preparation)
+    return replace(
+        prompt,
+        past=tuple(memory.past_match(number, held) for number, held in enumerate(earlier, start=1)),
+        head=f"{memory.present_match(len(earlier) + 1)}\n{prompt.head}",
+        notes=memory.latest_notes([*earlier, player], turn),
+    )
+
+
+def instructed(model: LanguageModel, prompt: str) -> LanguageModel:
+    """With the seat's prompt in its system prompt, where fitting, booking and forecasts all count it."""
+    if not prompt:
+        return model
+    changed = copy(model)
+    changed.system_prompt = "\n\n".join(filter(None, (model.system_prompt, prompt)))
+    return changed
