@@ -3,9 +3,10 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.db.models import QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, HttpResponse
 
 from games.admin.fields import TypedAmounts
+from games.admin.page_actions import back_to_its_page
 from games.agents import health, trial
 from games.models import LanguageModel, Study
 
@@ -28,6 +29,7 @@ class LanguageModelForm(forms.ModelForm[LanguageModel]):
 @admin.register(LanguageModel)
 class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
     form = LanguageModelForm
+    change_form_template = "admin/desk/model_form.html"
     list_display = ["name", "provider", "model_id", "access", "problem"]
     actions = ["test_model"]
     fieldsets = [
@@ -72,8 +74,25 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
         obj.save(update_fields=changed if change else None)
         health.give_another_chance(LanguageModel.objects.filter(pk=obj.pk))
 
-    @admin.action(description="Test this model", permissions=["change"])
-    def test_model(self, request: HttpRequest, queryset: QuerySet[LanguageModel]) -> None:
+    def has_test_permission(self, request: HttpRequest, model: LanguageModel | None = None) -> bool:
+        """Whoever may spend a tournament's worth on a model may spend one call."""
+        if self.has_change_permission(request):
+            return True
+        is_open = model is None or LanguageModel.objects.open_to(request.user).contains(model)
+        return is_open and request.user.has_perm("games.add_tournament")
+
+    def render_change_form(
+        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        context["may_test"] = context["original"] and self.has_test_permission(request, context["original"])
+        return super().render_change_form(request, context, *args, **kwargs)
+
+    @admin.action(description="Test this model", permissions=["test"])
+    def test_model(self, request: HttpRequest, queryset: QuerySet[LanguageModel]) -> HttpResponse | None:
         for model in queryset:
+            if not self.has_test_permission(request, model):
+                messages.error(request, f"{model} is not a model that you may use.")
+                continue
             has_answered, report = trial.try_out(model)
             messages.add_message(request, messages.SUCCESS if has_answered else messages.ERROR, report)
+        return back_to_its_page(request, queryset)

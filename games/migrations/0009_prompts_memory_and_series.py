@@ -1,8 +1,10 @@
+from typing import Any
+
 import django.db.models.deletion
 from django.db import migrations, models
 
 
-def let_researchers_run_tournaments(apps, schema_editor):
+def let_researchers_run_tournaments(apps: Any, schema_editor: Any) -> None:
     """Once, so that an admin can take the right away again. A new installation's group is made with it."""
     using = schema_editor.connection.alias
     rights = apps.get_model("auth.Permission").objects.using(using)

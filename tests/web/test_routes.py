@@ -85,8 +85,8 @@ LISTS = {f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding coding
 LISTS |= dict.fromkeys(
     ("accounts_user", "auth_group", "axes_accessattempt", "axes_accesslog", "axes_accessfailurelog"), ADMIN
 )
-ADDERS = dict.fromkeys(("games_codebook", "games_study"), STAFF)
-ADDERS |= dict.fromkeys(("games_languagemodel", "games_tournament", "accounts_user", "auth_group"), ADMIN)
+ADDERS = dict.fromkeys(("games_codebook", "games_study", "games_tournament"), STAFF)
+ADDERS |= dict.fromkeys(("games_languagemodel", "accounts_user", "auth_group"), ADMIN)
 # Django's own pages for one row, which check the same permissions as its list.
 DJANGOS_OWN = {f"admin:{name}_{page}" for name in LISTS for page in ("change", "delete", "history")}
 DJANGOS_OWN |= {"admin:autocomplete", "admin:view_on_site", "admin:logout", "admin:None"}
