@@ -6,23 +6,11 @@ from games.agents import kept_settings
 from games.models import Study
 from games.play.errors import Refused
 from games.play.table import exclusively
-from games.studies import design
+from games.studies import design, review
+from games.studies.draft import Draft, Step
 from games.studies.waiting_room import lock_name
 
-LOGISTICS = (
-    "is_open",
-    "target_size",
-    "cap_dollars",
-    "cap_tokens",
-    "wait_seconds",
-    "id_parameter",
-    "completion_code",
-    "completion_url",
-    "release_code",
-    "release_url",
-    "screened_code",
-    "screened_url",
-)
+LOGISTICS = review.FIELDS[Step.RECRUITING]
 
 
 def launch(study: Study) -> None:
@@ -30,6 +18,8 @@ def launch(study: Study) -> None:
         study.refresh_from_db()
         if study.is_frozen:
             raise Refused("It has been launched already.")
+        if problems := review.problems(Draft.of(study)):
+            raise Refused(f"It was not launched. {' '.join(map(str, problems))}")
         study.model_settings = {model.name: kept_settings.of_model(model) for model in design.models_of(study)}
         study.launched_at, study.is_open, study.draws, study.declined = timezone.now(), True, 0, 0
         study.save()
