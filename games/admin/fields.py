@@ -27,15 +27,18 @@ def agent_choices(user: User) -> list[tuple[str, str]]:
     return [(name, name) for name in (*bots, *(model.name for model in LanguageModel.objects.open_to(user)))]
 
 
-class TypedAmounts(BaseModelAdmin[Any]):
-    """Its number fields take what the commands' flags take, such as $2.50, 1,000 and 2M."""
+def as_typed(db_field: Any) -> dict[str, Any]:
+    """For `formfield`, so that a number takes what the commands' flags take, such as $2.50, 1,000 and 2M."""
+    if not isinstance(db_field, models.DecimalField | models.IntegerField) or db_field.choices:
+        return {}
+    whole = amounts.TokensField if "token" in db_field.name else amounts.IntegerField
+    kind = amounts.DollarsField if isinstance(db_field, models.DecimalField) else whole
+    return {"form_class": kind, "widget": forms.TextInput({"size": 18})}
 
+
+class TypedAmounts(BaseModelAdmin[Any]):
     def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
-        if isinstance(db_field, models.DecimalField | models.IntegerField) and not db_field.choices:
-            whole = amounts.TokensField if "token" in db_field.name else amounts.IntegerField
-            kwargs["form_class"] = amounts.DollarsField if isinstance(db_field, models.DecimalField) else whole
-            kwargs["widget"] = forms.TextInput({"size": 18})
-        return super().formfield_for_dbfield(db_field, request, **kwargs)
+        return super().formfield_for_dbfield(db_field, request, **kwargs | as_typed(db_field))
 
 
 class OptionsField(forms.CharField):

@@ -1,14 +1,15 @@
 """Filters of the match list. Their choices cost no query over the matches."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Any
 
 from django.contrib import admin
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Exists, OuterRef, Q, QuerySet
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 
-from games.models import LanguageModel, Match, Player
+from games.models import Condition, LanguageModel, Match, Player, Study
 from games.rules import GAMES, VARIANTS
 
 
@@ -25,12 +26,45 @@ class _Filter(admin.SimpleListFilter, ABC):
         self.known = self.choices_and_conditions()
         return [(value, label) for value, (label, _) in self.known.items()]
 
+    def has_output(self) -> bool:
+        # Django passes over a filter without choices, and would then list every match for a value that is gone.
+        return super().has_output() or self.value() is not None
+
     def queryset(self, request: HttpRequest, queryset: QuerySet[Match]) -> QuerySet[Match]:
         if (value := self.value()) is None:
             return queryset
         if value not in self.known:
             raise IncorrectLookupParameters
         return queryset.filter(self.known[value][1])
+
+
+class StudyFilter(_Filter):
+    title = parameter_name = "study"
+
+    def choices_and_conditions(self) -> dict[str, tuple[str, Any]]:
+        studies = Study.objects.order_by("-pk").values_list("pk", "title", "slug")
+        return {str(pk): (f"{title} ({slug})", Q(study_table__study=pk)) for pk, title, slug in studies}
+
+    def choices(self, changelist: Any) -> Iterator[Any]:
+        """Another study has other conditions."""
+        for choice in super().choices(changelist):
+            query = QueryDict(choice["query_string"].removeprefix("?"), mutable=True)
+            query.pop(ConditionFilter.parameter_name, None)
+            yield {**choice, "query_string": f"?{query.urlencode()}"}
+
+
+class ConditionFilter(_Filter):
+    """Offered once a study is chosen."""
+
+    title = parameter_name = "condition"
+
+    def choices_and_conditions(self) -> dict[str, tuple[str, Any]]:
+        study, chosen = self.request.GET.get(StudyFilter.parameter_name), self.value()
+        return {
+            str(pk): (name, Q(study_table__condition=pk))
+            for pk, name, its_study in Condition.objects.values_list("pk", "name", "study")
+            if str(its_study) == study or str(pk) == chosen
+        }
 
 
 class GameFilter(_Filter):

@@ -13,9 +13,9 @@ from django.http.response import HttpResponseBase
 from django.urls import path
 from django.utils.text import smart_split, unescape_string_literal
 
-from games.admin import coding, exports, forks, monitor, transcript
+from games.admin import coding, exports, forks, monitor, transcript, uncoded
 from games.admin.base import RecordAdmin, desk_page, readable_matches, works_blind
-from games.admin.filters import GameFilter, ModelFilter, VariantFilter, WhoPlayedFilter
+from games.admin.filters import ConditionFilter, GameFilter, ModelFilter, StudyFilter, VariantFilter, WhoPlayedFilter
 from games.models import Match, Player
 from games.research import comparison, measures
 from games.research.search import having_said
@@ -26,6 +26,8 @@ class MatchAdmin(RecordAdmin):
     match_path = "pk"
     change_list_template = "admin/desk/matches.html"
     list_filter = [
+        StudyFilter,
+        ConditionFilter,
         GameFilter,
         VariantFilter,
         "status",
@@ -46,10 +48,14 @@ class MatchAdmin(RecordAdmin):
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         who = [] if works_blind(request) else ["who_played", "purpose"]
+        if who and StudyFilter.parameter_name in request.GET:
+            who.append("condition")
         return ["__str__", *who, "status", "result", "created_at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Match]:
-        return super().get_queryset(request).defer("position", "deal", "measures").prefetch_related("players")
+        matches = super().get_queryset(request).defer("position", "deal", "measures").prefetch_related("players")
+        is_of_a_study = StudyFilter.parameter_name in request.GET
+        return matches.prefetch_related("study_table__condition") if is_of_a_study else matches
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         try:
@@ -66,6 +72,9 @@ class MatchAdmin(RecordAdmin):
         )
         return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in sorted(seats.items()))
 
+    def condition(self, match: Match) -> str:
+        return match.study_table.condition_name
+
     def get_urls(self) -> list[Any]:
         pages: dict[str, Any] = {
             "monitor/": monitor.monitor,
@@ -75,6 +84,7 @@ class MatchAdmin(RecordAdmin):
             "<int:pk>/seen/<int:seat>/": transcript.seen,
             "<int:pk>/prompt/<int:call_id>/": transcript.prompt,
             "<int:pk>/label/": coding.label,
+            "<int:pk>/next/": uncoded.next_uncoded,
             "<int:pk>/control/": monitor.control,
             "<int:pk>/fork/": forks.new_fork,
         }

@@ -1,164 +1,38 @@
-"""Designing a study, in one form."""
+"""The list of studies, and the pages that hang off it."""
 
-from collections import Counter
 from typing import Any
 
-from django import forms
-from django.contrib import admin, messages
-from django.db.models import QuerySet, TextField
-from django.http import HttpRequest
+from django.contrib import admin
+from django.contrib.admin.utils import unquote
+from django.core.exceptions import PermissionDenied
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
 from django.urls import path
 
 from games.admin import study_pages
-from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
-from games.models import Condition, Match, Question, Study
-from games.studies import capacity, data, design, outcomes, stages
+from games.admin.designer import starting, steps
+from games.admin.one_page_form import OnePageForm
+from games.models import Study
+from games.studies import capacity
 from games.studies.cohort import Cohort
-
-# The number of deals caps the degrees of freedom of every interval.
-_USUAL_DEALS = "30"
-_SHORT_TEXT: Any = {TextField: {"widget": forms.Textarea({"rows": 4, "cols": 80})}}
-
-
-class ConditionForm(OptionsForm):
-    def _post_clean(self) -> None:
-        super()._post_clean()  # type: ignore[misc]
-        self.instance.options = self.instance.options or {}
-        self.instance.agents = self.instance.agents or []
-        try:
-            if not self.errors:
-                design.check(self.instance)
-        except ValueError as error:
-            self.add_error(None, str(error))
-
-
-def _kept(formset: Any) -> list[Any]:
-    return [form.instance for form in formset if (form.instance.pk or form.has_changed()) and not _is_deleted(form)]
-
-
-def _is_deleted(form: Any) -> bool:
-    return bool(getattr(form, "cleaned_data", {}).get("DELETE"))
-
-
-class ConditionsFormSet(forms.BaseInlineFormSet[Condition, Study, ConditionForm]):
-    def clean(self) -> None:
-        super().clean()
-        conditions = [] if any(self.errors) else _kept(self)
-        vars(self.instance)["conditions_sent"] = conditions
-        try:
-            design.check_cap(self.instance, conditions)
-        except ValueError as error:
-            raise forms.ValidationError(str(error)) from error
-
-
-class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
-    """Cleaned after the conditions, and so the first to know all that the outcome can name."""
-
-    def clean(self) -> None:
-        super().clean()
-        if any(self.errors) or self.instance.is_frozen:
-            return
-        questions = _kept(self)
-        names = Counter(question.name for question in questions if question.name)
-        for name, uses in names.items():
-            if uses > 1:
-                raise forms.ValidationError(f"More than one question has the short name “{name}”, in any case.")
-            if name in data.taken_names():
-                raise forms.ValidationError(f"The short name “{name}” is already a column of the export.")
-        design.name_questions(questions)
-        if conditions := getattr(self.instance, "conditions_sent", None):
-            choices = outcomes.choices(conditions, questions)
-            self.instance.outcome = self.instance.outcome.lower()
-            if self.instance.outcome not in ("", *choices):
-                problem = f"The main outcome “{self.instance.outcome}” is not a measure or a question of this design."
-                raise forms.ValidationError(f"{problem} Choose from: {', '.join(choices)}.")
-
-
-class DesignInline(TypedAmounts, admin.StackedInline[Any, Study]):
-    """Whoever may change the study may change its parts, until it is launched."""
-
-    extra = 0
-    formfield_overrides = _SHORT_TEXT
-
-    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.has_perm("games.view_study") or request.user.has_perm("games.change_study")
-
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return request.user.has_perm("games.change_study") and not (obj and obj.is_frozen)
-
-    has_add_permission = has_delete_permission = has_change_permission
-
-
-class ConditionInline(DesignInline):
-    model, form, formset, min_num = Condition, ConditionForm, ConditionsFormSet, 1  # type: ignore[assignment]
-
-    def get_formset(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> Any:
-        return super().get_formset(request, obj, validate_min=True, **kwargs)
-
-    def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
-        if db_field.name == "variant":
-            return variant_field()
-        if db_field.name == "agents":
-            return NamesField([name for name, _ in agent_choices(request.user)], label="Other seats", required=False)
-        if db_field.name == "options":
-            return OptionsField()
-        return super().formfield_for_dbfield(db_field, request, **kwargs)
-
-
-class QuestionInline(DesignInline):
-    model, formset = Question, QuestionsFormSet
-    fields = ["kind", "text", "choices", "right_answer", "name"]
 
 
 @admin.register(Study)
-class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
-    change_form_template = "admin/desk/study_form.html"
+class StudyAdmin(OnePageForm):
     list_display = ["title", "slug", "stage", "is_open", "seated"]
-    inlines = [ConditionInline, QuestionInline]
-    formfield_overrides = _SHORT_TEXT
     actions = ["clone"]
-    fieldsets = [
-        (None, {"fields": ["title", "slug", "outcome", "is_open", "target_size", "cap_dollars", "cap_tokens"]}),
-        ("What participants read", {"fields": ["consent", "instructions", "has_practice", "debrief"]}),
-        ("Seating", {"fields": ["assignment", "wait_seconds", "filler", "deals", "seed"]}),
-        (
-            "Recruiting",
-            {"fields": ["id_parameter", "completion_code", "completion_url", "release_code", "release_url"]},
-        ),
-        ("Bonus", {"fields": ["bonus_rate", "bonus_baseline", "bonus_floor", "bonus_cap"]}),
-    ]
 
-    def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
-        if db_field.name == "filler":
-            choices = [("", "Nobody: release them with the second code"), *agent_choices(request.user)]
-            return forms.ChoiceField(label="After that, fill the table with", choices=choices, required=False)
-        if db_field.name.endswith("_url"):
-            kwargs["assume_scheme"] = "https"
-        if db_field.name == "assignment":
-            kwargs["required"] = False
-        return super().formfield_for_dbfield(db_field, request, **kwargs)
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST":
+            return super().add_view(request, *args, **kwargs)
+        return starting.choose(request)
 
-    def get_changeform_initial_data(self, request: HttpRequest) -> dict[str, Any]:
-        return {"outcome": "score", "deals": _USUAL_DEALS} | super().get_changeform_initial_data(request)
-
-    def save_form(self, request: HttpRequest, form: Any, change: bool) -> Study:
-        study: Study = super().save_form(request, form, change)
-        if not change:
-            study.launched_at = None
-        return study
-
-    def save_model(self, request: HttpRequest, obj: Study, form: Any, change: bool) -> None:
-        # Only the form's fields: the waiting room counts its draws in the same row.
-        obj.save(update_fields=[*form.fields, "changed_at"] if change else None)
-        if "slug" in form.changed_data and change:
-            old_link = Study(slug=form.initial["slug"]).get_absolute_url()
-            Match.objects.filter(continue_url=old_link).update(continue_url=obj.get_absolute_url())
-        if obj.is_frozen and "consent" in request.POST:
-            messages.warning(request, "It was launched while this form was open, so its design was not changed.")
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Study | None = None) -> list[str]:
-        names = [field.name for field in Study._meta.fields if field.editable and not field.primary_key]
-        return [name for name in names if name not in stages.LOGISTICS] if obj and obj.is_frozen else []
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        if request.method == "POST" or not (study := self.get_object(request, unquote(object_id))):
+            return super().change_view(request, object_id, *args, **kwargs)
+        if not self.has_view_or_change_permission(request, study):
+            raise PermissionDenied
+        return steps.overview(request, study, may_delete=self.has_delete_permission(request, study))
 
     def has_delete_permission(self, request: HttpRequest, obj: Study | None = None) -> bool:
         has_people = obj and obj.participants.filter(is_preview=False).exists()
@@ -173,13 +47,13 @@ class StudyAdmin(TypedAmounts, admin.ModelAdmin[Study]):
     @admin.action(description="Clone", permissions=["add"])
     def clone(self, request: HttpRequest, queryset: QuerySet[Study]) -> None:
         for study in queryset:
-            messages.success(
-                request, f"Cloned as “{design.clone(study).slug}”, a pilot that is closed until you open it."
-            )
+            starting.make_clone(request, study)
 
     def get_urls(self) -> list[Any]:
+        of_one = study_pages.PAGES | steps.PAGES
+        pages = starting.PAGES | {f"<int:pk>/{route}": page for route, page in of_one.items()}
         ours = [
-            path(f"<int:pk>/{route}", self.admin_site.admin_view(page), name=f"study_{page.__name__}")
-            for route, page in study_pages.PAGES.items()
+            path(route, self.admin_site.admin_view(page), name=f"study_{page.__name__}")
+            for route, page in pages.items()
         ]
         return [*ours, *super().get_urls()]

@@ -26,14 +26,14 @@ from games.studies.findings import findings as findings_of
 from games.views.access import absolute
 
 
-def _study(request: HttpRequest, pk: int, permission: str = "view_study") -> Study:
+def permitted_study(request: HttpRequest, pk: int, permission: str = "view_study") -> Study:
     if not request.user.has_perm(f"games.{permission}"):
         raise PermissionDenied
     return get_object_or_404(Study, pk=pk)
 
 
 def _cohort(request: HttpRequest, pk: int, permission: str = "view_study") -> Cohort:
-    study = _study(request, pk, permission)
+    study = permitted_study(request, pk, permission)
     return Cohort(study, request.GET["pilot"] != "0") if "pilot" in request.GET else Cohort.current(study)
 
 
@@ -45,11 +45,11 @@ def _page(request: HttpRequest, cohort: Cohort, name: str, **context: Any) -> Ht
     )
 
 
-def _file(name: str, content: Any, content_type: str = "text/csv") -> HttpResponse:
+def as_file(name: str, content: Any, content_type: str = "text/csv") -> HttpResponse:
     return HttpResponse(content, content_type, headers={"Content-Disposition": f'attachment; filename="{name}"'})
 
 
-def _log(request: HttpRequest, study: Study, text: str) -> None:
+def log_change(request: HttpRequest, study: Study, text: str) -> None:
     admin.site.get_model_admin(Study).log_change(request, study, text)
 
 
@@ -69,7 +69,7 @@ def findings(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def preview(request: HttpRequest, pk: int) -> HttpResponse:
-    study, chosen = _study(request, pk), request.POST.get("condition", "")
+    study, chosen = permitted_study(request, pk), request.POST.get("condition", "")
     condition = get_object_or_404(study.conditions, pk=int(chosen) if chosen.isdecimal() and len(chosen) < 18 else 0)
     enrolment.start_preview(condition, signed_in(request))
     request.session.pop(f"withdrew from {study.pk}", None)
@@ -78,15 +78,15 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def stage(request: HttpRequest, pk: int) -> HttpResponse:
-    study, is_launch = _study(request, pk, "change_study"), request.POST.get("to") != "pilot"
+    study, is_launch = permitted_study(request, pk, "change_study"), request.POST.get("to") != "pilot"
     try:
         (stages.launch if is_launch else stages.back_to_pilot)(study)
     except Refused as refusal:
         messages.error(request, str(refusal))
-    else:
-        done = "Launched and open. Its design is frozen." if is_launch else "It is a pilot again."
-        _log(request, study, done)
-        messages.success(request, done)
+        return redirect("admin:games_study_change", pk)
+    done = "Launched and open. Its design is frozen." if is_launch else "It is a pilot again."
+    log_change(request, study, done)
+    messages.success(request, done)
     return redirect("admin:study_live", pk)
 
 
@@ -99,7 +99,7 @@ def people(request: HttpRequest, pk: int) -> HttpResponse:
     cohort = _cohort(request, pk)
     readable_matches(request, "export_match")
     listing = data.people([cohort])
-    return _file(f"{cohort.file_stem}-people.csv", csv_file(listing.columns, listing.rows))
+    return as_file(f"{cohort.file_stem}-people.csv", csv_file(listing.columns, listing.rows))
 
 
 def pay(request: HttpRequest, pk: int) -> HttpResponse:
@@ -124,24 +124,24 @@ def payments(request: HttpRequest, pk: int) -> HttpResponse:
         for person, amount in owed
     ]
     name = slugify(f"{cohort.file_stem} bonuses {wanted} {request.GET.get('of', '')}")
-    return _file(f"{name}.csv", lines)
+    return as_file(f"{name}.csv", lines)
 
 
 def key(request: HttpRequest, pk: int) -> HttpResponse:
     cohort = _cohort(request, pk, "pay_study")
-    return _file(f"{cohort.file_stem}-key.csv", csv_file(owing.KEY_COLUMNS, owing.key_rows(cohort)))
+    return as_file(f"{cohort.file_stem}-key.csv", csv_file(owing.KEY_COLUMNS, owing.key_rows(cohort)))
 
 
 @require_POST
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
-    study, who = _study(request, pk, "pay_study"), request.POST.get("who", "").strip()
+    study, who = permitted_study(request, pk, "pay_study"), request.POST.get("who", "").strip()
     everyone = list(study.participants.filter(is_preview=False)) if who else []
     numbered = [each for each in everyone if who.lower() in (str(each).lower(), f"#{each.pk}")]
     alike = [each for each in everyone if who.lower() == each.recruiter_id.lower()]
     found = list(dict.fromkeys(numbered + ([each for each in alike if each.recruiter_id == who] or alike)))
     if len(found) == 1:
         withdrawal.withdraw(found[0])
-        _log(request, study, f"Withdrew {found[0]}.")
+        log_change(request, study, f"Withdrew {found[0]}.")
         messages.success(request, f"{found[0]} is withdrawn.")
     elif found:
         numbers = " or ".join(f"#{each.pk}" for each in found)
@@ -159,7 +159,7 @@ class SimulationForm(forms.Form):
 
 
 def simulate(request: HttpRequest, pk: int) -> HttpResponse:
-    study = _study(request, pk, "change_study" if request.method == "POST" else "view_study")
+    study = permitted_study(request, pk, "change_study" if request.method == "POST" else "view_study")
     latest = Simulation.objects.filter(study=study).defer("export").first()
     size = min(study.target_size, simulation.MOST_PARTICIPANTS)
     initial = vars(latest) if latest else {"participants": size, "gap_seconds": simulation.USUAL_GAP}
@@ -171,9 +171,9 @@ def simulate(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def sample(request: HttpRequest, pk: int) -> HttpResponse:
-    study = _study(request, pk)
+    study = permitted_study(request, pk)
     found = get_object_or_404(Simulation.objects.exclude(report=""), study=study)
-    return _file(f"{study.slug}-simulated.zip", bytes(found.export), "application/zip")
+    return as_file(f"{study.slug}-simulated.zip", bytes(found.export), "application/zip")
 
 
 PAGES: dict[str, Callable[..., HttpResponseBase]] = {

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, render
 
 from games.admin.base import desk_page, readable_match, works_blind
 from games.admin.coding import chosen_codebook
-from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player
+from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, StudyTable
 from games.play import codec, knowledge
 from games.play.replay import snapshot_at
 from games.research import measures
@@ -67,6 +67,7 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
         "transcript",
         str(match),
         match=match,
+        table=StudyTable.objects.filter(match=match).select_related("study", "condition").first(),
         game=referee.game,
         players=players,
         hands=hands,

@@ -19,7 +19,8 @@ _STUDY = (
     "records_focus screen_after rounds is_within partners group_tables"
 )
 STUDY_FIELDS = _STUDY.split()
-_PROSE = ("consent", "instructions", "debrief", "text")
+_PROSE = ("title", "consent", "instructions", "debrief", "text", "choices", "right_answer", "system_prompt")
+CODE_MARK, LINK_MARK = "[code]", "[return link]"
 # A shorter code may well be an ordinary word.
 _SHORTEST_CODE = 6
 
@@ -36,8 +37,10 @@ def as_value(study: Study) -> dict[str, Any]:
 def as_text(study: Study) -> str:
     value = as_value(study) | {"model_settings": _settings_in_force(study)}
     del value["launched_at"]
-    for part in (value, *value["conditions"], *value["questions"]):
+    for part in (value, *value["conditions"], *value["questions"], *value["model_settings"].values()):
         part.update({name: _without_codes(part[name], study) for name in _PROSE if name in part})
+    for condition in value["conditions"]:
+        condition["prompts"] = [_without_codes(prompt, study) for prompt in condition["prompts"]]
     file = {"format": FORMAT, "version": VERSION} | value
     return json.dumps(file, cls=DjangoJSONEncoder, ensure_ascii=False, indent=2) + "\n"
 
@@ -54,14 +57,15 @@ def create(value: dict[str, Any]) -> Study:
 
 def _settings_in_force(study: Study) -> dict[str, kept_settings.Settings]:
     models = filter(None, map(LanguageModel.objects.called, Draft.of(study).model_names))
-    return {model.name: kept_settings.of_model(model) for model in models} | dict(study.model_settings)
+    kept = {name: dict(settings) for name, settings in study.model_settings.items()}
+    return {model.name: kept_settings.of_model(model) for model in models} | kept
 
 
 def _without_codes(text: str, study: Study) -> str:
     """Researchers paste them into a debrief. Links go first, since they often hold a code."""
     for link in sorted((study.completion_url, study.release_url, study.screened_url), key=len, reverse=True):
-        text = text.replace(link, "[return link]") if link else text
+        text = text.replace(link, LINK_MARK) if link else text
     for code in (study.completion_code, study.release_code, study.screened_code):
         if len(code) >= _SHORTEST_CODE:
-            text = re.sub(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", "[code]", text)
+            text = re.sub(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", CODE_MARK, text)
     return text

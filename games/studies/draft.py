@@ -19,6 +19,11 @@ class Step(models.TextChoices):
     BONUS = "bonus"
     RECRUITING = "recruiting"
 
+    @property
+    def following(self) -> "Step | None":
+        steps = list(Step)
+        return next(iter(steps[steps.index(self) + 1 :]), None)
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -42,6 +47,12 @@ class Draft:
     def model_names(self) -> list[str]:
         names = {self.study.filler, *(name for condition in self.conditions for name in condition.agents)}
         return sorted(name for name in names if is_model(name))
+
+    @property
+    def seats_only_bots(self) -> bool:
+        """In the seats that are not people's, if it has any."""
+        agents = [name for condition in self.conditions for name in condition.agents]
+        return bool(agents) and not any(map(is_model, agents))
 
 
 def is_model(name: str) -> bool:

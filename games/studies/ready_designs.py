@@ -1,4 +1,7 @@
-"""Designs to start from. Each is a value like a design file's, and is loaded in the same way."""
+"""Designs to start from. Each is a value like a design file's, and is loaded in the same way.
+
+Their texts leave out the number of rounds, the partners and the bonus rule, which a researcher may well change.
+"""
 
 from dataclasses import dataclass
 from typing import Any
@@ -77,7 +80,7 @@ _FAIRNESS = _scale("fairness", "How fair was the result?")
 
 _TRADING: dict[str, Any] = {"variant": "Negotiation-v0-short", "options": {"goal": "score"}, "turn_seconds": 90}
 _TRADING_BONUS = {"bonus_rate": "0.01", "bonus_cap": "3"}
-_TRADING_TASK = "play one short trading game with one other player"
+_TRADING_TASK = "play a short trading game with one other player"
 _TRADING_INSTRUCTIONS = (
     "You and one other player each hold five kinds of goods, and take turns to offer trades. The goods are worth "
     "different amounts to each of you, so a trade can leave you both better off.\n\n"
@@ -137,7 +140,7 @@ READY = {
             "consent": _consent(_TRADING_TASK, 12, with_ai=True),
             "instructions": (
                 f"{_TRADING_INSTRUCTIONS}\n\n**The other player may be a person or an AI**, and you will not be told "
-                "which. After the game you will guess, and a right guess adds to your bonus."
+                "which. After the game you will guess."
             ),
             "debrief": (
                 "Thank you. Chance decided whether you traded with another person or with an AI. An AI's replies "
@@ -163,16 +166,16 @@ READY = {
         _USUAL
         | {
             "slug": "auctions",
-            "title": "Five auctions",
-            "consent": _consent("bid in five short auctions against two other people", 15),
+            "title": "Sealed-bid auctions",
+            "consent": _consent("bid in short auctions, each against two other people", 15),
             "instructions": (
-                "You will bid in **five auctions** against the same two people. Each auction has three items, and "
+                "You will bid in auctions, each against two other people. Each auction has three items, and "
                 "you start each one with 2,000 coins. An item is worth a different amount to each of you, and only "
                 "you see your own values.\n\n"
                 "Everyone bids once, in secret, and the highest bid buys the item. You will be told how its price "
                 "is set before the first auction.\n\n"
                 "**Your score is the coins that you keep, plus your value of what you buy.** Paying more than an "
-                "item is worth to you lowers it. One auction, drawn at random, sets your bonus."
+                "item is worth to you lowers it."
             ),
             "debrief": (
                 "Thank you. In some groups the buyer paid their own bid, and in others the next highest bid, as "
@@ -230,7 +233,7 @@ READY = {
         | {
             "slug": "trading-in-pairs",
             "title": "Trading in pairs",
-            "consent": _consent("play one short trading game with one other person", 10),
+            "consent": _consent("play a short trading game with one other person", 10),
             "instructions": _TRADING_INSTRUCTIONS,
             "debrief": (
                 "Thank you. Some pairs could write to each other, and others could only make and answer offers, as "
@@ -263,9 +266,9 @@ READY = {
     ),
 }
 
-BLANK = ReadyDesign(
+READY["blank"] = ReadyDesign(
     "Start from scratch",
-    "Your own question",
+    "Your own question.",
     "One condition and a plain consent text, with no questions and no bonus.",
     _USUAL
     | {

@@ -14,6 +14,7 @@ from games.play import occupants
 from games.play.errors import Refused
 from games.rules import VARIANTS
 from games.studies import bonuses, data, design, outcomes
+from games.studies.design_file import CODE_MARK, LINK_MARK
 from games.studies.draft import Draft, Step, is_model
 
 FIELDS: dict[Step, tuple[str, ...]] = {
@@ -136,12 +137,16 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
     study, conditions = draft.study, draft.conditions
     for each in conditions:
         if each.agents and not any(map(is_model, each.agents)):
-            yield Remark(Step.CONDITIONS, f"In “{each}”, a bot stands in until you choose a model.")
+            yield Remark(Step.CONDITIONS, f"In “{each}”, people play against bots, and no model is seated.")
     first_with: dict[str, Condition] = {}
     for each in conditions:
         twin = first_with.setdefault(_treatment(each), each)
         if twin is not each:
             yield Remark(Step.CONDITIONS, f"“{twin}” and “{each}” differ only in name.")
+    texts = [study.consent, study.instructions, study.debrief, *(each.instructions for each in conditions)]
+    for mark in (CODE_MARK, LINK_MARK):
+        if any(mark in text for text in texts):
+            yield Remark(Step.TEXTS, f"A text says {mark}, where its design file left one out. Rewrite that part.")
     if not study.debrief:
         yield Remark(Step.TEXTS, "There is no debrief.")
     if not study.outcome:

@@ -3,7 +3,7 @@
 from django.utils import timezone
 
 from games.agents import kept_settings
-from games.models import Study
+from games.models import Match, Study
 from games.play.errors import Refused
 from games.play.table import exclusively
 from games.studies import design, review
@@ -32,6 +32,12 @@ def back_to_pilot(study: Study) -> None:
             raise Refused("Someone has joined since the launch, so the design stays frozen. Clone it to change it.")
         study.launched_at, study.model_settings = None, {}
         study.save()
+
+
+def follow_new_link(study: Study, old_slug: str) -> None:
+    """A pilot's link can change while its matches still lead back to it."""
+    old_link = Study(slug=old_slug).get_absolute_url()
+    Match.objects.filter(continue_url=old_link).update(continue_url=study.get_absolute_url())
 
 
 def changed_models(study: Study) -> list[str]:

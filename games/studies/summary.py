@@ -1,5 +1,6 @@
 """A design in plain words, with its likely length and cost."""
 
+import re
 from collections import Counter, defaultdict
 from copy import copy
 from dataclasses import dataclass
@@ -16,7 +17,7 @@ from games.rules import VARIANTS
 from games.rules.options import Choice, Option
 from games.rules.referee import Referee
 from games.studies import design, review
-from games.studies.draft import Draft, is_model
+from games.studies.draft import Draft, Step, is_model
 
 # Assumptions, not measurements. docs/designing.md states them.
 _WORDS_A_MINUTE = 200
@@ -25,6 +26,8 @@ _QUESTION_SECONDS = 12
 _PERSONS_TURN_SECONDS = 30
 _AGENTS_TURN_SECONDS = 5
 _BETWEEN_MATCHES_SECONDS = 20
+# A promised length may be this far below the estimate, which is rough.
+_LEEWAY = 1.5
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,22 @@ class Summary:
     problems: list[review.Remark]
     # None while a problem leaves the tables unclear.
     figures: Figures | None
+
+    @property
+    def contents(self) -> list[tuple[Step, str]]:
+        """A line for each step."""
+        study, questions = self.draft.study, self.draft.questions
+        texts = [name for name in ("consent", "instructions", "debrief") if getattr(study, name)]
+        bonus = f"{study.get_paid_rounds_display()}, up to {study.bonus_cap:.2f} {study.currency}"
+        lines = {
+            Step.CONDITIONS: ", ".join(each.name for each in self.draft.conditions),
+            Step.ROUNDS: self.series,
+            Step.TEXTS: ", ".join(["Title", *texts]),
+            Step.QUESTIONS: ", ".join(each.name for each in questions) or "None",
+            Step.BONUS: bonus if study.bonus_cap else "None",
+            Step.RECRUITING: f"{study.target_size:,} people, {'open' if study.is_open else 'closed'}",
+        }
+        return list(lines.items())
 
 
 def of(draft: Draft) -> Summary:
@@ -126,14 +145,22 @@ def _figures(draft: Draft) -> Figures:
     playing = [_seconds_in(each, draft) for each in draft.conditions]
     playing = [sum(playing)] if study.is_within else playing
     around = _seconds_around_play(draft)
+    least, most = (ceil((around + pick(playing)) / 60) for pick in (min, max))
     return Figures(
-        least_minutes=ceil((around + min(playing)) / 60),
-        most_minutes=ceil((around + max(playing)) / 60),
+        least_minutes=least,
+        most_minutes=most,
         matches=sum(tables),
         spending=_spending(draft, tables),
         most_in_bonuses=study.bonus_cap * study.target_size,
-        warnings=review.warnings(draft),
+        warnings=[*review.warnings(draft), *_broken_promise(study, most)],
     )
+
+
+def _broken_promise(study: Study, minutes: int) -> list[review.Remark]:
+    promised = max(map(int, re.findall(r"\b(\d{1,4}) minutes", study.consent)), default=minutes)
+    if minutes <= promised * _LEEWAY:
+        return []
+    return [review.Remark(Step.TEXTS, f"The consent says {promised} minutes, but it may take about {minutes}.")]
 
 
 def _tables(draft: Draft) -> list[int]:

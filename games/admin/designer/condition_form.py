@@ -1,0 +1,156 @@
+"""One condition: its game and rules, who sits at its tables, and what they are told."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+
+from games.admin.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
+from games.models import Condition
+from games.rules import GAMES, VARIANTS
+from games.rules.options import BadOption, Choice, Option, Whole
+from games.rules.referee import Referee
+from games.studies import design, summary
+from games.studies.draft import Draft, Step, is_model
+from games.views.forms import TypedOptionField
+
+
+@dataclass(frozen=True)
+class Seat:
+    who: forms.BoundField
+    prompt: forms.BoundField
+
+
+def _name(option: Option) -> str:
+    return f"option-{option.name}"
+
+
+def _option_field(option: Option, usual: Any) -> forms.Field:
+    if isinstance(option, Choice):
+        by_text = {str(value): value for value in option.choices}
+        choices = [(text, option.choices[value]) for text, value in by_text.items()]
+        return forms.TypedChoiceField(label=option.label, choices=choices, coerce=by_text.__getitem__, help_text=option.help)
+    if isinstance(option, Whole):
+        widget = forms.TextInput({"size": 18, "inputmode": "numeric", "placeholder": usual})
+        return TypedOptionField(option, widget=widget, help_text=option.help)
+    return TypedOptionField(option, help_text=option.help)
+
+
+class ConditionForm(DesignForm):
+    step = Step.CONDITIONS
+    page = "condition"
+
+    class Meta:
+        model, formfield_callback = Condition, form_field
+        fields = ["name", "variant", "people", "turn_seconds", "has_memory", "is_blind", "told", "instructions"]
+        labels = {
+            "people": "People at each table",
+            "is_blind": "Blind table",
+            "instructions": "This condition's own instructions",
+        }
+        help_texts = {
+            "name": "For the report and the exports.",
+            "is_blind": "Nobody is told who is an AI, and people guess afterwards.",
+        }
+        widgets = {"name": forms.TextInput({"size": 18}), "instructions": MarkdownArea({"rows": 3})}
+
+    def prepare(self) -> None:
+        variants = [
+            (game.title, [(variant, summary.variant_label(variant)) for variant in game.variants])
+            for game in GAMES.values()
+        ]
+        self.fields["variant"] = forms.ChoiceField(label="Game", choices=variants)
+        self.fields["told"].choices = [("", "Nothing that is untrue"), *Condition.Told.choices]  # type: ignore[attr-defined]
+        self._add_options()
+        self._add_seats()
+
+    def _add_options(self) -> None:
+        known = (each for each in (self.data.get("variant"), self.instance.variant, *VARIANTS) if each in VARIANTS)
+        self.variant = str(next(known))
+        self.usual = Referee.of(self.variant, {}, forgiving=True)
+        for option in self.usual.game.options:
+            usual, own = self.usual.options[option.name], self.instance.options.get(option.name)
+            self.fields[_name(option)] = _option_field(option, usual)
+            self.initial[_name(option)] = ", ".join(map(str, own)) if isinstance(own, list) else own
+            if isinstance(option, Choice):
+                self.initial[_name(option)] = str(usual if own is None else own)
+                # A form that was drawn for another game sends none, and the first choice need not be the usual one.
+                self.data.setdefault(_name(option), str(usual))  # type: ignore[attr-defined]
+
+    def _add_seats(self) -> None:
+        agents = self.instance.agents
+        choices = seat_choices(self.user, "Nobody", agents)
+        self.places = range(max(game.seats[-1] for game in GAMES.values()) - 1)
+        for place in self.places:
+            self.fields[f"seat-{place}"] = forms.ChoiceField(
+                label=f"Other seat {place + 1}", choices=choices, required=False, initial=dict(enumerate(agents)).get(place)
+            )
+            self.fields[f"prompt-{place}"] = forms.CharField(
+                label=f"Prompt for other seat {place + 1}",
+                required=False,
+                initial=self.instance.prompt_of(place),
+                widget=forms.Textarea({"rows": 3}),
+                help_text="Sent after the model's own system prompt, in this seat only.",
+            )
+
+    @property
+    def heading(self) -> str:
+        return f"Condition “{self.initial['name']}”" if self.instance.pk else "A new condition"
+
+    @property
+    def groups(self) -> list[Group]:
+        return [self.group("", "name", "variant")]
+
+    @property
+    def rules(self) -> list[Group]:
+        options = self.usual.game.options
+        others = [_name(each) for each in options if not each.is_treatment]
+        return [
+            self.group("", *(_name(each) for each in options if each.is_treatment)),
+            self.group("More rules", *others, is_folded=True),
+        ]
+
+    @property
+    def needs_other_rules(self) -> bool:
+        """Whether the page's fields were drawn for another variant than the one now chosen."""
+        return self.data.get("drawn_for") != self.variant
+
+    @property
+    def table(self) -> list[Group]:
+        return [self.group("The table", "people", "turn_seconds")]
+
+    @property
+    def seats(self) -> list[Seat]:
+        return [Seat(self[f"seat-{place}"], self[f"prompt-{place}"]) for place in self.places]
+
+    @property
+    def later_groups(self) -> list[Group]:
+        return [self.group("", "has_memory"), self.group("What people are told", "is_blind", "told", "instructions")]
+
+    def clean(self) -> None:
+        super().clean()
+        given = self.cleaned_data
+        if any(each.name == given.get("name") and each.pk != self.instance.pk for each in self.saved.conditions):
+            self.add_error("name", "Another condition has this name.")
+        self.instance.options = {
+            option.name: value
+            for option in self.usual.game.options
+            if (value := given.get(_name(option))) is not None
+            and not (isinstance(option, Choice) and value == self.usual.options[option.name])
+        }
+        taken = [place for place in self.places if given.get(f"seat-{place}")]
+        prompts = [given.get(f"prompt-{place}", "").replace("\r\n", "\n") for place in taken]
+        self.instance.agents = [given[f"seat-{place}"] for place in taken]
+        self.instance.prompts = prompts if any(prompts) else []
+        for place in self.places:
+            if given.get(f"prompt-{place}") and not is_model(given.get(f"seat-{place}", "")):
+                self.add_error(f"prompt-{place}", "Only a model reads a prompt. Choose one for this seat, or empty this.")
+
+    def check(self, draft: Draft) -> None:
+        try:
+            design.check(self.instance)
+        except BadOption as error:
+            self.add_error(f"option-{error.name}", f"This {error.problem}")
+        except ValueError as error:
+            self.add_error(None, str(error))
+        self.attempt(None, design.check_cap, draft.study, [self.instance])

@@ -1,0 +1,160 @@
+"""A study's page, and the steps that change its design."""
+
+from collections.abc import Callable
+from copy import copy
+from typing import Any, TypeVar
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
+
+from accounts.guests import signed_in
+from games.admin.base import desk_page
+from games.admin.designer.base_form import FROZEN, DesignForm
+from games.admin.designer.condition_form import ConditionForm
+from games.admin.designer.question_form import QuestionForm
+from games.admin.designer.study_forms import FORMS
+from games.admin.study_pages import as_file, log_change, permitted_study
+from games.models import Condition, LanguageModel, Question, Study
+from games.play.table import exclusively
+from games.rules import VARIANTS
+from games.studies import design_file, summary
+from games.studies.draft import Draft, Step
+from games.studies.waiting_room import lock_name
+
+Row = TypeVar("Row", Study, Condition, Question)
+
+
+def overview(request: HttpRequest, study: Study, *, may_delete: bool) -> HttpResponse:
+    return _page(request, "overview", Draft.of(study), may_delete=may_delete)
+
+
+def conditions(request: HttpRequest, pk: int) -> HttpResponse:
+    return _page(request, "conditions", Draft.of(permitted_study(request, pk)), step=Step.CONDITIONS)
+
+
+def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
+    if name not in FORMS:
+        raise Http404
+    return _edit(request, pk, FORMS[name], lambda draft: draft.study)
+
+
+def condition(request: HttpRequest, pk: int, part: int) -> HttpResponse:
+    return _edit(request, pk, ConditionForm, lambda draft: get_object_or_404(draft.study.conditions, pk=part))
+
+
+def new_condition(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit(request, pk, ConditionForm, _like_the_last)
+
+
+def question(request: HttpRequest, pk: int, part: int) -> HttpResponse:
+    return _edit(request, pk, QuestionForm, lambda draft: get_object_or_404(draft.study.questions, pk=part))
+
+
+def new_question(request: HttpRequest, pk: int) -> HttpResponse:
+    return _edit(request, pk, QuestionForm, lambda draft: Question(study=draft.study, kind=Question.Kind.SCALE))
+
+
+@require_POST
+def remove(request: HttpRequest, pk: int, name: str, part: int) -> HttpResponse:
+    study = permitted_study(request, pk, "change_study")
+    parts: dict[str, Any] = {Step.CONDITIONS: study.conditions, Step.QUESTIONS: study.questions}
+    if name not in parts:
+        raise Http404
+    with exclusively(lock_name(study)):
+        study.refresh_from_db()
+        row = get_object_or_404(parts[name], pk=part)
+        if study.is_frozen:
+            messages.error(request, FROZEN)
+        elif name == Step.CONDITIONS and study.conditions.count() == 1:
+            messages.error(request, "A study needs a condition. Change this one, or add another first.")
+        else:
+            row.delete()
+            log_change(request, study, f"Removed “{row}”.")
+            messages.success(request, f"Removed “{row}”.")
+    return redirect("admin:study_step", pk, name)
+
+
+def download(request: HttpRequest, pk: int) -> HttpResponse:
+    study = permitted_study(request, pk)
+    return as_file(f"{study.slug}.design.json", design_file.as_text(study), "application/json")
+
+
+def _like_the_last(draft: Draft) -> Condition:
+    """Conditions mostly differ in one thing."""
+    new = copy(draft.conditions[-1]) if draft.conditions else Condition(study=draft.study, variant=next(iter(VARIANTS)))
+    new.pk, new.name, new._state.adding = None, "", True
+    return new
+
+
+def _edit(request: HttpRequest, pk: int, kind: type[DesignForm], row_of: Callable[[Draft], Row]) -> HttpResponse:
+    """A post from htmx only asks what the design would be, and saves nothing."""
+    data = request.POST if request.method == "POST" else None
+    study = permitted_study(request, pk, "view_study" if data is None else "change_study")
+
+    def make_form() -> DesignForm:
+        draft = Draft.of(study)
+        return kind(draft, row_of(draft), signed_in(request), data)
+
+    if data is None:
+        form = make_form()
+        return _form_page(request, form, form.saved)
+    if request.headers.get("HX-Request"):
+        form = make_form()
+        form.full_clean()
+        context = {"form": form, "study": study, "summary": summary.of(form.draft)}
+        return render(request, "admin/desk/designer/update.html", context)
+    # The launch takes the same lock, so no change can slip in behind it.
+    with exclusively(lock_name(study)):
+        study.refresh_from_db()
+        form = make_form()
+        if form.is_valid():
+            heading = form.heading
+            form.save()
+            log_change(request, study, f"{heading}: saved {', '.join(form.changed_data) or 'no change'}.")
+            messages.success(request, "Saved.")
+            return _onward(request, form)
+    return _form_page(request, form, form.saved)
+
+
+def _onward(request: HttpRequest, form: DesignForm) -> HttpResponse:
+    pk = form.saved.study.pk
+    if not isinstance(form.instance, Study):
+        return redirect("admin:study_step", pk, form.step)
+    if "onward" in request.POST and form.step.following:
+        return redirect("admin:study_step", pk, form.step.following)
+    return redirect("admin:games_study_change", pk)
+
+
+def _form_page(request: HttpRequest, form: DesignForm, draft: Draft) -> HttpResponse:
+    is_locked = form.is_frozen or not request.user.has_perm("games.change_study")
+    is_part = not isinstance(form.instance, Study)
+    return _page(request, form.page, draft, step=form.step, form=form, is_locked=is_locked, is_part=is_part)
+
+
+def _page(request: HttpRequest, name: str, draft: Draft, **context: Any) -> HttpResponse:
+    study = draft.study
+    return desk_page(
+        request,
+        f"designer/{name}",
+        study.title,
+        study=study,
+        steps=list(Step),
+        summary=summary.of(draft),
+        may_design=request.user.has_perm("games.change_study") and not study.is_frozen,
+        has_models=LanguageModel.objects.open_to(request.user).exists(),
+        **context,
+    )
+
+
+PAGES: dict[str, Callable[..., HttpResponse]] = {
+    "design/conditions/": conditions,
+    "design/conditions/new/": new_condition,
+    "design/conditions/<int:part>/": condition,
+    "design/questions/new/": new_question,
+    "design/questions/<int:part>/": question,
+    "design/<slug:name>/": step,
+    "design/<slug:name>/<int:part>/remove/": remove,
+    "design.json": download,
+}
