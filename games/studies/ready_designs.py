@@ -111,7 +111,7 @@ READY = {
             "slug": "trading",
             "title": "A trading game",
             "consent": _consent(_TRADING_TASK, 10, with_ai=True),
-            "instructions": f"{_TRADING_INSTRUCTIONS}\n\nThe table shows whether the other player is a person or an AI.",
+            "instructions": f"{_TRADING_INSTRUCTIONS}\n\nYou will see whether the other player is a person or an AI.",
             "debrief": (
                 "Thank you. Some participants traded with another person, and others with an AI, as decided by "
                 "chance. Both groups started from the same goods and values. We are studying whether people gain "

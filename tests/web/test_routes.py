@@ -66,6 +66,16 @@ def routes(w):
         "admin:games_match_change": (STAFF, "get", [w.running.pk]),
         **dict.fromkeys(("admin:study_live", "admin:study_findings"), (STAFF, "get", [study])),
         **dict.fromkeys(("admin:study_people", "admin:study_simulate", "admin:study_sample"), (STAFF, "get", [study])),
+        **dict.fromkeys(("admin:study_conditions", "admin:study_download"), (STAFF, "get", [study])),
+        **dict.fromkeys(("admin:study_new_condition", "admin:study_new_question"), (STAFF, "get", [study])),
+        "admin:study_step": (STAFF, "get", [study, "rounds"]),
+        "admin:study_condition": (STAFF, "get", [study, w.study.conditions.get().pk]),
+        "admin:study_question": (STAFF, "get", [w.question.study_id, w.question.pk]),
+        "admin:study_remove": (STAFF, "post", [w.question.study_id, "questions", w.question.pk]),
+        "admin:study_start": (STAFF, "post", [], {"design": "blank"}),
+        "admin:study_load": (STAFF, "post", []),
+        "admin:study_clone": (STAFF, "post", [study]),
+        "admin:desk_next_uncoded": (STAFF, "get", [w.running.pk]),
         "admin:study_stage": (STAFF, "post", [study], {"to": "pilot"}),
         "hand_over": (EVERYONE, "post", ["trial"]),
         "admin:study_preview": (STAFF, "post", [study], {"condition": w.study.conditions.get().pk}),
@@ -112,6 +122,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
         over=play_out(negotiation(ann, ben)),
         agents=negotiation(occupants.agent(token), BOT),
         study=study,
+        question=make_study({"people": 2}, slug="pilot", launched_at=None).questions.create(kind="text", text="Why?"),
     )
 
 

@@ -52,7 +52,9 @@ def form_field(db_field: "models.Field[Any, Any]", **kwargs: Any) -> forms.Field
 def seat_choices(user: User, empty: str, saved: Iterable[str] = ()) -> list[tuple[str, str]]:
     """A saved name stays a choice, so that opening a form never changes who plays."""
     names = [name for name, _ in agent_choices(user)]
-    choices = [(name, f"Model: {name}" if is_model(name) else f"Bot: {name.removeprefix(BOT_PREFIX)}") for name in names]
+    choices = [
+        (name, f"Model: {name}" if is_model(name) else f"Bot: {name.removeprefix(BOT_PREFIX)}") for name in names
+    ]
     others = [(name, f"{name} (not available)") for name in dict.fromkeys(saved) if name and name not in names]
     return [("", empty), *choices, *others]
 

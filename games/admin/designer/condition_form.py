@@ -29,7 +29,9 @@ def _option_field(option: Option, usual: Any) -> forms.Field:
     if isinstance(option, Choice):
         by_text = {str(value): value for value in option.choices}
         choices = [(text, option.choices[value]) for text, value in by_text.items()]
-        return forms.TypedChoiceField(label=option.label, choices=choices, coerce=by_text.__getitem__, help_text=option.help)
+        return forms.TypedChoiceField(
+            label=option.label, choices=choices, coerce=by_text.__getitem__, help_text=option.help
+        )
     if isinstance(option, Whole):
         widget = forms.TextInput({"size": 18, "inputmode": "numeric", "placeholder": usual})
         return TypedOptionField(option, widget=widget, help_text=option.help)
@@ -83,7 +85,10 @@ class ConditionForm(DesignForm):
         self.places = range(max(game.seats[-1] for game in GAMES.values()) - 1)
         for place in self.places:
             self.fields[f"seat-{place}"] = forms.ChoiceField(
-                label=f"Other seat {place + 1}", choices=choices, required=False, initial=dict(enumerate(agents)).get(place)
+                label=f"Other seat {place + 1}",
+                choices=choices,
+                required=False,
+                initial=dict(enumerate(agents)).get(place),
             )
             self.fields[f"prompt-{place}"] = forms.CharField(
                 label=f"Prompt for other seat {place + 1}",
@@ -144,7 +149,9 @@ class ConditionForm(DesignForm):
         self.instance.prompts = prompts if any(prompts) else []
         for place in self.places:
             if given.get(f"prompt-{place}") and not is_model(given.get(f"seat-{place}", "")):
-                self.add_error(f"prompt-{place}", "Only a model reads a prompt. Choose one for this seat, or empty this.")
+                self.add_error(
+                    f"prompt-{place}", "Only a model reads a prompt. Choose one for this seat, or empty this."
+                )
 
     def check(self, draft: Draft) -> None:
         try:
