@@ -140,3 +140,9 @@ def test_the_design_in_an_export_loads(rae, study, tmp_path):
         assert "Loaded as" in load(rae, archive.read("studies.json")).text
     loaded = Study.objects.latest("pk")
     assert design_of(loaded) == design_of(study) | {"launched_at": None, "model_settings": {}}
+
+
+def test_the_manuals_example_loads(rae, settings):
+    example = (settings.BASE_DIR / "docs/designing.md").read_text().split("```json")[1].split("```")[0]
+    assert "Loaded as “pairs”" in load(rae, example).text
+    assert Study.objects.get().conditions.last().options == {"talk": False}
