@@ -268,7 +268,7 @@ READY = {
 
 READY["blank"] = ReadyDesign(
     "Start from scratch",
-    "Your own question.",
+    "Have another question?",
     "One condition and a plain consent text, with no questions and no bonus.",
     _USUAL
     | {

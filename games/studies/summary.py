@@ -61,6 +61,8 @@ class Figures:
 class Summary:
     draft: Draft
     conditions: list[Described]
+    # The details that all of several conditions have, which are then left out of each.
+    shared: list[str]
     series: str
     outcome: str
     problems: list[review.Remark]
@@ -87,8 +89,14 @@ class Summary:
 def of(draft: Draft) -> Summary:
     study, problems = draft.study, review.problems(draft)
     outcome = review.outcome_choices(draft).get(study.outcome, study.outcome)
-    described = [describe(each) for each in draft.conditions]
-    return Summary(draft, described, _series(draft), outcome, problems, None if problems else _figures(draft))
+    changed = {name for each in draft.conditions for name in each.options}
+    details = [_details(each, changed) for each in draft.conditions]
+    shared = [text for text in details[0] if all(text in own for own in details)] if len(details) > 1 else []
+    described = [
+        Described(each, variant_label(each.variant), _seats(each), [text for text in own if text not in shared])
+        for each, own in zip(draft.conditions, details, strict=True)
+    ]
+    return Summary(draft, described, shared, _series(draft), outcome, problems, None if problems else _figures(draft))
 
 
 def variant_label(variant: str) -> str:
@@ -99,27 +107,35 @@ def variant_label(variant: str) -> str:
     return f"{game.title} ({extra})" if extra else game.title
 
 
-def describe(condition: Condition) -> Described:
+def _seats(condition: Condition) -> str:
     seats = ["1 person" if condition.people == 1 else f"{condition.people} people"]
     for name, count in Counter(condition.agents).items():
         who = f"the model {name}" if is_model(name) else f"the {name.removeprefix(BOT_PREFIX)} bot"
         seats.append(who if count == 1 else f"{who} ×{count}")
-    options = VARIANTS[condition.variant].options if condition.variant in VARIANTS else ()
-    details = [_setting(each, condition.options[each.name]) for each in options if each.name in condition.options]
+    return " and ".join(seats)
+
+
+def _details(condition: Condition, changed: set[str]) -> list[str]:
+    """With its value of each option that any condition changes, so that both sides of a contrast are named."""
+    details = []
+    if game := VARIANTS.get(condition.variant):
+        values = {**Referee.of(condition.variant, {}, forgiving=True).options, **condition.options}
+        details = [_setting(each, values[each.name]) for each in game.options if each.name in changed]
     flags = {
         "Blind": condition.is_blind,
         f"People are told: {condition.get_told_display()}": condition.told,
-        "Has its own instructions": condition.instructions,
-        "Has a prompt": any(condition.prompts),
+        "Own instructions": condition.instructions,
+        "Own prompt": any(condition.prompts),
         "Models remember": condition.has_memory,
     }
-    details += [text for text, applies in flags.items() if applies]
-    return Described(condition, variant_label(condition.variant), " and ".join(seats), details)
+    return details + [text for text, applies in flags.items() if applies]
 
 
 def _setting(option: Option, value: Any) -> str:
     if isinstance(option, Choice):
         value = next((label for choice, label in option.choices.items() if choice == value), value)
+    elif value is None:
+        value = "not set"
     return f"{option.label}: {', '.join(map(str, value)) if isinstance(value, list) else value}"
 
 

@@ -39,8 +39,8 @@ def test_each_step_is_short(visit, researcher):
         sizes[name] = len(set(names)), designer.page.evaluate("document.documentElement.scrollHeight")
         designer.inspect(f"designer-{name}")
     print(sizes)
-    assert max(fields for fields, _ in sizes.values()) <= 13
-    assert max(height for _, height in sizes.values()) <= 1500
+    assert max(fields for fields, _ in sizes.values()) <= 13, sizes
+    assert max(height for _, height in sizes.values()) <= 1500, sizes
 
 
 def test_the_controls_and_the_summary_follow_what_is_chosen(visit, researcher, model, tmp_path):
@@ -53,6 +53,10 @@ def test_the_controls_and_the_summary_follow_what_is_chosen(visit, researcher, m
     designer.field("Game").select_option("BlindAuction-v0-fast")
     designer.sees("takes 3 to 15 players", "#summary")
     designer.page.locator("[name=option-price]").select_option("second")
+    designer.page.get_by_text("More rules").click()
+    designer.field("Items").fill("4")
+    designer.sees("Items: 4", "#summary")
+    expect(designer.field("Items")).to_be_focused()
     expect(designer.field("Prompt for other seat 1")).to_be_hidden()
     designer.field("Other seat 1").select_option("Sage")
     designer.field("Prompt for other seat 1").fill("Bid boldly.")
@@ -92,7 +96,7 @@ def test_the_controls_and_the_summary_follow_what_is_chosen(visit, researcher, m
     designer.sees("Loaded as “study-2”")
     loaded = Study.objects.get(slug="study-2")
     made = loaded.conditions.last()
-    assert (made.options, made.agents, made.prompts) == ({"price": "second"}, ["Owl"], ["Bid boldly."])
+    assert (made.options, made.agents, made.prompts) == ({"num_items": 4, "price": "second"}, ["Owl"], ["Bid boldly."])
     assert loaded.questions.get().right_answer == "Blue"
 
     designer.link("Bonus").click()

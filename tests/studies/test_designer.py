@@ -141,6 +141,18 @@ def test_a_problem_across_steps_is_saved_and_shown_but_stops_the_launch(rae, stu
     assert not Study.objects.get().is_frozen
 
 
+def test_a_condition_cannot_break_the_series_of_an_open_pilot(rae, study):
+    Study.objects.update(rounds=2, partners="regrouped")
+    assert "Change that under Rounds first" in send(rae, url(study, "condition"), {"has_memory": "on"}).text
+    assert not Condition.objects.get().has_memory
+
+
+def test_the_summary_names_both_sides_of_a_contrast_and_the_rest_once(researcher):
+    found = summary.of(Draft.of(READY["auction-prices"].start(researcher).study))
+    assert [[text.split(":")[0] for text in each.details] for each in found.conditions] == [["The buyer pays"]] * 2
+    assert "Coins each: 2000" in found.shared
+
+
 def test_no_step_changes_a_launched_design_but_logistics_go_on(rae, study):
     study.conditions.create(name="other", variant="Negotiation-v0", **PAIR)
     stages.launch(study)

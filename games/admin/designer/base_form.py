@@ -59,6 +59,11 @@ def seat_choices(user: User, empty: str, saved: Iterable[str] = ()) -> list[tupl
     return [("", empty), *choices, *others]
 
 
+def _with_plain_line_breaks(data: QueryDict) -> dict[str, str]:
+    """Or saving an untouched text would change it."""
+    return {name: str(value).replace("\r\n", "\n") for name, value in data.items()}
+
+
 class DesignForm(forms.ModelForm[Any]):
     """Changes a copy of one row of a draft, so that the page can still show what is saved."""
 
@@ -68,7 +73,7 @@ class DesignForm(forms.ModelForm[Any]):
     use_required_attribute = False
 
     def __init__(self, draft: Draft, row: Study | Condition | Question, user: User, data: QueryDict | None) -> None:
-        super().__init__(None if data is None else data.copy(), instance=copy(row), label_suffix="")
+        super().__init__(None if data is None else _with_plain_line_breaks(data), instance=copy(row), label_suffix="")
         self.saved, self.user = draft, user
         for name, value in self.initial.items():
             if isinstance(value, Decimal):

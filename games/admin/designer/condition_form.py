@@ -48,10 +48,12 @@ class ConditionForm(DesignForm):
         labels = {
             "people": "People at each table",
             "is_blind": "Blind table",
+            "told": "Tell people, whatever is true",
             "instructions": "This condition's own instructions",
         }
         help_texts = {
             "name": "For the report and the exports.",
+            "told": "The debrief then says what was true.",
             "is_blind": "Nobody is told who is an AI, and people guess afterwards.",
         }
         widgets = {"name": forms.TextInput({"size": 18}), "instructions": MarkdownArea({"rows": 3})}
@@ -62,14 +64,14 @@ class ConditionForm(DesignForm):
             for game in GAMES.values()
         ]
         self.fields["variant"] = forms.ChoiceField(label="Game", choices=variants)
-        self.fields["told"].choices = [("", "Nothing that is untrue"), *Condition.Told.choices]  # type: ignore[attr-defined]
+        self.fields["told"].choices = [("", "No cover story"), *Condition.Told.choices]  # type: ignore[attr-defined]
         self._add_options()
         self._add_seats()
 
     def _add_options(self) -> None:
         known = (each for each in (self.data.get("variant"), self.instance.variant, *VARIANTS) if each in VARIANTS)
-        self.variant = str(next(known))
-        self.usual = Referee.of(self.variant, {}, forgiving=True)
+        self.drawn_for = str(next(known))
+        self.usual = Referee.of(self.drawn_for, {}, forgiving=True)
         for option in self.usual.game.options:
             usual, own = self.usual.options[option.name], self.instance.options.get(option.name)
             self.fields[_name(option)] = _option_field(option, usual)
@@ -118,7 +120,7 @@ class ConditionForm(DesignForm):
     @property
     def needs_other_rules(self) -> bool:
         """Whether the page's fields were drawn for another variant than the one now chosen."""
-        return self.data.get("drawn_for") != self.variant
+        return self.data.get("drawn_for") != self.drawn_for
 
     @property
     def table(self) -> list[Group]:
@@ -144,7 +146,7 @@ class ConditionForm(DesignForm):
             and not (isinstance(option, Choice) and value == self.usual.options[option.name])
         }
         taken = [place for place in self.places if given.get(f"seat-{place}")]
-        prompts = [given.get(f"prompt-{place}", "").replace("\r\n", "\n") for place in taken]
+        prompts = [given.get(f"prompt-{place}", "") for place in taken]
         self.instance.agents = [given[f"seat-{place}"] for place in taken]
         self.instance.prompts = prompts if any(prompts) else []
         for place in self.places:
@@ -161,3 +163,8 @@ class ConditionForm(DesignForm):
         except ValueError as error:
             self.add_error(None, str(error))
         self.attempt(None, design.check_cap, draft.study, [self.instance])
+        # An open pilot would play such a series at once, so this cannot wait for the launch.
+        try:
+            design.check_rounds(draft.study, draft.conditions)
+        except ValueError as error:
+            self.add_error(None, f"{error} Change that under {Step.ROUNDS.label} first.")

@@ -27,11 +27,11 @@ Row = TypeVar("Row", Study, Condition, Question)
 
 
 def overview(request: HttpRequest, study: Study, *, may_delete: bool) -> HttpResponse:
-    return _page(request, "overview", Draft.of(study), may_delete=may_delete)
+    return _page(request, "overview", study, may_delete=may_delete)
 
 
 def conditions(request: HttpRequest, pk: int) -> HttpResponse:
-    return _page(request, "conditions", Draft.of(permitted_study(request, pk)), step=Step.CONDITIONS)
+    return _page(request, "conditions", _readable(request, pk), step=Step.CONDITIONS)
 
 
 def step(request: HttpRequest, pk: int, name: str) -> HttpResponse:
@@ -77,8 +77,12 @@ def remove(request: HttpRequest, pk: int, name: str, part: int) -> HttpResponse:
 
 
 def download(request: HttpRequest, pk: int) -> HttpResponse:
-    study = permitted_study(request, pk)
+    study = _readable(request, pk)
     return as_file(f"{study.slug}.design.json", design_file.as_text(study), "application/json")
+
+
+def _readable(request: HttpRequest, pk: int) -> Study:
+    return permitted_study(request, pk, "change_study" if request.user.has_perm("games.change_study") else "view_study")
 
 
 def _like_the_last(draft: Draft) -> Condition:
@@ -91,15 +95,14 @@ def _like_the_last(draft: Draft) -> Condition:
 def _edit(request: HttpRequest, pk: int, kind: type[DesignForm], row_of: Callable[[Draft], Row]) -> HttpResponse:
     """A post from htmx only asks what the design would be, and saves nothing."""
     data = request.POST if request.method == "POST" else None
-    study = permitted_study(request, pk, "view_study" if data is None else "change_study")
+    study = _readable(request, pk) if data is None else permitted_study(request, pk, "change_study")
 
     def make_form() -> DesignForm:
         draft = Draft.of(study)
         return kind(draft, row_of(draft), signed_in(request), data)
 
     if data is None:
-        form = make_form()
-        return _form_page(request, form, form.saved)
+        return _form_page(request, make_form())
     if request.headers.get("HX-Request"):
         form = make_form()
         form.full_clean()
@@ -115,7 +118,7 @@ def _edit(request: HttpRequest, pk: int, kind: type[DesignForm], row_of: Callabl
             log_change(request, study, f"{heading}: saved {', '.join(form.changed_data) or 'no change'}.")
             messages.success(request, "Saved.")
             return _onward(request, form)
-    return _form_page(request, form, form.saved)
+    return _form_page(request, form)
 
 
 def _onward(request: HttpRequest, form: DesignForm) -> HttpResponse:
@@ -127,21 +130,21 @@ def _onward(request: HttpRequest, form: DesignForm) -> HttpResponse:
     return redirect("admin:games_study_change", pk)
 
 
-def _form_page(request: HttpRequest, form: DesignForm, draft: Draft) -> HttpResponse:
+def _form_page(request: HttpRequest, form: DesignForm) -> HttpResponse:
+    draft = form.draft if form.is_bound and not form.is_frozen else form.saved
     is_locked = form.is_frozen or not request.user.has_perm("games.change_study")
-    is_part = not isinstance(form.instance, Study)
-    return _page(request, form.page, draft, step=form.step, form=form, is_locked=is_locked, is_part=is_part)
+    context = {"form": form, "is_locked": is_locked, "is_part": not isinstance(form.instance, Study)}
+    return _page(request, form.page, form.saved.study, draft, step=form.step, **context)
 
 
-def _page(request: HttpRequest, name: str, draft: Draft, **context: Any) -> HttpResponse:
-    study = draft.study
+def _page(request: HttpRequest, name: str, study: Study, draft: Draft | None = None, **context: Any) -> HttpResponse:
     return desk_page(
         request,
         f"designer/{name}",
         study.title,
         study=study,
         steps=list(Step),
-        summary=summary.of(draft),
+        summary=summary.of(draft or Draft.of(study)),
         may_design=request.user.has_perm("games.change_study") and not study.is_frozen,
         has_models=LanguageModel.objects.open_to(request.user).exists(),
         **context,
