@@ -23,10 +23,6 @@ Row = dict[str, Any]
 _BATCH = 100
 
 
-def clashes(name: str) -> bool:
-    return columns.clashes(name)
-
-
 def study_zip(cohorts: Sequence[Cohort], matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
     if not cohorts:
         return csv_zip(matches, real_names=real_names)

@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+from django.core.management import call_command
+
 from games.models import LiveSession, Match, Participant, Player, Sitting
-from games.play.replay import verify
 from games.studies import attendance
 from tests.support.http import Session
 from tests.support.participant import Person
@@ -89,11 +90,12 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
     assert played == expected | {0: "1", 1: "1", 2: "1", 3: "12", 4: "12", 54: "2"}
     assert all(row["fair_r3"] for row in rows if row["status"] == "finished")
     for match in Match.objects.all():
-        assert (match.status, verify(match)) == ("finished", None)
+        assert match.status == "finished"
         people = Participant.objects.filter(sittings__player__match=match)
         assert set(people.values_list("group", "condition")) == {
             (match.study_table.group, match.study_table.condition_id)
         }
     assert set(Player.objects.filter(is_filler=True).values_list("name", flat=True)) == {"Sage"}
+    call_command("verify")
     shown = host.get(f"{page}projector/").text
     assert all(title in shown for title in ("Gains against the most possible", "Who passed for a person"))
