@@ -6,7 +6,7 @@ from django.contrib import admin
 from django.test import Client
 
 from accounts.models import User
-from games.models import Match, Study
+from games.models import LiveSession, Match, Participant, Study
 from games.play import occupants
 from games.research import forks
 from games.rules import GAMES, register
@@ -63,6 +63,11 @@ def open_every_page(reader):
                 for page in ("live", "report", "people", "pay", "key", "export/csv")
             ),
         )
+    for session in LiveSession.objects.all():
+        host = f"/admin/games/study/{session.study_id}/sessions/{session.code}/"
+        opens(reader, host, f"{host}projector/")
+    for participant in Participant.objects.exclude(user=None):
+        opens(participant.user, participant.study.get_absolute_url())
     for match in Match.objects.all():
         opens(reader, f"/join/{match.invite}/", f"{desk}{match.pk}/seen/0/", f"{desk}{match.pk}/fork/")
         opens(reader, *(f"{desk}{match.pk}/prompt/{call.pk}/" for call in match.calls.all()))

@@ -6,8 +6,9 @@ from typing import Any
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
+from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import URLPattern, path, reverse
+from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from games.admin.base import desk_page
@@ -22,9 +23,9 @@ def _require_host(request: HttpRequest) -> None:
         raise PermissionDenied
 
 
-def _session(request: HttpRequest, pk: int) -> LiveSession:
+def _session(request: HttpRequest, pk: int, code: str) -> LiveSession:
     _require_host(request)
-    return get_object_or_404(LiveSession.objects.select_related("study"), pk=pk)
+    return get_object_or_404(LiveSession.objects.select_related("study"), study=pk, code=code)
 
 
 def _way_in(request: HttpRequest, session: LiveSession) -> dict[str, Any]:
@@ -37,14 +38,14 @@ def open_session(request: HttpRequest, pk: int) -> HttpResponse:
     _require_host(request)
     study = get_object_or_404(Study, pk=pk)
     try:
-        return redirect("admin:session_host", hosting.open_session(study).pk)
+        return redirect("admin:study_host", pk, hosting.open_session(study).code)
     except Refused as refusal:
         messages.error(request, f"No session was opened. {refusal}")
         return redirect("admin:games_study_change", pk)
 
 
-def host(request: HttpRequest, pk: int) -> HttpResponse:
-    session = _session(request, pk)
+def host(request: HttpRequest, pk: int, code: str) -> HttpResponse:
+    session = _session(request, pk, code)
     return desk_page(
         request,
         "live/host",
@@ -57,15 +58,15 @@ def host(request: HttpRequest, pk: int) -> HttpResponse:
     )
 
 
-def show_to_the_room(request: HttpRequest, pk: int) -> HttpResponse:
-    session = _session(request, pk)
+def project(request: HttpRequest, pk: int, code: str) -> HttpResponse:
+    session = _session(request, pk, code)
     context = _way_in(request, session) | {"screen": projector.screen(session), "messages": ()}
     return render(request, "admin/desk/live/projector.html", context)
 
 
 @require_POST
-def control(request: HttpRequest, pk: int) -> HttpResponse:
-    session, number = _session(request, pk), request.POST.get("round", "")
+def control(request: HttpRequest, pk: int, code: str) -> HttpResponse:
+    session, number = _session(request, pk, code), request.POST.get("round", "")
     acts: dict[str, Callable[[], None]] = {
         "start": lambda: hosting.start_round(session, int(number) if number.isdecimal() and len(number) < 4 else 0),
         "pause": lambda: hosting.set_paused(session, True),
@@ -90,22 +91,12 @@ def control(request: HttpRequest, pk: int) -> HttpResponse:
         admin.site.get_model_admin(Study).log_change(request, session.study, record)
         if chosen == "add_time":
             messages.success(request, "Every open turn has a minute more.")
-    return redirect("admin:session_host", pk)
+    return redirect("admin:study_host", pk, code)
 
 
-@admin.register(LiveSession)
-class LiveSessionAdmin(admin.ModelAdmin[LiveSession]):
-    """Only its own pages. A session is listed with its study."""
-
-    def get_urls(self) -> list[URLPattern]:
-        pages = {
-            "open": ("open/<int:pk>/", open_session),
-            "host": ("<int:pk>/", host),
-            "projector": ("<int:pk>/projector/", show_to_the_room),
-            "control": ("<int:pk>/control/", control),
-        }
-        wrap = self.admin_site.admin_view
-        return [path(route, wrap(view), name=f"session_{name}") for name, (route, view) in pages.items()]
-
-    def has_module_permission(self, request: HttpRequest) -> bool:
-        return False
+PAGES: dict[str, Callable[..., HttpResponseBase]] = {
+    "sessions/": open_session,
+    "sessions/<slug:code>/": host,
+    "sessions/<slug:code>/projector/": project,
+    "sessions/<slug:code>/control/": control,
+}

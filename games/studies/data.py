@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
 from statistics import fmean
 from typing import Any
 
@@ -166,7 +167,10 @@ def _answers(each: Any, round_: int) -> Row:
     for answer in (answer for answer in each.answers.all() if answer.round == round_):
         question = answer.question
         row[question.name] = answer.value
-        if question.kind == Question.Kind.SEVERAL:
+        if question.kind in (Question.Kind.SCALE, Question.Kind.NUMBER) and answers.fits(question, answer.value):
+            # As text, a negative number would be guarded like a formula.
+            row[question.name] = Decimal(answer.value)
+        elif question.kind == Question.Kind.SEVERAL:
             row[question.name] = answer.value.replace("\n", "; ")
             for place, variable in enumerate(answers.variables(question)):
                 row[columns.of_choice(question, place)] = variable.of(answer.value)

@@ -42,7 +42,7 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
     study = make_study(table, table | {"is_blind": True}, rounds=3, partners="regrouped", filler="Sage", wait_seconds=5)
     study.questions.create(name="fair", kind="scale", when="round", text="Fair?")
     host = Session(server, admin_user)
-    page = host.post(f"/admin/games/livesession/open/{study.pk}/").url.path
+    page = host.post(f"/admin/games/study/{study.pk}/sessions/").url.path
     session = LiveSession.objects.get()
     code = re.search(r'class="session-code">(\w+)', host.get(f"{page}projector/").text)[1]
 

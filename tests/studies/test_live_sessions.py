@@ -24,7 +24,7 @@ AUCTION = {"variant": "BlindAuction-v0-fast", "options": {}, "people": 3}
 class Room:
     def __init__(self, host, *conditions, **fields):
         self.study, self.host = make_study(*conditions, **fields), client_of(host)
-        self.page = self.host.post(f"/admin/games/livesession/open/{self.study.pk}/").url
+        self.page = self.host.post(f"/admin/games/study/{self.study.pk}/sessions/").url
         self.session = LiveSession.objects.get()
 
     def join(self, count):
@@ -204,7 +204,7 @@ def test_only_those_who_may_change_studies_can_host_or_project(researcher, ann):
     for user, status in ((None, 302), (ann, 403)):
         assert {client_of(user).get(room.page + page).status_code for page in ("", "projector/")} == {status}
         assert client_of(user).post(f"{room.page}control/", {"act": "end"}).status_code == status
-        assert client_of(user).post(f"/admin/games/livesession/open/{room.study.pk}/").status_code == status
+        assert client_of(user).post(f"/admin/games/study/{room.study.pk}/sessions/").status_code == status
     assert LiveSession.objects.get().ended_at is None
 
 
@@ -218,7 +218,7 @@ def test_the_projector_shows_names_only_while_the_host_chooses(researcher):
         room.act("show_names")
         assert ("Name1x" in room.screen, "&lt;b&gt;Name" in room.screen) == (True, True)
         room.act("hide_names")
-    assert "Name1x" not in str([sheet(Cohort.current(room.study), name) for name in ("people", "players")])
+    assert "Name1x" not in str([sheet(Cohort.current(room.study), name) for name in ("people", "seats")])
     withdrawal.withdraw(Participant.objects.get(nickname="Name1x"))
     assert "Name1x" not in everything_stored()
 
@@ -233,7 +233,7 @@ def test_the_projector_is_the_same_whatever_a_running_match_holds(researcher):
     screen = room.screen
     assert "3 of 4 have finished" in screen
     Match.objects.update(deal={}, position={}, options={})
-    Player.objects.update(kind="model", name="Sage", score=None)
+    Player.objects.update(kind="bot", user=None, name="bot:random", score=None)
     token = re.compile(r"X-CSRFToken[^}]*")
     assert (token.sub("", room.screen), second.status) == (token.sub("", screen), "running")
 
@@ -287,7 +287,7 @@ def test_who_passed_and_the_conditions_wait_for_the_end_which_closes_the_guessin
 
 def test_a_study_that_cannot_seat_anyone_opens_no_session(researcher):
     study = make_study({"agents": ["Gone"]})
-    page = client_of(researcher).post(f"/admin/games/livesession/open/{study.pk}/", follow=True).text
+    page = client_of(researcher).post(f"/admin/games/study/{study.pk}/sessions/", follow=True).text
     assert ("No session was opened" in page, "Gone" in page, LiveSession.objects.count()) == (True, True, 0)
     study.conditions.update(agents=["bot:greedy"])
     assert hosting.open_session(Study.objects.get()).round == 0

@@ -127,7 +127,7 @@ def test_pasting_and_leaving_are_noted_only_if_their_consent_said_so(client, is_
     for flag in ("has_pasted", "is_pilot"):
         client.post(f"{LINK}focus/", {"flag": flag})
     (row,) = sheet(Cohort.current(study), "people")
-    assert (row["has_pasted"], row["has_left_tab"]) == (("True", "False") if is_recorded else ("", ""))
+    assert (row["has_pasted"], row["has_left_tab"]) == (("TRUE", "FALSE") if is_recorded else ("", ""))
 
 
 def test_the_waiting_room_does_not_count_as_leaving():

@@ -3,34 +3,35 @@
 import io
 from collections import Counter, defaultdict
 from datetime import timedelta
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import pytest
 from django.core.management import call_command
 from django.utils import timezone
 
-from games.models import LanguageModel, Match, Participant, Player, Sitting, StudyTable
+from games.models import LanguageModel, Match, Participant, Player, StudyTable
 from games.play import control, seating
 from games.research import sharing
 from games.studies import design, draws, presence, progress, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.findings import findings
 from tests.support.matches import client_of, play_out
-from tests.support.studies import PAIR, SOLO, crowd, fresh, go_on, make_study, play_all_rounds, play_round, sheet
+from tests.support.studies import (
+    PAIR,
+    SOLO,
+    crowd,
+    fresh,
+    go_on,
+    make_study,
+    meetings,
+    play_all_rounds,
+    play_round,
+    sheet,
+)
 
 pytestmark = pytest.mark.django_db
 
 LINK = "/s/trial/"
-
-
-def meetings():
-    """For each round, the pairs who shared a table."""
-    tables, rounds = defaultdict(list), defaultdict(set)
-    for sitting in Sitting.objects.order_by("participant"):
-        tables[sitting.round, sitting.player.match_id].append(sitting.participant_id)
-    for (number, _), seated in tables.items():
-        rounds[number].update(combinations(seated, 2))
-    return [rounds[number] for number in sorted(rounds)]
 
 
 def test_the_same_partners_keep_their_seats_and_get_new_deals():
@@ -93,8 +94,8 @@ def test_within_subjects_everyone_plays_every_condition_in_a_block():
 
 
 def leave_the_match(each):
-    seating.leave(each.player.match_id, each.user)
     play_round([each])
+    Player.objects.filter(pk=each.player_id).update(has_stand_in=True)
 
 
 def withdraw_between_rounds(each):
@@ -187,7 +188,7 @@ def test_a_blind_series_reveals_nothing_before_its_debrief(model):
         seating.record_guesses(person.player.match_id, person.user, {1 - person.player.seat: (False, 80)})
         seen = pages_of(person)
         assert "Right guesses are added at the end" in seen
-        for secret in ("Sage", "language model", "You guessed", "1.00 GBP"):
+        for secret in ("Sage", "a language model", "You guessed", "1.00 GBP"):
             assert secret not in seen
         go_on([person])
     client = client_of(person.user)

@@ -1,12 +1,14 @@
 import csv
 import io
 import zipfile
+from collections import defaultdict
+from itertools import combinations
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
 
 from accounts.models import User
-from games.models import Participant, Study
+from games.models import Participant, Sitting, Study
 from games.studies import data, enrolment, progress, waiting_room
 from tests.support.matches import play_out
 
@@ -92,3 +94,13 @@ def play_all_rounds(people, bot="greedy"):
 def sheet(cohort, name):
     with zipfile.ZipFile(io.BytesIO(b"".join(data.study_zip([cohort], cohort.matches)))) as archive:
         return rows_of(archive.read(f"{name}.csv"))
+
+
+def meetings():
+    """For each round, the pairs who shared a table."""
+    tables, rounds = defaultdict(list), defaultdict(set)
+    for sitting in Sitting.objects.order_by("participant"):
+        tables[sitting.round, sitting.player.match_id].append(sitting.participant_id)
+    for (number, _), seated in tables.items():
+        rounds[number].update(combinations(seated, 2))
+    return [rounds[number] for number in sorted(rounds)]

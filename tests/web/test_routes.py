@@ -46,7 +46,12 @@ def routes(w):
         "leave": (SEATED, "post", [running]),
         "rematch": (SEATED, "post", [over]),
         **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),
-        "still_waiting": (EVERYONE, "post", ["trial"]),
+        **dict.fromkeys(("still_waiting", "note_focus"), (EVERYONE, "post", ["trial"])),
+        "live_code": (EVERYONE, "get", []),
+        "live_session": (EVERYONE, "get", [w.session.code]),
+        "admin:study_open_session": (STAFF, "post", [study]),
+        **dict.fromkeys(("admin:study_host", "admin:study_project"), (STAFF, "get", [study, w.session.code])),
+        "admin:study_control": (STAFF, "post", [study, w.session.code], {"act": "end"}),
         "api:api-root": (set(), "get", []),
         "api:list_matches": (SIGNED_IN, "get", []),
         "api:create": (SIGNED_IN, "json", [], {"variant": "Negotiation-v0", "seats": ["me", "invite"]}),
@@ -122,6 +127,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
         over=play_out(negotiation(ann, ben)),
         agents=negotiation(occupants.agent(token), BOT),
         study=study,
+        session=study.sessions.create(),
         question=make_study({"people": 2}, slug="pilot", launched_at=None).questions.create(kind="text", text="Why?"),
     )
 
