@@ -116,7 +116,7 @@ def test_a_host_takes_a_class_through_two_rounds(visit, researcher):
         host.button(f"Start round {number} with 2 ready").click()
         if number == 1:
             host.button("Pause all tables").click()
-            pupils[0].sees("paused")
+            pupils[0].sees("Paused by staff")
             projector.sees("Round 1 of 2: paused")
             projector.inspect("live-projector-progress")
             host.button("Resume all tables").click()
