@@ -51,6 +51,8 @@ def _status(known: Knowledge, view: SeatView) -> SafeString:
 
 def _headline(known: Knowledge, view: SeatView) -> str:
     if outcome := view.outcome:
+        if not known.is_contest and known.seat is not None and outcome.offender is None:
+            return f"Your score: {outcome.scores[known.seat]:,}"
         reward = 0 if known.seat is None else outcome.rewards[known.seat]
         if reward:
             return "You won!" if reward > 0 else "You lost"

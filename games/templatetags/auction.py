@@ -17,6 +17,7 @@ def bids_against_values(view: View, hands: Sequence[View]) -> dict[str, Any]:
     items = []
     for sale in view.sales:
         values = {hand.seat: hand.lots[sale.item].my_value for hand in hands} | {sale.buyer: sale.value}
+        values |= dict(enumerate(view.lots[sale.item].values))
         rows = [
             {"seat": seat, "bid": bid, "value": values.get(seat), "won": seat == sale.buyer}
             for seat, bid in sorted(enumerate(sale.bids), key=lambda entry: -entry[1])

@@ -14,7 +14,7 @@ from games.play.occupants import Occupant
 from games.play.setup import USUAL_TURN_SECONDS, check_blind
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
-from games.rules.options import BadOption, Choice, Option, Whole, Wholes
+from games.rules.options import BadOption, Choice, Option, Text, Whole
 from games.rules.referee import Referee
 from games.rules.typed_options import read_value
 
@@ -37,15 +37,19 @@ def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, 
 
 class TypedOptionField(forms.CharField):
     def __init__(self, option: Option, **kwargs: Any) -> None:
-        super().__init__(label=option.label, required=False, max_length=1000, **kwargs)
+        super().__init__(label=option.label, help_text=option.help, required=False, max_length=1000, **kwargs)
         self.option = option
 
     def clean(self, value: Any) -> Any:
         text = super().clean(value)
         try:
-            return read_value(self.option, text) if text else None
+            return self.read(text) if text else None
         except BadOption as error:
             raise forms.ValidationError(f"This {error.problem}") from error
+
+    def read(self, text: str) -> Any:
+        # In a box of its own, a text needs no quotes, so any that it has are part of it.
+        return self.option.checked(text) if isinstance(self.option, Text) else read_value(self.option, text)
 
 
 def _option_field(option: Option) -> forms.Field:
@@ -56,15 +60,14 @@ def _option_field(option: Option) -> forms.Field:
         by_text = {str(value): value for value in option.choices}
         return forms.TypedChoiceField(
             label=option.label,
+            help_text=option.help,
             required=False,
             choices=[(str(value), label) for value, label in option.choices.items()],
             coerce=by_text.__getitem__,
             empty_value=None,
             initial=option.default if option.forgiving is None else option.forgiving,
         )
-    return TypedOptionField(
-        option, help_text="Such as 100, 250, 400. Random if empty." if isinstance(option, Wholes) else ""
-    )
+    return TypedOptionField(option)
 
 
 class NewMatchForm(forms.Form):
@@ -105,7 +108,15 @@ class NewMatchForm(forms.Form):
 
     @property
     def option_fields(self) -> list[forms.BoundField]:
-        return [*(self[option.name] for option in self.game.options), self["seed"]]
+        return [*(self[option.name] for option in self.game.options if not option.is_treatment), self["seed"]]
+
+    @property
+    def treatment_fields(self) -> list[forms.BoundField]:
+        return [self[option.name] for option in self.game.options if option.is_treatment]
+
+    @property
+    def treatments_are_in_use(self) -> bool:
+        return any(field.errors or (field.data and field.data != str(field.initial)) for field in self.treatment_fields)
 
     @property
     def options_have_errors(self) -> bool:

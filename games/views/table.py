@@ -22,7 +22,7 @@ from games.models import Match
 from games.play import guessing, knowledge, occupants, seating, setup
 from games.play.errors import Refused
 from games.play.snapshot import Snapshot
-from games.rules.options import Choice
+from games.rules.options import Choice, Text
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
 
@@ -33,7 +33,9 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
     options = [
         (option.label, option.choices[value] if isinstance(option, Choice) else value)
         for option in game.options
-        if not option.secret and (value := snapshot.referee.options[option.name]) is not None
+        # A text is too long for this list. The game's rules give it.
+        if not (option.secret or isinstance(option, Text))
+        and (value := snapshot.referee.options[option.name]) is not None
     ]
     seconds = snapshot.turn_seconds
     # A blind table must not show that its host has deleted their account.

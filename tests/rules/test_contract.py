@@ -82,17 +82,17 @@ def values_of(option):
     return list(getattr(option, "choices", ()))
 
 
-def random_options(game, rng, fixed):
+def random_options(game, rng):
     """Drawn again until they go together."""
     while True:
-        options = {option.name: rng.choice(values) for option in game.options if (values := values_of(option))} | fixed
+        options = {option.name: rng.choice(values) for option in game.options if (values := values_of(option))}
         with suppress(BadOption):
             game.implied_options(options)
             return options
 
 
-def random_table(game, rng, forgiving=True, **fixed):
-    options = random_options(game, rng, fixed)
+def random_table(game, rng, forgiving=True):
+    options = random_options(game, rng)
     if forgiving:
         options["on_invalid"] = "pass"
     referee = Referee.of(rng.choice(list(game.variants)), options | {"error_allowance": rng.randint(0, 2)})
@@ -204,7 +204,7 @@ def test_replay_gives_the_same_state(game, seed):
 @given(seeds, st.lists(noise, min_size=1, max_size=4))
 def test_no_text_crashes_a_reader_or_passes_for_the_game(game, seed, texts):
     rng = Random(seed)
-    referee = Referee.of(next(iter(game.variants)), random_options(game, rng, {"on_invalid": "pass"}), forgiving=True)
+    referee = Referee.of(next(iter(game.variants)), random_options(game, rng) | {"on_invalid": "pass"}, forgiving=True)
     table = Table(referee, game.seats[0], referee.deal(game.seats[0], seed))
     while table.waiting:
         seat = table.waiting[0]

@@ -5,11 +5,12 @@ function showDrafts(form) {
   for (const box of form.querySelectorAll("textarea")) {
     const thread = box.parentElement.dataset.thread;
     const hasDraft = box.value.trim() !== "";
-    document.querySelector(`.tabs [data-open-thread="${thread}"]`).classList.toggle("drafted", hasDraft);
+    document.querySelector(`.tabs [data-open-thread="${thread}"]`)?.classList.toggle("drafted", hasDraft);
     if (hasDraft) drafted.push(thread === "all" ? "everyone" : `Player ${thread}`);
   }
   byId("send").textContent = ["Pass", "Send"][drafted.length] ?? `Send ${drafted.length} messages`;
-  byId("drafts").textContent = drafted.length ? `To ${drafted.join(", ")}` : "Write in any of the tabs; it all goes as one turn.";
+  const advice = document.querySelector(".talk .tabs") ? "Write in any of the tabs; it all goes as one turn." : "";
+  byId("drafts").textContent = drafted.length ? `To ${drafted.join(", ")}` : advice;
 }
 
 function showTotals(form, capital) {

@@ -20,7 +20,7 @@ on("form:changed", ({ detail: form }) => {
   byId("accept-first").hidden = !isCountering;
   for (const verdict of form.querySelectorAll("[data-verdict]")) verdict.hidden = !mustAnswer;
   byId("send").value = mustAnswer ? "counter" : "send";
-  byId("send").textContent = mustAnswer ? "Send counter" : hasTerms ? "Send offer" : form.elements["say-all"].value.trim() ? "Send" : "Pass";
+  byId("send").textContent = mustAnswer ? "Send counter" : hasTerms ? "Send offer" : form.elements["say-all"]?.value.trim() ? "Send" : "Pass";
   byId("offer-worth").textContent = hasTerms ? `Your offer is worth ${signed(worth)} to you` : "Fill in both rows to make an offer.";
   byId("offer-worth").className = `hint grow ${tone(worth)}`;
 });
