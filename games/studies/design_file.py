@@ -35,7 +35,8 @@ def as_value(study: Study) -> dict[str, Any]:
 
 
 def as_text(study: Study) -> str:
-    value = as_value(study) | {"model_settings": _settings_in_force(study)}
+    value = as_value(study)
+    value["model_settings"] = _settings_in_force(study)
     del value["launched_at"]
     for part in (value, *value["conditions"], *value["questions"], *value["model_settings"].values()):
         part.update({name: _without_codes(part[name], study) for name in _PROSE if name in part})

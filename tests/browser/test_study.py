@@ -80,6 +80,14 @@ def test_two_participants_go_from_link_to_code(visit, server, researcher):
     watcher.link("Report").click()
     watcher.sees("How much did you trust")
     watcher.inspect("desk-study-report")
+    watcher.link("Transcripts").click()
+    watcher.link("against a person").click()
+    watcher.inspect("desk-study-matches")
+    watcher.link(str(StudyTable.objects.get().match)).click()
+    watcher.sees("Study: Bargaining with a stranger · Condition: against a person")
+    watcher.link("Next uncoded transcript").click()
+    watcher.sees("No other transcript")
+    watcher.inspect("desk-study-transcript")
 
 
 def test_a_preview_is_played_with_bots_outside_the_data(visit, researcher):

@@ -70,7 +70,8 @@ def test_a_file_loads_as_the_same_design_however_it_was_saved(rae, study):
     ways += [json.dumps(json.loads(text), sort_keys=True), text.replace('"rounds": 1', '"rounds": 1.0') + "\x1a"]
     for content in ways:
         page = load(rae, content).text
-        assert "Loaded as" in page and "set up differently" not in page
+        assert "Loaded as" in page
+        assert "set up differently" not in page
         assert design_of(Study.objects.latest("pk")) == design_of(study)
     assert Study.objects.filter(launched_at=None).count() == len(ways) + 1
 

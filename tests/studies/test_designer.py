@@ -67,7 +67,9 @@ def test_a_ready_design_launches_and_no_form_changes_it_unasked(rae, model, key)
     assert draft.model_names == (["Sage"] if READY[key].seats_an_agent else [])
     doubts = {each.text for each in summary.of(draft).figures.warnings}
     assert doubts <= {"The study has no spending cap of its own.", "There is no debrief."}
-    parts = [f"conditions/{each.pk}" for each in draft.conditions] + [f"questions/{each.pk}" for each in draft.questions]
+    parts = [f"conditions/{each.pk}" for each in draft.conditions] + [
+        f"questions/{each.pk}" for each in draft.questions
+    ]
     for route in (*STEPS, *parts):
         assert send(rae, f"/admin/games/study/{study.pk}/design/{route}/").status_code == 302, route
     assert value_of(study) == before
@@ -80,7 +82,10 @@ def test_without_a_model_a_ready_design_seats_a_bot_and_says_what_to_do(rae, adm
     page = rae.post("/admin/games/study/start/", {"design": "human-or-ai"}, follow=True).text
     assert "Ask an administrator to add a model" in page
     assert Condition.objects.last().agents == ["bot:greedy"]
-    assert "“Owl”, which is not a model" in rae.post("/admin/games/study/start/", {"design": "human-or-ai", "agent": "Owl"}).text
+    assert (
+        "“Owl”, which is not a model"
+        in rae.post("/admin/games/study/start/", {"design": "human-or-ai", "agent": "Owl"}).text
+    )
 
 
 def test_a_researcher_gives_each_model_seat_its_prompt(rae, researcher, study, model):
@@ -157,7 +162,14 @@ def test_no_step_changes_a_launched_design_but_logistics_go_on(rae, study):
     study.conditions.create(name="other", variant="Negotiation-v0", **PAIR)
     stages.launch(study)
     before = value_of(study)
-    changes = {"name": "changed", "text": "Changed?", "rounds": 2, "title": "Changed", "screen_after": 2, "bonus_cap": 9}
+    changes = {
+        "name": "changed",
+        "text": "Changed?",
+        "rounds": 2,
+        "title": "Changed",
+        "screen_after": 2,
+        "bonus_cap": 9,
+    }
     for route in ("condition", "question", "conditions/new", "questions/new", *STEPS[:-1]):
         assert "design was not changed" in send(rae, url(study, route), changes).text
     for route in ("condition", "question"):
@@ -207,6 +219,8 @@ def test_the_released_form_leaves_later_fields_alone(rae, study):
     condition = {"id": study.conditions.get().pk, "name": "c", "variant": "Negotiation-v0", "people": 2}
     form |= {f"conditions-0-{name}": value for name, value in (condition | {"turn_seconds": 60}).items()}
     rae.post(f"/admin/games/study/{study.pk}/change/", form)
-    kept = Study.objects.values_list("title", "rounds", "conditions__name", "conditions__instructions", "conditions__told")
+    kept = Study.objects.values_list(
+        "title", "rounds", "conditions__name", "conditions__instructions", "conditions__told"
+    )
     assert list(kept) == [("New", 4, "c", "Mine.", "ais")]
     assert review.problems(Draft.of(Study.objects.get())) == []

@@ -1,6 +1,6 @@
 """What the designer's forms share: their layout, their controls, and the frozen design."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
@@ -29,7 +29,7 @@ class Control:
     field: forms.BoundField
     # It is shown only while the field of this name has one of these values.
     depends_on: str = ""
-    values: Iterable[str] = ()
+    values: Collection[str] = ()
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class DesignForm(forms.ModelForm[Any]):
 
     step: ClassVar[Step]
     page = "form"
-    shown_when: ClassVar[dict[str, tuple[str, Iterable[str]]]] = {}
+    shown_when: ClassVar[dict[str, tuple[str, Collection[str]]]] = {}
     use_required_attribute = False
 
     def __init__(self, draft: Draft, row: Study | Condition | Question, user: User, data: QueryDict | None) -> None:

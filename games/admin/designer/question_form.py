@@ -65,7 +65,7 @@ class QuestionForm(DesignForm):
 
     def clean(self) -> None:
         super().clean()
-        given, kind = self.cleaned_data, self.cleaned_data.get("kind")
+        given, kind = self.cleaned_data, self.cleaned_data.get("kind", "")
         for name, (_, kinds) in self.shown_when.items():
             if kind not in kinds and name != "when":
                 self.errors.pop(name, None)

@@ -78,7 +78,7 @@ def make_clone(request: HttpRequest, original: Study) -> Study:
 
 def _sent_text(request: HttpRequest) -> str:
     if file := request.FILES.get("file"):
-        return design_reading.decoded(file.read())  # type: ignore[union-attr]
+        return design_reading.decoded(file.read())
     if "text" not in request.POST:
         raise BadDesign("Choose a design file first.")
     return request.POST["text"]
