@@ -13,7 +13,7 @@ from games.models import Condition, Question, Study
 from games.play import occupants
 from games.play.errors import Refused
 from games.rules import VARIANTS
-from games.studies import bonuses, data, design, outcomes
+from games.studies import bonuses, columns, design, outcomes
 from games.studies.design_file import CODE_MARK, LINK_MARK
 from games.studies.draft import Draft, Step, is_model
 
@@ -83,7 +83,7 @@ def check_short_names(questions: list[Question]) -> None:
     for name, uses in Counter(question.name.lower() for question in questions if question.name).items():
         if uses > 1:
             raise ValueError(f"More than one question has the short name “{name}”, in any case.")
-        if data.clashes(name):
+        if columns.clashes(name):
             raise ValueError(f"The short name “{name}” is already a column of the export.")
 
 
