@@ -115,9 +115,16 @@ def _value(field: "models.Field[Any, Any]", value: Any) -> Any:
         return _number(field, value)
     if isinstance(field, models.JSONField):
         return _collection(type(field.get_default()), value)
-    if isinstance(value, str):
-        return value.strip()
-    raise ValueError("a text between quotation marks")
+    if not isinstance(value, str):
+        raise ValueError("a text between quotation marks")
+    return _keyword(field, value) if field.choices else value.strip()
+
+
+def _keyword(field: "models.Field[Any, Any]", value: str) -> str:
+    known, word = [keyword for keyword, _ in field.flatchoices], value.strip().lower()
+    if word in known or (field.blank and not word):
+        return word
+    raise ValueError(f"one of: {', '.join(known)}")
 
 
 def _number(field: "models.Field[Any, Any]", value: Any) -> Any:

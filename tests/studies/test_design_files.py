@@ -68,6 +68,7 @@ def test_a_file_loads_as_the_same_design_however_it_was_saved(rae, study):
     ways = [text.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32")]
     ways += [text.replace("\n", ending) for ending in ("\r\n", "\r")]
     ways += [json.dumps(json.loads(text), sort_keys=True), text.replace('"rounds": 1', '"rounds": 1.0') + "\x1a"]
+    ways += [text.replace('"end"', '" END "')]
     for content in ways:
         page = load(rae, content).text
         assert "Loaded as" in page
@@ -93,6 +94,7 @@ def test_a_file_that_cannot_be_loaded_names_the_cause(rae, study):
         (text.replace('"rounds": 1', '"rounds": 1, "rounds": 2'), "given twice"),
         (text.replace('"rounds": 1', '"rounds": 1.5'), "“rounds” must be a whole number"),
         (text.replace('"rounds": 1', '"rounds": 99'), "less than or equal to 50"),
+        (text.replace('"same"', '"others"'), "“partners” must be one of: same, regrouped"),
         (text.replace('"goal"', '"aim"'), "aim is not an option"),
         (text.replace("Negotiation-v0-short", "Chess-v0"), "Chess-v0"),
         (text.replace("Thank you", "\\u0000"), "NUL"),
