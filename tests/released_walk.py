@@ -79,6 +79,8 @@ def open_every_page(reader):
 def walk():
     reader = User.objects.create_superuser("reader")
     open_every_page(reader)
+    auctions = Match.objects.filter(game="auction", ending="completed")
+    assert all("revenue" in values["match"] for values in auctions.values_list("measures", flat=True))
     for match in Match.objects.filter(status="running"):
         assert play_out(match).status == "finished"
     for match in Match.objects.filter(ending="completed")[:3]:

@@ -8,11 +8,9 @@ from django.db.models import Q
 from games.models import Participant, Wait
 from games.studies import capacity, seats
 from games.studies.cohort import Cohort
-from games.studies.presence import give_up_on, is_held, is_present, last_here, limit_of
+from games.studies.presence import ABOUT_FOR, IN_A_ROUND, give_up_on, is_held, is_present, last_here, limit_of
 
 Step = Participant.Step
-
-_IN_A_ROUND = (Step.BRIEFING, Step.MATCH, Step.GUESSES, Step.AFTER, Step.RESULTS)
 
 
 def tend(cohort: Cohort, waiting: list[Participant], now: datetime) -> bool:
@@ -49,12 +47,13 @@ def _seat(cohort: Cohort, present: list[Participant], now: datetime) -> bool:
 
 
 def _is_anyone_coming(cohort: Cohort, present: list[Participant], now: datetime) -> bool:
-    """Not someone with a stand-in, nor someone whose last match ended longer ago than the longest wait."""
+    """Not someone who has a stand-in, has closed their page, or has dawdled for the longest wait since their match."""
     round_, lately = present[0].round, now - timedelta(seconds=cohort.study.wait_seconds)
+    is_about = Q(seen_at__gt=now - ABOUT_FOR) | Q(player__match__finished_at__gt=now - ABOUT_FOR)
     return (
         cohort.people.filter(group=present[0].group or 0, user__isnull=False, player__has_stand_in=False)
-        .filter(Q(round=round_ - 1, step__in=_IN_A_ROUND) | Q(round=round_, step=Step.WAITING))
-        .filter(Q(player__match__finished_at=None) | Q(player__match__finished_at__gt=lately))
+        .filter(Q(round=round_ - 1, step__in=IN_A_ROUND) | Q(round=round_, step=Step.WAITING))
+        .filter(Q(player__match__finished_at=None) | (is_about & Q(player__match__finished_at__gt=lately)))
         .exclude(pk__in=[each.pk for each in present])
         .exists()
     )

@@ -11,13 +11,17 @@ from games.models import Participant, Wait
 Step = Participant.Step
 
 PRESENT_FOR = timedelta(seconds=6)
+# Between rounds there is no socket, and a page reports every 10 seconds.
+ABOUT_FOR = timedelta(seconds=30)
+IN_A_ROUND = (Step.BRIEFING, Step.MATCH, Step.GUESSES, Step.AFTER, Step.RESULTS)
+_AT_THE_SOCKET = (Step.PRACTICE, Step.READY, Step.WAITING)
 # The room is looked at once a second, so it acts a little early rather than late.
 _EARLY = timedelta(seconds=2)
 
 
-def note_presence(participant_ids: Collection[int], seen_at: datetime) -> None:
+def note_presence(participant_ids: Collection[int], seen_at: datetime, steps: Collection[str] = _AT_THE_SOCKET) -> None:
     with transaction.atomic():
-        people = Participant.objects.filter(pk__in=participant_ids, step__in=(Step.PRACTICE, Step.READY, Step.WAITING))
+        people = Participant.objects.filter(pk__in=participant_ids, step__in=steps)
         # Waiting for rows that are being seated could deadlock.
         free = list(people.select_for_update(skip_locked=True, no_key=True).values_list("pk", flat=True))
         Participant.objects.filter(pk__in=free).update(seen_at=seen_at)

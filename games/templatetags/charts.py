@@ -90,7 +90,8 @@ def trend_lines(trend: Trend) -> dict[str, Any]:
     rows = [
         (f"{name}, round {round_}", estimate) for name, line in trend.lines.items() for round_, estimate in line.items()
     ]
-    height = Scale.covering((end for _, estimate in rows for end in _ends(estimate)), zero=False)
+    ends = {end for _, estimate in rows for end in _ends(estimate)}
+    height = Scale.covering(ends, zero=len(ends) == 1)
     last = max(round_ for line in trend.lines.values() for round_ in line)
     width, lines = Scale(0.5, last + 0.5, 1), []
     for place, (name, line) in enumerate(trend.lines.items()):

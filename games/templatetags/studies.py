@@ -53,8 +53,8 @@ def _participant(context: Any) -> Participant | None:
     return Participant.objects.filter(player__match__key=known.key, player__seat=known.seat).first()
 
 
-@register.inclusion_tag("studies/focus.html", takes_context=True)
-def focus_form(context: Any) -> dict[str, Any]:
+@register.inclusion_tag("studies/signals.html", takes_context=True)
+def study_signals(context: Any) -> dict[str, Any]:
     return {"participant": _participant(context), "csrf_token": context.get("csrf_token")}
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -15,7 +16,7 @@ from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
 from games.models import Participant, Study
 from games.play.errors import Refused
-from games.studies import briefing, enrolment, progress, withdrawal
+from games.studies import briefing, enrolment, presence, progress, withdrawal
 from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
 from games.views import live_sessions
 from games.views.study_steps import STEPS
@@ -148,6 +149,14 @@ def note_focus(request: HttpRequest, slug: str) -> HttpResponse:
     participant = enrolment.find(get_object_or_404(Study, slug=slug), request.user.pk)
     if participant and not _is_someone_elses(request, participant):
         progress.note_focus(participant, request.POST.get("flag", ""))
+    return HttpResponse(status=204)
+
+
+@require_POST
+def still_here(request: HttpRequest, slug: str) -> HttpResponse:
+    """From the pages between two rounds, so that a group waits only for those who are coming."""
+    if participant := enrolment.find(get_object_or_404(Study, slug=slug), request.user.pk):
+        presence.note_presence([participant.pk], timezone.now(), presence.IN_A_ROUND)
     return HttpResponse(status=204)
 
 

@@ -28,6 +28,7 @@ urlpatterns = [
     path("live/<str:code>/", live_sessions.join, name="live_session"),
     path("s/<slug:slug>/", studies.study, name="study"),
     path("s/<slug:slug>/waiting/", studies.still_waiting, name="still_waiting"),
+    path("s/<slug:slug>/here/", studies.still_here, name="still_here"),
     path("s/<slug:slug>/focus/", studies.note_focus, name="note_focus"),
     path("s/<slug:slug>/declined/", studies.declined, name="declined"),
     path("s/<slug:slug>/next/", studies.hand_over, name="hand_over"),

@@ -29,7 +29,7 @@ def test_auction():
         *enumerate(["[Bid 0: 50] [Bid 1: 40]", "[Bid 0: 100] [Bid 1: 30]", ""]),
     )
     # A goes to seat 1 (80), B to seat 0 (50) and C to nobody, of a possible 100 + 60 + 40.
-    assert whole == {"efficiency": 130 / 200}
+    assert whole == {"efficiency": 130 / 200, "revenue": 100 + 40}
     assert of("bid_to_value") == pytest.approx([(0.5 + 0.8) / 2, (1.25 + 0.5) / 2, None])
     assert of("overpayment") == [0, 20, None]
     assert of("excess_price") == [10, 50, None]

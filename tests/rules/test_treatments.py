@@ -92,7 +92,7 @@ def test_measures_tell_the_bid_from_the_price():
     # Seat 0 overbids on both. It pays 100 for the frog, and 250 for a vase that it values at 202.
     table = auction("[Bid 0: 602] [Bid 1: 303]", "[Bid 0: 100] [Bid 1: 250]", "", price="second")
     measured = table.referee.game.measure(table.referee.start(3, LOTS).state, table.position.state, table.events)
-    assert measured[None] == {"efficiency": (301 + 202) / (327 + 228)}
+    assert measured[None] == {"efficiency": (301 + 202) / (327 + 228), "revenue": 100 + 250}
     assert [measured[0][name] for name in ("bid_to_value", "overpayment", "excess_price")] == [1.75, 48, 0]
 
 

@@ -119,14 +119,22 @@ def test_someone_who_is_known_to_have_gone_is_not_waited_for(partners, drop_out)
 
 
 @pytest.mark.parametrize("partners", ["same", "regrouped"])
-def test_someone_who_goes_silent_is_waited_for_once_and_can_come_back(partners):
-    study = make_study(PAIR, rounds=3, partners=partners, wait_seconds=60)
+@pytest.mark.parametrize(("has_page_open", "seconds"), [(False, 30), (True, 120)])
+def test_someone_who_stops_is_waited_for_once_and_can_come_back(partners, has_page_open, seconds):
+    study = make_study(PAIR, rounds=3, partners=partners, wait_seconds=120)
     stayer, silent = crowd(study, 2)
     play_round([stayer, silent])
     (stayer,) = go_on([stayer])
-    assert stayer.step == "waiting"
-    presence.note_presence([stayer.pk], presence.limit_of(stayer))
-    assert waiting_room.tend(study, presence.limit_of(stayer))
+    for ago, step in ((seconds - 10, "waiting"), (seconds, "match")):
+        then = timezone.now() - timedelta(seconds=ago)
+        Match.objects.update(finished_at=then)
+        Participant.objects.filter(pk=silent.pk).update(seen_at=then)
+        if has_page_open:
+            assert "still_here" in client_of(silent.user).get(LINK).text
+            client_of(silent.user).post(f"{LINK}here/")
+        presence.note_presence([stayer.pk], timezone.now())
+        waiting_room.tend_all()
+        assert fresh([stayer])[0].step == step
     play_round([stayer])
     (stayer,) = go_on([stayer])
     assert (stayer.step, stayer.round) == ("match", 3)

@@ -46,7 +46,7 @@ def routes(w):
         "leave": (SEATED, "post", [running]),
         "rematch": (SEATED, "post", [over]),
         **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),
-        **dict.fromkeys(("still_waiting", "note_focus"), (EVERYONE, "post", ["trial"])),
+        **dict.fromkeys(("still_waiting", "still_here", "note_focus"), (EVERYONE, "post", ["trial"])),
         "live_code": (EVERYONE, "get", []),
         "live_session": (EVERYONE, "get", [w.session.code]),
         "admin:study_open_session": (STAFF, "post", [study]),

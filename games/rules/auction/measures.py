@@ -8,6 +8,7 @@ from games.rules.core import Event, Measure, Measured, ratio
 MEASURES = {
     "score": Measure("Score", low=0),
     "efficiency": Measure("Allocative efficiency", is_rate=True, is_of_match=True),
+    "revenue": Measure("Revenue (coins paid for the items)", low=0, is_of_match=True),
     "bid_to_value": Measure("Bid-to-value ratio", low=0),
     "overpayment": Measure("Overpayment (coins above own value)", low=0),
     "excess_price": Measure("Coins above the next bid", low=0),
@@ -20,7 +21,8 @@ def measure(start: State, end: State, events: Sequence[Event]) -> Measured:
     sales = view(end, None).sales
     whispers = [event for event in events if event.kind == "message" and event.data["to"] is not None]
     most = sum(max(values[sale.item] for values in end.values) for sale in sales)
-    measured: Measured = {None: {"efficiency": ratio(sum(sale.value for sale in sales), most)}}
+    revenue = sum(sale.price for sale in sales if sale.buyer is not None)
+    measured: Measured = {None: {"efficiency": ratio(sum(sale.value for sale in sales), most), "revenue": revenue}}
     for seat, values in enumerate(end.values):
         shares = [sale.bids[seat] / values[sale.item] for sale in sales if sale.bids[seat]]
         won = [sale for sale in sales if sale.buyer == seat]

@@ -94,7 +94,8 @@ on("keydown", (event) => {
 });
 
 on("input", ({ target }) => {
-  if (!target.closest("#move")) return;
+  // On a slow connection, typing can begin before the page has loaded.
+  if (!form || !target.closest("#move")) return;
   clearMistakes();
   update();
 });
