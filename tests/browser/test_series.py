@@ -33,7 +33,7 @@ def queue(visitor, inspect):
 
 
 def bid(visitor, participant):
-    visitor.sees("Worth to you")
+    visitor.awaits_turn()
     participant.refresh_from_db()
     for worth in participant.player.valuations.all():
         visitor.field(f"Bid on {worth.item.name}").fill(str(round(worth.value * SHADING[participant.condition.name])))
