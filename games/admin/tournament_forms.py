@@ -47,7 +47,9 @@ class TournamentForm(OptionsForm):
     entrant_forms: type[EntrantForms]
 
     waits = forms.BooleanField(
-        label="Show me the likely cost first", required=False, help_text="It then waits until you start it."
+        label="Show the cost first",
+        required=False,
+        help_text="It waits until you have seen its likely cost, and start it.",
     )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 
+from games.agents import seat_prompts
+from games.agents.prompts import Prompt
 from games.models import Entrant, Player, Tournament
 from games.models.agents import folded
 from games.play import occupants
 from games.play.occupants import Occupant
-from games.rules import game_of
+from games.rules import game_of, observation
+from games.rules.referee import Referee
 from games.rules.text import clean
 
 LONGEST_NAME = 60
@@ -35,6 +38,15 @@ def check(entrants: Sequence[Entrant]) -> None:
                 raise ValueError(f"Two prompts of {entrant.model} are named “{entrant.name}”. Rename one.")
             if (other.model_id, other.prompt) == (entrant.model_id, entrant.prompt):
                 raise ValueError(f"{other} and {entrant} have the same prompt.")
+
+
+def check_room(entrant: Entrant, referee: Referee, seats: int) -> None:
+    """Raises ValueError if the model could make no move with this prompt."""
+    start = referee.view(referee.start_unchecked(seats, referee.deal(seats, 0)), 0).game
+    least = Prompt(observation.briefing(referee, start), tail=observation.asking(referee, start))
+    context = entrant.model.context_tokens
+    if context and least.fitted(seat_prompts.instructed(entrant.model, entrant.prompt), context) is None:
+        raise ValueError(f"A context of {context:,} tokens cannot hold the prompt of {entrant}, the rules and a reply.")
 
 
 def seated(tournament: Tournament, entrants: Sequence[Entrant]) -> list[Occupant]:

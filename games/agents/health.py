@@ -8,6 +8,7 @@ from django.db.models import F, QuerySet
 
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, Match, ModelCall
+from games.play import preparations
 
 logger = logging.getLogger(__name__)
 
@@ -79,9 +80,16 @@ def note_lost_turn(call: ModelCall) -> bool:
         return False
     if call.outcome not in NEEDS_STAFF:
         _tell_staff(call)
-    if not (call.outcome in _DEPENDS_ON_THE_PROMPT and call.match and call.match.purpose == Match.Purpose.PLAY):
+    if not (call.outcome in _DEPENDS_ON_THE_PROMPT and _is_unlike_a_studys(call)):
         row.update(is_down=True)
     return True
+
+
+def _is_unlike_a_studys(call: ModelCall) -> bool:
+    """Its prompt holds what anyone typed, or a seat's own prompt or memory from outside any study."""
+    if call.match is None or call.match.purpose in Match.STUDY_PURPOSES:
+        return False
+    return call.match.purpose == Match.Purpose.PLAY or bool(call.player and preparations.of_seat(call.player))
 
 
 def is_failing_throughout(model: LanguageModel) -> bool:

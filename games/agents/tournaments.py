@@ -88,9 +88,11 @@ def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
 
     `prompted` are the entrants of one that is not saved yet.
     """
-    game = Referee.of(tournament.variant, tournament.options).game
-    game.check_seats(tournament.players)
+    referee = Referee.of(tournament.variant, tournament.options, forgiving=True)
+    referee.game.check_seats(tournament.players)
     check_seed(tournament.seed)
+    for entrant in prompted:
+        entrants.check_room(entrant, referee, tournament.players)
     try:
         agents = entrants.seated(tournament, prompted or entrants.of_tournament(tournament))
     except Refused as refusal:

@@ -57,7 +57,7 @@ def is_whole(preparation: Preparation, earlier: Sequence[Player]) -> bool:
     return first is None or first.earlier_match is None
 
 
-def earlier_opening(player: Player) -> list[tuple[int, Link]]:
+def earlier_opening(player: Player) -> list[tuple[int, Link | None]]:
     """The first prompt of the seat that it remembers, if that is here. Its own first prompt starts the same way."""
     given = of_seat(player)
     if not (given and given.earlier_match):

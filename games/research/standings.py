@@ -113,7 +113,8 @@ def by_round(result: Standings) -> list[tuple[str, ...]]:
 
 
 def footnote(result: Standings) -> str:
-    sentences = [f"Deals behind the win rate and score: {result.deals_counted}."]
+    in_rounds = " in each round" if any(row.rounds for row in result.rows) else ""
+    sentences = [f"Deals behind the win rate and score: {result.deals_counted}{in_rounds}."]
     if any(row.win_rate and row.win_rate.given for row in result.rows):
         sentences.append("The intervals hold for that deal only.")
     if result.deals_spoiled:

@@ -15,7 +15,7 @@ from games.research.standings import standings
 from tests.agents.test_tournaments import COMMAND, tournament
 from tests.research.test_archive import export, tables
 from tests.support.matches import play_out
-from tests.support.model_server import HANG, completion, prompt_of
+from tests.support.model_server import HANG, completion, error, prompt_of
 from tests.support.running import run_until
 from tests.support.series import prompts_of, recalled
 
@@ -148,7 +148,16 @@ def test_prompts_of_one_model_are_separate_entrants(model, model_server, tmp_pat
     assert left() == "12"
 
 
+def test_a_prompt_that_the_provider_refuses_pauses_its_tournament_and_stops_no_study(model, model_server):
+    model_server.usual = error(400, "Invalid prompt")
+    made(agents=["Sage (odd)"]).entrants.create(model=model, name="odd", title="Sage (odd)", prompt="Be odd.")
+    run_out()
+    assert "Invalid prompt" in Tournament.objects.get().pause_reason
+    assert not LanguageModel.objects.get().is_down
+
+
 def test_a_bad_series_or_prompt_names_its_fault(model):
+    LanguageModel.objects.update(context_tokens=4096)
     for arguments, cause in [
         ([], "Say who plays"),
         (["--agents", "Sage", "--rounds", "0"], "Rounds must be from 1 to 50"),
@@ -157,6 +166,7 @@ def test_a_bad_series_or_prompt_names_its_fault(model):
         (["--prompt", "bot:greedy", "a", "x"], "“bot:greedy” is not one. Models: Sage"),
         (["--prompt", "Sage", " ", "x"], "a name of 1 to 60"),
         (["--prompt", "Sage", "a", " \n"], "is empty"),
+        (["--prompt", "Sage", "a", "x" * 12_000], "4,096 tokens cannot hold the prompt"),
         (["--prompt", "Sage", "a", "x" * 20_001], "20,001 characters"),
         (["--prompt", "Sage", "a", "x", "--prompt", "Sage", "A", "y"], "Two prompts of Sage are named"),
         (["--prompt", "Sage", "a", "x", "--prompt", "Sage", "b", "x "], "have the same prompt"),

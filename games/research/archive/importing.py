@@ -88,7 +88,7 @@ def _loose_end(record: Record) -> str | None:
     if any(call["seat"] not in (None, *seats) for call in record["calls"]):
         return "a model call names a seat that is not there"
     for player in record["players"]:
-        if player["kind"] != Player.Kind.MODEL and (player["prompt"] or player["has_memory"]):
+        if player["kind"] != "model" and (player["prompt"] or player["has_memory"]):
             return "a seat that holds no model has a prompt or a memory"
         if player["remembers"] and not player["has_memory"]:
             return "a seat without memory remembers a match"
@@ -109,7 +109,7 @@ def _model(name: str) -> LanguageModel:
 
 
 def _occupant(player: schema.PlayerRecord) -> Occupant:
-    model = _model(player["model_name"] or player["name"][:80]) if player["kind"] == Player.Kind.MODEL else None
+    model = _model(player["model_name"] or player["name"][:80]) if player["kind"] == "model" else None
     model_id = model.pk if model else None
     return Occupant(
         player["kind"], player["name"], model_id=model_id, prompt=player["prompt"], has_memory=player["has_memory"]
