@@ -7,7 +7,7 @@ from operator import mul
 from statistics import NormalDist, fmean
 from typing import NamedTuple
 
-from games.research.dependence import Blocks, Shares
+from games.research.dependence import GROUP, Blocks, Shares
 from games.research.student import t_quantile
 
 Bounds = tuple[float, float]
@@ -131,6 +131,9 @@ def _standard_error(residuals: Sequence[float], blocks: Blocks, magnitude: float
     if blocks.kinds:
         # With crossed ties that sum is noisy, and can even be negative. The floor was set by simulation.
         variance = max(variance, min(_dot(residuals, blocks.around(residuals, kind)) for kind in blocks.kinds) / 2)
+        if GROUP in blocks.kinds:
+            # Groups are few, so what their shared deals seem to cancel is mostly noise.
+            variance = max(variance, _dot(residuals, blocks.around(residuals, GROUP)))
         if variance <= _ROUNDING * _dot(residuals, residuals):
             variance = _dot(residuals, residuals)
     error = sqrt(variance)

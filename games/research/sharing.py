@@ -13,10 +13,10 @@ from games.models import Match, Player
 from games.play.pacing import chunks
 from games.play.seating import FORMER_PLAYER
 from games.research import pseudonyms, series
-from games.research.dependence import Shared, Shares
+from games.research.dependence import GROUP, Shared, Shares
 
 MATCH, DEAL, PERSON = "match", "deal", "person"
-GROUP, SERIES = "group", "series"
+SERIES = "series"
 _BATCH = 500
 
 

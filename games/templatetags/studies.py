@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 from django.template.defaultfilters import floatformat, linebreaks_filter
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.safestring import SafeString
 from markdown_it import MarkdownIt
 
 from games.models import Participant, Study
@@ -28,7 +28,7 @@ def markdown(text: str) -> SafeString:
             link.attrs |= {"target": "_blank", "rel": "noopener noreferrer"}
         # The pages' policy refuses the style that aligns a table's cells.
         token.attrs.pop("style", None)
-    return mark_safe(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
+    return SafeString(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
 
 
 @register.filter

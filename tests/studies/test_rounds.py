@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
 from games.play import control, seating
-from games.research import sharing
+from games.research import dependence, sharing
 from games.studies import design, draws, presence, progress, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.findings import findings
@@ -61,7 +61,7 @@ def test_the_tables_of_a_group_are_tied_even_after_an_import(tmp_path):
         groups = defaultdict(set)
         uids = dict(Match.objects.values_list("pk", "uid"))
         for pk, shares in sharing.of_matches(Match.objects.all()).items():
-            (group,) = (each for each in shares if each.kind == sharing.GROUP)
+            (group,) = (each for each in shares if each.kind == dependence.GROUP)
             groups[group].add(uids[pk])
         return groups
 
