@@ -58,7 +58,7 @@ class Entry:
 
 def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     match, blind, codebook = readable_match(request, pk), works_blind(request), chosen_codebook(request)
-    players = list(match.players.order_by("seat"))
+    players = list(match.players.select_related("preparation").order_by("seat"))
     messages = list(match.messages.order_by("pk"))
     referee, hands = match.referee, []
     if match.deal is not None and match.started_at:
