@@ -18,6 +18,8 @@ POWER = 0.8
 TOO_FEW, NO_SPREAD = "too few", "no spread"
 # An interval needs more independent clusters than this, counted as if they were of equal size.
 TOO_FEW_CLUSTERS = 3
+# Of the variance by groups alone. Set by simulation.
+_LEAST_OF_GROUPS = 2 / 3
 _ROUNDING = 1e-9
 
 
@@ -133,7 +135,7 @@ def _standard_error(residuals: Sequence[float], blocks: Blocks, magnitude: float
         variance = max(variance, min(_dot(residuals, blocks.around(residuals, kind)) for kind in blocks.kinds) / 2)
         if GROUP in blocks.kinds:
             # Groups are few, so what their shared deals seem to cancel is mostly noise.
-            variance = max(variance, _dot(residuals, blocks.around(residuals, GROUP)))
+            variance = max(variance, _dot(residuals, blocks.around(residuals, GROUP)) * _LEAST_OF_GROUPS)
         if variance <= _ROUNDING * _dot(residuals, residuals):
             variance = _dot(residuals, residuals)
     error = sqrt(variance)

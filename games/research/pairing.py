@@ -84,7 +84,7 @@ def _hands(seats: list[Observation], tables: Mapping[int, StudyTable]) -> list[d
         if table.condition is None or any(seat.is_filler or seat.values["stand_in_moves"] for seat in seated):
             continue
         treatment = _treatment(table)
-        who = {seat.seat: (seat.group, _text(table.model_settings.get(seat.group))) for seat in seated}
+        who = {seat.seat: (seat.group, _text(table.model_settings.get(seat.plain_group))) for seat in seated}
         for seat in seated:
             rivals = tuple(sorted(each for place, each in who.items() if place != seat.seat))
             role = _Role(table.condition.pk, table.condition.name, who[seat.seat], rivals)

@@ -236,15 +236,11 @@ def _spending(draft: Draft, tables: list[int]) -> list[Spending]:
             if name in models:
                 seated = copy(models[name])
                 seated.system_prompt += condition.prompt_of(place)
-                seat = forecast.of_seat(seated, _referee(condition), design.seats_in(condition), replies[name])
-                remembered = _remembered(seat, draft.study.rounds) if condition.has_memory else 0
-                used[name].append(Usage(count * (seat.input_tokens + remembered), count * seat.output_tokens))
+                # As many as a middle round has before it.
+                earlier = draft.study.rounds // 2 if condition.has_memory else None
+                seat = forecast.of_seat(seated, _referee(condition), design.seats_in(condition), replies[name], earlier)
+                used[name].append(Usage(count * seat.input_tokens, count * seat.output_tokens))
     totals = {
         name: Usage(sum(each.input for each in own), sum(each.output for each in own)) for name, own in used.items()
     }
     return [Spending(name, each.input + each.output, models[name].cost_of(each)) for name, each in totals.items()]
-
-
-def _remembered(seat: forecast.Forecast, rounds: int) -> int:
-    """The tokens that earlier rounds add to an average one, if each is recalled whole in every prompt."""
-    return round(seat.calls * seat.longest_prompt * (rounds - 1) / 2)

@@ -12,14 +12,17 @@ from django.utils import timezone
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
 from games.play import control, seating
 from games.research import dependence, sharing
-from games.studies import design, draws, presence, progress, waiting_room, withdrawal
+from games.studies import design, draws, presence, progress, rehearsal, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.findings import findings
-from tests.support.matches import client_of, play_out
+from tests.support.matches import client_of, is_finished, play_out, say
+from tests.support.running import run_until
+from tests.support.series import prompts_of
 from tests.support.studies import (
     PAIR,
     SOLO,
     crowd,
+    everything_stored,
     fresh,
     go_on,
     make_study,
@@ -312,3 +315,40 @@ def test_a_preview_goes_through_every_round(researcher):
         assert f"After round {number} of 2" in client.get(LINK).text
         client.post(LINK, {"step": "results", "round": number})
     assert ("About this study" in client.get(LINK).text, study.tables.count()) == (True, 0)
+
+
+@pytest.mark.parametrize("is_within", [False, True])
+def test_a_pilots_condition_can_be_removed_in_mid_series(is_within, researcher):
+    study = make_study(SOLO, SOLO, rounds=2, is_within=is_within, launched_at=None)
+    people = crowd(study, 2)
+    study.conditions.get(name="c1").delete()
+    assert {each.step for each in play_all_rounds(people)} == {"survey"}
+    assert "(removed)" in {row["condition_r1"] for row in sheet(Cohort.current(study), "people")}
+    for page in ("live", "report"):
+        assert client_of(researcher).get(f"/admin/games/study/{study.pk}/{page}/").status_code == 200
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_model_recalls_the_last_round_until_its_partner_withdraws(model, model_server):
+    words = "My sister keeps bees in Ljubljana"
+    (person,) = crowd(make_study({"agents": ["Sage"], "has_memory": True}, rounds=2), 1)
+    for text in (words, "Again?"):
+        match = person.player.match
+        say(match, 0, text)
+        run_until(lambda match=match: is_finished(match))
+        progress.catch_up(*fresh([person]))
+        (person,) = go_on([person])
+    assert words in prompts_of(match, 1)[0]
+    withdrawal.withdraw(person)
+    assert "Ljubljana" not in everything_stored()
+
+
+def test_a_simulation_plays_every_round_and_answers_every_question():
+    study = make_study(PAIR, PAIR | {"told": "ais"}, rounds=2, partners="regrouped", has_practice=True, screen_after=1)
+    for kind, when in (("number", "before"), ("several", "round"), ("attention", "round"), ("scale", "end")):
+        study.questions.create(name=kind, kind=kind, when=when, text="?", choices="A\nB", right_answer="B")
+    rehearsal.rehearse(study, 12, gap_seconds=5)
+    rows = sheet(Cohort.current(study), "people")
+    assert {(row["status"], row["rounds_played"]) for row in rows} == {("finished", "2")}
+    assert all(row[name] for row in rows for name in ("number", "several__1_r2", "attention_r1", "scale"))
+    assert not meetings()[0] & meetings()[1]
