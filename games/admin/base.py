@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from games.models import Match, Player, Staging
+from games.models import Match, Participant, Player, Staging
 from games.play.guessing import seats_yet_to_guess
 
 
@@ -17,12 +17,22 @@ def closed_to(user_id: int | None) -> list[int]:
     in_play = Q(match__status__in=(Match.Status.WAITING, Match.Status.RUNNING))
     closed = list(Player.objects.filter(in_play, user=user_id or 0).values_list("match", flat=True))
     blind = list(seats_yet_to_guess().filter(user=user_id or 0).values_list("match", flat=True))
+    blind += _awaiting_debrief(user_id)
     # A fork's first moves and a rematch's seats say who was who.
     while blind:
         closed += blind
         following = Match.everything.filter(Q(fork__parent__in=blind) | Q(rematch_of__in=blind))
         blind = list(following.values_list("pk", flat=True))
     return closed
+
+
+def _awaiting_debrief(user_id: int | None) -> list[int]:
+    steps = Participant.Step
+    going_on = Participant.objects.filter(user=user_id or 0, is_preview=False).exclude(
+        step__in=(steps.DEBRIEF, steps.DONE, steps.SCREENED)
+    )
+    seats = Player.objects.filter(sitting__participant__in=going_on, match__stays_blind=True)
+    return list(seats.values_list("match", flat=True))
 
 
 def readable_matches(request: HttpRequest, *permissions: str) -> QuerySet[Match]:

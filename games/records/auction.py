@@ -1,9 +1,12 @@
 """BlindAuction's items, valuations and bids."""
 
+from collections.abc import Iterator
+
 from games.models import Bid, Item, Move, Valuation
 from games.play.table import Table
-from games.records import Records
+from games.records import Plot, Records
 from games.records.sheets import SEAT, of_model
+from games.rules.auction.rules import State
 from games.rules.core import Event
 
 
@@ -33,6 +36,12 @@ def _sales(table: Table, move: Move, event: Event) -> None:
             )
 
 
+def _dots(end: State) -> Iterator[tuple[int, int, int]]:
+    for seat, (values, bids) in enumerate(zip(end.values, end.bids, strict=True)):
+        yield from ((seat, value, bid) for value, bid in zip(values, bids or (), strict=False) if bid)
+
+
+_PLOT = Plot("Bids against values", "Value to the bidder", "Bid", _dots, "bid equals value")
 _SHEETS = [
     of_model(
         "items",
@@ -41,7 +50,7 @@ _SHEETS = [
         item=("number", "The item, from 0."),
         name="Its name.",
         buyer=("buyer__seat", "The buyer's seat; empty if unsold."),
-        price="Coins.",
+        price="Coins that the buyer paid: their bid, or under price=second the next highest, which may be 0.",
     ),
     of_model(
         "valuations",
@@ -57,8 +66,8 @@ _SHEETS = [
         "item__match__",
         item=("item__number", "Joins to items."),
         seat=("player__seat", SEAT),
-        amount="Coins.",
+        amount="Coins bid. What the buyer paid is the price in items.",
     ),
 ]
 
-RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS)
+RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS, plot=_PLOT)

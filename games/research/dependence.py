@@ -5,9 +5,12 @@ from collections.abc import Hashable, Sequence
 from itertools import chain
 from typing import NamedTuple
 
+# People who meet only each other.
+GROUP = "group"
+
 
 class Shared(NamedTuple):
-    """One match, deal or person. A new kind, such as a group that has met, needs no change here."""
+    """One match, deal, person, series or group."""
 
     kind: str
     identity: Hashable

@@ -1,26 +1,26 @@
-"""Who is taking part, and how far they have come."""
+"""Who is taking part."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from django.db.models import F
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
 
 from accounts.models import User
-from games.models import Answer, Condition, Match, Participant, Question, Study
-from games.play import control
+from games.models import Condition, LiveSession, Participant, Study
 from games.play.errors import Refused
 from games.play.table import exclusively
-from games.studies import capacity, payments, seats, waiting_room
+from games.rules.text import clean
+from games.studies import capacity, presence, waiting_room
 from games.studies.recruiters import RECRUITERS, Recruit
 
 Step = Participant.Step
 
 # Later than this, a link with an id is taken for the next person at the same computer.
 _LATE_ID_WITHIN = timedelta(minutes=10)
-ENDS = (Step.DONE, Step.RELEASED)
+_LONGEST_NAME = 30
+_BEFORE_A_TABLE = (Step.INSTRUCTIONS, Step.BEFORE, Step.PRACTICE, Step.READY, Step.WAITING)
+ENDS = (Step.DONE, Step.RELEASED, Step.SCREENED)
 
 
 class TurnedAway(Refused):
@@ -57,18 +57,41 @@ def _holder(study: Study, recruit: Recruit) -> Participant | None:
     return study.participants.filter(recruiter=recruit.recruiter, **same_id).exclude(recruiter_id="").first()
 
 
-def require_room(study: Study) -> None:
-    if obstacle := capacity.obstacle(study):
-        raise TurnedAway(obstacle)
+def require_room(study: Study, session: LiveSession | None = None) -> None:
+    """A live session takes whoever its host has invited, even if the study's own link is closed or full."""
+    if session is None:
+        if obstacle := capacity.obstacle(study):
+            raise TurnedAway(obstacle)
+    elif session.is_over:
+        raise Refused("That session is over.")
+    elif not session.has_next_round:
+        raise Refused("That session's last round has begun, so it is too late to join.")
 
 
-def enrol(study: Study, user: User, recruit: Recruit) -> None:
+def enrol(study: Study, user: User, recruit: Recruit, session: LiveSession | None = None, nickname: str = "") -> None:
     with exclusively(waiting_room.lock_name(study)):
         study.refresh_from_db()
         if find(study, user.pk) or returning(study, recruit):
             return
-        require_room(study)
-        study.participants.create(user=user, is_pilot=not study.is_frozen, **recruit.as_fields)
+        if session:
+            session.refresh_from_db()
+        require_room(study, session)
+        flags = dict.fromkeys(("has_pasted", "has_left_tab"), False if study.records_focus else None)
+        in_room = {"session": session, "nickname": " ".join(clean(nickname).split())[:_LONGEST_NAME]} if session else {}
+        study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **in_room, **recruit.as_fields)
+
+
+def move_to(participant: Participant, session: LiveSession) -> None:
+    """For someone who began by the study's own link, or in another session, and has had no table."""
+    with exclusively(waiting_room.lock_name(participant.study)):
+        participant.refresh_from_db()
+        is_free = participant.step in _BEFORE_A_TABLE and participant.player is None and participant.group is None
+        is_alike = participant.is_pilot == session.is_pilot and not participant.is_preview
+        if is_free and is_alike and session.has_next_round and participant.session != session:
+            if participant.step == Step.WAITING:
+                presence.give_up_on(participant, timezone.now())
+            participant.session = session
+            participant.save()
 
 
 def identify(participant: Participant, recruit: Recruit) -> bool:
@@ -98,107 +121,9 @@ def decline(study: Study) -> None:
 def start_preview(condition: Condition, user: User) -> None:
     with exclusively(waiting_room.lock_name(condition.study)):
         end_preview(condition.study, user)
-        condition.study.participants.create(user=user, is_preview=True, preview_of=condition, step=Step.CONSENT)
+        preview = {"is_preview": True, "preview_of": condition, "order": [condition.pk]}
+        condition.study.participants.create(user=user, step=Step.CONSENT, **preview)
 
 
 def end_preview(study: Study, user: User) -> None:
     study.participants.filter(user=user, is_preview=True).delete()
-
-
-@contextmanager
-def _at(participant: Participant, step: Step) -> Iterator[bool]:
-    """Yields whether they are still at this step: a second tab may have moved them on."""
-    with exclusively(waiting_room.lock_name(participant.study)):
-        participant.refresh_from_db()
-        is_there = participant.step == step
-        yield is_there
-        if is_there:
-            participant.save()
-
-
-def move_on(participant: Participant, step: Step, following: Step) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.step, participant.draft = following, {}
-            participant.ended_at = timezone.now() if following == Step.DONE else None
-
-
-def keep_draft(participant: Participant, step: Step, draft: Mapping[str, str]) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.draft = dict(draft)
-
-
-def attempt_checks(participant: Participant, *, passed: bool) -> None:
-    with _at(participant, Step.INSTRUCTIONS) as is_there:
-        participant.check_attempts += 1
-        if is_there and passed:
-            participant.step, participant.draft = Step.PRACTICE if participant.study.has_practice else Step.READY, {}
-
-
-def release_for_their_network(participant: Participant, step: Step) -> None:
-    with _at(participant, step) as is_there:
-        if is_there:
-            participant.leave(Step.RELEASED, timezone.now())
-            participant.release_reason, participant.seen_at = Participant.Reason.NO_SOCKET, None
-
-
-def try_their_network_again(participant: Participant) -> None:
-    with _at(participant, Step.RELEASED) as is_there:
-        if is_there and participant.release_reason == Participant.Reason.NO_SOCKET:
-            participant.step, participant.ended_at = participant.left_from, None
-            participant.left_from = participant.release_reason = ""
-
-
-def start_practice(participant: Participant) -> None:
-    with _at(participant, Step.PRACTICE) as is_there:
-        if is_there and participant.practice is None:
-            participant.practice = seats.seat_with_bots(participant, Match.Purpose.PRACTICE)
-
-
-def skip_practice(participant: Participant) -> None:
-    move_on(participant, Step.PRACTICE, Step.READY)
-    if participant.practice:
-        with suppress(Refused):
-            control.abort(participant.practice.match_id)
-
-
-def queue(participant: Participant, now: datetime | None = None) -> None:
-    with _at(participant, Step.READY) as is_there:
-        if is_there and participant.is_preview:
-            participant.step, participant.player = (
-                Step.MATCH,
-                seats.seat_with_bots(participant, Match.Purpose.PREVIEW),
-            )
-        elif is_there:
-            participant.step, participant.bonus_rule = Step.WAITING, payments.rule_of(participant.study)
-            participant.queued_at = participant.seen_at = now or timezone.now()
-
-
-def answer_survey(participant: Participant, answers: Mapping[Question, str]) -> None:
-    with _at(participant, Step.SURVEY) as is_there:
-        if is_there:
-            Answer.objects.bulk_create(
-                Answer(participant=participant, question=question, value=value)
-                for question, value in answers.items()
-                if value
-            )
-            participant.step, participant.draft = Step.DEBRIEF, {}
-
-
-def catch_up(participant: Participant) -> None:
-    """Take the steps that follow from a match having ended."""
-    practice, player = participant.practice, participant.player
-    if participant.step == Step.PRACTICE and practice and practice.match.finished_at:
-        move_on(participant, Step.PRACTICE, Step.READY)
-    if participant.step in (Step.MATCH, Step.GUESSES) and player and player.match.finished_at:
-        owes_guesses = player.match.is_blind and player.match.status == Match.Status.FINISHED and not player.has_guessed
-        following = Step.GUESSES if owes_guesses else Step.SURVEY
-        if following != participant.step:
-            move_on(participant, Step(participant.step), following)
-    if participant.step == Step.SURVEY and not survey_of(participant.study):
-        answer_survey(participant, {})
-
-
-def survey_of(study: Study) -> list[Question]:
-    return list(study.questions.exclude(kind=Question.Kind.COMPREHENSION))

@@ -1,10 +1,12 @@
 """One address leads a participant through every step, so coming back always resumes."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -14,8 +16,9 @@ from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
 from games.models import Participant, Study
 from games.play.errors import Refused
-from games.studies import enrolment, withdrawal
+from games.studies import briefing, enrolment, presence, progress, withdrawal
 from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
+from games.views import live_sessions
 from games.views.study_steps import STEPS
 
 Step = Participant.Step
@@ -50,9 +53,10 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
     if request.POST.get("action") == "end_preview" and participant.is_preview:
         enrolment.end_preview(found, signed_in(request))
         return redirect("admin:games_study_change", found.pk)
-    enrolment.catch_up(participant)
+    progress.catch_up(participant)
     # A form that was left open in another tab answers a step that has passed.
-    is_stale = request.POST.get("step") != participant.step or _is_someone_elses(request, participant)
+    answered = (request.POST.get("step"), request.POST.get("round", str(participant.round)))
+    is_stale = answered != (participant.step, str(participant.round)) or _is_someone_elses(request, participant)
     if request.method == "POST" and is_stale:
         return redirect(found)
     shown = STEPS[Step(participant.step)](request, participant)
@@ -69,14 +73,18 @@ def _is_someone_elses(request: HttpRequest, participant: Participant) -> bool:
 def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpResponse:
     if withdrew := request.session.get(_withdrawal_key(found)):
         if not recruit.id or withdrew in (True, _fingerprint(recruit.id)):
-            return _page(request, found, "withdrawn")
+            return _page(request, found, "withdrawn", truths=request.session.get(_truths_key(found)))
         _start_afresh(request, found, None)
     if earlier := enrolment.returning(found, recruit, request.session.get(_DISPLACED)):
         # Their other tab may have enrolled just now. Signing in again would spoil its forms.
         if earlier.user != request.user:
             login(request, earlier.user, PASSWORD_BACKEND)
         return redirect(found)
-    enrolment.require_room(found)
+    session = live_sessions.being_joined(request, found)
+    if session and session.is_over:
+        # Said once. After that, this browser can use the study's own link.
+        del request.session[live_sessions.JOINING]
+    enrolment.require_room(found, session)
     if request.POST.get("action") == "decline":
         enrolment.decline(found)
         _forget_idle_guest(request)
@@ -84,11 +92,12 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
     if request.method != "POST":
-        return _page(request, found, "consent", has_changed=request.session.pop(_CONSENT_CHANGED, False))
+        has_changed = request.session.pop(_CONSENT_CHANGED, False)
+        return _page(request, found, "consent", has_changed=has_changed, session=session)
     if request.POST.get("read", found.consent_digest) != found.consent_digest:
         request.session[_CONSENT_CHANGED] = True
     elif request.POST.get("action") == "agree":
-        enrolment.enrol(found, user, recruit)
+        enrolment.enrol(found, user, recruit, session, request.POST.get("nickname", ""))
         request.session.pop(_DISPLACED, None)
     return redirect(request.get_full_path())
 
@@ -104,7 +113,10 @@ def _forget_idle_guest(request: HttpRequest) -> None:
 
 def _sign_out(request: HttpRequest, displaced: int | None) -> None:
     """Until someone else agrees in this browser, an unfinished participant's own link brings them back."""
+    joining = request.session.get(live_sessions.JOINING)
     logout(request)
+    if joining:
+        request.session[live_sessions.JOINING] = joining
     if displaced:
         request.session[_DISPLACED] = displaced
 
@@ -129,7 +141,23 @@ def hand_over(request: HttpRequest, slug: str) -> HttpResponse:
             _start_afresh(request, found, None)
     elif not _is_someone_elses(request, last) and (last.step in enrolment.ENDS or request.user.is_staff):
         _start_afresh(request, found, last)
-    return redirect(found)
+    return redirect(live_sessions.start_for_the_next_person(request, found))
+
+
+@require_POST
+def note_focus(request: HttpRequest, slug: str) -> HttpResponse:
+    participant = enrolment.find(get_object_or_404(Study, slug=slug), request.user.pk)
+    if participant and not _is_someone_elses(request, participant):
+        progress.note_focus(participant, request.POST.get("flag", ""))
+    return HttpResponse(status=204)
+
+
+@require_POST
+def still_here(request: HttpRequest, slug: str) -> HttpResponse:
+    """From the pages between two rounds, so that a group waits only for those who are coming."""
+    if participant := enrolment.find(get_object_or_404(Study, slug=slug), request.user.pk):
+        presence.note_presence([participant.pk], timezone.now(), presence.IN_A_ROUND)
+    return HttpResponse(status=204)
 
 
 @require_POST
@@ -150,9 +178,16 @@ def withdraw(request: HttpRequest, slug: str) -> HttpResponse:
         enrolment.end_preview(found, signed_in(request))
     else:
         mark = _fingerprint(participant.recruiter_id)
+        truths = list(map(asdict, briefing.truths(participant)))
         withdrawal.withdraw(participant)
+        request.session[_truths_key(found)] = truths
         request.session[_withdrawal_key(found)] = mark
     return redirect(found)
+
+
+def _truths_key(found: Study) -> str:
+    """Someone who was told a cover story is owed the truth, even if they never reach the debrief."""
+    return f"truths of {found.pk}"
 
 
 def _withdrawal_key(found: Study) -> str:

@@ -22,7 +22,7 @@ from games.models import Match
 from games.play import guessing, knowledge, occupants, seating, setup
 from games.play.errors import Refused
 from games.play.snapshot import Snapshot
-from games.rules.options import Choice
+from games.rules.options import Choice, Text
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
 
@@ -33,7 +33,9 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
     options = [
         (option.label, option.choices[value] if isinstance(option, Choice) else value)
         for option in game.options
-        if not option.secret and (value := snapshot.referee.options[option.name]) is not None
+        # A text is too long for this list. The game's rules give it.
+        if not (option.secret or isinstance(option, Text))
+        and (value := snapshot.referee.options[option.name]) is not None
     ]
     seconds = snapshot.turn_seconds
     # A blind table must not show that its host has deleted their account.
@@ -44,6 +46,7 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "seats": len(snapshot.chairs),
         "clock": CLOCKS.get(seconds, f"{seconds} seconds") if seconds else "No clock",
         "options": options,
+        "in_force": snapshot.referee.public_options,
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
@@ -74,7 +77,7 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
         return render(request, "table/room.html", context)
 
     lines = fragments.lines(known, known.events)
-    whispers = known.game.has_whispers and known.seat is not None
+    whispers = known.has_whispers and known.seat is not None
     others = [neighbour.seat for neighbour in known.seats if whispers and not neighbour.is_me]
     context |= {
         "public_lines": lines.get(fragments.PUBLIC_THREAD, ""),

@@ -22,7 +22,7 @@ function call(step) {
   // The page leaves on the next tick, which gives the chime time to sound.
   if (wasCalled) return location.replace(studyPath);
   wasCalled = true;
-  document.title = step === "match" ? "● Your table is ready" : "● The wait is over";
+  document.title = ["match", "briefing"].includes(step) ? "● Your table is ready" : "● The wait is over";
   chime();
 }
 
@@ -31,7 +31,7 @@ function hear({ step, left }) {
   showConnected(true);
   if (!step) location.replace(studyPath);
   else if (isWaiting && step !== stepShown) call(step);
-  else if (isWaiting) document.getElementById("left").textContent = left;
+  else if (isWaiting && left) document.getElementById("left").textContent = left;
 }
 
 function giveUp() {

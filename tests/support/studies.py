@@ -1,12 +1,15 @@
 import csv
 import io
+import zipfile
+from collections import defaultdict
+from itertools import combinations
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
 
 from accounts.models import User
-from games.models import Participant, Study
-from games.studies import enrolment, waiting_room
+from games.models import Participant, Sitting, Study
+from games.studies import data, enrolment, progress, waiting_room
 from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
@@ -26,8 +29,8 @@ def make_study(*conditions, **fields):
 def queued(study, user, /, recruiter_id="", now=None, **ids):
     enrolment.enrol(study, user, enrolment.Recruit(recruiter_id, **ids))
     participant = enrolment.find(study, user.pk)
-    enrolment.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
-    enrolment.queue(participant, now)
+    progress.move_on(participant, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
+    progress.queue(participant, now)
     return participant
 
 
@@ -56,5 +59,48 @@ def finish(participant):
     """Plays their match out, and takes them to the code of a study without questions or guesses."""
     play_out(participant.player.match)
     participant.refresh_from_db()
-    enrolment.catch_up(participant)
-    enrolment.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)
+    progress.catch_up(participant)
+    progress.move_on(participant, Participant.Step.DEBRIEF, Participant.Step.DONE)
+
+
+def fresh(people):
+    return [Participant.objects.get(pk=each.pk) for each in people]
+
+
+def play_round(people, bot="greedy"):
+    """Plays their tables out, and takes them as far as they go without a click."""
+    for each in fresh(people):
+        play_out(each.player.match, bot)
+        progress.catch_up(*fresh([each]))
+
+
+def go_on(people):
+    """From a round's results to the next round's tables, as far as they can be seated."""
+    for each in fresh(people):
+        progress.next_round(each)
+    waiting_room.tend_all()
+    while Participant.objects.exclude(held_until=None).update(held_until=None):
+        waiting_room.tend_all()
+    return fresh(people)
+
+
+def play_all_rounds(people, bot="greedy"):
+    while playing := [each for each in fresh(people) if each.step in ("briefing", "match")]:
+        play_round(playing, bot)
+        go_on(playing)
+    return fresh(people)
+
+
+def sheet(cohort, name):
+    with zipfile.ZipFile(io.BytesIO(b"".join(data.study_zip([cohort], cohort.matches)))) as archive:
+        return rows_of(archive.read(f"{name}.csv"))
+
+
+def meetings():
+    """For each round, the pairs who shared a table."""
+    tables, rounds = defaultdict(list), defaultdict(set)
+    for sitting in Sitting.objects.order_by("participant"):
+        tables[sitting.round, sitting.player.match_id].append(sitting.participant_id)
+    for (number, _), seated in tables.items():
+        rounds[number].update(combinations(seated, 2))
+    return [rounds[number] for number in sorted(rounds)]

@@ -46,7 +46,12 @@ def routes(w):
         "leave": (SEATED, "post", [running]),
         "rematch": (SEATED, "post", [over]),
         **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),
-        "still_waiting": (EVERYONE, "post", ["trial"]),
+        **dict.fromkeys(("still_waiting", "still_here", "note_focus"), (EVERYONE, "post", ["trial"])),
+        "live_code": (EVERYONE, "get", []),
+        "live_session": (EVERYONE, "get", [w.session.code]),
+        "admin:study_open_session": (STAFF, "post", [study]),
+        **dict.fromkeys(("admin:study_host", "admin:study_project"), (STAFF, "get", [study, w.session.code])),
+        "admin:study_control": (STAFF, "post", [study, w.session.code], {"act": "end"}),
         "api:api-root": (set(), "get", []),
         "api:list_matches": (SIGNED_IN, "get", []),
         "api:create": (SIGNED_IN, "json", [], {"variant": "Negotiation-v0", "seats": ["me", "invite"]}),
@@ -66,6 +71,16 @@ def routes(w):
         "admin:games_match_change": (STAFF, "get", [w.running.pk]),
         **dict.fromkeys(("admin:study_live", "admin:study_findings"), (STAFF, "get", [study])),
         **dict.fromkeys(("admin:study_people", "admin:study_simulate", "admin:study_sample"), (STAFF, "get", [study])),
+        **dict.fromkeys(("admin:study_conditions", "admin:study_download"), (STAFF, "get", [study])),
+        **dict.fromkeys(("admin:study_new_condition", "admin:study_new_question"), (STAFF, "get", [study])),
+        "admin:study_step": (STAFF, "get", [study, "rounds"]),
+        "admin:study_condition": (STAFF, "get", [study, w.study.conditions.get().pk]),
+        "admin:study_question": (STAFF, "get", [w.question.study_id, w.question.pk]),
+        "admin:study_remove": (STAFF, "post", [w.question.study_id, "questions", w.question.pk]),
+        "admin:study_start": (STAFF, "post", [], {"design": "blank"}),
+        "admin:study_load": (STAFF, "post", []),
+        "admin:study_clone": (STAFF, "post", [study]),
+        "admin:desk_next_uncoded": (STAFF, "get", [w.running.pk]),
         "admin:study_stage": (STAFF, "post", [study], {"to": "pilot"}),
         "hand_over": (EVERYONE, "post", ["trial"]),
         "admin:study_preview": (STAFF, "post", [study], {"condition": w.study.conditions.get().pk}),
@@ -85,8 +100,8 @@ LISTS = {f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding coding
 LISTS |= dict.fromkeys(
     ("accounts_user", "auth_group", "axes_accessattempt", "axes_accesslog", "axes_accessfailurelog"), ADMIN
 )
-ADDERS = dict.fromkeys(("games_codebook", "games_study"), STAFF)
-ADDERS |= dict.fromkeys(("games_languagemodel", "games_tournament", "accounts_user", "auth_group"), ADMIN)
+ADDERS = dict.fromkeys(("games_codebook", "games_study", "games_tournament"), STAFF)
+ADDERS |= dict.fromkeys(("games_languagemodel", "accounts_user", "auth_group"), ADMIN)
 # Django's own pages for one row, which check the same permissions as its list.
 DJANGOS_OWN = {f"admin:{name}_{page}" for name in LISTS for page in ("change", "delete", "history")}
 DJANGOS_OWN |= {"admin:autocomplete", "admin:view_on_site", "admin:logout", "admin:None"}
@@ -112,6 +127,8 @@ def world(ann, ben, cat, researcher, admin_user, model):
         over=play_out(negotiation(ann, ben)),
         agents=negotiation(occupants.agent(token), BOT),
         study=study,
+        session=study.sessions.create(),
+        question=make_study({"people": 2}, slug="pilot", launched_at=None).questions.create(kind="text", text="Why?"),
     )
 
 
