@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
@@ -17,6 +18,7 @@ from games.studies import bonuses, columns, design, outcomes
 from games.studies.design_file import CODE_MARK, LINK_MARK
 from games.studies.draft import Draft, Step, is_model
 
+_FEWEST_GROUPS = 5
 FIELDS: dict[Step, tuple[str, ...]] = {
     Step.ROUNDS: ("rounds", "is_within", "partners", "group_tables", "assignment", "filler", "deals", "seed"),
     Step.TEXTS: ("title", "slug", "consent", "instructions", "debrief", "has_practice", "records_focus"),
@@ -147,6 +149,11 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
     for mark in (CODE_MARK, LINK_MARK):
         if any(mark in text for text in texts):
             yield Remark(Step.TEXTS, f"A text says {mark}, where its design file left one out. Rewrite that part.")
+    if study.has_practice and len({repr((each.variant, sorted(each.options.items()))) for each in conditions}) > 1:
+        yield Remark(Step.TEXTS, f"Everyone practises under the rules of “{conditions[0]}”, which favours it.")
+    if study.partners == Study.Partners.REGROUPED and (groups := _groups_to_compare(draft)) < _FEWEST_GROUPS:
+        text = f"That makes only {groups} independent groups in a condition. Use smaller groups, or more people."
+        yield Remark(Step.ROUNDS, text)
     if not study.debrief:
         yield Remark(Step.TEXTS, "There is no debrief.")
     if not study.outcome:
@@ -157,6 +164,13 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
         yield Remark(Step.BONUS, "Right guesses are paid, but only a blind table asks for guesses.")
     if draft.model_names and study.cap_dollars is None and study.cap_tokens is None:
         yield Remark(Step.RECRUITING, "The study has no spending cap of its own.")
+
+
+def _groups_to_compare(draft: Draft) -> int:
+    study, people = draft.study, max(each.people for each in draft.conditions)
+    is_grouped = people > 1 and (study.rounds > 1 or study.is_within)
+    in_each = study.target_size // (1 if study.is_within else len(draft.conditions))
+    return ceil(in_each / (people * study.group_tables)) if is_grouped else _FEWEST_GROUPS
 
 
 def _treatment(condition: Condition) -> str:

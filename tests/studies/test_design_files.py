@@ -12,6 +12,8 @@ from games.studies import design_file, design_loading, design_reading, stages
 from games.studies.ready_designs import READY
 from tests.research.test_archive import export
 from tests.support.matches import client_of
+from tests.support.server import ROOT
+from tests.test_released import is_within
 
 pytestmark = pytest.mark.django_db
 
@@ -149,3 +151,11 @@ def test_the_manuals_example_loads(rae, settings):
     example = (settings.BASE_DIR / "docs/designing.md").read_text().split("```json")[1].split("```")[0]
     assert "Loaded as “pairs”" in load(rae, example).text
     assert Study.objects.get().conditions.last().options == {"talk": False}
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/released/*/design.json")), ids=lambda path: path.parent.name)
+def test_each_released_design_file_loads_whole(rae, model, path):
+    load(rae, path.read_bytes())
+    then, now = json.loads(path.read_bytes()), json.loads(saved(rae, Study.objects.get()))
+    del then["model_settings"]
+    assert is_within(then, now)

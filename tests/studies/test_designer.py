@@ -224,3 +224,18 @@ def test_the_released_form_leaves_later_fields_alone(rae, study):
     )
     assert list(kept) == [("New", 4, "c", "Mine.", "ais")]
     assert review.problems(Draft.of(Study.objects.get())) == []
+
+
+@pytest.mark.parametrize(
+    ("change", "warning"),
+    [
+        ({"has_practice": True}, "practises under the rules of “first price”"),
+        ({"partners": "regrouped", "target_size": 54}, "only 3 independent groups"),
+    ],
+)
+def test_a_biased_practice_and_too_few_groups_are_warned_of(researcher, change, warning):
+    study = READY["auction-prices"].start(researcher).study
+    study.partners = "regrouped"
+    assert warning not in str(review.warnings(Draft.of(study)))
+    vars(study).update(change)
+    assert warning in str(review.warnings(Draft.of(study)))
