@@ -34,8 +34,8 @@ def _option_field(option: Option, usual: Any) -> forms.Field:
         )
     if isinstance(option, Whole):
         widget = forms.TextInput({"size": 18, "inputmode": "numeric", "placeholder": usual})
-        return TypedOptionField(option, widget=widget, help_text=option.help)
-    return TypedOptionField(option, help_text=option.help)
+        return TypedOptionField(option, widget=widget)
+    return TypedOptionField(option)
 
 
 class ConditionForm(DesignForm):
