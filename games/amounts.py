@@ -79,6 +79,22 @@ class TokensField(forms.IntegerField):
         return super().to_python(_typed(tokens_or_none, value))
 
 
+def _money(text: str) -> Decimal:
+    """In whatever currency the form names."""
+    if (number := _number(text.strip().strip("$€£¥").strip())) is None:
+        raise BadAmount(f"“{text}” is not an amount, such as 2.50.")
+    if number != round(number, 4):
+        raise BadAmount(f"“{text}” has more than four decimals.")
+    return round(number, 4)
+
+
+class MoneyField(forms.DecimalField):
+    widget = forms.TextInput
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(_typed(_money, value))
+
+
 class DollarsField(forms.DecimalField):
     widget = forms.TextInput
 

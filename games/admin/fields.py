@@ -32,7 +32,8 @@ def as_typed(db_field: Any) -> dict[str, Any]:
     if not isinstance(db_field, models.DecimalField | models.IntegerField) or db_field.choices:
         return {}
     whole = amounts.TokensField if "token" in db_field.name else amounts.IntegerField
-    kind = amounts.DollarsField if isinstance(db_field, models.DecimalField) else whole
+    money = amounts.MoneyField if db_field.name.startswith("bonus_") else amounts.DollarsField
+    kind = money if isinstance(db_field, models.DecimalField) else whole
     return {"form_class": kind, "widget": forms.TextInput({"size": 18})}
 
 

@@ -1,13 +1,22 @@
 """Human or AI? The guesses that are owed, and those that come too late to count."""
 
+from datetime import datetime, timedelta
+
 from django.db.models import Q, QuerySet
 
-from games.models import Match, Move, Player
+from games.models import LiveSession, Match, Move, Player
 from games.play.knowledge import GUESSING_TIME
 from games.play.quotations import BLOCK
 from games.play.snapshot import Snapshot
 from games.play.table import Table
 from games.rules.referee import Result
+
+# From the end of a live session or of its match, whichever is later, until its projector may say who was who.
+LAST_CALL = timedelta(minutes=2)
+
+
+def last_call_is_over(session_ended_at: datetime | None, match_ended_at: datetime, now: datetime) -> bool:
+    return session_ended_at is not None and now > max(session_ended_at, match_ended_at) + LAST_CALL
 
 
 def seats_yet_to_guess() -> QuerySet[Player]:
@@ -35,6 +44,9 @@ def seats_given_away(table: Table, me: Player) -> set[int]:
 def _could_look_them_up(table: Table, me: Player) -> bool:
     match, accounts = table.match, [each.user_id for each in table.players if each.user_id]
     assert match.finished_at
+    session = LiveSession.objects.filter(people__sittings__player=me.pk).first()
+    if session and last_call_is_over(session.ended_at, match.finished_at, table.now):
+        return True
     # An agent of their own at the table is told what onlookers are.
     can_look_on = match.is_public or match.reveal_afterwards or accounts.count(me.user_id or 0) > 1
     if can_look_on and table.now > match.finished_at + GUESSING_TIME:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from games.models import Condition, Participant, Player, Study
+from games.models import Condition, Guess, Participant, Player, Study
 from games.rules import game_of
 from games.rules.core import AnyGame
 from games.rules.referee import Referee
@@ -72,14 +72,15 @@ def truths(participant: Participant) -> list[Truth]:
     found = []
     for sitting in participant.sittings.filter(player__match__stays_blind=True).select_related("player__match"):
         me, table = sitting.player, getattr(sitting.player.match, "study_table", participant.preview_of)
-        guesses = {guess.subject_id: guess.is_right for guess in me.guesses.select_related("subject")}
+        guesses = {guess.subject_id: guess for guess in me.guesses.select_related("subject")}
         others = me.match.players.exclude(pk=me.pk).order_by("seat")
         lines = [_described(other, guesses.get(other.pk)) for other in others]
         found.append(Truth(sitting.round, claim_of(table.told if table else ""), lines))
     return found
 
 
-def _described(other: Player, was_guessed: bool | None) -> str:
+def _described(other: Player, guess: Guess | None) -> str:
     stand_in = " A program played some of their turns." if other.moves.filter(author="stand_in").exists() else ""
-    guess = "" if was_guessed is None else f" You guessed {'right' if was_guessed else 'wrong'}."
-    return f"Player {other.seat} was {_KINDS[other.kind]}.{stand_in}{guess}"
+    lateness = ", but too late for it to count" if guess and guess.is_late else ""
+    verdict = f" You guessed {'right' if guess.is_right else 'wrong'}{lateness}." if guess else ""
+    return f"Player {other.seat} was {_KINDS[other.kind]}.{stand_in}{verdict}"

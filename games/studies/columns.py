@@ -65,6 +65,7 @@ _ROUND = {
     **_SEAT,
     "flags": "Why the match is flagged, separated by spaces; empty if it is not.",
     **_GUESSES,
+    "stand_in_moves": "Moves that a bot made in their place. With any, the measures are partly the bot's.",
     "earned": "By the bonus rule, before the floor, the cap and any draw of a round.",
 }
 WAITS = _WHO | {

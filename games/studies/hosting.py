@@ -15,7 +15,7 @@ from games.models.live_sessions import new_session_code
 from games.play import control
 from games.play.errors import Refused
 from games.play.pacing import Pace, chunks
-from games.play.table import exclusively, locked
+from games.play.table import exclusively
 from games.studies import capacity, draws, groups
 from games.studies.presence import is_present
 from games.studies.waiting_room import lock_name
@@ -125,12 +125,7 @@ def show(session: LiveSession, **choices: bool) -> None:
 
 
 def end(session: LiveSession) -> None:
-    """Running tables play on. The projector will say who was who, so no more guesses are taken."""
+    """Running tables play on."""
     with _changing(session):
         session.ended_at = session.ended_at or timezone.now()
     set_paused(session, False)
-    unguessed = matches_of(session).filter(is_blind=True, players__kind=Player.Kind.PERSON, players__has_guessed=False)
-    for match_id in Pace()(set(unguessed.values_list("pk", flat=True))):
-        with locked(match_id) as table:
-            for player in table.players:
-                player.has_guessed = True

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from django.db.models import QuerySet, Sum
+from django.db.models import Avg, QuerySet
+from django.utils import timezone
 
 from games.models import Guess, LiveSession, Match, Participant, Player, Sitting
-from games.play import codec, positions
+from games.play import codec, guessing, positions
 from games.records import Plot, records_of
 from games.studies.hosting import matches_of
 
@@ -32,9 +33,10 @@ class Passing:
 class Results:
     scatters: list[Scatter]
     passing: list[Passing]
-    leaders: list[tuple[str, int]]
+    leaders: list[tuple[str, float]]
     # Those whose deal is still being played somewhere.
     held_back: int
+    awaits_guesses: bool
 
 
 @dataclass(frozen=True)
@@ -66,16 +68,25 @@ def screen(session: LiveSession) -> Screen:
 def _results(session: LiveSession) -> Results:
     finished = matches_of(session).filter(status=Match.Status.FINISHED)
     shown = finished.exclude(seed__in=Match.objects.filter(status=Match.Status.RUNNING).values("seed"))
+    is_open = session.ended_at is not None and not _awaits_guesses(session, finished)
+    # A rival's exact score, or its absence, would say whether they are a person.
+    shows_scores = session.shows_names and (is_open or not finished.filter(is_blind=True).exists())
     return Results(
-        scatters=list(_scatters(session, shown)),
-        passing=_passing(shown) if session.ended_at else [],
-        leaders=_leaders(session, shown) if session.shows_names else [],
+        scatters=list(_scatters(shown, is_open)),
+        passing=_passing(shown) if is_open else [],
+        leaders=_leaders(session, shown) if shows_scores else [],
         held_back=finished.count() - shown.count(),
+        awaits_guesses=session.ended_at is not None and not is_open,
     )
 
 
-def _scatters(session: LiveSession, matches: QuerySet[Match]) -> Iterator[Scatter]:
-    """Of the people's own play. Conditions are told apart only once the session has ended."""
+def _awaits_guesses(session: LiveSession, matches: QuerySet[Match]) -> bool:
+    ends = guessing.seats_yet_to_guess().filter(match__in=matches).values_list("match__finished_at", flat=True)
+    return any(end and not guessing.last_call_is_over(session.ended_at, end, timezone.now()) for end in ends)
+
+
+def _scatters(matches: QuerySet[Match], is_open: bool) -> Iterator[Scatter]:
+    """Of the people's own play. Until all is open, conditions look alike, and so does every seat of a blind table."""
     scatters: dict[str, Scatter] = {}
     for match in matches.select_related("study_table__condition").prefetch_related("players"):
         game, players = match.referee.game, list(match.players.all())
@@ -83,9 +94,9 @@ def _scatters(session: LiveSession, matches: QuerySet[Match]) -> Iterator[Scatte
             continue
         positions.bring_up_to_date(match, len(players))
         theirs = {None, *(each.seat for each in players if each.kind == Player.Kind.PERSON and not each.has_stand_in)}
-        name = match.study_table.condition_name if session.ended_at else "This room"
+        name = match.study_table.condition_name if is_open else "This room"
         for seat, across, up in plot.dots(codec.load_position(game, match.position).state):
-            if seat in theirs:
+            if seat in theirs or (match.is_blind and not is_open):
                 scatters.setdefault(game.slug, Scatter(plot, {})).series.setdefault(name, []).append((across, up))
     return (Scatter(each.plot, dict(sorted(each.series.items()))) for each in scatters.values())
 
@@ -99,7 +110,8 @@ def _passing(matches: QuerySet[Match]) -> list[Passing]:
     return sorted(rows, key=lambda row: (-row.said_human / row.guesses, row.who))
 
 
-def _leaders(session: LiveSession, matches: QuerySet[Match]) -> list[tuple[str, int]]:
+def _leaders(session: LiveSession, matches: QuerySet[Match]) -> list[tuple[str, float]]:
+    """By the mean, since a total would rank people by the rounds that they came to."""
     played = session.people.exclude(step__in=_GONE).filter(sittings__player__match__in=matches)
-    best = played.annotate(total=Sum("sittings__player__score")).order_by("-total", "pk")[:_PLACES]
-    return [(each.nickname or str(each), each.total) for each in best]
+    best = played.annotate(mean=Avg("sittings__player__score")).order_by("-mean", "pk")[:_PLACES]
+    return [(each.nickname or str(each), float(each.mean)) for each in best]

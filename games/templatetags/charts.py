@@ -102,10 +102,16 @@ def trend_lines(trend: Trend) -> dict[str, Any]:
     return {"lines": lines, "ticks": height.ticks, "rounds": labels, "chart": {"title": trend.title, "rows": rows}}
 
 
+def _whole_steps(values: Sequence[float]) -> Scale:
+    scale = Scale.covering(values)
+    return scale if scale.step >= 1 else Scale(floor(scale.low), ceil(scale.high), 1)
+
+
 @register.simple_tag
 def scatter_dots(scatter: Scatter) -> dict[str, Any]:
     everywhere = [dot for dots in scatter.series.values() for dot in dots]
-    width, height = (Scale.covering(values) for values in zip(*everywhere, strict=True))
+    across, up = zip(*everywhere, strict=True)
+    width, height = _whole_steps(across), _whole_steps([*up, max(across)] if scatter.plot.diagonal else up)
     end = min(width.high, height.high)
 
     def placed(dots: list[tuple[float, float]]) -> list[tuple[str, str, str]]:

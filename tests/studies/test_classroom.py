@@ -5,8 +5,10 @@ from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
 from django.core.management import call_command
+from django.db.models import F
 
 from games.models import LiveSession, Match, Participant, Player, Sitting
+from games.play.guessing import LAST_CALL
 from games.studies import attendance
 from tests.support.http import Session
 from tests.support.participant import Person
@@ -97,5 +99,8 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
         }
     assert set(Player.objects.filter(is_filler=True).values_list("name", flat=True)) == {"Sage"}
     call_command("verify")
+    # The leavers' guesses are still awaited.
+    LiveSession.objects.update(ended_at=F("ended_at") - LAST_CALL)
+    Match.objects.update(finished_at=F("finished_at") - LAST_CALL)
     shown = host.get(f"{page}projector/").text
     assert all(title in shown for title in ("Gains against the most possible", "Who passed for a person"))

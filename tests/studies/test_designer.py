@@ -116,6 +116,7 @@ def test_a_researcher_gives_each_model_seat_its_prompt(rae, researcher, study, m
         ("rounds", {"rounds": "fifty"}, "“fifty” is not a whole number"),
         ("texts", {"slug": "two words", "consent": "A long text."}, "valid “slug”"),
         ("bonus", {"bonus_win": "1"}, "needs a cap"),
+        ("bonus", {"bonus_rate": "€0.00001"}, "more than four decimals"),
         ("recruiting", {"release_code": "SAME", "screened_code": "SAME"}, "must differ"),
     ],
 )

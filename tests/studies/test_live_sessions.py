@@ -8,8 +8,8 @@ import pytest
 from django.test import Client
 from django.utils import timezone
 
-from games.models import Guess, LiveSession, Match, Participant, Player, Sitting, Study
-from games.play import seating
+from games.models import Bid, LiveSession, Match, Participant, Player, Sitting, Study
+from games.play import guessing, seating
 from games.studies import hosting, projector, stages, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from tests.support.matches import BOT, client_of, play_out, seat
@@ -270,19 +270,38 @@ def test_the_other_games_are_drawn_too(researcher, variant):
     assert scatter.plot.title in room.screen
 
 
-def test_who_passed_and_the_conditions_wait_for_the_end_which_closes_the_guessing(researcher):
-    room = Room(researcher, SOLO | {"is_blind": True, "name": "Machine"})
+@pytest.mark.parametrize("is_late", [False, True])
+def test_a_blind_session_shows_who_was_who_only_when_no_guess_can_gain_by_it(researcher, is_late):
+    room = Room(researcher, SOLO | {"is_blind": True, "name": "Machine"}, rounds=2, bonus_guess=1, bonus_cap=1)
     room.join(2)
     room.start()
     room.play()
     early, slow = Participant.objects.all()
     seating.record_guesses(early.player.match_id, early.user, {1 - early.player.seat: (True, 80)})
-    assert "The room's results" in room.screen
-    assert not re.search("Machine|greedy|passed", room.screen)
-    room.act("end")
+    for act in ("show_results", "show_names", "end"):
+        room.act(act)
+        assert "The room's results" in room.screen
+        assert not re.search("Machine|greedy|passed|Name0x", room.screen)
+    assert "make your last guesses" in room.screen
+    if is_late:
+        then = timezone.now() - guessing.LAST_CALL
+        LiveSession.objects.update(ended_at=then)
+        Match.objects.update(finished_at=then)
+        assert "Who passed" in room.screen
     seating.record_guesses(slow.player.match_id, slow.user, {1 - slow.player.seat: (False, 100)})
-    assert re.search(r"Machine.*bot:greedy.*1 of 1 guesses", room.screen, re.DOTALL)
-    assert (Guess.objects.count(), "About this study" in client_of(slow.user).get(LINK).text) == (1, True)
+    assert re.search(rf"Machine.*bot:greedy.*1 of {2 - is_late} guesses.*Name0x", room.screen, re.DOTALL)
+    debrief = client_of(slow.user).post(LINK, {"step": "results"}, follow=True).text
+    assert ("You guessed right" in debrief, "too late for it to count" in debrief) == (True, is_late)
+    assert sheet(Cohort.current(room.study), "people")[1]["bonus"] == ("0.00" if is_late else "1.00")
+
+
+def test_a_blind_tables_bids_are_drawn_alike_for_people_and_bots(researcher):
+    room = Room(researcher, AUCTION | {"is_blind": True})
+    room.join(1)
+    room.start()
+    room.play()
+    (scatter,) = projector.screen(room.session).results.scatters
+    assert len(scatter.series["This room"]) == Bid.objects.count() > Bid.objects.filter(player__kind="person").count()
 
 
 def test_a_study_that_cannot_seat_anyone_opens_no_session(researcher):
