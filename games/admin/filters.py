@@ -9,6 +9,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, QueryDict
 
+from games.admin.base import works_blind
 from games.models import Condition, LanguageModel, Match, Player, Study
 from games.rules import GAMES, VARIANTS
 
@@ -54,7 +55,7 @@ class StudyFilter(_Filter):
 
 
 class ConditionFilter(_Filter):
-    """Offered once a study is chosen."""
+    """Offered once a study is chosen, except to someone who works blind."""
 
     title = parameter_name = "condition"
 
@@ -63,7 +64,7 @@ class ConditionFilter(_Filter):
         return {
             str(pk): (name, Q(study_table__condition=pk))
             for pk, name, its_study in Condition.objects.values_list("pk", "name", "study")
-            if str(its_study) == study or str(pk) == chosen
+            if (str(its_study) == study or str(pk) == chosen) and not works_blind(self.request)
         }
 
 

@@ -64,8 +64,8 @@ class Question(models.Model):
 
     def clean(self) -> None:
         self.name = self.name.lower()
-        if self.kind in self.WITH_CHOICES and len(set(self.lines)) < 2:
-            raise ValidationError({"choices": "Give at least two different ones, one a line."})
+        if self.kind in self.WITH_CHOICES and len(set(self.lines)) < max(2, len(self.lines)):
+            raise ValidationError({"choices": "Give at least two, one a line, and none twice."})
         if self.kind == self.Kind.SCALE and len(self.lines) not in (0, 2):
             raise ValidationError({"choices": "Give two lines, for the low and the high end, or none."})
         if self.kind in self.CHECKS and self.right_answer not in self.lines:

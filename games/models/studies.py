@@ -161,7 +161,7 @@ class Study(models.Model):
 
     def clean(self) -> None:
         self.currency = self.currency.upper()
-        if len({self.completion_code, self.release_code, self.screened_code}) < 3:
+        if len({code.casefold() for code in (self.completion_code, self.release_code, self.screened_code)}) < 3:
             raise ValidationError("The codes must differ, so that you can tell who played.")
         is_earned = self.bonus_rate or self.bonus_win or self.bonus_guess
         if (self.bonus_floor or 0) > (self.bonus_cap or 0) or (is_earned and not self.bonus_cap):

@@ -41,6 +41,12 @@ def common_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
         game, options = game_of(condition.variant), options_of(condition)
         _, common = games.get(game.slug, (game, options))
         games[game.slug] = game, {name: value for name, value in common.items() if options[name] == value}
+    if len(games) > 1:
+        # Not everyone plays this game, so even a treatment that all its conditions have tells them apart.
+        for game, common in games.values():
+            for option in game.options:
+                if option.is_treatment and common.get(option.name) != option.default:
+                    common.pop(option.name, None)
     return list(games.values())
 
 

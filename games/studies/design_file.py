@@ -68,5 +68,5 @@ def _without_codes(text: str, study: Study) -> str:
         text = text.replace(link, LINK_MARK) if link else text
     for code in (study.completion_code, study.release_code, study.screened_code):
         if len(code) >= _SHORTEST_CODE:
-            text = re.sub(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", CODE_MARK, text)
+            text = re.sub(rf"(?<![^\W_]){re.escape(code)}(?![^\W_])", CODE_MARK, text, flags=re.IGNORECASE)
     return text

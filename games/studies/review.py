@@ -79,6 +79,13 @@ def check_outcome(draft: Draft) -> None:
     if draft.study.outcome not in ("", *choices):
         problem = f"The main outcome “{draft.study.outcome}” is not a measure or a question of this design."
         raise ValueError(f"{problem} Choose from: {', '.join(choices)}.")
+    lacking = [each for each in draft.conditions if draft.study.outcome not in _outcomes_in(each, draft)]
+    if draft.study.outcome and lacking and len(draft.conditions) - len(lacking) < 2:
+        raise ValueError(f"“{lacking[0]}” does not have the main outcome, so there would be nothing to compare.")
+
+
+def _outcomes_in(condition: Condition, draft: Draft) -> dict[str, str]:
+    return outcomes.choices([condition], draft.questions, draft.study.is_within)
 
 
 def check_short_names(questions: list[Question]) -> None:
@@ -152,7 +159,7 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
     if study.has_practice and len({repr((each.variant, sorted(each.options.items()))) for each in conditions}) > 1:
         yield Remark(Step.TEXTS, f"Everyone practises under the rules of “{conditions[0]}”, which favours it.")
     if study.partners == Study.Partners.REGROUPED and (groups := _groups_to_compare(draft)) < _FEWEST_GROUPS:
-        text = f"That makes only {groups} independent groups in a condition. Use smaller groups, or more people."
+        text = f"Independent groups in a condition: only {groups}. Use smaller groups, or more people."
         yield Remark(Step.ROUNDS, text)
     if not study.debrief:
         yield Remark(Step.TEXTS, "There is no debrief.")
@@ -170,7 +177,7 @@ def _groups_to_compare(draft: Draft) -> int:
     study, people = draft.study, max(each.people for each in draft.conditions)
     is_grouped = people > 1 and (study.rounds > 1 or study.is_within)
     in_each = study.target_size // (1 if study.is_within else len(draft.conditions))
-    return ceil(in_each / (people * study.group_tables)) if is_grouped else _FEWEST_GROUPS
+    return ceil(max(1, in_each) / (people * study.group_tables)) if is_grouped else _FEWEST_GROUPS
 
 
 def _treatment(condition: Condition) -> str:

@@ -38,7 +38,7 @@ def test_comparing_prompts_over_a_series(visit, researcher, model, model_server)
     desk.inspect("tournament-over")
 
     page.goto(f"/admin/games/match/{Match.objects.get(fixture=1).pk}/change/")
-    for text in ("<b>They</b> want Ore.", "Be <i>kind</i>.", "Remembers: match 1"):
+    for text in ("<b>They</b> want Ore.", "Be <i>kind</i>.", "Remembers: round 1"):
         desk.sees(text)
     desk.inspect("transcript-memory")
     with page.expect_navigation():

@@ -231,7 +231,7 @@ def test_the_released_form_leaves_later_fields_alone(rae, study):
     ("change", "warning"),
     [
         ({"has_practice": True}, "practises under the rules of “first price”"),
-        ({"partners": "regrouped", "target_size": 54}, "only 3 independent groups"),
+        ({"partners": "regrouped", "target_size": 54}, "groups in a condition: only 3"),
     ],
 )
 def test_a_biased_practice_and_too_few_groups_are_warned_of(researcher, change, warning):
@@ -240,3 +240,35 @@ def test_a_biased_practice_and_too_few_groups_are_warned_of(researcher, change, 
     assert warning not in str(review.warnings(Draft.of(study)))
     vars(study).update(change)
     assert warning in str(review.warnings(Draft.of(study)))
+
+
+def test_a_stale_tab_is_told_what_it_would_undo(rae, researcher):
+    study = READY["talk"].start(researcher).study
+    page = f"/admin/games/study/{study.pk}/design/recruiting/"
+    opened = rae.get(page).context["form"].version
+    assert send(rae, page, {"version": opened, "cap_dollars": "5"}).status_code == 302
+    stale = {"cap_dollars": "", "target_size": "77"}
+    told = send(rae, page, stale | {"version": opened})
+    assert "save again to change “Number of participants”, “Most to spend on models ($)”" in told.text
+    assert Study.objects.get().cap_dollars == 5
+    send(rae, page, stale | {"version": told.context["form"].version})
+    assert list(Study.objects.values_list("target_size", "cap_dollars")) == [(77, None)]
+
+
+def test_rules_survive_a_visit_to_another_game_and_are_never_saved_unseen(rae, researcher):
+    study = READY["talk"].start(researcher).study
+    saved = {"talk": False, "goal": "score", "max_turns": 6}
+    study.conditions.update(options=saved)
+    page = f"/admin/games/study/{study.pk}/design/conditions/{study.conditions.first().pk}/"
+    back = {"name": "new", "variant": "Negotiation-v0", "people": 2, "turn_seconds": 9}
+    for options in (LIVE, {}):
+        form = rae.post(page, back | {"drawn_for": "CharacterConclave-v0"}, **options).context["form"]
+        assert {name: form[f"option-{name}"].value() for name in saved} == {key: str(saved[key]) for key in saved}
+    assert "another game's rules" in str(form.non_field_errors().as_data())
+    assert not study.conditions.filter(name="new").exists()
+
+
+def test_an_outcome_that_one_of_two_conditions_lacks_stops_the_launch(researcher):
+    study = READY["auction-prices"].start(researcher).study
+    study.conditions.filter(name="second price").update(variant="Negotiation-v0", people=2, options={})
+    assert "“second price” does not have the main outcome" in str(review.problems(Draft.of(study)))

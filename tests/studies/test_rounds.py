@@ -352,3 +352,11 @@ def test_a_simulation_plays_every_round_and_answers_every_question():
     assert {(row["status"], row["rounds_played"]) for row in rows} == {("finished", "2")}
     assert all(row[name] for row in rows for name in ("number", "several__1_r2", "attention_r1", "scale"))
     assert not meetings()[0] & meetings()[1]
+
+
+def test_a_treatment_of_a_game_that_only_some_play_waits_for_the_briefing(client):
+    talk = {"variant": "CharacterConclave-v0", "agents": ["bot:greedy"] * 2, "options": {"topic": "Bees"}}
+    study = make_study(SOLO, talk)
+    client.get(LINK)
+    assert "Bees" not in client.post(LINK, {"action": "agree"}, follow=True).text
+    assert sorted("Bees" in client_of(each.user).get(LINK).text for each in crowd(study, 2)) == [False, True]

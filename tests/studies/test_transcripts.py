@@ -31,6 +31,11 @@ def test_the_list_filters_by_study_and_condition_and_a_transcript_names_both(res
     assert listed(f"study={study.pk}&condition={tense.pk}") == listed(f"condition={tense.pk}") == {match}
     assert f'href="?study={other.pk}"' in client.get(f"{MATCHES}?study={study.pk}&condition={tense.pk}").text
     assert client.get(f"{MATCHES}export/jsonl/?condition=0").status_code == 400
+    blind = client_of(researcher)
+    session = blind.session
+    session["codes_blind"] = True
+    session.save()
+    assert "tense" not in blind.get(f"{MATCHES}?study={study.pk}").text
     page = client.get(f"{MATCHES}{match.pk}/change/").text
     assert "A trial</a>" in page
     assert "tense" in page

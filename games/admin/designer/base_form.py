@@ -1,5 +1,6 @@
 """What the designer's forms share: their layout, their controls, and the frozen design."""
 
+import hashlib
 from collections.abc import Callable, Collection, Iterable
 from copy import copy
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from typing import Any, ClassVar
 
 from django import forms
 from django.db import models
+from django.forms import model_to_dict
 from django.http import QueryDict
 
 from accounts.models import User
@@ -18,6 +20,7 @@ from games.play.occupants import BOT_PREFIX
 from games.studies.draft import Draft, Step, is_model
 
 FROZEN = "The study has been launched, so its design was not changed. Clone it to change it."
+_SAVED_ELSEWHERE = "This was saved elsewhere after you opened it."
 
 
 class MarkdownArea(forms.Textarea):
@@ -75,6 +78,9 @@ class DesignForm(forms.ModelForm[Any]):
     def __init__(self, draft: Draft, row: Study | Condition | Question, user: User, data: QueryDict | None) -> None:
         super().__init__(None if data is None else _with_plain_line_breaks(data), instance=copy(row), label_suffix="")
         self.saved, self.user = draft, user
+        stored = model_to_dict(row, list(self.fields) if isinstance(row, Study) else None) if row.pk else None
+        # Tells a form that was opened before another tab's save.
+        self.version = hashlib.sha256(repr(stored).encode()).hexdigest()[:16]
         for name, value in self.initial.items():
             if isinstance(value, Decimal):
                 self.initial[name] = f"{value.normalize():f}"
@@ -85,6 +91,12 @@ class DesignForm(forms.ModelForm[Any]):
 
     def check(self, draft: Draft) -> None:
         """Runs once each field is sound, on the design as it would be."""
+
+    def check_is_current(self) -> None:
+        """Before saving. The page that comes back is current, so a second Save goes through."""
+        if self.data.get("version", self.version) != self.version:
+            changes = ", ".join(f"“{self[name].label}”" for name in self.changed_data) or "nothing"
+            self.add_error(None, f"{_SAVED_ELSEWHERE} Reload to see that, or save again to change {changes}.")
 
     @property
     def heading(self) -> str:

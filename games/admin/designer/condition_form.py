@@ -78,8 +78,16 @@ class ConditionForm(DesignForm):
             self.initial[_name(option)] = ", ".join(map(str, own)) if isinstance(own, list) else own
             if isinstance(option, Choice):
                 self.initial[_name(option)] = str(usual if own is None else own)
-                # A form that was drawn for another game sends none, and the first choice need not be the usual one.
-                self.data.setdefault(_name(option), str(usual))  # type: ignore[attr-defined]
+            # A form that was drawn for another game sends none, and must not lose what is saved.
+            if self.initial[_name(option)] is not None:
+                self.data.setdefault(_name(option), str(self.initial[_name(option)]))  # type: ignore[attr-defined]
+
+    def check_is_current(self) -> None:
+        super().check_is_current()
+        if VARIANTS.get(self.data.get("drawn_for", self.drawn_for)) is not self.usual.game:
+            self.add_error(
+                None, f"The page had another game's rules. Check those of {self.usual.game.title}, and save."
+            )
 
     def _add_seats(self) -> None:
         agents = self.instance.agents
@@ -136,8 +144,8 @@ class ConditionForm(DesignForm):
 
     def clean(self) -> None:
         super().clean()
-        given = self.cleaned_data
-        if any(each.name == given.get("name") and each.pk != self.instance.pk for each in self.saved.conditions):
+        given, name = self.cleaned_data, self.cleaned_data.get("name", "").casefold()
+        if any(each.name.casefold() == name and each.pk != self.instance.pk for each in self.saved.conditions):
             self.add_error("name", "Another condition has this name.")
         self.instance.options = {
             option.name: value

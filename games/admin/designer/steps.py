@@ -112,6 +112,7 @@ def _edit(request: HttpRequest, pk: int, kind: type[DesignForm], row_of: Callabl
     with exclusively(lock_name(study)):
         study.refresh_from_db()
         form = make_form()
+        form.check_is_current()
         if form.is_valid():
             heading = form.heading
             form.save()
