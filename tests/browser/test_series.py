@@ -87,7 +87,8 @@ def test_a_ready_design_is_launched_played_and_analysed(visit, researcher, tmp_p
 
 
 def test_a_host_takes_a_class_through_two_rounds(visit, researcher):
-    table = {"variant": "BlindAuction-v0-fast", "options": {"conversation_rounds": 0}, "people": 3, "is_blind": True}
+    options = {"conversation_rounds": 0, "starting_capital": 2000, "price": "second"}
+    table = {"variant": "BlindAuction-v0-fast", "options": options, "people": 3, "is_blind": True}
     study = make_study(table | {"name": "second price"}, rounds=2, records_focus=True, bonus_win=1, bonus_cap=2)
     study.questions.create(kind="scale", when="round", text="How fair was that?", low=0, high=10)
     study.questions.create(kind="number", when="round", text="How many coins did you expect?", low=0)
