@@ -244,7 +244,8 @@ def test_the_lobbys_socket_is_silent_about_a_hidden_rematch(server, ann, ben, ca
         other = negotiation(cat, OPEN, is_public=True)
         stranger.post(f"{other.get_absolute_url()}start/")
         frame = lobby.recv(timeout=30)
-        assert other.key in frame
+        # With Redis, the server also hears of that table before it starts.
+        assert other.key in frame or other.invite in frame
         assert rematch.path not in frame
         stack.enter_context(Session(server, ann)).post(
             f"{match.get_absolute_url()}guess/", {"is-1": "human", "sure-1": 50}
