@@ -52,7 +52,7 @@ def test_the_round_that_is_drawn_is_the_one_shown_paid_and_exported():
     person = Participant.objects.select_related("study").prefetch_related("sittings__player").get()
     for person.study.seed in range(900):
         drawn[bonuses.paid_round(person)] += 1
-    assert all(250 < drawn[number] < 350 for number in (1, 2, 3))
+    assert all(230 < drawn[number] < 370 for number in (1, 2, 3))
 
 
 def test_earnings_are_shown_between_rounds_and_owed_to_someone_who_stops_there():

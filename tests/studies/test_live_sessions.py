@@ -231,7 +231,7 @@ def test_the_projector_is_the_same_whatever_a_running_match_holds(researcher):
     first, second = Match.objects.order_by("pk")
     play_out(first)
     screen = room.screen
-    assert "3 of 4 have finished" in screen
+    assert f"{first.players.filter(kind='person').count()} of 4 have finished" in screen
     Match.objects.update(deal={}, position={}, options={})
     Player.objects.update(kind="bot", user=None, name="bot:random", score=None)
     token = re.compile(r"X-CSRFToken[^}]*")
