@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from django.contrib import admin, messages
-from django.core.exceptions import PermissionDenied
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
@@ -12,20 +11,15 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from games.admin.base import desk_page
-from games.models import LiveSession, Match, Study
+from games.admin.study_pages import log_change, permitted_study
+from games.models import LiveSession, Match
 from games.play.errors import Refused
 from games.studies import attendance, capacity, hosting, projector
 from games.views.access import absolute
 
 
-def _require_host(request: HttpRequest) -> None:
-    if not request.user.has_perm("games.change_study"):
-        raise PermissionDenied
-
-
 def _session(request: HttpRequest, pk: int, code: str) -> LiveSession:
-    _require_host(request)
-    return get_object_or_404(LiveSession.objects.select_related("study"), study=pk, code=code)
+    return get_object_or_404(permitted_study(request, pk, "change_study").sessions, code=code)
 
 
 def _way_in(request: HttpRequest, session: LiveSession) -> dict[str, Any]:
@@ -35,8 +29,7 @@ def _way_in(request: HttpRequest, session: LiveSession) -> dict[str, Any]:
 
 @require_POST
 def open_session(request: HttpRequest, pk: int) -> HttpResponse:
-    _require_host(request)
-    study = get_object_or_404(Study, pk=pk)
+    study = permitted_study(request, pk, "change_study")
     try:
         return redirect("admin:study_host", pk, hosting.open_session(study).code)
     except Refused as refusal:
@@ -88,7 +81,7 @@ def control(request: HttpRequest, pk: int, code: str) -> HttpResponse:
     else:
         # These change what people went through, so a researcher can look them up.
         record = f"Session {session.code}, round {session.round}: {chosen.replace('_', ' ')}."
-        admin.site.get_model_admin(Study).log_change(request, session.study, record)
+        log_change(request, session.study, record)
         if chosen == "add_time":
             messages.success(request, "Every open turn has a minute more.")
     return redirect("admin:study_host", pk, code)

@@ -5,7 +5,6 @@ from decimal import ROUND_HALF_UP, Decimal
 from random import Random
 
 from games.models import Condition, Participant, Player, Sitting, Study
-from games.rules.referee import Referee
 from games.studies import design
 
 _RULE = "bonus_rate bonus_baseline bonus_floor bonus_cap bonus_win bonus_guess paid_rounds currency"
@@ -89,7 +88,7 @@ def _trial_bonuses(study: Study, condition: Condition) -> list[Decimal]:
 
 def _trial_results(condition: Condition) -> Iterator[tuple[int, int]]:
     try:
-        referee, seats = Referee.of(condition.variant, condition.options, forgiving=True), design.seats_in(condition)
+        referee, seats = design.referee_of(condition), design.seats_in(condition)
         referee.game.check_seats(seats)
     except ValueError:
         return

@@ -7,7 +7,7 @@ from typing import Any
 from games.models import Condition, Guess, Participant, Player, Study
 from games.rules import game_of
 from games.rules.core import AnyGame
-from games.rules.referee import Referee
+from games.studies import design
 
 _WORDS_A_SECOND = 2
 _SECONDS_FOR_THE_RULES = 60
@@ -26,10 +26,6 @@ class Truth:
     seats: list[str]
 
 
-def options_of(condition: Condition) -> dict[str, Any]:
-    return dict(Referee.of(condition.variant, condition.options, forgiving=True).options)
-
-
 def claim_of(told: str) -> str:
     return _CLAIMS.get(told, "")
 
@@ -38,7 +34,7 @@ def common_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
     """Each game, with the options on which its conditions agree. The others would give the design away."""
     games: dict[str, tuple[AnyGame, dict[str, Any]]] = {}
     for condition in study.conditions.all():
-        game, options = game_of(condition.variant), options_of(condition)
+        game, options = game_of(condition.variant), dict(design.referee_of(condition).options)
         _, common = games.get(game.slug, (game, options))
         games[game.slug] = game, {name: value for name, value in common.items() if options[name] == value}
     if len(games) > 1:

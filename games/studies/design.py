@@ -1,4 +1,4 @@
-"""What a design implies: its checks, each table's deal and seating, and bonuses."""
+"""What a design implies: its checks, and each table's deal and seating."""
 
 from itertools import count
 from random import Random
@@ -19,9 +19,13 @@ def seats_in(condition: Condition) -> int:
     return condition.people + len(condition.agents)
 
 
+def referee_of(condition: Condition) -> Referee:
+    return Referee.of(condition.variant, condition.options, forgiving=True)
+
+
 def check(condition: Condition) -> None:
     """Raises ValueError, naming what is wrong."""
-    referee = Referee.of(condition.variant, condition.options, forgiving=True)
+    referee = referee_of(condition)
     game = referee.game
     if condition.hides_identities:
         check_blind(referee)

@@ -2,13 +2,12 @@
 
 import re
 from collections import Counter, defaultdict
-from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from math import ceil
 from typing import Any
 
-from games.agents import kept_settings
+from games.agents import kept_settings, seat_prompts
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import Usage
 from games.play import forecast
@@ -190,16 +189,12 @@ def _tables(draft: Draft) -> list[int]:
     return [ceil(study.target_size * tables / people) * study.rounds for tables in in_a_block]
 
 
-def _referee(condition: Condition) -> Referee:
-    return Referee.of(condition.variant, condition.options, forgiving=True)
-
-
 def _reading_seconds(*texts: str) -> float:
     return sum(len(text.split()) for text in texts) * 60 / _WORDS_A_MINUTE
 
 
 def _match_seconds(condition: Condition, people: int) -> float:
-    referee, seats = _referee(condition), design.seats_in(condition)
+    referee, seats = design.referee_of(condition), design.seats_in(condition)
     turns = referee.game.usual_length(referee.options, seats).turns_per_seat
     # Where identities are hidden, agents take as long as people do.
     slow = seats if condition.hides_identities else people
@@ -234,11 +229,12 @@ def _spending(draft: Draft, tables: list[int]) -> list[Spending]:
     for condition, count in zip(draft.conditions, tables, strict=True):
         for place, name in enumerate(condition.agents):
             if name in models:
-                seated = copy(models[name])
-                seated.system_prompt += condition.prompt_of(place)
+                seated = seat_prompts.instructed(models[name], condition.prompt_of(place))
                 # As many as a middle round has before it.
                 earlier = draft.study.rounds // 2 if condition.has_memory else None
-                seat = forecast.of_seat(seated, _referee(condition), design.seats_in(condition), replies[name], earlier)
+                seat = forecast.of_seat(
+                    seated, design.referee_of(condition), design.seats_in(condition), replies[name], earlier
+                )
                 used[name].append(Usage(count * seat.input_tokens, count * seat.output_tokens))
     totals = {
         name: Usage(sum(each.input for each in own), sum(each.output for each in own)) for name, own in used.items()

@@ -126,12 +126,10 @@ def _done(request: HttpRequest, participant: Participant) -> Shown:
 
 
 def _screened(request: HttpRequest, participant: Participant) -> Shown:
+    if request.method == "POST":
+        return None
     page = _last_page(participant, participant.study.screened_code, participant.study.screened_url)
-    return (
-        None
-        if request.method == "POST"
-        else page | {"truths": briefing.truths(participant), "owed": payments.owed_to(participant)}
-    )
+    return page | {"truths": briefing.truths(participant), "owed": payments.owed_to(participant)}
 
 
 def _released(request: HttpRequest, participant: Participant) -> Shown:
