@@ -4,7 +4,7 @@ import asyncio
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from random import Random, uniform
+from random import uniform
 
 from django.conf import settings
 from django.db import transaction
@@ -19,6 +19,7 @@ from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.rules import bots
 from games.rules.referee import SeatView
 from games.rules.replies import parted
 
@@ -89,8 +90,9 @@ def _pauses_tournament(call: ModelCall, tournament_id: int | None) -> bool:
 def bot_text(name: str, known: Knowledge, seed: int) -> str:
     """The same match and turn always get the same answer."""
     assert known.view
-    bot = known.game.bots[name.removeprefix(BOT_PREFIX)]
-    return bot(known.view.game, known.events, Random(f"{seed}/{known.seat}/{known.view.turn}"))
+    assert known.seat is not None
+    name, view = name.removeprefix(BOT_PREFIX), known.view
+    return bots.reply(known.game, name, view.game, known.events, seed=seed, seat=known.seat, turn=view.turn)
 
 
 def human_pace(text: str, turn_seconds: int) -> float:

@@ -6,6 +6,7 @@ from accounts.models import ApiToken, User
 from games.models import LanguageModel, Player
 from games.models.agents import folded
 from games.play.errors import Refused
+from games.rules import bots
 from games.rules.core import AnyGame
 
 BOT_PREFIX = "bot:"
@@ -51,7 +52,7 @@ def agent(token: ApiToken, request_id: str = "") -> Occupant:
 
 
 def bot_names(game: AnyGame) -> list[str]:
-    return [BOT_PREFIX + name for name in game.bots]
+    return [BOT_PREFIX + name for name in bots.names(game)]
 
 
 def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:

@@ -1,12 +1,14 @@
 """What every game is made of."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from random import Random
 from typing import Any, Generic, Protocol, TypeVar
 
+from games.rules.cast import Opponent
 from games.rules.options import Option, Options
+from games.rules.review import Decision, Review
 
 Deal = dict[str, Any]
 Fields = Mapping[str, str]
@@ -123,6 +125,18 @@ class Length:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Engine(Generic[Move, View]):
+    """A game's expert. It plays at every level, and reviews others' play."""
+
+    play: Callable[[View, Sequence[Event], Opponent, Random], str]
+    # From a seat's decisions and its last view, so it can tell the seat nothing that it may not know.
+    review: Callable[[Sequence[Decision[View, Move]], View], Review]
+    # A deal in which these seats have new secrets, drawn without a look at their old ones. The events, which are
+    # the others' knowledge, must still be possible with it.
+    redeal: Callable[[Options, Deal, Collection[int], Sequence[Event], Random], Deal]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Game(Generic[State, Move, View]):
     """One game's rules. Only `view` stands between a state and a seat."""
 
@@ -133,6 +147,10 @@ class Game(Generic[State, Move, View]):
     usual_seats: int
     options: tuple[Option, ...]
     variants: Mapping[str, Options]
+    # What people call each variant.
+    variant_names: Mapping[str, str] = field(default_factory=dict)
+    # Options for a table that is made in one click.
+    casual_options: Callable[[Random], Options] = lambda rng: {}
     sealed_phases: frozenset[str] = frozenset()
     has_whispers: bool = False
     leaving_resigns: bool = False
@@ -166,6 +184,7 @@ class Game(Generic[State, Move, View]):
     narrate: Callable[[Event], str]
     usual_length: Callable[[Options, int], Length]
     bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
+    engine: Engine[Move, View] | None = None
 
     measures: Mapping[str, Measure]
     # From the first state, the last, and every event.

@@ -11,6 +11,12 @@ GAME = Game(
     usual_seats=4,
     options=setup.OPTIONS,
     variants=setup.VARIANTS,
+    variant_names={
+        "BlindAuction-v0": "Standard",
+        "BlindAuction-v0-high": "High stakes",
+        "BlindAuction-v0-fast": "Quick",
+        "BlindAuction-v0-complex": "Big sale",
+    },
     sealed_phases=frozenset({"bidding"}),
     has_whispers=True,
     state_type=rules.State,

@@ -35,6 +35,11 @@ GAME = Game(
         "CharacterConclave-v0-long": {"character_budget": 5000},
         "CharacterConclave-v0-extreme": {"character_budget": 10000},
     },
+    variant_names={
+        "CharacterConclave-v0": "Standard",
+        "CharacterConclave-v0-long": "Long",
+        "CharacterConclave-v0-extreme": "Marathon",
+    },
     sealed_phases=frozenset({"voting"}),
     state_type=rules.State,
     move_type=rules.Move,

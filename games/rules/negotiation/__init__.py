@@ -11,6 +11,7 @@ GAME = Game(
     usual_seats=2,
     options=setup.OPTIONS,
     variants=setup.VARIANTS,
+    variant_names={"Negotiation-v0": "Standard", "Negotiation-v0-short": "Quick", "Negotiation-v0-long": "Long"},
     leaving_resigns=True,
     state_type=rules.State,
     move_type=rules.Move,

@@ -1,0 +1,50 @@
+"""Goes through a match from one seat, and has the game's expert review it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from typing import Any
+
+from games.rules import bots
+from games.rules.cast import Level
+from games.rules.core import AnyGame, Event
+from games.rules.referee import Position, Ruling
+from games.rules.replies import read_reply
+from games.rules.review import Decision, Review
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One entry of a log."""
+
+    seat: int
+    before: Position[Any]
+    ruling: Ruling
+
+
+def places_of_decisions(steps: Sequence[Step], seat: int) -> list[int]:
+    """Where the seat moved, or the safe move was played for it."""
+    return [place for place, step in enumerate(steps) if step.seat == seat and step.ruling.move is not None]
+
+
+def review(game: AnyGame, steps: Sequence[Step], seat: int, seed: int) -> Review:
+    """For a game that has an engine, and a log of at least one step."""
+    assert game.engine
+    known: list[Event] = []
+    decisions, places = [], set(places_of_decisions(steps, seat))
+    for place, step in enumerate(steps):
+        if place in places:
+            view, events = game.view(step.before.state, seat), known.copy()
+            advice = partial(_advice, game, view, events, seed, seat, step.before.entries[seat])
+            decisions.append(Decision(view, events, step.ruling.move, cache(advice)))
+        known += _known_to(step.ruling.events, seat)
+    return game.engine.review(decisions, game.view(steps[-1].ruling.position.state, seat))
+
+
+def _known_to(events: Iterable[Event], seat: int) -> list[Event]:
+    return [event for event in events if event.is_known_to(seat)]
+
+
+def _advice(game: AnyGame, view: Any, events: Sequence[Event], seed: int, seat: int, turn: int) -> Any:
+    reply = read_reply(bots.reply(game, Level.EXPERT, view, events, seed=seed, seat=seat, turn=turn))
+    return game.read_text(view, reply.said, reply.is_marked).move
