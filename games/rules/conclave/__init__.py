@@ -1,7 +1,7 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, measures, prompt, prompt_v1, reading, rules
-from games.rules.core import Game
+from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules
+from games.rules.core import Engine, Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
 
@@ -58,6 +58,7 @@ GAME = Game(
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    engine=Engine(play=expert.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}),
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.conclave",
