@@ -1,6 +1,6 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import bots, measures, prompt, prompt_v1, reading, rules, setup
+from games.rules.auction import bots, engine, measures, prompt, prompt_v1, reading, rules, setup
 from games.rules.core import Game
 
 GAME = Game(
@@ -37,6 +37,7 @@ GAME = Game(
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    engine=engine.ENGINE,
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.auction",

@@ -6,6 +6,8 @@ from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, not
 from games.rules.text import players
 
 NO_WHISPERS = "Your whisper was left out: this table has no whispers."
+# The base values that a deal draws, unless the table gives its own.
+BASES = range(50, 501)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,9 @@
 """BlindAuction's options, variants and deal."""
 
+from collections.abc import Collection, Sequence
 from random import Random
 
-from games.rules.auction.rules import State
+from games.rules.auction.rules import BASES, State
 from games.rules.core import Deal, Event
 from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
 from games.rules.options import (
@@ -105,8 +106,28 @@ def implied_options(given: Options) -> Options:
 
 def make_deal(options: Options, seats: int, rng: Random) -> Deal:
     names = sorted(ITEM_NAMES, key=lambda _: rng.random())[: options["num_items"]]
-    bases = options["base_item_values"] or [between(50, 500, rng) for _ in names]
+    bases = options["base_item_values"] or [between(BASES[0], BASES[-1], rng) for _ in names]
     return {"items": names, "values": [[near(base, rng) for base in bases] for _ in range(seats)]}
+
+
+def redeal(options: Options, deal: Deal, seats: Collection[int], events: Sequence[Event], rng: Random) -> Deal:
+    """No event depends on a seat's values, but open ones are known to all, and so must stay."""
+    if options["open_values"]:
+        return deal
+    kept = [values for seat, values in enumerate(deal["values"]) if seat not in seats]
+    bases = options["base_item_values"] or [
+        _likely_base([values[item] for values in kept], rng) for item in range(len(deal["items"]))
+    ]
+    rows = enumerate(deal["values"])
+    return {**deal, "values": [[near(base, rng) for base in bases] if seat in seats else row for seat, row in rows]}
+
+
+def _likely_base(values: Sequence[int], rng: Random) -> int:
+    """Drawn by its chance of giving these values. A given deal may fit no base that is ever drawn."""
+    fitting = [base for base in BASES if all(abs(value - base) <= base // 5 for value in values)]
+    if not fitting:
+        return min(MAX_AMOUNT, sum(values) // len(values))
+    return rng.choices(fitting, [(2 * (base // 5) + 1) ** -len(values) for base in fitting])[0]
 
 
 def start(options: Options, seats: int, deal: Deal) -> State:
