@@ -1,5 +1,6 @@
 """Shorthand for setting matches up and moving in them."""
 
+from contextlib import suppress
 from random import Random
 
 from django.test import Client
@@ -7,6 +8,7 @@ from django.test import Client
 from accounts.models import User
 from games.models import LanguageModel, Match, Player
 from games.play import knowledge, moves, occupants, snapshot
+from games.play.errors import StaleTurn
 from games.play.occupants import Occupant
 from games.play.setup import create_match
 
@@ -71,9 +73,12 @@ def submit(match, user, **fields):
 
 def play_out(match, bot="greedy"):
     """Finish a match with a bot's choices in every seat."""
-    while waiting := known(match, None).view.waiting:
-        mine = known(match, waiting[0])
-        say(match, waiting[0], mine.game.bots[bot](mine.view.game, mine.events, Random(len(mine.events))))
+    while waiting := knowledge.of_seat(now := snapshot.load(pk=match.pk), None).view.waiting:
+        mine = knowledge.of_seat(now, waiting[0])
+        text = mine.game.bots[bot](mine.view.game, mine.events, Random(len(mine.events)))
+        # A live server plays its own bots, and may be first.
+        with suppress(StaleTurn):
+            moves.play_text(match.pk, mine.seat, mine.view.turn, now.chairs[mine.seat].kind, text)
     match.refresh_from_db()
     return match
 
