@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
 from random import uniform
@@ -24,6 +25,9 @@ from games.rules.referee import SeatView
 from games.rules.replies import parted
 
 _MOST_OF_THE_CLOCK = (0.6, 0.9)
+# More threads would only take the interpreter from the sockets. A person's bot never queues behind a tournament's.
+_THINKING_LIVE = ThreadPoolExecutor(1)
+_THINKING_IN_BATCHES = ThreadPoolExecutor(1)
 
 
 async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
@@ -56,7 +60,7 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
             text, reasoning, new_notes = noted.rest, "\n".join(filter(None, (reasoning, noted.private))), noted.notes
     else:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
-        text = bot_text(USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed)
+        text = await _bot_answer(player, known)
 
     # A match with no clock is a batch job that nobody is following.
     if turn_seconds := player.match.turn_seconds:
@@ -85,6 +89,13 @@ async def _got_more_time(player: Player) -> bool:
 def _pauses_tournament(call: ModelCall, tournament_id: int | None) -> bool:
     stops = health.note_lost_turn(call) or call.outcome == ModelCall.Outcome.CAPPED
     return stops and tournament_id is not None and tournaments.pause_for(call, tournament_id)
+
+
+async def _bot_answer(player: Player, known: Knowledge) -> str:
+    """Off the event loop, which serves every table's sockets."""
+    thread = _THINKING_LIVE if player.match.turn_seconds else _THINKING_IN_BATCHES
+    name = USUAL_BOT if player.has_stand_in else player.name
+    return await asyncio.get_running_loop().run_in_executor(thread, bot_text, name, known, player.match.seed)
 
 
 def bot_text(name: str, known: Knowledge, seed: int) -> str:

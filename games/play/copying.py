@@ -49,3 +49,10 @@ def copy_log_in_steps(match_id: int, count: int, read: Callable[[int, int], Iter
     for start in pace(range(0, count, _MOVES_PER_STEP)):
         with locked(match_id) as table:
             _copy(table, read(start, min(count, start + _MOVES_PER_STEP)))
+
+
+def open_copy(match_id: int) -> None:
+    """Show a staged match whose log is whole, and ask for its next moves."""
+    with locked(match_id) as table:
+        table.match.staging_id = None
+        table.advance_to(table.position)

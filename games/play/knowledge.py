@@ -47,6 +47,7 @@ class Knowledge:
     is_blind: bool
     knows_who_is_who: bool
     has_rematch: bool
+    is_fork: bool
     is_paused: bool
     continue_url: str
     leaving_resigns: bool
@@ -65,6 +66,11 @@ class Knowledge:
     @property
     def has_whispers(self) -> bool:
         return self.game.has_whispers and self.options.get("whispers", True)
+
+    @property
+    def has_review(self) -> bool:
+        """Never in a study, whose participants it would coach."""
+        return self.seat is not None and self.game.engine is not None and not self.continue_url
 
     @property
     def is_contest(self) -> bool:
@@ -111,6 +117,7 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         is_blind=snapshot.is_blind,
         knows_who_is_who=knows,
         has_rematch=snapshot.has_rematch and knows,
+        is_fork=snapshot.is_fork,
         is_paused=snapshot.is_paused,
         continue_url=snapshot.continue_url,
         leaving_resigns=snapshot.leaving_resigns,
@@ -165,8 +172,10 @@ def _neighbour(chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: 
 
 
 def _told(events: list[Event], snapshot: Snapshot, seat: int | None) -> list[Event]:
-    if not snapshot.is_blind:
-        return events
+    return as_told_blind(events, seat) if snapshot.is_blind else events
+
+
+def as_told_blind(events: list[Event], seat: int | None) -> list[Event]:
     told = (event if event.actor == seat else disguised(event) for event in events)
     return [event for event in told if event]
 

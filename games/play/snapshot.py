@@ -55,6 +55,7 @@ class Snapshot:
     events: list[Event]
     erasures: int = 0
     stays_blind: bool = False
+    is_fork: bool = False
 
     @cached_property
     def referee(self) -> Referee:
@@ -115,6 +116,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         events=events,
         erasures=match.erasures,
         stays_blind=match.stays_blind,
+        is_fork=match.purpose == Match.Purpose.FORK,
     )
 
 

@@ -7,7 +7,7 @@ from django.db.models import F
 
 from games.models import Fork, Match, Player, Staging
 from games.play import preparations
-from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps
+from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
@@ -58,9 +58,7 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
             with locked(match_id):
                 pass
         copy_log_in_steps(match.pk, after_move, inherited, pace)
-        with locked(match.pk) as table:
-            table.match.staging_id = None
-            table.advance_to(table.position)
+        open_copy(match.pk)
     staging.delete()
     return made
 

@@ -11,7 +11,7 @@ from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
 
 from games.models import Guess, Match, Move, Player
-from games.play import codec, positions, statements
+from games.play import codec, positions, reviews, statements
 from games.play.pacing import Pace, chunks
 from games.rules.core import AnyGame, Measure, Measured
 from games.rules.referee import INVALID_RESULTS, Result
@@ -22,6 +22,7 @@ WHOLE_MATCH = "match"
 _FAILED = "measures_failed"
 _BATCH = 20
 _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
+_LOSS = "loss_to_expert"
 _LAST = {
     "thinking_seconds": Measure("Thinking time per move (s)", low=0),
     "invalid_moves": Measure("Invalid moves", low=0),
@@ -34,7 +35,12 @@ Values = dict[str, dict[str, float]]
 
 
 def definitions(game: AnyGame) -> dict[str, Measure]:
-    return {**_FIRST, **game.measures, **_LAST}
+    against_expert = {_LOSS: Measure("Loss against the expert (points of score)")} if _counts_loss(game) else {}
+    return {**_FIRST, **game.measures, **against_expert, **_LAST}
+
+
+def _counts_loss(game: AnyGame) -> bool:
+    return game.engine is not None and game.engine.counts_loss
 
 
 def measure_new_matches() -> int:
@@ -79,13 +85,19 @@ def _store(matches: Iterable[Match]) -> dict[int, Values]:
     return {match.pk: values for match, values in measured.items()}
 
 
-def _games_own(match: Match, seats: int, moves: list[Move]) -> Measured:
+def _games_own(match: Match, players: list[Player], moves: list[Move]) -> Measured:
     """A game's fault costs this match its own measures, and nothing else."""
+    seats = len(players)
     try:
         positions.bring_up_to_date(match, seats)
         referee, events = match.referee, codec.load_events([event for move in moves for event in move.events])
         end = codec.load_position(referee.game, match.position)
         measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
+        # Whoever ends a match early has had fewer chances to lose.
+        if _counts_loss(referee.game) and match.ending == Match.Ending.COMPLETED:
+            steps = reviews.steps_of(match, players, moves)
+            for seat in range(seats):
+                measured.setdefault(seat, {})[_LOSS] = reviews.of_seat(match, steps, seat).loss
         # No database takes a value that is not a finite number.
         json.dumps(list(measured.values()), allow_nan=False)
     except DatabaseError:
@@ -98,9 +110,9 @@ def _games_own(match: Match, seats: int, moves: list[Move]) -> Measured:
 
 def _measure(match: Match) -> Values:
     players = list(match.players.order_by("seat"))
-    moves = list(match.moves.defer("raw_text", "reasoning", "action").order_by("number"))
+    moves = reviews.log_of(match)
     measured: Measured = {player.seat: {} for player in players}
-    measured |= _games_own(match, len(players), moves)
+    measured |= _games_own(match, players, moves)
     for player in players:
         mine = [move for move in moves if move.player_id == player.pk and not move.is_inherited]
         own = [move for move in mine if move.author == player.kind]

@@ -134,6 +134,8 @@ class Engine(Generic[Move, View]):
     # A deal in which these seats have new secrets, drawn without a look at their old ones. The events, which are
     # the others' knowledge, must still be possible with it.
     redeal: Callable[[Options, Deal, Collection[int], Sequence[Event], Random], Deal]
+    # Whether its review can say what a choice was worth.
+    counts_loss: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

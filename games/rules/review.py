@@ -51,3 +51,7 @@ class Review:
     moments: Sequence[Moment]
     # A sentence or two for the seat, on how a loss is counted.
     method: str
+
+    @property
+    def loss(self) -> float:
+        return sum(comparison.loss or 0 for comparison in self.comparisons)

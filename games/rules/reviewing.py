@@ -27,6 +27,16 @@ def places_of_decisions(steps: Sequence[Step], seat: int) -> list[int]:
     return [place for place, step in enumerate(steps) if step.seat == seat and step.ruling.move is not None]
 
 
+def start_of_turn(game: AnyGame, steps: Sequence[Step], place: int) -> int:
+    """How many steps had been made when this one's seat was asked. In a sealed phase, others may have moved since."""
+    seat = steps[place].seat
+    while place and seat in game.waiting(steps[place - 1].before.state):
+        if steps[place - 1].seat == seat and steps[place - 1].ruling.move is not None:
+            break
+        place -= 1
+    return place
+
+
 def review(game: AnyGame, steps: Sequence[Step], seat: int, seed: int) -> Review:
     """For a game that has an engine, and a log of at least one step."""
     assert game.engine

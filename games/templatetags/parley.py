@@ -44,6 +44,11 @@ def minus(number: int, other: int) -> int:
 
 
 @register.filter
+def points(number: float) -> int:
+    return round(number)
+
+
+@register.filter
 def signed(number: float) -> str:
     return f"{number:+,}".replace("-", "−") if number else "0"
 

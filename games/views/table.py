@@ -50,7 +50,7 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
-        "seed_was_chosen": snapshot.seed_was_chosen and was_hosted,
+        "seed_was_chosen": snapshot.seed_was_chosen and was_hosted and not snapshot.is_fork,
     }
 
 

@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from games.views import afterwards, leaderboard, live_sessions, lobby, profile, studies, table
+from games.views import afterwards, leaderboard, live_sessions, lobby, profile, review, studies, table
 
 _match = [
     path("", table.table, name="table"),
@@ -13,6 +13,8 @@ _match = [
     path("guess/", afterwards.guess, name="guess"),
     path("results/", afterwards.results, name="results"),
     path("replay/", afterwards.replay, name="replay"),
+    path("review/", review.review, name="review"),
+    path("again/<int:decision>/", review.try_again, name="try_again"),
 ]
 
 urlpatterns = [

@@ -1,0 +1,39 @@
+"""The expert's review of a stored match, from one seat."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from games.models import Match, Move, Player
+from games.play import codec, knowledge
+from games.play.positions import rule_again
+from games.rules import reviewing
+from games.rules.review import Review
+from games.rules.reviewing import Step
+
+
+def steps_of(match: Match, players: Sequence[Player], moves: Sequence[Move]) -> list[Step]:
+    referee, seats = match.referee, {player.pk: player.seat for player in players}
+    position, steps = referee.start(len(players), match.deal or {}), []
+    for move in moves:
+        seat = seats[move.player_id]
+        ruling = rule_again(referee, position, seat, move.result, move.action, move.cause)
+        steps.append(Step(seat, position, replace(ruling, events=codec.load_events(move.events))))
+        position = ruling.position
+    return steps
+
+
+def stored_steps(match: Match) -> list[Step]:
+    return steps_of(match, list(match.players.all()), log_of(match))
+
+
+def log_of(match: Match) -> list[Move]:
+    return list(match.moves.defer("raw_text", "reasoning").order_by("number"))
+
+
+def of_seat(match: Match, steps: Sequence[Step], seat: int) -> Review:
+    if match.is_blind:
+        steps = [
+            replace(step, ruling=replace(step.ruling, events=knowledge.as_told_blind(step.ruling.events, seat)))
+            for step in steps
+        ]
+    return reviewing.review(match.referee.game, steps, seat, match.seed)

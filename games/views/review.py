@@ -1,0 +1,89 @@
+"""The expert's review of one's own play, and a second try from any move."""
+
+from dataclasses import dataclass
+from itertools import groupby
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from accounts import limits
+from accounts.guests import signed_in
+from games.models import Match, Move
+from games.play import knowledge, retries, reviews
+from games.play.errors import Refused
+from games.play.knowledge import Knowledge
+from games.rules import reviewing
+from games.rules.review import Comparison
+from games.views.access import watchable
+
+_NOT_THEIR_OWN: dict[str, str] = {
+    Move.Author.CLOCK: "Your time ran out, so the safe move was played.",
+    Move.Author.STAND_IN: "A stand-in played this for you.",
+}
+
+
+@dataclass(frozen=True)
+class Turn:
+    decision: int
+    comparisons: list[Comparison]
+    remark: str
+
+
+def _own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
+    snapshot = watchable(request, key)
+    known, match = knowledge.of_user(snapshot, request.user.pk), Match.objects.get(pk=snapshot.match_id)
+    if known.seat is None:
+        raise PermissionDenied("A review is of your own play, and you have no seat at this table.")
+    if not known.has_review:
+        raise PermissionDenied("This match has no review.")
+    return match, known, known.seat
+
+
+def _not_yet(known: Knowledge) -> HttpResponse | None:
+    if known.status != Match.Status.FINISHED:
+        return redirect("table", known.key)
+    # A second try shows who was who.
+    return None if known.knows_who_is_who else redirect("guess", known.key)
+
+
+@never_cache
+def review(request: HttpRequest, key: str) -> HttpResponse:
+    match, known, seat = _own_match(request, key)
+    if elsewhere := _not_yet(known):
+        return elsewhere
+    players, log = list(match.players.order_by("seat")), reviews.log_of(match)
+    steps = reviews.steps_of(match, players, log)
+    found = reviews.of_seat(match, steps, seat)
+    authors = [log[place].author for place in reviewing.places_of_decisions(steps, seat)]
+    in_order = sorted(found.comparisons, key=lambda each: each.decision)
+    context = {
+        "known": known,
+        "review": found,
+        "counts_loss": any(each.loss is not None for each in in_order),
+        "turns": [
+            Turn(decision, list(own), _NOT_THEIR_OWN.get(authors[decision], ""))
+            for decision, own in groupby(in_order, lambda each: each.decision)
+        ],
+        "has_decisions": bool(authors),
+        "keeps_secrets": bool(retries.seats_with_secrets(match, players, seat)),
+    }
+    return render(request, "afterwards/review.html", context)
+
+
+@require_POST
+def try_again(request: HttpRequest, key: str, decision: int) -> HttpResponse:
+    match, known, seat = _own_match(request, key)
+    if elsewhere := _not_yet(known):
+        return elsewhere
+    limits.spend(request, "matches_per_account")
+    try:
+        again = retries.try_again(match, signed_in(request), seat, decision)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect("review", key)
+    messages.info(request, "This is a second try, and it is unrated.")
+    return redirect(again)
