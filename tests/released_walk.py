@@ -74,6 +74,8 @@ def open_every_page(reader):
         for player in match.players.exclude(user=None):
             table = match.get_absolute_url()
             opens(player.user, "/accounts/profile/", table, f"{table}results/", f"{table}replay/?move=1")
+            if player.kind == "person" and not match.continue_url:
+                opens(player.user, f"{table}review/")
 
 
 def walk():
@@ -81,6 +83,8 @@ def walk():
     open_every_page(reader)
     auctions = Match.objects.filter(game="auction", ending="completed")
     assert all("revenue" in values["match"] for values in auctions.values_list("measures", flat=True))
+    priced = Match.objects.filter(game__in=("auction", "negotiation"), ending="completed", fork=None)
+    assert all("loss_to_expert" in values["0"] for values in priced.values_list("measures", flat=True))
     for match in Match.objects.filter(status="running"):
         assert play_out(match).status == "finished"
     for match in Match.objects.filter(ending="completed")[:3]:

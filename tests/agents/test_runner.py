@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from datetime import timedelta
 from decimal import Decimal
+from threading import Event
 
 import pytest
 from django.db.models import Sum
@@ -12,6 +13,7 @@ from games.agents import stopping
 from games.agents.ledger import spending
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Worker
+from games.rules import bots
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
@@ -132,3 +134,25 @@ def test_a_task_that_swallows_one_cancellation_is_still_stopped(monkeypatch):
 
     with ThreadPoolExecutor(1) as thread:
         assert thread.submit(asyncio.run, start_and_stop()).result()
+
+
+def test_a_bot_that_thinks_for_long_in_a_batch_holds_up_no_live_table(monkeypatch):
+    is_thinking, may_answer, reply = Event(), Event(), bots.reply
+
+    def slow_in_auctions(game, *arguments, **keywords):
+        if game.slug == "auction":
+            is_thinking.set()
+            assert may_answer.wait(60)
+        return reply(game, *arguments, **keywords)
+
+    def is_done():
+        if is_thinking.is_set() and not live:
+            live.append(negotiation(BOT, BOT))
+        if live and is_finished(live[0]) and not slow.moves.exists():
+            may_answer.set()
+        return is_finished(slow)
+
+    monkeypatch.setattr(bots, "reply", slow_in_auctions)
+    slow, live = auction(BOT, BOT, BOT, turn_seconds=None), []
+    run_until(is_done)
+    assert may_answer.is_set()
