@@ -1,7 +1,10 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
-from games.rules.core import Game
+from games.rules.core import Engine, Game
 from games.rules.negotiation import bots, measures, prompt, prompt_v1, reading, rules, setup
+from games.rules.negotiation.expert.play import play
+from games.rules.negotiation.expert.redeal import redeal
+from games.rules.negotiation.expert.review import review
 
 GAME = Game(
     slug="negotiation",
@@ -31,6 +34,7 @@ GAME = Game(
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
+    engine=Engine(play=play, review=review, redeal=redeal),
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.negotiation",

@@ -37,7 +37,7 @@ VARIANTS = {
 }
 
 # Keeps every possible gain within a database integer.
-_MAX_QUANTITY = 10_000
+MAX_QUANTITY = 10_000
 _MAX_VALUE = MAX_AMOUNT // 100
 
 
@@ -50,7 +50,7 @@ def make_deal(options: Options, seats: int, rng: Random) -> Deal:
 
 def check_deal(options: Options, seats: int, deal: Deal) -> None:
     check_keys(deal, ("quantities", "values"), "The deal")
-    for key, low, high in (("quantities", 0, _MAX_QUANTITY), ("values", 1, _MAX_VALUE)):
+    for key, low, high in (("quantities", 0, MAX_QUANTITY), ("values", 1, _MAX_VALUE)):
         check_length(deal[key], seats, f"The deal's {key}", "seat")
         for seat, bundle in enumerate(deal[key]):
             check_keys(bundle, RESOURCES, f"Seat {seat}'s {key}")

@@ -1,0 +1,183 @@
+"""What a seat can infer of its rival's values and holdings."""
+
+from collections.abc import Sequence
+from math import erfc, exp, pi, sqrt
+
+from games.rules.negotiation.expert.swaps import KINDS, Proposal, Swap, in_order, priced, volume
+from games.rules.negotiation.rules import BASE_VALUES, View
+
+_FEWEST_DEALT, _MOST_DEALT = 5, 25
+# How often a rival's offer or answer has nothing to do with its values.
+_WHIM = 0.06
+# How far its judgement of a trade strays, as a share of all that changes hands.
+_SLOPPINESS = 0.008
+# A rival offers its better trades: how far towards the ends of their ranges its values lie in one, and the doubt.
+_LEANING, _LEANING_DOUBT = 0.5, 0.4
+
+
+def below(score: float) -> float:
+    """The chance that a standard normal number is below this."""
+    return erfc(-score / sqrt(2)) / 2
+
+
+def _density(score: float) -> float:
+    return exp(-score * score / 2) / sqrt(2 * pi)
+
+
+class Values:
+    """The rival's values, as a joint normal distribution that is refitted after each piece of evidence."""
+
+    def __init__(self, view: View) -> None:
+        if view.rival:
+            self.centre = in_order(view.rival.values)
+            self.spread = [0 for _ in KINDS]
+        else:
+            # A given deal may leave the usual ranges. Its own value is then the seat's best guess.
+            own = view.values
+            self.centre = tuple(b if abs(own[name] - b) <= b // 5 else own[name] for name, b in BASE_VALUES.items())
+            self.spread = [centre // 5 for centre in self.centre]
+        self.mean = [float(centre) for centre in self.centre]
+        self._covariance = [[s * (s + 1) / 3 if i == j else 0.0 for j in KINDS] for i, s in enumerate(self.spread)]
+
+    def variance(self, swap: Swap) -> float:
+        return max(0, sum([n * priced(swap, row) for n, row in zip(swap, self._covariance, strict=True) if n]))
+
+    def least(self, swap: Swap, caution: float = 1) -> float:
+        """The swap at the rival's values, if they lie this far towards the ends that are worst for the seat."""
+        return priced(swap, self.centre) - caution * volume(swap, self.spread)
+
+    def learn_liking(self, swap: Swap, demand: float, if_liked: float, if_not: float) -> float:
+        """From a deed that has these chances if the rival would gain `demand`, and if not. Gives the first's odds."""
+        score, width = self._liking(swap, demand, self.variance(swap))
+        chance = if_not + (if_liked - if_not) * below(score)
+        slope = (if_liked - if_not) * _density(score) / (width * chance)
+        self._refit(swap, -slope, max(0, slope * slope + slope * score / width))
+        return below(score)
+
+    def learn_leaning(self, swap: Swap) -> None:
+        """The rival chose this direction of trade over the others."""
+        if reach := volume(swap, self.spread):
+            width = self.variance(swap) + (_LEANING_DOUBT * reach) ** 2
+            self._refit(swap, (self.least(swap, _LEANING) - priced(swap, self.mean)) / width, 1 / width)
+
+    def if_offered(self, swap: Swap, demand: float) -> tuple[float, float, float]:
+        """The chance that the rival gains `demand`; and if it does, its gain's mean and variance."""
+        variance = self.variance(swap)
+        score, width = self._liking(swap, demand, variance)
+        score = max(score, -6)
+        chance = below(score)
+        pull = _density(score) / chance
+        gain = variance / width * pull - priced(swap, self.mean)
+        return chance, gain, max(0, variance - (variance / width) ** 2 * pull * (pull + score))
+
+    def _liking(self, swap: Swap, demand: float, variance: float) -> tuple[float, float]:
+        width = sqrt(variance + (_SLOPPINESS * volume(swap, self.centre)) ** 2 + 0.1)
+        return (-priced(swap, self.mean) - demand - 0.5) / width, width
+
+    def _refit(self, swap: Swap, shift: float, shrink: float) -> None:
+        along = [priced(swap, row) for row in self._covariance]
+        for i, each in enumerate(along):
+            centre, spread = self.centre[i], self.spread[i]
+            self.mean[i] = min(centre + spread, max(centre - spread, self.mean[i] + shift * each))
+            scaled = shrink * each
+            self._covariance[i] = [c - scaled * other for c, other in zip(self._covariance[i], along, strict=True)]
+
+
+class Stock:
+    """What the rival holds of one resource: weights for the amounts that it may hold now."""
+
+    def __init__(self, fewest: int, most: int) -> None:
+        step = max(1, (most - fewest) // (_MOST_DEALT - _FEWEST_DEALT))
+        self._weights = dict.fromkeys(range(fewest, most + 1, step), 1.0)
+        self._chances: dict[int, float] = {}
+
+    def has(self, quantity: int) -> float:
+        if quantity not in self._chances:
+            enough = sum([weight for held, weight in self._weights.items() if held >= quantity])
+            self._chances[quantity] = enough / sum(self._weights.values())
+        return self._chances[quantity]
+
+    def amount(self, chance: float) -> int:
+        """The most that it holds with this chance."""
+        left = chance * sum(self._weights.values()) - 1e-9
+        for held in reversed(self._weights):
+            left -= self._weights[held]
+            if left <= 0:
+                break
+        return max(0, held)
+
+    def doubt(self, quantity: int, factor: float) -> None:
+        self._weights = {held: w * factor if held >= quantity else w for held, w in self._weights.items()}
+        self._chances = {}
+
+
+class Belief:
+    def __init__(self, view: View, net: Swap, seen: Sequence[Proposal]) -> None:
+        """`net` is all the trades so far, and `seen` the latest proposals."""
+        self.values = Values(view)
+        self._base = in_order(view.values) if view.rival else self.values.centre
+        self._is_contest = view.goal == "win"
+        self._is_open = view.rival is not None
+        since = _traded_since(seen)
+        self.stocks = [_stock(view, kind, net[kind], seen, since) for kind in KINDS]
+        directions = set()
+        for proposal, later in zip(seen, since, strict=True):
+            swap = proposal.swap
+            if not proposal.is_mine:
+                direction = tuple([(n > 0) - (n < 0) for n in swap])
+                if direction not in directions:
+                    self.values.learn_leaning(swap)
+                directions.add(direction)
+                self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
+            elif proposal.was_taken:
+                self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
+            elif proposal.was_taken is not None:
+                self._learn_from_denial(swap, later)
+
+    def demand(self, swap: Swap) -> float:
+        """The gain that the rival wants from a trade: in a contest, more than it takes the seat's to be."""
+        if self._is_contest:
+            return max(0, priced(swap, in_order(BASE_VALUES) if self._is_open else self._base))
+        return max(0, priced(swap, self._base)) / 3
+
+    def can_pay(self, swap: Swap) -> float:
+        chance = 1.0
+        for stock, quantity in zip(self.stocks, swap, strict=True):
+            if quantity > 0:
+                chance *= stock.has(quantity)
+        return chance
+
+    def _learn_from_denial(self, swap: Swap, later: Swap) -> None:
+        """Either the rival did not like it, or it had too little."""
+        needed = {kind: swap[kind] - later[kind] for kind in KINDS if swap[kind] > 0}
+        could_pay = 1 - _WHIM
+        for kind, quantity in needed.items():
+            could_pay *= self.stocks[kind].has(quantity)
+        liked = self.values.learn_liking(swap, self.demand(swap), 1 - could_pay, 1)
+        for kind, quantity in needed.items():
+            if 0 < (has := self.stocks[kind].has(quantity)) < 1:
+                self.stocks[kind].doubt(quantity, 1 - liked * could_pay / has)
+
+
+def _traded_since(seen: Sequence[Proposal]) -> list[Swap]:
+    """For each proposal, what the seat has got since just before it."""
+    since, total = [], tuple(0 for _ in KINDS)
+    for proposal in reversed(seen):
+        if proposal.was_taken:
+            total = tuple([a + b for a, b in zip(total, proposal.swap, strict=True)])
+        since.append(total)
+    return since[::-1]
+
+
+def _stock(view: View, kind: int, got: int, seen: Sequence[Proposal], since: Sequence[Swap]) -> Stock:
+    if view.rival:
+        held = in_order(view.rival.holdings)[kind]
+        return Stock(held, held)
+    shown = [
+        each.swap[kind] - later[kind]
+        for each, later in zip(seen, since, strict=True)
+        if each.was_taken or not each.is_mine
+    ]
+    own_deal = in_order(view.holdings)[kind] - got
+    fewest = max(0, min(_FEWEST_DEALT, own_deal) - got, *shown)
+    return Stock(fewest, max(fewest, max(_MOST_DEALT, own_deal) - got))

@@ -1,0 +1,67 @@
+"""The moments that decided a Negotiation, in words to one seat."""
+
+from collections.abc import Iterator, Sequence
+
+from games.rules.negotiation.rules import Move, View
+from games.rules.negotiation.terms import describe
+from games.rules.review import Comparison, Decision, Moment
+
+_MOST = 3
+_LEAST_LOSS = 1
+
+Weighed = tuple[float, Moment]
+
+
+def moments(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison], last: View) -> list[Moment]:
+    """The weightiest trades and misses, one to a turn."""
+    weighed = [*_trades(decisions, last), *_misses(decisions, comparisons)]
+    chosen: dict[int, Moment] = {}
+    for _, moment in sorted(weighed, key=lambda each: -each[0]):
+        chosen.setdefault(moment.decision, moment)
+    return list(chosen.values())[:_MOST]
+
+
+def _trades(decisions: Sequence[Decision[View, Move]], last: View) -> Iterator[Weighed]:
+    places = {decision.view.turn: place for place, decision in enumerate(decisions)}
+    has_contest = last.goal == "win" and last.gains_by_turn and last.seat is not None
+    ahead, behind = (last.gains_by_turn[::-1] if last.seat else last.gains_by_turn) if has_contest else ((), ())
+    leads = [own - other for own, other in zip(ahead, behind, strict=True)]
+    settled = _settled(leads)
+    for trade, exchange in zip(last.trades, last.exchanges, strict=True):
+        turn, is_mine, gain = trade.turn, trade.proposer == last.seat, exchange.worth or 0
+        if turn - is_mine not in places:
+            continue
+        deed = "Your rival accepted your offer of" if is_mine else "You accepted, and gave"
+        text = f"{deed} {describe(exchange.give)} for {describe(exchange.get)}. It was worth {gain:+} to you"
+        weight: float = abs(gain)
+        if leads:
+            swing = leads[turn] - leads[turn - 1]
+            text += f" and {gain - swing:+} to your rival"
+            weight = abs(swing)
+        if turn == settled:
+            text += f", and from then on you were {'ahead' if leads[-1] > 0 else 'behind'}"
+            weight = float("inf")
+        yield weight, Moment(places[turn - is_mine], f"{text}.")
+
+
+def _settled(leads: Sequence[int]) -> int | None:
+    """The turn from which the winner was always ahead."""
+    if not leads or not leads[-1]:
+        return None
+    return 1 + max(turn for turn, lead in enumerate(leads) if lead * leads[-1] <= 0)
+
+
+def _misses(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison]) -> Iterator[Weighed]:
+    for each in comparisons:
+        if (each.loss or 0) < _LEAST_LOSS:
+            continue
+        offer = decisions[each.decision].view.offer
+        if offer and each.played in ("Accept", "Deny"):
+            did, would = ("accepted", "denied") if each.played == "Accept" else ("denied", "accepted")
+            text = f"You {did} {describe(offer.get)} for your {describe(offer.give)}; the expert would have {would} it."
+        else:
+            did, would = (
+                "made no offer" if terms == "No offer" else f"offered {terms}" for terms in (each.played, each.advised)
+            )
+            text = f"You {did}; the expert would have {would}."
+        yield each.loss or 0, Moment(each.decision, f"{text} {each.comment}")

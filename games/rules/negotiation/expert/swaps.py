@@ -1,0 +1,80 @@
+"""Trades as the expert counts them, and the ones that a seat has seen."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from operator import add, mul
+
+from games.rules.core import Event
+from games.rules.negotiation.rules import RESOURCES, Bundle, Offer, View
+
+# By resource, what the seat gets less what it gives.
+Swap = tuple[int, ...]
+Prices = Sequence[float]
+
+KINDS = range(len(RESOURCES))
+NOTHING: Swap = (0,) * len(RESOURCES)
+# About forty turns. Looking no further back keeps a long match's moves as quick as a short one's.
+_EVENTS_RECALLED = 120
+
+
+def in_order(bundle: Bundle) -> Swap:
+    return tuple([bundle.get(name, 0) for name in RESOURCES])
+
+
+def swap_of(give: Bundle, get: Bundle) -> Swap:
+    return tuple([get.get(name, 0) - give.get(name, 0) for name in RESOURCES])
+
+
+def offer_of(swap: Swap) -> Offer:
+    amounts = list(zip(RESOURCES, swap, strict=True))
+    return Offer({name: -n for name, n in amounts if n < 0}, {name: n for name, n in amounts if n > 0})
+
+
+def plus(one: Swap, other: Swap) -> Swap:
+    return tuple(map(add, one, other))
+
+
+def priced(swap: Prices, prices: Prices) -> float:
+    return sum(map(mul, swap, prices))
+
+
+def volume(swap: Swap, prices: Prices) -> float:
+    """The worth of all that changes hands, either way."""
+    return sum(map(mul, map(abs, swap), prices))
+
+
+def traded(view: View) -> Swap:
+    """All the match's trades as one."""
+    net = dict.fromkeys(RESOURCES, 0)
+    for trade in view.trades:
+        sign = 1 if trade.proposer == view.seat else -1
+        for name, quantity in trade.offer.get.items():
+            net[name] += sign * quantity
+        for name, quantity in trade.offer.give.items():
+            net[name] -= sign * quantity
+    return in_order(net)
+
+
+@dataclass(slots=True)
+class Proposal:
+    is_mine: bool
+    swap: Swap
+    # None while it is open, and where a clock answered it.
+    was_taken: bool | None = None
+
+
+def recent(events: Sequence[Event]) -> Sequence[Event]:
+    return events[-_EVENTS_RECALLED:]
+
+
+def proposals(events: Sequence[Event], seat: int | None) -> list[Proposal]:
+    found: list[Proposal] = []
+    previous = ""
+    for event in recent(events):
+        if event.kind == "offer":
+            give, get, is_mine = event.data["give"], event.data["get"], event.actor == seat
+            found.append(Proposal(is_mine, swap_of(give, get) if is_mine else swap_of(get, give)))
+        elif event.kind in ("accepted", "denied") and found and previous != "safe_move":
+            found[-1].was_taken = event.kind == "accepted"
+        previous = event.kind
+    return found
