@@ -58,7 +58,9 @@ GAME = Game(
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,
     bots={"greedy": bots.greedy, "random": bots.at_random},
-    engine=Engine(play=expert.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}),
+    engine=Engine(
+        play=expert.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}, counts_loss=False
+    ),
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.conclave",
