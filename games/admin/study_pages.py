@@ -110,7 +110,8 @@ def pay(request: HttpRequest, pk: int) -> HttpResponse:
     ]
     owed = [amount for each in owing.roll(cohort) if (amount := owing.owed(each))]
     in_no_file = len(owed) - sum(count for *_, count, _ in files)
-    return _page(request, cohort, "pay", files=files, total=sum(owed), in_no_file=in_no_file)
+    unusual = owing.to_look_over(cohort)
+    return _page(request, cohort, "pay", files=files, total=sum(owed), in_no_file=in_no_file, unusual=unusual)
 
 
 def payments(request: HttpRequest, pk: int) -> HttpResponse:

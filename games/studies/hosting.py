@@ -45,10 +45,10 @@ def _changing(session: LiveSession) -> Iterator[None]:
         session.save()
 
 
-def start_round(session: LiveSession, number: int, now: datetime | None = None) -> None:
+def start_round(session: LiveSession, number: int) -> None:
     """Calls everyone who is at the waiting page. It takes the round's number, so a second click starts no other."""
     with _changing(session):
-        now = now or timezone.now()
+        now = timezone.now()
         _check_start(session, number)
         waiting = list(session.people.filter(step=Participant.Step.WAITING).select_related("study").order_by("pk"))
         present = [each for each in waiting if is_present(each, now)]

@@ -88,3 +88,14 @@ def bonuses(cohort: Cohort) -> dict[tuple[str, str], list[tuple[str, Decimal]]]:
         if RECRUITERS[each.recruiter].takes_bonuses and (amount := owed(each)):
             files[each.recruiter, each.recruiter_study].append((each.recruiter_id, amount))
     return dict(files)
+
+
+def to_look_over(cohort: Cohort) -> list[tuple[str, Decimal, list[str]]]:
+    """The bonuses that a researcher may not expect to owe: whose, how much and why."""
+    stand_ins = Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.STAND_IN)
+    found = []
+    for each in roll(cohort).annotate(had_stand_in=Exists(stand_ins)):
+        reasons = {"has not reached the debrief": each.step not in _COMPLETE, "had a stand-in": each.had_stand_in}
+        if any(reasons.values()) and (amount := owed(each)):
+            found.append((str(each), amount, [reason for reason, holds in reasons.items() if holds]))
+    return found

@@ -1,6 +1,7 @@
 """Everyone who consented is in the export and the key, and is owed what they earned."""
 
 import json
+import re
 from collections import Counter
 from datetime import timedelta
 from zipfile import ZipFile
@@ -75,6 +76,17 @@ def test_the_key_says_who_to_approve_and_pay(study, admin_client, researcher):
     assert len(admin_client.get(f"{pages}payments/").text.splitlines()) == 4
     assert "7.00 in all" in admin_client.get(f"{pages}pay/").text
     assert {client_of(researcher).get(pages + page).status_code for page in ("key/", "pay/", "payments/")} == {403}
+
+
+def test_the_pay_page_points_out_bonuses_of_the_unapproved_and_of_stand_ins(study, admin_client):
+    people = {each.recruiter_id: each for each in Participant.objects.all()}
+    people["later"].player.moves.update(author="stand_in")
+    page = admin_client.get(f"/admin/games/study/{study.pk}/pay/").text
+    assert re.findall(r"<li>(.*) is owed 1.00, and (.*)\.</li>", page) == [
+        (str(people["later"]), "had a stand-in"),
+        (str(people["shut"]), "has not reached the debrief"),
+        (str(people["aborted"]), "has not reached the debrief"),
+    ]
 
 
 def test_everyone_who_consented_has_one_row_and_no_recruiter_id(study, researcher, tmp_path):
