@@ -1,5 +1,6 @@
 """BlindAuction's expert, at every level."""
 
+from collections import Counter
 from collections.abc import Sequence
 from random import Random
 
@@ -7,14 +8,19 @@ from games.rules.auction.bidding import choose_bids
 from games.rules.auction.review import review
 from games.rules.auction.rules import View
 from games.rules.auction.setup import redeal
+from games.rules.auction.talk.splits import Ledger
+from games.rules.auction.talk.turn import Turn
 from games.rules.cast import Opponent
 from games.rules.core import Engine, Event
 
 
 def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
+    ledger = Ledger(view, events, tuple(character.name.casefold() for character in opponent.cast[: view.seats]))
     if view.phase == "conversation":
-        return ""
-    bids = choose_bids(view, opponent.level, rng)
+        return Turn(view, events, opponent, ledger, rng).take()
+    keeps_word = rng.random() < opponent.character.temperament.keeps_word
+    promised = Counter(item for deal in ledger.own_deals() for item in deal.share_of(opponent.seat))
+    bids = choose_bids(view, opponent.level, rng, ledger.given_up if keeps_word else (), promised)
     return " ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(bids) if amount)
 
 

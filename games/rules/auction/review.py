@@ -1,14 +1,44 @@
 """One seat's bids beside the expert's, priced against the bids that the rivals made."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from games.rules.auction.rules import Move, View
+from games.rules.auction.rules import Move, Sale, View
+from games.rules.auction.talk.splits import Ledger
 from games.rules.review import Comparison, Decision, Moment, Review
 
 METHOD = (
     "Each loss is the profit that the expert's bid would have made against the bids that your rivals really made, "
-    "minus your own. The expert knew only what you knew, so luck counts. A loss below zero means you did better."
+    "minus your own. The expert knew only what you knew and varies its bids on purpose, so luck counts, and a loss "
+    "below zero means that your bid did better."
 )
+
+
+@dataclass(frozen=True, slots=True)
+class Result:
+    """How one item went for the seat."""
+
+    view: View
+    sale: Sale
+    bid: int
+    advised: int
+
+    @property
+    def value(self) -> int:
+        return self.view.lots[self.sale.item].my_value or 0
+
+    @property
+    def rival_bid(self) -> int:
+        return max(bid for seat, bid in enumerate(self.sale.bids) if seat != self.view.seat)
+
+    @property
+    def loss(self) -> int:
+        return self.profit(self.advised) - self.profit(self.bid)
+
+    def profit(self, bid: int) -> int:
+        if bid > self.rival_bid:
+            return self.value - (self.rival_bid if self.view.second_price else bid)
+        return -bid if self.view.losers_pay else 0
 
 
 def review(decisions: Sequence[Decision[View, Move]], last_view: View) -> Review:
@@ -16,22 +46,94 @@ def review(decisions: Sequence[Decision[View, Move]], last_view: View) -> Review
         return Review((), (), METHOD)
     place, decision = len(decisions) - 1, decisions[-1]
     played, advised = dict(decision.move.bids), dict(decision.advice().bids)
-    comparisons = []
-    for item in sorted({*played, *advised}):
-        mine, theirs = played.get(item, 0), advised.get(item, 0)
-        loss = _profit(last_view, item, theirs) - _profit(last_view, item, mine) if last_view.sales else None
-        comparisons.append(Comparison(place, last_view.lots[item].name, _bid(mine), _bid(theirs), loss))
-    worst = sorted((each for each in comparisons if each.loss and each.loss > 0), key=lambda each: -(each.loss or 0))
-    moments = [Moment(place, f"The expert would have made {each.loss:,} more on the {each.subject}.") for each in worst]
-    return Review(comparisons, moments[:3], METHOD)
-
-
-def _profit(view: View, item: int, bid: int) -> int:
-    rival = max(amount for seat, amount in enumerate(view.sales[item].bids) if seat != view.seat)
-    if bid > rival:
-        return (view.lots[item].my_value or 0) - (rival if view.second_price else bid)
-    return -bid if view.losers_pay else 0
+    results = [Result(last_view, sale, played.get(sale.item, 0), advised.get(sale.item, 0)) for sale in last_view.sales]
+    comparisons = [
+        Comparison(
+            place,
+            last_view.lots[item].name,
+            _bid(played.get(item, 0)),
+            _bid(advised.get(item, 0)),
+            results[item].loss if results else None,
+            _what_happened(results[item]) if results else "The match ended before the bids were opened.",
+        )
+        for item in sorted({*played, *advised})
+    ]
+    moments = _moments(results, Ledger(decision.view, decision.events)) if results else []
+    return Review(comparisons, [Moment(place, text) for text in moments], METHOD)
 
 
 def _bid(amount: int) -> str:
     return f"Bid {amount:,}" if amount else "No bid"
+
+
+def _coins(amount: int) -> str:
+    return "1 coin" if amount == 1 else f"{amount:,} coins"
+
+
+def _what_happened(result: Result) -> str:
+    sale, bid, rival = result.sale, result.bid, result.rival_bid
+    name, worth = f"the {sale.name}", f"worth {result.value:,} to you"
+    if bid > rival:
+        return _purchase(result)
+    charged = f" The bid still cost you {_coins(bid)}." if bid and result.view.losers_pay else ""
+    if not rival:
+        return f"Nobody bid on {name}, {worth}. One coin would have bought it."
+    if not bid:
+        return f"You did not bid on {name}, {worth}. The highest bid was {rival:,}."
+    if bid == rival:
+        return f"You tied at {bid:,} for {name}, {worth}, so nobody got it.{charged}"
+    return f"You were outbid by {_coins(rival - bid)} on {name}, {worth}: {rival:,} against your {bid:,}.{charged}"
+
+
+def _purchase(result: Result) -> str:
+    sale, profit = result.sale, result.profit(result.bid)
+    bought = f"You bought the {sale.name} for {_coins(sale.price)}"
+    if profit < 0:
+        return f"{bought}, {-profit:,} more than it was worth to you."
+    excess = sale.price - result.rival_bid - 1
+    others = f"the next bid was {result.rival_bid:,}" if result.rival_bid else "nobody else bid"
+    needless = f" You paid {excess:,} more than you needed to: {others}." if excess > 0 else ""
+    return f"{bought}, a profit of {profit:,}.{needless}"
+
+
+def _moments(results: list[Result], ledger: Ledger) -> list[str]:
+    """At most one for each item, by the coins that hung on it."""
+    promises = dict(_broken_promises(results, ledger))
+    weighed = [
+        (_stake(result, is_promise=result.sale.item in promises), promises.get(result.sale.item, ""), result)
+        for result in results
+    ]
+    heaviest = sorted(weighed, key=lambda each: -each[0])[:3]
+    return [
+        " ".join(filter(None, (promise, _what_happened(result), _expert_instead(result))))
+        for place, (stake, promise, result) in enumerate(heaviest)
+        if stake > 0 or place < 2
+    ]
+
+
+def _stake(result: Result, *, is_promise: bool) -> float:
+    profit = result.profit(result.bid)
+    # With hindsight, the best bid is one coin over the rivals', or none.
+    missed = max(0, result.profit(result.rival_bid + 1)) - profit
+    # A broken promise is news even where little hung on it.
+    return max(abs(result.loss), abs(profit), missed) + (result.value / 4 if is_promise else 0)
+
+
+def _expert_instead(result: Result) -> str:
+    if not result.loss:
+        return ""
+    choice = f"The expert's bid of {result.advised:,}" if result.advised else "Staying out, as the expert did,"
+    return f"{choice} would have left you {_coins(abs(result.loss))} {'better' if result.loss > 0 else 'worse'} off."
+
+
+def _broken_promises(results: list[Result], ledger: Ledger) -> Iterator[tuple[int, str]]:
+    for deal in ledger.own_deals():
+        partner = deal.other(ledger.seat)
+        assert partner is not None
+        for item in sorted(deal.share_of(partner)):
+            if results[item].bid:
+                yield item, f"You agreed to leave the {results[item].sale.name} to Player {partner}, but bid on it."
+        for item in sorted(deal.share_of(ledger.seat)):
+            sale = results[item].sale
+            if bid := sale.bids[partner]:
+                yield item, f"Player {partner} agreed to leave you the {sale.name}, but bid {bid:,} on it."
