@@ -1,8 +1,8 @@
 """How the expert bids: a mixed rule that is bold on some items and bids small on the others.
 
 Each item draws a rank, and so a chance of winning to aim for. When values are alike and all bids share one budget, the
-share of its value to bid for that chance is chance / (chance + cost), where the cost of tying up a coin is whatever makes
-the bids fit the budget. A `Style` bends that curve for one kind of table.
+share of its value to bid for that chance is chance / (chance + cost), where the cost of tying up a coin is whatever
+makes the bids fit the budget. A `Style` bends that curve for one kind of table.
 """
 
 from collections.abc import Collection, Mapping

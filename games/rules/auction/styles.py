@@ -20,7 +20,7 @@ class Style:
     steep: float
     # How surely the valuable items are the ones that get them.
     tilt: float
-    # How sparing it is even with coins to spare, and how bold its boldest bid stays when they are short. Each is 0 to 1.
+    # How sparing it is even with coins to spare, and how bold its boldest bid stays when they are short (0 to 1).
     thrift: float
     nerve: float
     # How much it discounts the part of a value that is unusually high.

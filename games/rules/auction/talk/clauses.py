@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from games.rules.auction.talk.mentions import AMOUNT, ITEM, NOT_FOR_SALE, SEAT, SOMEBODY
 from games.rules.auction.talk.vocabulary import FILLERS, HANDING, JOINING, KNOWN, LEAVING, NEGATING, TAKING, YES
@@ -139,7 +140,7 @@ def _fill_in_lists(clauses: list[Clause]) -> None:
             clause.owner = _other(before.owner)
         elif not (after and _closes_a_list(after[0]) and (before.words[-1][0] != ITEM or "are" in after[0].words)):
             clause.owner = before.owner
-    for clause, following in reversed(list(zip(clauses, clauses[1:], strict=False))):
+    for clause, following in reversed(list(pairwise(clauses))):
         refers_back = not following.items and not {"it", "that", *_POSSESSIVES}.isdisjoint(following.words)
         if _is_bare(clause) and (refers_back or (clause.end not in (".", "?") and _closes_a_list(following))):
             clause.owner = following.owner

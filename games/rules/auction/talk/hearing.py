@@ -37,7 +37,8 @@ class Topic(Enum):
 
 
 _TOPICS = {
-    Topic.PAYMENT: r"\b(?:pay|bribe|tip) (?:you|me)\b|\b(?:give|send|offer) (?:you|me) (?:\$|(?:some |the )?(?:coins|money))",
+    Topic.PAYMENT: r"\b(?:pay|bribe|tip) (?:you|me)\b"
+    r"|\b(?:give|send|offer) (?:you|me) (?:\$|(?:some |the )?(?:coins|money))",
     Topic.CALLING_OFF: r"\bdeals? (?:is )?off\b|\bcancel|changed my mind|\btake (?:it|that) back|\bcall\w* (?:it )?off",
     Topic.PRICES: r"\b(?:bids?|bidding|prices?|it) (?:\w+ )?(?:low|small|down)\b|\blow ?ball|\ball (?:just )?bid \$"
     r"|\b(?:than|under|over|below|above|max|most) \$",
@@ -45,8 +46,8 @@ _TOPICS = {
     Topic.WISHES: r"\b(?:what|which)\b[^.?]{0,50}\b(?:want|wants|after|like|eye|eyeing|interest\w*|bidding|going|bid"
     r"|favou?rites?|priorit\w+|prefer|top|need|plan|planning)\b|\bwho wants what|\byour (?:favou?rite|priorit|top)",
     Topic.TRUST: r"\btrust\b|\bkeep your (?:word|promise)|\b(?:lying|liar|bluffing|betray)\b|\byou promise \?",
-    Topic.INVITATION: r"\b(?:make|do|cut|want|for|strike) a (?:deal|split|trade)|\b(?:lets|we|to) (?:split|divide|trade)"
-    r"|\b(?:team up|work together|cooperate|collude|any (?:offers|deals))\b",
+    Topic.INVITATION: r"\b(?:make|do|cut|want|for|strike) a (?:deal|split|trade)"
+    r"|\b(?:lets|we|to) (?:split|divide|trade)|\b(?:team up|work together|cooperate|collude|any (?:offers|deals))\b",
     Topic.GREETING: r"^(?:@\S+ (?:, )?)?(?:hi|hello|hey|greetings|good (?:morning|evening))\b(?: \S+){0,4}$",
     Topic.COURTESY: r"\b(?:thanks|thank you|cheers|good luck|noted|understood|fair enough|gl)\b",
 }

@@ -137,7 +137,7 @@ SECRET = _act(_ASIDE, "my numbers stay with me", "you'll see my bids when everyo
 ABOVE = _act(_ASIDE, "{amount} is more than I'd spend on {item}", "{amount} is past my value for {item}")
 BELOW = _act(_ASIDE, "{amount} may not be enough for {item}", "{amount} doesn't scare me where {item} is concerned")
 PRICES = _act(
-    _ASIDE, "I make no promises about amounts, only about items", "one higher bid ruins a price pact, so I only split items",
+    _ASIDE, "I make no promises about amounts, only about items", "price pacts never hold, so I only split items",
     "I'll discuss items but not price limits",
 )  # fmt: skip
 PAYMENT = _act(_ASIDE, "coins can't change hands here, so I only split items", "the rules allow no side payments")

@@ -36,8 +36,8 @@ class Turn:
 
     def take(self) -> str:
         news, answered = self._news(), set()
-        # A deal that has been struck comes first, then a proposal, then whatever is newest.
-        for remark in sorted(news[::-1], key=lambda each: (not each.agreed, not each.proposed, not each.hearers)):
+        # A deal that has been struck comes first, then a proposal, then what names it, and of those the newest.
+        for remark in sorted(news, key=lambda each: (bool(each.agreed), bool(each.proposed), bool(each.hearers)))[::-1]:
             thread = (remark.speaker, remark.is_private)
             if len(answered) < _MOST_ANSWERS and thread not in answered and self._answer(remark, news):
                 answered.add(thread)

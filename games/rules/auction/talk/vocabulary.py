@@ -18,7 +18,8 @@ SPELLINGS = {
 }  # fmt: skip
 # Turns of phrase whose words would mislead one by one.
 IDIOMS = {
-    r"why not(?= you| i\b| we| take| let| leave)|how about|what about|what if|how bout|what do you say|what say you": "",
+    r"why not(?= you| i\b| we| take| let| leave)": "",
+    r"how about|what about|what if|how bout|what do you say|what say you": "",
     r"no (?:problem|worries|prob)|why not|(?:sounds?|looks?|seems?) (?:good|great|fair|fine|like a plan)": "yes",
     r"(?:that |it |this )?(?:could |should )?works(?: for me)?|(?:fine|good|ok) (?:by|with|for) me|suits me": "yes",
     r"that (?:could|should|will) work|count me in|i am in(?! \w)|you are on(?! \w)|lets do (?:it|that|this)": "yes",
@@ -44,9 +45,9 @@ OTHER_NAMES = {
 
 TAKING = _words("""
     take takes taking get gets getting got have has having keep keeps keeping want wants wanting bid bids bidding go
-    goes going grab grabs grabbing need needs like love prefer fancy after eye eyeing eyes claim claims claiming buy buys
-    buying win wins interested care dibs matters keen target targeting focus focusing pick chase chasing touch touching
-    contest compete fight pursue pursuing aim aiming snag outbid challenge
+    goes going grab grabs grabbing need needs like love prefer fancy after eye eyeing eyes claim claims claiming buy
+    buys buying win wins interested care dibs matters keen target targeting focus focusing pick chase chasing touch
+    touching contest compete fight pursue pursuing aim aiming snag outbid challenge
 """)
 LEAVING = _words("""
     leave leaves leaving off out skip skips skipping avoid avoids avoiding pass passing away clear drop dropping easy
