@@ -22,9 +22,13 @@ class ServerError(RuntimeError):
         self.status = status
 
 
-def make(variant: str, *, server: str, token: str, patience: float = 300, **options: Any) -> "RemoteEnv":
+def make(
+    variant: str = "", *, env_id: str = "", server: str, token: str, patience: float = 300, **options: Any
+) -> "RemoteEnv":
     """`patience` is how many seconds the server may be out of reach, say for a restart."""
-    return RemoteEnv(variant, server, token, patience, options)
+    if bool(variant) == bool(env_id):
+        raise TypeError("Name the variant once: as the first argument, or as env_id.")
+    return RemoteEnv(variant or env_id, server, token, patience, options)
 
 
 class RemoteEnv:

@@ -3,7 +3,7 @@
 import secrets
 from typing import Any, NoReturn
 
-from games.rules import observation
+from games.rules import bots, observation
 from games.rules.core import EVERYONE, Event
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Position, Referee
@@ -11,9 +11,11 @@ from games.rules.referee import Position, Referee
 __all__ = ["Env", "make"]
 
 
-def make(variant: str, **options: Any) -> "Env":
-    """An environment for a variant. Raises ValueError for an unknown variant or a bad option."""
-    return Env(variant, **options)
+def make(variant: str | None = None, *, env_id: str | None = None, **options: Any) -> "Env":
+    """An environment for a variant, which TextArena calls `env_id`. Raises ValueError for a bad variant or option."""
+    if (variant is None) == (env_id is None):
+        raise TypeError("Name the variant once: as the first argument, or as env_id.")
+    return Env(variant or env_id or "", **options)
 
 
 class Env:
@@ -23,6 +25,7 @@ class Env:
         # The position, the seat to move and its view, while there is one.
         self._turn: tuple[Position[Any], int, Any] | None = None
         self._seats = range(0)
+        self._seed = 0
         self._events: list[Event] = []
         # Each seat's text so far.
         self._told: list[str] = []
@@ -34,12 +37,11 @@ class Env:
         referee = self._referee
         seats = referee.game.seats[0] if num_players is None else num_players
         if deal is None:
-            position = referee.start_unchecked(
-                seats, referee.deal(seats, secrets.randbelow(MAX_SEED) if seed is None else seed)
-            )
+            seed = secrets.randbelow(MAX_SEED) if seed is None else seed
+            position = referee.start_unchecked(seats, referee.deal(seats, seed))
         else:
             position = referee.start(seats, deal)
-        self._seats, self._events = range(seats), []
+        self._seats, self._events, self._seed = range(seats), [], seed or 0
         self._told = [observation.briefing(referee, referee.game.view(position.state, seat)) for seat in self._seats]
         self._advance_to(position)
 
@@ -69,6 +71,15 @@ class Env:
             for hearer in self._seats if event.audience is EVERYONE else event.audience:
                 told[hearer] = f"{told[hearer]}\n{line}"
         return self._turn is None, {"invalid": ruling.cause or None}
+
+    def bot_move(self, name: str) -> str:
+        """The text that this bot would play for the seat to move. Asking changes nothing."""
+        game, bot = self._referee.game, str(name).removeprefix("bot:")
+        if bot not in bots.names(game):
+            raise ValueError(f"There is no bot {name!r}. Choose from: {', '.join(bots.names(game))}.")
+        position, seat, view = self._turn or self._no_turn()
+        known = [event for event in self._events if event.is_known_to(seat)]
+        return bots.reply(game, bot, view, known, seed=self._seed, seat=seat, turn=position.entries[seat])
 
     def close(self) -> tuple[dict[int, int], dict[int, dict[str, Any]]]:
         """Each seat's reward and result."""

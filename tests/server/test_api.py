@@ -18,7 +18,7 @@ from tests.support.http import Session
 from tests.support.matches import AUCTION_DEAL, BOT, OPEN, client_of, known, negotiation, seat, submit
 from tests.support.server import ROOT, eventually
 
-OFFLINE, ONLINE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/agents.md").read_text(), re.DOTALL)
+OFFLINE, PETTINGZOO, ONLINE = re.findall(r"```python\n(.*?)```", (ROOT / "docs/agents.md").read_text(), re.DOTALL)
 
 
 def api(server, user, name="helper"):
@@ -31,6 +31,11 @@ def api(server, user, name="helper"):
 def test_the_offline_example_runs():
     printed = subprocess.run([sys.executable, "-c", OFFLINE], cwd=ROOT, capture_output=True, text=True).stdout
     assert printed == "{0: 1, 1: -1}\n"
+
+
+def test_the_pettingzoo_example_runs():
+    printed = subprocess.run([sys.executable, "-c", PETTINGZOO], cwd=ROOT, capture_output=True, text=True).stdout
+    assert [line.split()[0] for line in printed.splitlines()] == ["player_0", "player_1", "player_2"]
 
 
 def test_the_docs_example_plays_a_person_through_a_restart(server, ann, ben):
@@ -61,7 +66,7 @@ def test_a_token_is_shown_once_stored_hashed_and_revocable(server, ann, ben):
     browser = client_of(ann)
     secret = re.search(r"parley_[\w-]+", browser.post("/accounts/profile/", {"name": "helper"}).text)[0]
     assert secret not in browser.get("/accounts/profile/").text + str(list(ApiToken.objects.values()))
-    env = make("Negotiation-v0", server=server.url, token=secret)
+    env = make(env_id="Negotiation-v0", server=server.url, token=secret)
     env.reset()
     revoke = f"/accounts/tokens/{ApiToken.objects.get().pk}/revoke/"
     assert client_of(ben).post(revoke).status_code == 404
