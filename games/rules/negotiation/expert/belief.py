@@ -3,7 +3,18 @@
 from collections.abc import Sequence
 from math import erfc, exp, pi, sqrt
 
-from games.rules.negotiation.expert.swaps import KINDS, Proposal, Swap, in_order, priced, volume
+from games.rules.negotiation.expert.swaps import (
+    KINDS,
+    NOTHING,
+    Prices,
+    Proposal,
+    Swap,
+    direction,
+    in_order,
+    plus,
+    priced,
+    volume,
+)
 from games.rules.negotiation.rules import BASE_VALUES, View
 
 _FEWEST_DEALT, _MOST_DEALT = 5, 25
@@ -12,7 +23,9 @@ _WHIM = 0.06
 # How far its judgement of a trade strays, as a share of all that changes hands.
 _SLOPPINESS = 0.008
 # A rival offers its better trades: how far towards the ends of their ranges its values lie in one, and the doubt.
-_LEANING, _LEANING_DOUBT = 0.5, 0.4
+_LEANING = 0.5, 0.4
+# The same for a wary rival, which offers only its very best.
+_WARY_LEANING = 0.8, 0.4
 
 
 def below(score: float) -> float:
@@ -54,11 +67,11 @@ class Values:
         self._refit(swap, -slope, max(0, slope * slope + slope * score / width))
         return below(score)
 
-    def learn_leaning(self, swap: Swap) -> None:
+    def learn_leaning(self, swap: Swap, leaning: float, doubt: float) -> None:
         """The rival chose this direction of trade over the others."""
         if reach := volume(swap, self.spread):
-            width = self.variance(swap) + (_LEANING_DOUBT * reach) ** 2
-            self._refit(swap, (self.least(swap, _LEANING) - priced(swap, self.mean)) / width, 1 / width)
+            width = self.variance(swap) + (doubt * reach) ** 2
+            self._refit(swap, (self.least(swap, leaning) - priced(swap, self.mean)) / width, 1 / width)
 
     def if_offered(self, swap: Swap, demand: float) -> tuple[float, float, float]:
         """The chance that the rival gains `demand`; and if it does, its gain's mean and variance."""
@@ -106,6 +119,10 @@ class Stock:
                 break
         return max(0, held)
 
+    def lose(self, quantity: int) -> None:
+        self._weights = {held - quantity: weight for held, weight in self._weights.items()}
+        self._chances = {}
+
     def doubt(self, quantity: int, factor: float) -> None:
         self._weights = {held: w * factor if held >= quantity else w for held, w in self._weights.items()}
         self._chances = {}
@@ -115,19 +132,21 @@ class Belief:
     def __init__(self, view: View, net: Swap, seen: Sequence[Proposal]) -> None:
         """`net` is all the trades so far, and `seen` the latest proposals."""
         self.values = Values(view)
-        self._base = in_order(view.values) if view.rival else self.values.centre
+        # If the rival is wary, so that its denials tell nothing.
+        self.feared = Values(view)
+        # What the rival takes the seat's values to be, unless it is wary.
+        self._base = in_order(BASE_VALUES) if view.rival else self.values.centre
         self._is_contest = view.goal == "win"
-        self._is_open = view.rival is not None
         since = _traded_since(seen)
         self.stocks = [_stock(view, kind, net[kind], seen, since) for kind in KINDS]
         directions = set()
         for proposal, later in zip(seen, since, strict=True):
             swap = proposal.swap
             if not proposal.is_mine:
-                direction = tuple([(n > 0) - (n < 0) for n in swap])
-                if direction not in directions:
-                    self.values.learn_leaning(swap)
-                directions.add(direction)
+                if direction(swap) not in directions:
+                    self.values.learn_leaning(swap, *_LEANING)
+                    self.feared.learn_leaning(swap, *_WARY_LEANING)
+                directions.add(direction(swap))
                 self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
             elif proposal.was_taken:
                 self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
@@ -136,9 +155,7 @@ class Belief:
 
     def demand(self, swap: Swap) -> float:
         """The gain that the rival wants from a trade: in a contest, more than it takes the seat's to be."""
-        if self._is_contest:
-            return max(0, priced(swap, in_order(BASE_VALUES) if self._is_open else self._base))
-        return max(0, priced(swap, self._base)) / 3
+        return max(0, priced(swap, self._base)) * (1 if self._is_contest else 1 / 3)
 
     def can_pay(self, swap: Swap) -> float:
         chance = 1.0
@@ -159,12 +176,22 @@ class Belief:
                 self.stocks[kind].doubt(quantity, 1 - liked * could_pay / has)
 
 
+def go_in_a_circle(offers: Sequence[Swap], prices: Prices) -> bool:
+    """Whether they show a liking for wood over ore, say, and for ore over wood. Then some of them are bluffs."""
+    worths = ([n * price for n, price in zip(swap, prices, strict=True)] for swap in offers)
+    likings = {(worth.index(min(worth)), worth.index(max(worth))) for worth in worths}
+    for _ in KINDS:
+        liked = {more for more, _ in likings}
+        likings = {(more, less) for more, less in likings if less in liked}
+    return bool(likings)
+
+
 def _traded_since(seen: Sequence[Proposal]) -> list[Swap]:
     """For each proposal, what the seat has got since just before it."""
-    since, total = [], tuple(0 for _ in KINDS)
+    since, total = [], NOTHING
     for proposal in reversed(seen):
         if proposal.was_taken:
-            total = tuple([a + b for a, b in zip(total, proposal.swap, strict=True)])
+            total = plus(total, proposal.swap)
         since.append(total)
     return since[::-1]
 

@@ -2,23 +2,42 @@
 
 from collections.abc import Iterator, Sequence
 
-from games.rules.negotiation.rules import Move, View
+from games.rules.negotiation.rules import Move, View, shortfall, worth
 from games.rules.negotiation.terms import describe
 from games.rules.review import Comparison, Decision, Moment
 
-_MOST = 3
+_FEWEST, _MOST = 2, 3
 _LEAST_LOSS = 1
 
 Weighed = tuple[float, Moment]
 
 
 def moments(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison], last: View) -> list[Moment]:
-    """The weightiest trades and misses, one to a turn."""
+    """The weightiest trades and misses, one to a turn. A match with too few of those turned on what was denied."""
     weighed = [*_trades(decisions, last), *_misses(decisions, comparisons)]
     chosen: dict[int, Moment] = {}
     for _, moment in sorted(weighed, key=lambda each: -each[0]):
         chosen.setdefault(moment.decision, moment)
+    for _, moment in sorted(_denials(decisions, comparisons), key=lambda each: -each[0]):
+        if len(chosen) < _FEWEST:
+            chosen.setdefault(moment.decision, moment)
     return list(chosen.values())[:_MOST]
+
+
+def _denials(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison]) -> Iterator[Weighed]:
+    """By what the trade would have gained or cost the seat."""
+    for each in comparisons:
+        view, own = decisions[each.decision].view, decisions[each.decision].move.offer
+        following = decisions[each.decision + 1].view if each.decision + 1 < len(decisions) else None
+        if view.offer and each.played == each.advised == "Deny":
+            if not shortfall(view.offer.give, view.holdings):
+                terms = f"{describe(view.offer.get)} for your {describe(view.offer.give)}"
+                text = f"You denied {terms}, as the expert would have. {each.comment}"
+                yield abs(view.offer.worth or 0), Moment(each.decision, text)
+        elif own and each.played not in ("Accept", "Deny") and following and following.trades == view.trades:
+            gain = worth(own.get, view.values) - worth(own.give, view.values)
+            text = f"Your rival denied your offer of {each.played}. It would have been worth {gain:+} to you."
+            yield abs(gain), Moment(each.decision, text)
 
 
 def _trades(decisions: Sequence[Decision[View, Move]], last: View) -> Iterator[Weighed]:

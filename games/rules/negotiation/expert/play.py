@@ -5,26 +5,19 @@ from random import Random
 
 from games.rules.cast import Opponent
 from games.rules.core import Event
-from games.rules.negotiation.expert.offers import candidates
-from games.rules.negotiation.expert.swaps import offer_of, swap_of
-from games.rules.negotiation.expert.trader import Trader
-from games.rules.negotiation.rules import View, shortfall
+from games.rules.negotiation.expert.plan import make_plan
+from games.rules.negotiation.expert.speech import speak
+from games.rules.negotiation.expert.swaps import offer_of
+from games.rules.negotiation.rules import View
 from games.rules.negotiation.terms import describe
 
 
 def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
-    trader, parts = Trader(view, events, opponent.level), []
-    if view.offer:
-        swap = swap_of(view.offer.give, view.offer.get)
-        if not shortfall(view.offer.give, view.holdings) and trader.accepts(swap):
-            trader.take(swap)
-            parts.append("[Accept]")
-        else:
-            parts.append("[Deny]")
-    if trader.offers_left:
-        caution = trader.caution()
-        merit, best = max(((trader.merit(swap, caution), swap) for swap in candidates(trader)), default=(0, ()))
-        if merit > 0:
-            offer = offer_of(best)
-            parts.append(f"[Offer: {describe(offer.give)} -> {describe(offer.get)}]")
-    return " ".join(parts)
+    plan = make_plan(view, events, opponent, rng)
+    parts = [speak(plan, view, events, opponent, rng)]
+    if plan.on_offer:
+        parts.append("[Accept]" if plan.on_offer.is_yes else "[Deny]")
+    if plan.offer:
+        offer = offer_of(plan.offer)
+        parts.append(f"[Offer: {describe(offer.give)} -> {describe(offer.get)}]")
+    return " ".join(filter(None, parts))

@@ -1,6 +1,6 @@
 """Sets a seat's verdicts and offers beside the expert's."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from games.rules.cast import Level
 from games.rules.negotiation.expert.moments import moments
@@ -15,10 +15,15 @@ _WORTH = {
     "score": "what it gains you",
 }
 _METHOD = (
-    "A trade is worth {worth}, and an offer that times its chance of being accepted, both judged from what you knew. "
-    "Your loss is how much more the expert's choice was worth, and a gain that you keep missing is counted once."
+    "A trade is worth {worth}. An offer is worth that, times its chance of being accepted. Your loss is how much more "
+    "the expert's choice was worth, and a gain that you keep missing is counted once."
 )
-_COUNTED_BEFORE = " Some or all of that was counted on an earlier turn."
+_COUNTED_BEFORE = " What you missed on earlier turns is not counted again."
+_MADE_UP = " The trade that you accepted is set against the difference."
+_CAUTIONS = {
+    "win": " The expert would not risk it: your rival's values could be such that it leaves you behind.",
+    "score": " The expert would have held out for more.",
+}
 
 
 class _Account:
@@ -41,18 +46,35 @@ class _Account:
 
 
 def review(decisions: Sequence[Decision[View, Move]], last: View) -> Review:
-    account, comparisons = _Account(), []
-    for place, decision in enumerate(decisions):
-        view, move, advice = decision.view, decision.move, decision.advice()
-        trader = Trader(view, decision.events, Level.EXPERT)
-        if view.trades and view.trades[-1].turn == view.turn - 1:
-            sold = view.trades[-1].offer
-            account.collect(_worth(trader, swap_of(sold.give, sold.get)))
-        if view.offer:
-            comparisons.append(_verdicts(place, decision, view.offer, trader, account))
-        if trader.offers_left and (move.offer or advice.offer):
-            comparisons.append(_offers(place, move.offer, advice.offer, trader, account))
+    account = _Account()
+    comparisons = [each for place, decision in enumerate(decisions) for each in _turn(place, decision, account)]
     return Review(comparisons, moments(decisions, comparisons, last), _METHOD.format(worth=_WORTH[last.goal]))
+
+
+def _turn(place: int, decision: Decision[View, Move], account: _Account) -> Iterator[Comparison]:
+    view, move, advice = decision.view, decision.move, decision.advice()
+    trader, in_hand = Trader(view, decision.events, Level.EXPERT), 0.0
+    experts = trader
+    if view.trades and view.trades[-1].turn == view.turn - 1:
+        sold = view.trades[-1].offer
+        account.collect(_worth(trader, swap_of(sold.give, sold.get)))
+    if view.offer:
+        yield _verdicts(place, decision, view.offer, trader, account)
+        swap = swap_of(view.offer.give, view.offer.get)
+        # Each offer is weighed after its own verdict.
+        if (move.verdict == "accept") != (advice.verdict == "accept"):
+            experts = Trader(view, decision.events, Level.EXPERT)
+            in_hand = max(0, _worth(trader, swap)) * (move.verdict == "accept")
+        if "accept" in (move.verdict, advice.verdict):
+            (trader if move.verdict == "accept" else experts).take(swap)
+    if trader.offers_left and (move.offer or advice.offer):
+        own, of_own = _prospect(trader, move.offer, "Yours")
+        best, of_best = _prospect(experts, advice.offer, "The expert's")
+        offset = min(in_hand, max(0, best - own))
+        loss, remark = account.charge(own, best - offset)
+        comment = of_own if move.offer == advice.offer else f"{of_own} {of_best}".strip()
+        remark += _MADE_UP if offset >= 0.5 else ""
+        yield Comparison(place, "Your offer", _terms(move.offer), _terms(advice.offer), loss, comment + remark)
 
 
 def _worth(trader: Trader, swap: Swap) -> float:
@@ -72,6 +94,8 @@ def _verdicts(
     comment += (
         f", and seemed worth about {round(trader.rival_gain(swap)):+} to your rival." if trader.is_contest else "."
     )
+    if took and not would_take and worth > 0:
+        comment += _CAUTIONS[decision.view.goal]
     if name := shortfall(offer.give, decision.view.holdings):
         comment = f"You held too little {name} to accept."
     subject = f"Offered {describe(offer.get)} for your {describe(offer.give)}"
@@ -79,24 +103,19 @@ def _verdicts(
     return Comparison(place, subject, played, advised, loss, comment + remark)
 
 
-def _offers(place: int, played: Offer | None, advised: Offer | None, trader: Trader, account: _Account) -> Comparison:
-    (own, of_own), (best, of_best) = _prospect(trader, played, "Yours"), _prospect(trader, advised, "The expert's")
-    loss, remark = account.charge(own, best)
-    comment = of_own if played == advised else f"{of_own} {of_best}".strip()
-    return Comparison(place, "Your offer", _terms(played), _terms(advised), loss, comment + remark)
-
-
 def _prospect(trader: Trader, offer: Offer | None, whose: str) -> tuple[float, str]:
     """An offer's worth, and the same in words."""
     swap = swap_of(offer.give, offer.get) if offer else NOTHING
     if swap == NOTHING:
-        return 0, ""
-    belief, gain = trader.belief, trader.gain(swap)
-    liked, rival_gain, _ = belief.values.if_offered(swap, belief.demand(swap))
-    chance = liked * belief.can_pay(swap)
-    odds = f"about a {5 * round(20 * min(chance, 0.95))}% chance" if chance >= 0.025 else "hardly a chance"
-    theirs = f" and about {round(rival_gain):+} to your rival" if trader.is_contest and chance >= 0.025 else ""
-    words = f"{whose} was worth {round(gain):+} to you{theirs} if accepted, with {odds} of that."
+        return 0, "" if offer is None else f"{whose} would have changed nothing."
+    gain = trader.gain(swap)
+    chance, rival_gain, _ = trader.prospect(swap)
+    if chance < 0.025:
+        words = f"{whose} was worth {round(gain):+} to you, but had hardly a chance."
+    else:
+        theirs = f" and about {round(rival_gain):+} to your rival" if trader.is_contest else ""
+        percent = 5 * round(20 * min(chance, 0.95))
+        words = f"{whose} was worth {round(gain):+} to you{theirs}, and was about {percent}% likely to be accepted."
     return chance * (gain - rival_gain * trader.is_contest), words
 
 

@@ -34,13 +34,19 @@ def plus(one: Swap, other: Swap) -> Swap:
     return tuple(map(add, one, other))
 
 
+def direction(swap: Swap) -> Swap:
+    return tuple([(n > 0) - (n < 0) for n in swap])
+
+
 def priced(swap: Prices, prices: Prices) -> float:
-    return sum(map(mul, swap, prices))
+    total: float = sum(map(mul, swap, prices))
+    return total
 
 
 def volume(swap: Swap, prices: Prices) -> float:
     """The worth of all that changes hands, either way."""
-    return sum(map(mul, map(abs, swap), prices))
+    total: float = sum(map(mul, map(abs, swap), prices))
+    return total
 
 
 def traded(view: View) -> Swap:

@@ -1,0 +1,118 @@
+"""Makes out what a rival's message says of resources, and what it asks."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from games.rules.negotiation.expert.phrases import (
+    AMOUNT,
+    DISMISSES,
+    EXCHANGE,
+    JOINER,
+    NUMBERS,
+    OWN_CLAUSE,
+    PROPOSING,
+    RESOURCE_OF,
+    Topic,
+    Wish,
+    topic_of,
+    wish_around,
+)
+from games.rules.talk import sentences
+from games.rules.text import narrowed
+
+# By resource, the number that was named, if any.
+Amounts = dict[str, int | None]
+
+_APOSTROPHES = str.maketrans("", "", "'’`*_")
+_ANSWER_TO: dict[Topic | None, Wish] = {Topic.NEEDS: Wish.WANTS, Topic.SURPLUS: Wish.SPARES}
+# A bare answer, or a scoff at the sentence before, has no more words than this beside its resources.
+_FEW_WORDS = 3
+
+
+@dataclass(slots=True)
+class Heard:
+    wishes: dict[str, Wish] = field(default_factory=dict)
+    amounts: Amounts = field(default_factory=dict)
+    topic: Topic | None = None
+    is_question: bool = False
+    names_goods: bool = False
+
+    def named(self, wish: Wish) -> list[str]:
+        return [name for name, each in self.wishes.items() if each is wish]
+
+    @property
+    def terms(self) -> tuple[dict[str, int], dict[str, int]] | None:
+        """What the speaker would give and get, where it put a number to each."""
+        give, get = ({name: self.amounts[name] or 0 for name in self.named(wish)} for wish in (Wish.SPARES, Wish.WANTS))
+        return (give, get) if give and get and all([*give.values(), *get.values()]) else None
+
+
+@dataclass(slots=True)
+class _Group:
+    """Resources that are listed together, and where."""
+
+    start: int
+    end: int
+    amounts: Amounts
+    # As in "3 of your sheep".
+    owner: str
+
+
+def hear(text: str, asked: Topic | None = None) -> Heard:
+    """`asked` is what the hearer has just asked, which a bare "ore" answers."""
+    plain = narrowed(text).casefold().translate(_APOSTROPHES)
+    heard = Heard(is_question="?" in plain)
+    said = [" ".join(each.split()) for each in sentences(re.sub(r"(?<=\d)\.(?=\d)", "/", plain))]
+    for sentence, following in pairwise([*said, ""]):
+        topic = topic_of(sentence)
+        if topic and (heard.topic is None or topic.value < heard.topic.value):
+            heard.topic = topic
+        if topic not in (Topic.HOLDINGS, Topic.VALUES):
+            _note_wishes(sentence, following, heard, _ANSWER_TO.get(asked))
+    return heard
+
+
+def _groups(sentence: str) -> list[_Group]:
+    groups: list[_Group] = []
+    for found in AMOUNT.finditer(sentence):
+        name, number = RESOURCE_OF[found["resource"]], found["number"] or found["times"] or ""
+        quantity = int(number) if number.isdecimal() else NUMBERS.get(number)
+        is_joined = groups and JOINER.fullmatch(sentence, groups[-1].end, found.start())
+        if is_joined and not (OWN_CLAUSE.match(sentence, found.end()) and groups[-1].start):
+            groups[-1].end = found.end()
+            groups[-1].amounts[name] = quantity
+        else:
+            groups.append(_Group(found.start(), found.end(), {name: quantity}, found["owner"] or ""))
+    return groups
+
+
+def _note_wishes(sentence: str, following: str, heard: Heard, if_bare: Wish | None) -> None:
+    groups = _groups(sentence)
+    heard.names_goods |= bool(groups)
+    edges = [0, *(edge for group in groups for edge in (group.start, group.end)), len(sentence)]
+    gaps = [sentence[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]
+    wishes = [
+        wish_around(gaps[place] + group.owner, gaps[place + 1], is_last=group is groups[-1])
+        for place, group in enumerate(groups)
+    ]
+    if len(groups) == 2 and EXCHANGE.search(gaps[1]):
+        scoff = following if len(following.split()) <= _FEW_WORDS else ""
+        around = f"{PROPOSING.sub('', gaps[0], count=1)} {gaps[2]} {scoff}"
+        wishes = _as_exchange(wishes, is_dismissed=bool(DISMISSES.search(around)))
+    elif wishes == [None] and len(" ".join(gaps).split()) <= _FEW_WORDS:
+        wishes = [if_bare]
+    for group, wish in zip(groups, wishes, strict=True):
+        if wish:
+            heard.wishes |= dict.fromkeys(group.amounts, wish)
+            heard.amounts |= group.amounts
+
+
+def _as_exchange(wishes: list[Wish | None], *, is_dismissed: bool) -> list[Wish | None]:
+    """One thing for another. With no sign of who gives which, the speaker gives the first, as in an offer."""
+    first, second = wishes
+    if is_dismissed or first in (Wish.KEEPS, Wish.SHUNS):
+        return [None, None]
+    if first is Wish.WANTS or (first is None and second is Wish.SPARES):
+        return [Wish.WANTS, Wish.SPARES]
+    return [Wish.SPARES, Wish.WANTS]

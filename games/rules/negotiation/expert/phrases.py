@@ -1,0 +1,200 @@
+"""The English that Negotiation's bots understand. It is matched in lower case, without apostrophes."""
+
+import re
+from enum import Enum, auto
+
+
+class Wish(Enum):
+    """How the speaker stands to a resource."""
+
+    WANTS = auto()
+    # Would give it.
+    SPARES = auto()
+    # Does not want to get it.
+    SHUNS = auto()
+    # Will not give it, or has none.
+    KEEPS = auto()
+
+
+class Topic(Enum):
+    """In the order in which they call for an answer."""
+
+    IDENTITY = auto()
+    VALUES = auto()
+    HOLDINGS = auto()
+    NEEDS = auto()
+    SURPLUS = auto()
+    REASON = auto()
+    COMPLAINT = auto()
+    THANKS = auto()
+    GREETING = auto()
+
+
+_OTHER_NAMES = {
+    "Wheat": "wheat grain corn weat wheet",
+    "Wood": "wood lumber timber log",
+    "Sheep": "sheep wool lamb shep",
+    "Brick": "brick clay brik",
+    "Ore": "ore iron stone rock",
+}
+RESOURCE_OF = {word: name for name, words in _OTHER_NAMES.items() for word in words.split()}
+_COUNTING = (
+    "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
+    "eighteen nineteen twenty"
+)
+_SMALL_NUMBERS = {word: number for number, word in enumerate(_COUNTING.split(), 1)}
+_TWENTIES = {f"twenty{gap}{word}": 20 + n for word, n in _SMALL_NUMBERS.items() if n < 10 for gap in " -"}
+NUMBERS = {
+    **_SMALL_NUMBERS,
+    **_TWENTIES,
+    "a": 1,
+    "an": 1,
+    "a single": 1,
+    "a couple": 2,
+    "a pair": 2,
+    "a dozen": 12,
+    "half a dozen": 6,
+}
+_NUMBER_WORD = "|".join(sorted(NUMBERS, key=len, reverse=True))
+# Part of a fraction, a range or a longer number is no number.
+AMOUNT = re.compile(
+    rf"(?:(?P<number>(?<![\d/-])(?<!\d,)\d{{1,4}}|(?<!ty[ -])\b(?:{_NUMBER_WORD})\b)"
+    r" ?(?:[x×] ?)?(?:(?:more|extra|units?|pieces?|of|that|those) ){0,3}(?P<owner>my |your |ur )?)?"
+    rf"(?<![a-wyz])(?P<resource>{'|'.join(RESOURCE_OF)})s?\b(?: ?[x×](?P<times>\d{{1,4}})\b)?"
+)
+JOINER = re.compile(r" ?(?:,|,? ?(?:and|or|nor|plus|n)\b|[&+/])? ?(?:some |any )?")
+# In "give me 1 ore and 4 wood are yours", the wood begins a new clause.
+OWN_CLAUSE = re.compile(r" (?:is|are) (?:all )?(?:yours|mine)\b")
+EXCHANGE = re.compile(
+    r"\A,? ?(?:\w+ ){0,3}(?:for(?! (?:me|you)\b)|4|against|with|vs|gets you|buys)\b(?: \w+){0,3} ?\Z|-+>|=>|→|\A ?= ?\Z"
+)
+DISMISSES = re.compile(
+    r"\b(?:no way|never|not(?! bad)|wont|dont|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
+    r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was)\b"
+)
+# Whatever stood before this, a proposal follows it.
+PROPOSING = re.compile(r"\A.*\b(?:how about|what about|but|instead|why not|why dont)\b")
+
+_YOU = r"(?:you|u|ya)"
+_CLAUSE = re.compile(r"[,;:—]| - |\b(?:but|so|because|cause|though|and|if|then|unless)\b")
+_NEGATION = re.compile(
+    r"\b(?:not|no|never|dont|wont|cant|cannot|wouldnt|couldnt|doesnt|isnt|arent|aint|havent|stop|quit|without|zero"
+    r"|neither|nobody|refuse|except|anything but)\b"
+)
+_NO_NEGATION = re.compile(r"\b(?:(?:dont|wouldnt|not) mind|why not|why dont|(?:wouldnt|wont) say no to|no problem)\b")
+_OPPOSITE = {Wish.WANTS: Wish.SHUNS, Wish.SPARES: Wish.KEEPS, Wish.SHUNS: Wish.WANTS, Wish.KEEPS: Wish.SPARES}
+
+
+def _cues(*cues: tuple[Wish, str]) -> list[tuple[Wish, re.Pattern[str]]]:
+    return [(wish, re.compile(rf"\b(?:{words})\b")) for wish, words in cues]
+
+
+# In order of trust.
+_BEFORE = _cues(
+    (Wish.SHUNS, r"keep your|(?:sick|tired) of|hate|anything but|anything except|pass on"),
+    (
+        Wish.KEEPS,
+        r"keep|keeping|hold(?:ing)? on ?to|hang(?:ing)? on ?to|hands off|need (?:all )?my|out of|ran out"
+        r"|too (?:short|low|little|few)|only (?:have|got|hold)|(?:have|got|hold) only",
+    ),
+    (
+        Wish.WANTS,
+        r"(?:short|low) (?:on|of)|could (?:really )?(?:use|do with)|in need of|use for|how much for|let me have"
+        r"|\Aasking|(?:im|i am|i) ask(?:ing)?|in (?:return|exchange) for|\Afor|fond of",
+    ),
+    (
+        Wish.SPARES,
+        r"too (?:much|many)|plenty|lots|loads|tons|a lot of|surplus|excess|rid of|drowning|swimming|offload|unload|dump"
+        rf"|{_YOU} (?:\w+ )?(?:want|need|like|take|get|buy|interested)|(?:{_YOU} (?:can|could|may)|let {_YOU}) have"
+        r"|(?:give|offer|sell|send|pay|trade) (?:you|u|ya)|(?:take|want(?: some of)?|interested in) my",
+    ),
+    (
+        Wish.WANTS,
+        rf"(?:give|giving|offer|offering|sell|send|sending|trade|get|hand|pass|spare|throw) me|gimme"
+        rf"|(?:{_YOU}|youd|youll) (?:\w+ ){{0,2}}?(?:give|sell|spare|part|offer|add|throw|trade|swap|send|pay|have|got)"
+        r"|(?:can|could|may) i (?:have|get)|\A(?:got|have) any|\Aany",
+    ),
+    (
+        Wish.SPARES,
+        r"give|giving|offer|offering|sell|selling|spare|pay|paying|part(?:ing)? with|trad(?:e|ing)|swap|send|cover"
+        r"|afford|exchange|let go|ask(?:ing)? (?:me )?for",
+    ),
+    (
+        Wish.WANTS,
+        r"needs?|wants?|wanna|like|love|prefer|after|looking for|interest(?:ed)? in|buy|buying|take|get|collecting"
+        r"|desperate|keen on|fancy|lack|seeking|care (?:about|for)|your|ur|more|mind|say no to|add|throw in",
+    ),
+    (Wish.SPARES, r"my|have|got|extra|heres|here is|here are"),
+)
+_AFTER = _cues(
+    (
+        Wish.KEEPS,
+        r"off (?:the table|limits)|stays|(?:not|isnt|arent) (?:for sale|on offer|available|going)"
+        r"|than i (?:have|hold|own)",
+    ),
+    (Wish.SHUNS, r"useless|worthless|no (?:use|good|thanks|thank you)|(?:worth|does|means) (?:nothing|little)|junk"),
+    (
+        Wish.SPARES,
+        r"to spare|for sale|on offer|available|up for|i (?:can|could) (?:spare|give|sell)|are yours|is yours"
+        r"|(?<=\A )(?:from me|(?:for|to) you)",
+    ),
+    (
+        Wish.WANTS,
+        r"please|pls|plz|i (?:\w+ )?(?:need|want|like)|im after|would (?:help|be \w+)|wanted|needed|valuable"
+        r"|(?<=\A )(?:from you|(?:for|to) me|my way)",
+    ),
+)
+_DO_YOU_WANT = re.compile(r"(?:want|need|fancy|interested in)\b(?! (?:your|ur|to))")
+# "Your sheep look tired" and "thanks for the wood" ask for nothing.
+_IS_REMARKED_ON = re.compile(r" ?(?:is|are|was|were|looks?|seems?|smells?|alone|out)\b")
+_THANKS_FOR = re.compile(r"\b(?:thanks?|thx|cheers)\b.* for\b")
+_HAS_ENOUGH = re.compile(r"\b(?:have|got) (?:\w+ )?enough\b|\Aenough\b")
+
+
+def wish_around(before: str, after: str, *, is_last: bool) -> Wish | None:
+    """From the words on either side of a resource, within its clause."""
+    lead, trail = _CLAUSE.split(before[-120:])[-1].strip(), _CLAUSE.split(after[:120])[0]
+    if before.rstrip().endswith("anything but"):
+        return Wish.SHUNS
+    if trail.rstrip().endswith("?") and _DO_YOU_WANT.match(lead):
+        return Wish.SPARES
+    is_negated = bool(_NEGATION.search(_NO_NEGATION.sub("", lead)))
+    if _HAS_ENOUGH.search(lead):
+        return Wish.KEEPS if is_negated else Wish.SHUNS
+    trailing = _first(_AFTER, trail) if is_last or len(trail) < len(after) else None
+    if trailing in (Wish.KEEPS, Wish.SHUNS):
+        return trailing
+    is_remark = _IS_REMARKED_ON.match(trail) or _THANKS_FOR.search(lead)
+    if not is_remark and (wish := _first(_BEFORE, lead)):
+        return _OPPOSITE[wish] if is_negated and wish is not Wish.SHUNS else wish
+    if trailing:
+        return _OPPOSITE[trailing] if is_negated or _NEGATION.search(trail) else trailing
+    return Wish.SHUNS if is_negated and not is_remark else None
+
+
+def _first(cues: list[tuple[Wish, re.Pattern[str]]], words: str) -> Wish | None:
+    return next((wish for wish, cue in cues if cue.search(words)), None) if words else None
+
+
+_WHAT = r"\b(?:what|wat|wht|whats|which|anything)\b"
+_TOPICS = {
+    Topic.IDENTITY: rf"\b(?:are|r) {_YOU} (?:\w+ ){{0,2}}(?:bot|robot|human|person|ai|real|computer|machine)\b"
+    rf"|\bwho (?:are|r) {_YOU}\b|\b(?:your|ur) name\b|\b(?:bot|human) or\b",
+    Topic.VALUES: rf"\b(?:what|whats|how much|tell me|share)\b.{{0,40}}\b(?:(?:your|ur) valu|worth to {_YOU}\b)"
+    rf"|\bhow (?:much )?do {_YOU} value\b",
+    Topic.HOLDINGS: rf"\bhow (?:much|many)\b.{{0,30}}\b{_YOU} (?:have|got|hold|own)\b",
+    Topic.NEEDS: rf"{_WHAT}.{{0,30}}\b{_YOU} (?:\w+ )?"
+    r"(?:need|want|like|after|looking for|prefer|value|interested|short)|\bwhatcha (?:need|want)|\bneed anything\b",
+    Topic.SURPLUS: rf"{_WHAT}.{{0,30}}\b{_YOU} (?:\w+ )?(?:spare|sell|give|offer|have|got|part with|trade|get rid)",
+    Topic.REASON: rf"\bwhy\b.{{0,30}}\b(?:den|refus|reject|declin|say no|turn|wont {_YOU}|not accept)"
+    r"|\Awhy(?: not)?\W*\Z|\bwhats wrong with\b|\bwhat was wrong\b",
+    Topic.COMPLAINT: r"(?<!not )\b(?:too (?:expensive|steep|pricey|dear|greedy)|unfair|not fair|rip.?off|robbery"
+    r"|do better|(?:thats|asking|ask) too much|ridiculous)\b",
+    Topic.THANKS: r"(?<!no )(?<!no, )\b(?:thanks|thank you|thx|cheers|good game|gg|well played)\b",
+    Topic.GREETING: r"\A\W*(?:hi|hello|hey|hiya|howdy|yo|greetings|good (?:morning|afternoon|evening|luck))\b",
+}
+_TOPIC_PATTERNS = {topic: re.compile(pattern) for topic, pattern in _TOPICS.items()}
+
+
+def topic_of(sentence: str) -> Topic | None:
+    return next((topic for topic, pattern in _TOPIC_PATTERNS.items() if pattern.search(sentence)), None)
