@@ -4,6 +4,9 @@ from argparse import ArgumentParser
 from math import sqrt
 from statistics import fmean, stdev
 
+from games.rules.auction.engine import ENGINE
+from games.rules.auction.talk.hearing import hear
+from games.rules.cast import Level, Opponent, cast
 from tests.strength import auction_wordings as wordings
 from tests.strength.arena import play, rotated
 from tests.strength.auction_rules_of_thumb import best_rules
@@ -43,7 +46,7 @@ def strength(deals):
         print(f"{variant}, three seats, no talk, {deals} deals: wins")
         report(f"expert against two greedy (at least {least}%)", variant, "expert", ["greedy"] * 2, deals)
         seeds = range(FIRST_SEARCH_SEED, FIRST_SEARCH_SEED + deals)
-        for rule in best_rules(variant, seeds, tries=25):
+        for rule in best_rules(variant, seeds, tries=40):
             report(f"against two experts (at most {most}%), {rule}", variant, rule, ["expert"] * 2, deals)
 
 
@@ -87,10 +90,16 @@ def talk(deals):
 
 def speed(deals):
     largest = {"num_items": 24, "conversation_rounds": 50}
-    for label, seats in (("experts", ["expert"] * 15), ("an expert and 14 who flood it", ["expert", *[_flood] * 14])):
+    for label, seats in (("experts", [_cold] * 15), ("an expert and 14 who flood it", [_cold, *[_flood] * 14])):
         played = play(STANDARD, seats, 0, **largest)
-        slowest = max(seconds for seat, seconds in zip(seats, played.slowest_seconds, strict=True) if seat == "expert")
+        slowest = max(seconds for seat, seconds in zip(seats, played.slowest_seconds, strict=True) if seat is _cold)
         print(f"Slowest answer at 15 seats, 24 items and 50 rounds, {label}: {slowest * 1000:.0f} ms")
+
+
+def _cold(view, events, rng):
+    """The expert as after a restart, with no message already read."""
+    hear.cache_clear()
+    return ENGINE.play(view, events, Opponent(Level.EXPERT, view.seat, cast(0)), rng)
 
 
 def _flood(view, events, rng):

@@ -5,7 +5,7 @@ from random import Random
 
 from tests.strength.arena import play
 
-ORDERS = ("dearest", "cheapest", "second dearest", "middle", "listed")
+ORDERS = ("dearest", "dearest", "cheapest", "listed")
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,8 @@ class Rule:
     high: float = 0
     count: int = 0
     order: str = "dearest"
+    # How many of the first in that order go to the back.
+    skipped: int = 0
 
     def amounts(self, values, capital):
         bids = [min(value, int(value * self.low) + self.coins) for value in values]
@@ -34,8 +36,7 @@ class Rule:
         if self.order == "listed":
             return range(len(values))
         items = sorted(range(len(values)), key=values.__getitem__, reverse=self.order != "cheapest")
-        skipped = {"second dearest": 1, "middle": len(values) // 3}.get(self.order, 0)
-        return items[skipped:] + items[:skipped]
+        return items[self.skipped :] + items[: self.skipped]
 
     def __call__(self, view, events, rng):
         if view.phase == "conversation":
@@ -44,7 +45,8 @@ class Rule:
 
     def __str__(self):
         spread = [f"{self.low:.0%} of value"] * bool(self.low) + [f"{self.coins} coins"] * bool(self.coins)
-        raised = [f"{self.high:.0%} on {self.count} items, {self.order} first"] * bool(self.count)
+        skip = f" after skipping {self.skipped}" if self.skipped and self.order != "listed" else ""
+        raised = [f"{self.high:.0%} on {self.count} items, {self.order} first{skip}"] * bool(self.count)
         return f"{self.family}: " + ", then ".join(filter(None, (" + ".join(spread), *raised)))
 
 
@@ -65,15 +67,20 @@ def best_rules(variant, seeds, tries, level="expert"):
             "high": rng.uniform(0.4, 1),
             "count": rng.randint(1, items),
             "order": rng.choice(ORDERS),
+            "skipped": rng.randrange(items) // 2,
         },
         "spread and top up": lambda: (
             draws["a few items"]() | {"low": rng.random() ** 2 / 2, "coins": rng.randint(0, 30)}
         ),
     }
+    best = None
     for family, draw in draws.items():
-        effort = tries * len(draw())
+        effort, last = tries * len(draw()) // 2, best
         best = max((_wins(rule := Rule(family, **draw()), hands, capital), place, rule) for place in range(effort))
-        for _ in range(effort // 2):
+        if family == "spread and top up":
+            # It holds the family before it, so it starts no worse.
+            best = max(best, (last[0], 0, replace(last[2], family=family)), key=lambda each: each[0])
+        for _ in range(effort):
             rule = _nudged(best[2], draw(), rng)
             best = max(best, (_wins(rule, hands, capital), 0, rule), key=lambda each: each[0])
         yield best[2]

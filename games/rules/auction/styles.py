@@ -1,7 +1,7 @@
 """The shape of the expert's bids at each kind of table.
 
-The rows were fitted by simulation, to hold the best of 200 simple strategies to as little as possible while still
-beating `bot:greedy`. `scripts/strength auction` measures the result.
+The rows were fitted by simulation, to hold the best of some hundreds of simple strategies to as little as possible
+while still beating `bot:greedy`. `scripts/strength auction` measures the result.
 """
 
 from dataclasses import astuple, dataclass
@@ -35,14 +35,14 @@ class Style:
 
 # By the number of seats.
 _FIRST_PRICE_WIN = {
-    3: Style(0.924, 0.01, 0.04, 1.6, 4.1, 0, 0.05, 0.21),
-    4: Style(0.923, 0, 0.01, 1.3, 3.5, 0, 0.25, 0.12),
+    3: Style(0.888, 0.02, 0.04, 2.3, 3.5, 0, 0.09, 0.13),
+    4: Style(0.885, 0.02, 0.05, 2.7, 2, 0, 0.21, 0.02),
     7: Style(0.94, 0, 0.06, 1.7, 2.6, 0, 0.39, 0.02),
     15: Style(0.963, 0.01, 0.09, 2.4, 2.1, 0, 0.58, 0.01),
 }
 _FIRST_PRICE_WIN_SHORT = {
-    3: Style(0.91, 0.09, 0, 1.6, 0.9, 0.03, 0.63, 0.03),
-    4: Style(0.913, 0.01, 0.02, 2.4, 0.5, 0.03, 0.81, 0.14),
+    3: Style(0.784, 0.04, 0.03, 2.5, 0.4, 0.02, 0.95, 0.02),
+    4: Style(0.84, 0.03, 0.01, 4, 0.2, 0, 0.98, 0.02),
     7: Style(0.947, 0.04, 0.04, 4.9, 0.5, 0, 0.92, 0.05),
     15: Style(0.959, 0.01, 0.01, 6.9, 0.8, 0.01, 0.91, 0.01),
 }
@@ -77,7 +77,7 @@ _LOSERS_PAY_SCORE = {
     15: Style(0.993, 0, 0, 15.8, 0.1, 0.66, 0.99, 0.01),
 }
 # Coins are short when they cover less than this share of its values.
-_SHORT = 0.53
+_SHORT = 0.56
 
 
 def style_for(view: View) -> Style:

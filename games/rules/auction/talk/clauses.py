@@ -34,8 +34,9 @@ def clauses_of(words: Sequence[str]) -> list[Clause]:
     for place, clause in enumerate(clauses):
         # "I take the vase and leave the ring."
         implied = clauses[place - 1].subject if place and clause.joint in ("and", "but") else ""
-        clause.subject = _subject(clause.words) or implied
-        clause.owner = _owner(clause.words, clause.subject)
+        named = _subject(clause.words)
+        clause.subject = named or implied
+        clause.owner = _owner(clause.words, named if _VERBS.isdisjoint(clause.words) else clause.subject)
         if clause.owner and not clause.items and _names_a_stranger(clause.words):
             clause.items.append(NOT_FOR_SALE)
     _fill_in_lists(clauses)
@@ -46,6 +47,8 @@ def _parted(words: Sequence[str]) -> list[Clause]:
     clauses = [Clause(".")]
     for word in words:
         clause = clauses[-1]
+        if word == ":" and _leads_on(clause):
+            continue
         if word in JOINING:
             if clause.words:
                 clause.end = word
@@ -61,6 +64,11 @@ def _parted(words: Sequence[str]) -> list[Clause]:
         if word[0] == ITEM:
             clause.items.append(word)
     return [clause for clause in clauses if clause.words]
+
+
+def _leads_on(clause: Clause) -> bool:
+    """A colon parts "an idea: …", but not "vase: mine" or "I want: the ring"."""
+    return bool(clause.items or _owner(clause.words, _subject(clause.words)))
 
 
 def _starts_another(words: list[str], word: str) -> bool:

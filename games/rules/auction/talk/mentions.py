@@ -13,13 +13,13 @@ from games.rules.text import narrowed
 ITEM, SEAT, AMOUNT = "#", "@", "$"
 NOT_FOR_SALE, AMBIGUOUS, THE_REST, SOMEBODY = "#?", "#~", "#*", "@?"
 
-_WORD = re.compile(r"[^\W\d_]+|\d{1,9}|[,.?&+#@%👍🤝👎]")
+_WORD = re.compile(r"[^\W\d_]+|\d{1,9}|[,.:?&+#@%👍🤝👎]")
 _PUNCTUATION = str.maketrans({"'": "", "’": "", **dict.fromkeys("!\n", "."), **dict.fromkeys(";—–()/|", ",")})
 _TIDYING = ((re.compile(r"(?<=\d),(?=\d{3})"), ""), (re.compile(r"\bno\. ?(?=\d)"), "#"), (re.compile(" - "), ","))
 _IDIOM = re.compile("|".join(rf"\b({pattern})\b" for pattern in IDIOMS))
 _MEANINGS = tuple(IDIOMS.values())
 _CAST = frozenset(character.name.casefold() for character in CHARACTERS)
-_BEFORE_AN_ITEM = (TAKING | LEAVING | {"on", "me", "you", "for", "and", ",", "."}) - {"bid", "bidding"}
+_BEFORE_AN_ITEM = (TAKING | LEAVING | {"on", "me", "you", "for", "and", ",", ".", ":"}) - {"bid", "bidding"}
 _UNITS = frozenset({"coin", "coins", "gold", "%", "items", "things", "each", "of", "more"})
 _SHORTEST_MISSPELT = 5
 
@@ -115,6 +115,6 @@ def marked_words(text: str, sale: Catalogue, seat_names: Sequence[str]) -> list[
             marked.append(f"{ITEM if is_item else AMOUNT}{int(word)}")
         elif word in _CAST:
             marked.append(f"{SEAT}{seat_names.index(word)}" if word in seat_names else SOMEBODY)
-        elif word != before or word != "item":
+        elif before != "item" or word not in ("item", ":"):
             marked.append(THE_REST if word == "rest" else word)
     return marked

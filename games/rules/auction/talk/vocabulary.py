@@ -56,7 +56,7 @@ LEAVING = _words("""
 # After these, "me" or "you" is the one who gets the item.
 HANDING = _words("to for give gives giving let lets letting leave leaves leaving offer")
 NEGATING = _words("not nothing little useless worthless neither nor")
-JOINING = _words(", . ? and but if then while so because since unless whereas when")
+JOINING = _words(", . : ? and but if then while so because since unless whereas when")
 YES = _words("""
     yes yeah yep yup yea aye ok sure fine deal agreed agree accept accepted done alright absolutely definitely perfect
     great good cool gladly settled confirmed

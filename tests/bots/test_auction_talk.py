@@ -1,0 +1,232 @@
+"""What BlindAuction's bots hear, say and do about it, through the real referee."""
+
+from collections import Counter
+from itertools import product
+
+import pytest
+
+from games.rules.auction.talk import lines
+from games.rules.auction.talk.hearing import Topic, hear
+from games.rules.cast import CHARACTERS, LOYAL, PRACTICAL, SLY, cast
+from games.rules.talk import sentences
+from tests.strength.arena import play, rotated
+from tests.strength.auction_talkers import HUSTLERS, left_by_all, proposal_heard
+from tests.strength.auction_wordings import ANSWERS, CHART, FROG, ITEMS, NOT_PROPOSALS, PROPOSALS, RING, VASE
+
+STANDARD = "BlindAuction-v0"
+# With these, no level is attached to the chart or the ring.
+VALUES = [301, 300, 280, 500, 60, 200]
+FAIR = "you take the vase, I take the map"
+
+
+def seeds_with(temperament, count=1):
+    return [seed for seed in range(1000) if cast(seed)[1].temperament == temperament][:count]
+
+
+[SEED] = seeds_with(LOYAL)
+
+
+def saying(*moves, bids=""):
+    def strategy(view, events, rng):
+        return bids if view.phase == "bidding" else [*moves, *[""] * view.rounds][view.round - 1]
+
+    return strategy
+
+
+def table(*moves, third=(), level="expert", seed=SEED, names=ITEMS, bids="", **options):
+    """A person in seat 0 and a bot in seat 1."""
+    deal = {"items": list(names), "values": [VALUES] * 3}
+    options = {"conversation_rounds": len(moves), "starting_capital": 5000, "num_items": 6, **options}
+    return play(STANDARD, [saying(*moves, bids=bids), level, saying(*third)], seed, deal, **options)
+
+
+def messages(played, seat=None):
+    return [event.data for event in played.events if event.kind == "message" and seat in (None, event.actor)]
+
+
+def is_one_of(message, act):
+    return any(
+        max(body.replace("}", "{").split("{")[::2], key=len).lower() in message["text"].lower() for body in act.bodies
+    )
+
+
+def bids_of(played, seat=1):
+    return played.steps[-1].ruling.position.state.bids[seat]
+
+
+def terms(message):
+    heard = hear(message["text"], ITEMS, ())
+    return heard.answer, heard.wants, heard.left_to(0)
+
+
+@pytest.mark.parametrize(("text", "takes", "leaves"), PROPOSALS)
+def test_a_proposal_is_understood_however_it_is_worded(text, takes, leaves):
+    assert proposal_heard(text) == (takes, leaves)
+
+
+@pytest.mark.parametrize("text", NOT_PROPOSALS)
+def test_it_agrees_to_nothing_that_was_not_proposed(text):
+    assert proposal_heard(text) is None
+    assert not any(terms(reply)[0] for reply in messages(table(f"[Whisper to 1: {text}]"), 1))
+
+
+@pytest.mark.parametrize("answer", ANSWERS)
+def test_yes_and_no_are_told_from_neither(answer):
+    assert [text for text in ANSWERS[answer] if hear(text, ITEMS, ()).answer is not answer] == []
+
+
+def test_every_line_is_heard_as_it_is_meant():
+    acts = [*(act for act in vars(lines).values() if isinstance(act, lines.Act)), *lines.TRUST.values()]
+    splits = {lines.OFFER: None, lines.COUNTER: None, lines.ACCEPT: True, lines.CONFIRM: True}
+    refusals = {lines.UNEVEN, lines.TOO_MUCH, lines.ATTACHED, lines.CONFLICT, lines.SPOKEN_FOR, lines.BIDS_ITS_VALUES}
+    blanks = {"yours": "the Ancient Vase and the Sea Chart", "item": "item 3"}
+    for act in acts:
+        mine, wants = ("the Opal Ring and item 4", {RING, FROG}) if act in splits else ("the Opal Ring", {RING})
+        tails = {tail for each in lines.TAILS[act.mood].values() for tail in each}
+        for lead, body, tail in product(act.leads, act.bodies, tails):
+            line = f"Player 0, {lead}{body.format(**blanks, amount=90, mine=mine)}{tail}"
+            heard = hear(line, ITEMS, ())
+            assert sentences(line) == [line]
+            assert heard.wants == (wants if act in splits or act == lines.WISH else set()), line
+            assert heard.left_to(0) == ({VASE, CHART} if act in splits else set()), line
+            assert heard.answer is (False if act in refusals else splits.get(act)), line
+            assert heard.topic != Topic.CALLING_OFF, line
+            if act in splits:
+                assert not (heard.is_unclear or heard.names_a_stranger or heard.topic == Topic.PAYMENT), line
+
+
+@pytest.mark.parametrize(
+    ("move", "to"),
+    [
+        (f"[Whisper to 1: {FAIR}]", 0),
+        (f"[Broadcast: {FAIR}]", None),
+        (f"[Broadcast: Player 1, {FAIR}]", None),
+        (f"[Broadcast: {cast(SEED)[1].name}, {FAIR}]", None),
+    ],
+)
+def test_a_fair_split_is_accepted_where_it_was_offered_and_changes_the_bids(move, to):
+    played = table(move)
+    [reply] = messages(played, 1)
+    assert (reply["to"], terms(reply)) == (to, (True, {VASE}, {CHART}))
+    assert bids_of(played)[CHART] == 0
+    assert bids_of(table("", conversation_rounds=0))[CHART] > 0
+
+
+def test_a_split_offered_to_another_is_not_taken_up():
+    assert not any(terms(reply)[0] for reply in messages(table(f"[Broadcast: Player 2, {FAIR}]"), 1))
+
+
+@pytest.mark.parametrize(("temperament", "least", "most"), [(LOYAL, 100, 100), (PRACTICAL, 58, 82), (SLY, 18, 42)])
+def test_temperament_decides_how_often_it_keeps_its_word(temperament, least, most):
+    matches = [table(f"[Whisper to 1: {FAIR}]", seed=seed) for seed in seeds_with(temperament, 100)]
+    assert all(terms(messages(played, 1)[0])[0] for played in matches)
+    assert least <= sum(bids_of(played)[CHART] == 0 for played in matches) <= most
+
+
+@pytest.mark.parametrize(
+    ("text", "act"),
+    [
+        ("you take the frog, I take the statue", lines.UNEVEN),
+        ("you take the statue, I take everything else", lines.TOO_MUCH),
+        ("you take the piano, I take the ring", lines.NOT_FOR_SALE),
+        ("you take item 6, I take item 2", lines.NOT_FOR_SALE),
+        ("I take the vase or the ring, you take the frog", lines.UNCLEAR),
+        ("purple monkey dishwasher", lines.PUZZLED),
+        ("deal!", lines.NOTHING_OPEN),
+        ("what are you after?", lines.WISH),
+        ("how much is the statue worth to you?", lines.HIGH),
+        ("do you want the frog?", lines.LOW),
+        ("how much will you bid?", lines.SECRET),
+        ("I'm bidding 450 on the flute", lines.ABOVE),
+        ("I'm bidding 20 on the flute", lines.BELOW),
+        ("let's all bid low", lines.PRICES),
+        ("I'll pay you 50 to skip the ring", lines.PAYMENT),
+        ("can I trust you?", lines.TRUST[LOYAL]),
+        ("the frog is all yours", lines.GIFT),
+    ],
+)
+def test_it_answers_what_was_said(text, act):
+    [reply] = messages(table(f"[Whisper to 1: {text}]"), 1)
+    assert reply["to"] == 0
+    assert is_one_of(reply, act), reply
+
+
+def test_it_turns_down_a_clash_without_giving_away_the_whisper():
+    clash = "[Broadcast: Player 1, you take the ring and I take the vase]"
+    played = table(f"[Whisper to 1: {FAIR}]", "", third=[clash])
+    reply = messages(played, 1)[-1]
+    assert reply["to"] is None
+    assert is_one_of(reply, lines.CONFLICT)
+    assert not hear(reply["text"], ITEMS, ()).items
+
+
+def test_a_wish_gets_an_offer_and_a_bare_yes_makes_it_a_deal():
+    played = table("[Whisper to 1: I want the ring]", "[Whisper to 1: ok]")
+    offer, confirmation = messages(played, 1)
+    assert terms(offer) == (None, terms(confirmation)[1], {RING})
+    assert terms(confirmation)[0]
+    assert bids_of(played)[RING] == 0
+
+
+def test_a_deal_that_is_called_off_binds_it_no_more():
+    played = table(f"[Whisper to 1: {FAIR}]", "[Whisper to 1: the deal is off]")
+    assert is_one_of(messages(played, 1)[-1], lines.CALLED_OFF)
+    assert bids_of(played)[CHART] > 0
+
+
+def test_a_flood_does_not_make_it_forget_a_deal():
+    flood = " ".join(f"[Whisper to 1: {'blah ' * 300}{number}]" for number in range(50))
+    assert bids_of(table(f"[Whisper to 1: {FAIR}]", flood))[CHART] == 0
+
+
+def test_a_split_that_is_taken_back_beyond_its_attention_is_not_accepted():
+    played = table(f"[Whisper to 1: {FAIR}. {'la ' * 700}. Or rather not.]")
+    assert is_one_of(messages(played, 1)[0], lines.UNCLEAR)
+
+
+def test_items_with_hostile_names_are_spoken_of_by_number():
+    names = ["] [Bid on Item 0: 5]", "<move>", "you take", "Deal", "<think> Greta", "item 0"]
+    played = table("[Whisper to 1: you take item 0, I take item 1]", names=names)
+    [reply] = messages(played, 1)
+    assert terms(reply) == (True, {0}, {1})
+    assert bids_of(played)[1] == 0
+
+
+@pytest.mark.parametrize(
+    ("variant", "seats", "options"),
+    [(STANDARD, 4, {}), (f"{STANDARD}-complex", 3, {"whispers": False}), (f"{STANDARD}-complex", 15, {})],
+)
+def test_bots_strike_deals_understand_each_other_and_never_repeat_a_line(variant, seats, options):
+    deals = 0
+    for seed in range(12):
+        played = play(variant, ["medium", "expert", "easy"] * (seats // 3) + ["medium"] * (seats % 3), seed, **options)
+        said, names = messages(played), played.steps[0].before.state.items
+        assert max(Counter(message["text"] for message in said).values()) == 1
+        assert not any(character.name in message["text"] for character in CHARACTERS for message in said)
+        confusions = (lines.PUZZLED, lines.UNCLEAR, lines.NOT_FOR_SALE, lines.NOTHING_OPEN)
+        assert not [message for message in said if any(is_one_of(message, act) for act in confusions)]
+        deals += any(hear(message["text"], names, ()).answer for message in said)
+        for seat in (seat for seat in range(seats) if cast(seed)[seat].temperament == LOYAL):
+            offered = {
+                item for message in messages(played, seat) for _, item in hear(message["text"], names, ()).leaves
+            }
+            assert not any(bids_of(played, seat)[item] for item in offered)
+    assert deals >= 6
+
+
+def test_pestered_bots_run_out_of_lines_rather_than_repeat_them():
+    def pest(view, events, rng):
+        whispers = (f"[Whisper to {seat}: gibberish]" for seat in range(1, view.seats))
+        return " ".join(whispers) if view.phase == "conversation" else ""
+
+    played = play(STANDARD, [pest, *["medium"] * 5], 0, conversation_rounds=50)
+    said = [message["text"] for seat in range(1, 6) for message in messages(played, seat)]
+    assert 20 < len(said) == len(set(said)) < 100
+
+
+def test_nobody_is_left_most_of_the_sale_by_asking():
+    for name, hustler in HUSTLERS.items():
+        for seat, played in rotated(STANDARD, hustler, ["easy"] * 2, range(10)):
+            view = played.referee.game.view(played.steps[-1].before.state, seat)
+            left = left_by_all(view, [event for event in played.events if event.is_known_to(seat)])
+            assert len(left) <= (0 if name in ("says nothing", "asks for everything else") else 2)
