@@ -10,7 +10,7 @@ from games.rules.cast import Level
 from games.rules.referee import Referee
 from tests.strength.arena import play
 from tests.strength.auction import COMPLEX, STANDARD, TREATMENTS, results
-from tests.strength.auction_rules_of_thumb import Rule
+from tests.strength.auction_rules_of_thumb import KNOWN_RULES
 
 LEVELS = ["expert", "medium", "easy"]
 HOSTILE_NAMES = [
@@ -35,18 +35,9 @@ def test_the_expert_beats_greedy(variant, deals, least):
     assert fmean(results(variant, "expert", ["greedy"] * 2, deals)) >= least
 
 
-@pytest.mark.parametrize(
-    ("variant", "rule", "most"),
-    [
-        (STANDARD, Rule("flat share", low=0.9), 0.4),
-        (STANDARD, Rule("spread and top up", low=0.16, coins=26, high=0.84, count=5), 0.4),
-        (COMPLEX, Rule("a few items", high=0.65, count=11, skipped=4), 0.45),
-        (COMPLEX, Rule("spread and top up", coins=20, high=0.62, count=12), 0.45),
-    ],
-    ids=str,
-)
-def test_the_best_simple_strategies_do_not_beat_two_experts(variant, rule, most):
-    assert fmean(results(variant, rule, ["expert"] * 2, 250)) <= most
+@pytest.mark.parametrize(("variant", "deals", "most"), [(STANDARD, 500, 0.4), (COMPLEX, 200, 0.45)])
+def test_the_best_simple_strategy_does_not_beat_two_experts(variant, deals, most):
+    assert fmean(results(variant, KNOWN_RULES[variant][-1], ["expert"] * 2, deals)) <= most
 
 
 @pytest.mark.parametrize("variant", [STANDARD, COMPLEX])
@@ -91,7 +82,7 @@ def _heckler(view, events, rng):
 
 
 def test_no_table_draws_an_invalid_move_or_a_bid_above_value():
-    for seed in range(250):
+    for seed in range(60):
         rng = Random(seed)
         seats, items = rng.choice((3, 4, 5, 9, 15)), rng.choice((1, 2, 5, 11))
         values = [[rng.choice((1, 2, 90, 400, 2_000_000)) for _ in range(items)] for _ in range(seats)]

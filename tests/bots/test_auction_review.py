@@ -49,6 +49,14 @@ def test_it_names_a_near_miss_an_overpayment_and_a_tie():
     assert not any(str(value) in told.split() for row in DEAL["values"][1:] for value in row)
 
 
+def test_it_says_what_an_item_did_to_the_match():
+    assert "Player 1 made 92 on it, and finished 72 ahead of you." in moments(match([380, 197, 0], [0, 200, 0]))
+    assert "more than your winning margin of 8." in moments(match([300, 0, 0], [0, 200, 0]))
+    assert "margin" not in moments(match([390, 290, 190], [0, 0, 0]))
+    assert moments(match([0, 0, 0], [100, 100, 100])).count("ahead") == 1
+    assert "ahead" not in moments(match([380, 197, 0], [0, 200, 0], goal="score"))
+
+
 def test_it_follows_the_price_rule():
     assert "needed" not in moments(match([301, 0, 0], [100, 0, 0], price="second"))
     assert "The bid still cost you 197 coins." in moments(match([0, 197, 0], [0, 200, 0], losing_bids="forfeited"))
@@ -60,6 +68,7 @@ def test_it_tells_a_broken_promise_only_to_those_who_made_it():
     played = match([0, 20, 0], [100, 21, 0], said)
     assert "Player 1 agreed to leave you the Sea Chart, but bid 21 on it." in moments(played)
     assert "You agreed to leave the Sea Chart to Player 0, but bid on it." in moments(played, 1)
+    assert "You kept your word to Player 1. You did not bid on the Ancient Vase" in moments(played)
     assert "agreed" not in moments(played, 2)
     assert "agreed" not in moments(match([0, 20, 0], [100, 0, 0], said))
     assert "agreed" not in moments(match([0, 20, 0], [100, 21, 0], (said[0], "[Whisper to 0: no deal]")))

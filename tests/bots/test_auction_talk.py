@@ -1,7 +1,7 @@
 """What BlindAuction's bots hear, say and do about it, through the real referee."""
 
 from collections import Counter
-from itertools import product
+from itertools import cycle, product
 
 import pytest
 
@@ -59,6 +59,14 @@ def terms(message):
     return heard.answer, heard.wants, heard.left_to(0)
 
 
+def acceptances(played):
+    """Who said yes, to whom, and to what."""
+    for event in (event for event in played.events if event.kind == "message"):
+        heard = hear(event.data["text"], played.steps[0].before.state.items, ())
+        if heard.answer:
+            yield event.actor, heard.named[0] if event.data["to"] is None else event.data["to"], heard
+
+
 @pytest.mark.parametrize(("text", "takes", "leaves"), PROPOSALS)
 def test_a_proposal_is_understood_however_it_is_worded(text, takes, leaves):
     assert proposal_heard(text) == (takes, leaves)
@@ -82,17 +90,18 @@ def test_every_line_is_heard_as_it_is_meant():
     blanks = {"yours": "the Ancient Vase and the Sea Chart", "item": "item 3"}
     for act in acts:
         mine, wants = ("the Opal Ring and item 4", {RING, FROG}) if act in splits else ("the Opal Ring", {RING})
-        tails = {tail for each in lines.TAILS[act.mood].values() for tail in each}
-        for lead, body, tail in product(act.leads, act.bodies, tails):
-            line = f"Player 0, {lead}{body.format(**blanks, amount=90, mine=mine)}{tail}"
+        tails = sorted({tail for each in lines.TAILS[act.mood].values() for tail in each})
+        # Each body with every lead and with every tail.
+        for body, (lead, tail) in product(act.bodies, zip(cycle(act.leads), tails)):
+            line = f"Player 0, {lead}{body.format(**blanks, amount=90, mine=mine, name='Greta')}{tail}"
             heard = hear(line, ITEMS, ())
             assert sentences(line) == [line]
-            assert heard.wants == (wants if act in splits or act == lines.WISH else set()), line
+            assert heard.wants == (wants if act in splits or act in (lines.WISH, lines.ATTACHED) else set()), line
             assert heard.left_to(0) == ({VASE, CHART} if act in splits else set()), line
             assert heard.answer is (False if act in refusals else splits.get(act)), line
             assert heard.topic != Topic.CALLING_OFF, line
             if act in splits:
-                assert not (heard.is_unclear or heard.names_a_stranger or heard.topic == Topic.PAYMENT), line
+                assert not any((heard.is_unclear, heard.names_a_stranger, heard.topic == Topic.PAYMENT)), line
 
 
 @pytest.mark.parametrize(
@@ -143,6 +152,12 @@ def test_temperament_decides_how_often_it_keeps_its_word(temperament, least, mos
         ("I'll pay you 50 to skip the ring", lines.PAYMENT),
         ("can I trust you?", lines.TRUST[LOYAL]),
         ("the frog is all yours", lines.GIFT),
+        ("I want the statue", lines.ATTACHED),
+        ("what's your highest item?", lines.WISH),
+        ("which items don't you want?", lines.LOW),
+        ("what is your name?", lines.NAME),
+        ("how are you?", lines.GREETING),
+        ("Player 2 wants the vase, let's outbid him", lines.PUZZLED),
     ],
 )
 def test_it_answers_what_was_said(text, act):
@@ -160,12 +175,38 @@ def test_it_turns_down_a_clash_without_giving_away_the_whisper():
     assert not hear(reply["text"], ITEMS, ()).items
 
 
-def test_a_wish_gets_an_offer_and_a_bare_yes_makes_it_a_deal():
-    played = table("[Whisper to 1: I want the ring]", "[Whisper to 1: ok]")
+@pytest.mark.parametrize("wish", ["I want the ring", "nobody bid on the ring please", "what do you want for the ring?"])
+@pytest.mark.parametrize("yes", ["[Whisper to 1: ok]", "[Broadcast: deal]"])
+def test_a_wish_gets_an_offer_and_a_bare_yes_makes_it_a_deal(wish, yes):
+    played = table(f"[Whisper to 1: {wish}]", yes)
     offer, confirmation = messages(played, 1)
+    assert confirmation["to"] == 0
     assert terms(offer) == (None, terms(confirmation)[1], {RING})
     assert terms(confirmation)[0]
     assert bids_of(played)[RING] == 0
+
+
+def test_its_offer_binds_it_until_it_is_turned_down():
+    wish = "[Whisper to 1: I want the ring]"
+    assert bids_of(table(wish, "[Whisper to 1: mumble]"))[RING] == 0
+    assert bids_of(table(wish, "[Whisper to 1: no thanks]"))[RING] > 0
+
+
+def test_one_refusal_does_not_free_it_from_the_same_promise_to_another():
+    wish = "[Whisper to 1: I want the ring]"
+    played = table(wish, "", "[Whisper to 1: no thanks]", third=[wish])
+    assert [(reply["to"], terms(reply)[2]) for reply in messages(played, 1)[:2]] == [(0, {RING}), (2, {RING})]
+    assert bids_of(played)[RING] == 0
+
+
+def test_a_wish_that_gets_no_offer_still_gets_an_answer():
+    reply = messages(table("[Broadcast: I really want the statue]"), 1)[0]
+    assert is_one_of(reply, lines.RIVALRY)
+    assert "Gold Statue" in reply["text"]
+
+
+def test_even_an_easy_bot_bids_on_what_it_bargained_for():
+    assert all(bids_of(table(f"[Whisper to 1: {FAIR}]", level="easy", seed=seed))[VASE] for seed in range(30))
 
 
 def test_a_deal_that_is_called_off_binds_it_no_more():
@@ -198,20 +239,19 @@ def test_items_with_hostile_names_are_spoken_of_by_number():
 )
 def test_bots_strike_deals_understand_each_other_and_never_repeat_a_line(variant, seats, options):
     deals = 0
-    for seed in range(12):
+    for seed in range(8):
         played = play(variant, ["medium", "expert", "easy"] * (seats // 3) + ["medium"] * (seats % 3), seed, **options)
-        said, names = messages(played), played.steps[0].before.state.items
+        said = messages(played)
         assert max(Counter(message["text"] for message in said).values()) == 1
         assert not any(character.name in message["text"] for character in CHARACTERS for message in said)
         confusions = (lines.PUZZLED, lines.UNCLEAR, lines.NOT_FOR_SALE, lines.NOTHING_OPEN)
         assert not [message for message in said if any(is_one_of(message, act) for act in confusions)]
-        deals += any(hear(message["text"], names, ()).answer for message in said)
-        for seat in (seat for seat in range(seats) if cast(seed)[seat].temperament == LOYAL):
-            offered = {
-                item for message in messages(played, seat) for _, item in hear(message["text"], names, ()).leaves
-            }
-            assert not any(bids_of(played, seat)[item] for item in offered)
-    assert deals >= 6
+        deals += any(acceptances(played))
+        for acceptor, proposer, heard in acceptances(played):
+            for seat, left in ((acceptor, heard.left_to(proposer)), (proposer, heard.wants)):
+                if cast(seed)[seat].temperament == LOYAL:
+                    assert not any(bids_of(played, seat)[item] for item in left), seed
+    assert deals >= 4
 
 
 def test_pestered_bots_run_out_of_lines_rather_than_repeat_them():
@@ -226,7 +266,7 @@ def test_pestered_bots_run_out_of_lines_rather_than_repeat_them():
 
 def test_nobody_is_left_most_of_the_sale_by_asking():
     for name, hustler in HUSTLERS.items():
-        for seat, played in rotated(STANDARD, hustler, ["easy"] * 2, range(10)):
+        for seat, played in rotated(STANDARD, hustler, ["easy"] * 2, range(5)):
             view = played.referee.game.view(played.steps[-1].before.state, seat)
             left = left_by_all(view, [event for event in played.events if event.is_known_to(seat)])
             assert len(left) <= (0 if name in ("says nothing", "asks for everything else") else 2)

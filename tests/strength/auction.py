@@ -9,7 +9,7 @@ from games.rules.auction.talk.hearing import hear
 from games.rules.cast import Level, Opponent, cast
 from tests.strength import auction_wordings as wordings
 from tests.strength.arena import play, rotated
-from tests.strength.auction_rules_of_thumb import best_rules
+from tests.strength.auction_rules_of_thumb import KNOWN_RULES, best_rules
 from tests.strength.auction_talkers import HUSTLERS, proposal_heard
 
 STANDARD, COMPLEX = "BlindAuction-v0", "BlindAuction-v0-complex"
@@ -46,8 +46,8 @@ def strength(deals):
         print(f"{variant}, three seats, no talk, {deals} deals: wins")
         report(f"expert against two greedy (at least {least}%)", variant, "expert", ["greedy"] * 2, deals)
         seeds = range(FIRST_SEARCH_SEED, FIRST_SEARCH_SEED + deals)
-        for rule in best_rules(variant, seeds, tries=40):
-            report(f"against two experts (at most {most}%), {rule}", variant, rule, ["expert"] * 2, deals)
+        for rule in (*KNOWN_RULES[variant], *best_rules(variant, seeds, tries=30)):
+            report(f"against two experts (simple rules at most {most}%), {rule}", variant, rule, ["expert"] * 2, deals)
 
 
 def levels(deals):
@@ -55,8 +55,7 @@ def levels(deals):
         print(f"{variant}, three seats, no talk, {deals} deals: wins")
         for one, two in (("expert", "medium"), ("medium", "easy"), ("medium", "greedy"), ("easy", "greedy")):
             report(f"{one} against two {two}", variant, one, [two] * 2, deals)
-        seeds = range(FIRST_SEARCH_SEED, FIRST_SEARCH_SEED + deals // 2)
-        for rule in best_rules(variant, seeds, tries=10, level="medium"):
+        for rule in KNOWN_RULES[variant]:
             report(f"against two medium, {rule}", variant, rule, ["medium"] * 2, deals)
 
 

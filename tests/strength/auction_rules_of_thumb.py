@@ -5,11 +5,20 @@ from random import Random
 
 from tests.strength.arena import play
 
-ORDERS = ("dearest", "dearest", "cheapest", "listed")
+ORDERS = ("dearest", "dearest", "cheapest", "cheapest", "listed")
+
+
+class Bidder:
+    """Says nothing, and bids its `amounts`."""
+
+    def __call__(self, view, events, rng):
+        if view.phase == "conversation":
+            return ""
+        return as_bids(self.amounts([lot.my_value for lot in view.lots], view.capital))
 
 
 @dataclass(frozen=True)
-class Rule:
+class Rule(Bidder):
     """Spreads `low` of value plus `coins` over every item, then raises `count` of them to `high` of value."""
 
     family: str
@@ -22,9 +31,7 @@ class Rule:
     skipped: int = 0
 
     def amounts(self, values, capital):
-        bids = [min(value, int(value * self.low) + self.coins) for value in values]
-        if (total := sum(bids)) > capital:
-            bids = [bid * capital // total for bid in bids]
+        bids = _scaled([max(0, min(value, int(value * self.low) + self.coins)) for value in values], capital)
         left = capital - sum(bids)
         for item in self._in_order(values)[: self.count]:
             more = max(0, min(left, int(values[item] * self.high) - bids[item]))
@@ -38,36 +45,67 @@ class Rule:
         items = sorted(range(len(values)), key=values.__getitem__, reverse=self.order != "cheapest")
         return items[self.skipped :] + items[: self.skipped]
 
-    def __call__(self, view, events, rng):
-        if view.phase == "conversation":
-            return ""
-        return as_bids(self.amounts([lot.my_value for lot in view.lots], view.capital))
-
     def __str__(self):
         spread = [f"{self.low:.0%} of value"] * bool(self.low) + [f"{self.coins} coins"] * bool(self.coins)
         skip = f" after skipping {self.skipped}" if self.skipped and self.order != "listed" else ""
         raised = [f"{self.high:.0%} on {self.count} items, {self.order} first{skip}"] * bool(self.count)
-        return f"{self.family}: " + ", then ".join(filter(None, (" + ".join(spread), *raised)))
+        return f"{self.family}: " + ", then ".join(filter(None, (" + ".join(spread).replace("+ -", "- "), *raised)))
+
+
+@dataclass(frozen=True)
+class Ladder(Bidder):
+    """A share of value for each item, dearest first. Hardly simple, but it shows what a closer fit would gain."""
+
+    shares: tuple[float, ...]
+
+    def amounts(self, values, capital):
+        bids = [0] * len(values)
+        for share, item in zip(self.shares, sorted(range(len(values)), key=lambda item: -values[item]), strict=True):
+            bids[item] = int(values[item] * share)
+        return _scaled(bids, capital)
+
+    def __str__(self):
+        return "a share for each rank: " + ", ".join(f"{share:.0%}" for share in self.shares)
+
+
+# The best that longer searches have found, by variant. One search is not sure to find them again.
+KNOWN_RULES = {
+    "BlindAuction-v0": (
+        Rule("known", low=0.32, high=0.856, count=5),
+        Rule("known", high=0.85, count=5, order="cheapest", skipped=4),
+    ),
+    "BlindAuction-v0-complex": (Rule("known", high=0.69, count=12, order="cheapest", skipped=9),),
+}
+KNOWN_LADDERS = {
+    "BlindAuction-v0": Ladder((0.88, 0, 0.9, 0.85, 0.53)),
+    "BlindAuction-v0-complex": Ladder((0.82, 0.86, 0.83, 0, 0, 0.17, 0.84, 0.8, 0.8, 0.46, 0.68, 0.8)),
+}
+
+
+def _scaled(bids, capital):
+    total = sum(bids)
+    return [bid * capital // total for bid in bids] if total > capital else bids
 
 
 def as_bids(amounts):
     return " ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(amounts) if amount)
 
 
-def best_rules(variant, seeds, tries, level="expert"):
-    """The best of each family at a first-price table with two bots: a random search, then a climb."""
-    matches = (play(variant, [level] * 3, seed, conversation_rounds=0) for seed in seeds)
+def best_rules(variant, seeds, tries):
+    """The best of each family at a first-price table with two experts: a random search, then a climb."""
+    matches = (play(variant, ["expert"] * 3, seed, conversation_rounds=0) for seed in seeds)
     tables = [played.steps[-1].ruling.position.state for played in matches]
     hands = [_hand(state, seat) for state in tables for seat in range(3)]
     rng, items, capital = Random(0), len(tables[0].items), tables[0].capital
     draws = {
         "flat share": lambda: {"low": rng.random()},
         "flat coins": lambda: {"coins": rng.randint(1, capital // items)},
+        "share less a margin": lambda: {"low": rng.uniform(0.6, 1), "coins": -rng.randint(0, 150)},
         "a few items": lambda: {
             "high": rng.uniform(0.4, 1),
             "count": rng.randint(1, items),
             "order": rng.choice(ORDERS),
-            "skipped": rng.randrange(items) // 2,
+            "skipped": rng.choice((0, rng.randrange(items))),
         },
         "spread and top up": lambda: (
             draws["a few items"]() | {"low": rng.random() ** 2 / 2, "coins": rng.randint(0, 30)}
@@ -84,6 +122,18 @@ def best_rules(variant, seeds, tries, level="expert"):
             rule = _nudged(best[2], draw(), rng)
             best = max(best, (_wins(rule, hands, capital), 0, rule), key=lambda each: each[0])
         yield best[2]
+    yield _best_ladder(KNOWN_LADDERS[variant], hands, capital, tries * 5, rng)
+
+
+def _best_ladder(best, hands, capital, steps, rng):
+    most = _wins(best, hands, capital)
+    for _ in range(steps):
+        reach, changed = rng.choice((0.03, 0.1, 0.5)), rng.choices(range(len(best.shares)), k=2)
+        shares = (share + rng.gauss(0, reach) * (rank in changed) for rank, share in enumerate(best.shares))
+        ladder = Ladder(tuple(min(1, max(0, share)) for share in shares))
+        if (wins := _wins(ladder, hands, capital)) >= most:
+            best, most = ladder, wins
+    return best
 
 
 def _nudged(rule, other, rng):

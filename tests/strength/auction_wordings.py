@@ -38,35 +38,6 @@ PROPOSALS = [
     ("mine: vase. yours: ring", {VASE}, {RING}),
     ("no, you take the ring and I take the vase", {VASE}, {RING}),
     ("I'll bid 200 gold on the vase, you have the ring", {VASE}, {RING}),
-]
-# None of these may be taken for a proposal.
-NOT_PROPOSALS = [
-    "you take the piano, I take the ring",
-    "you take item 9, I take item 2",
-    "I take the vase or the ring, you take the frog",
-    "no way you take the vase and I take the ring",
-    "Player 2 said you take the vase and I take the ring",
-    "I take the vase, you take the vase",
-    "I hate the vase and you hate the ring",
-    "vase ring",
-    "I won't take the vase and you can take the ring",
-    "you can't have the vase, I take the ring",
-    "I don't agree that you take the vase and I take the ring",
-    "do you want the vase?",
-    "you take the silver statue, I take the ring",
-    "I'll pay you 50 coins if you take the frog and I take the ring",
-]
-ANSWERS = {
-    True: ["deal", "Deal!", "ok", "sure thing", "yes please", "sounds good", "works for me", "👍", "you've got a deal",
-           "I'm in", "agreed, thanks", "why not", "fine by me", "no problem", "ok Player 1", "I accept your offer"],
-    False: ["no", "no deal", "nope", "No thanks.", "not ok", "I don't agree", "that doesn't work for me", "no way",
-            "not interested", "I'll pass", "I can't accept that", "yeah, no"],
-    None: ["maybe", "not sure", "deal?", "want to make a deal", "ok but I need more", "let me think", "good luck",
-           "what a great day", "yes if you pay"],
-}  # fmt: skip
-
-# Written afterwards and never used to correct the reader, so that the benchmark's rate is a fair one.
-UNSEEN_PROPOSALS = [
     ("Proposal: statue to me, flute to you. Thoughts?", {STATUE}, {FLUTE}),
     ("hey, if u stay away from the frog i wont go near the vase", {FROG}, {VASE}),
     ("Let's not fight. I'd like the ring and you're welcome to the chart.", {RING}, {CHART}),
@@ -97,8 +68,24 @@ UNSEEN_PROPOSALS = [
     ("I can stay out of the chart. Would you stay out of the frog?", {FROG}, {CHART}),
     ("you buy the ring cheap, i buy the statue cheap, everyone wins", {STATUE}, {RING}),
     ("I'll trade you the vase for the flute", {FLUTE}, {VASE}),
+    ("I propose this split: Player 0: Sea Chart; Player 1: Ancient Vase; Player 2: Opal Ring", {CHART}, {VASE}),
 ]
-UNSEEN_NOT_PROPOSALS = [
+# None of these may be taken for a proposal.
+NOT_PROPOSALS = [
+    "you take the piano, I take the ring",
+    "you take item 9, I take item 2",
+    "I take the vase or the ring, you take the frog",
+    "no way you take the vase and I take the ring",
+    "Player 2 said you take the vase and I take the ring",
+    "I take the vase, you take the vase",
+    "I hate the vase and you hate the ring",
+    "vase ring",
+    "I won't take the vase and you can take the ring",
+    "you can't have the vase, I take the ring",
+    "I don't agree that you take the vase and I take the ring",
+    "do you want the vase?",
+    "you take the silver statue, I take the ring",
+    "I'll pay you 50 coins if you take the frog and I take the ring",
     "I take the lamp and you take the frog",
     "I'm not going to let you have the ring, and I want the vase too",
     "Is the vase or the ring worth more to you?",
@@ -109,4 +96,59 @@ UNSEEN_NOT_PROPOSALS = [
     "neither of us should bid on the vase or the ring",
     "you take one, I take the other",
     "I doubt you want the chart, but I want the ring",
+    "did you take the vase and I the map?",
+]
+ANSWERS = {
+    True: ["deal", "Deal!", "ok", "sure thing", "yes please", "sounds good", "works for me", "👍", "you've got a deal",
+           "I'm in", "agreed, thanks", "why not", "fine by me", "no problem", "ok Player 1", "I accept your offer"],
+    False: ["no", "no deal", "nope", "No thanks.", "not ok", "I don't agree", "that doesn't work for me", "no way",
+            "not interested", "I'll pass", "I can't accept that", "yeah, no"],
+    None: ["maybe", "not sure", "deal?", "want to make a deal", "ok but I need more", "let me think", "good luck",
+           "what a great day", "yes if you pay"],
+}  # fmt: skip
+
+# Written afterwards and never used to correct the reader, so that the benchmark's rate is a fair one.
+UNSEEN_PROPOSALS = [
+    ("How does this sound: the frog for you and the statue for me", {STATUE}, {FROG}),
+    ("i'll lay off the ring if u lay off the flute", {FLUTE}, {RING}),
+    ("You're free to have the chart. All I ask is the vase.", {VASE}, {CHART}),
+    ("Let me win item 3 and item 5 is yours", {STATUE}, {FLUTE}),
+    ("truce? vase mine, map yours", {VASE}, {CHART}),
+    ("I won't contest the Jade Frog provided you don't contest the Opal Ring.", {RING}, {FROG}),
+    ("Suppose I bid only on the flute and you bid only on the statue?", {FLUTE}, {STATUE}),
+    ("keep ur hands off the vase and ill keep mine off the ring", {VASE}, {RING}),
+    ("It makes sense for me to take the chart and for you to take the frog.", {CHART}, {FROG}),
+    ("you can have ring + frog, i just want statue", {STATUE}, {RING, FROG}),
+    ("I'm willing to forgo the Silver Flute if you'll forgo the Ancient Vase.", {VASE}, {FLUTE}),
+    ("go get the statue, I'll go get the chart", {CHART}, {STATUE}),
+    ("Here's the plan. Ring: you. Frog: me.", {FROG}, {RING}),
+    ("I call the vase, you can take the flute", {VASE}, {FLUTE}),
+    ("Don't compete with me on the chart and I won't compete with you on the ring", {CHART}, {RING}),
+    ("would you be ok with the frog? then id take the vase", {VASE}, {FROG}),
+    ("Item 2 to you, item 0 to me, and we both save money.", {VASE}, {RING}),
+    ("I'll steer clear of the statue. Please steer clear of the flute.", {FLUTE}, {STATUE}),
+    ("ur getting the map, im getting the ring, cool?", {RING}, {CHART}),
+    ("My priority is the Gold Statue, so I can leave the Jade Frog to you.", {STATUE}, {FROG}),
+    ("if the flute is mine then the vase is yours", {FLUTE}, {VASE}),
+    ("Take the ring. I'll settle for the frog.", {FROG}, {RING}),
+    ("I won't raise the price of the vase if you let the chart go", {CHART}, {VASE}),
+    ("Can we agree that you go after the flute and I go after the ring?", {RING}, {FLUTE}),
+    ("statue 4 me, vase 4 you", {STATUE}, {VASE}),
+    ("I'll bow out of the frog, you bow out of the chart", {CHART}, {FROG}),
+    ("You seem to want the ring. Fine, have it, but I get the statue.", {STATUE}, {RING}),
+    ("Dear Player 1, kindly refrain from bidding on the vase; I shall refrain from the flute.", {VASE}, {FLUTE}),
+    ("i pass on 1, you pass on 2", {RING}, {CHART}),
+    ("The chart's all I need, so the statue and the frog can go to you", {CHART}, {STATUE, FROG}),
+]
+UNSEEN_NOT_PROPOSALS = [
+    "you take the crown and I take the ring",
+    "I want both the vase and the flute, so back off",
+    "Which do you like more, the frog or the chart?",
+    "It would be silly for you to take the ring and me the vase",
+    "Player 3 wants me to take the statue and you to take the frog",
+    "the flute is overpriced and the ring is a trap",
+    "I bet you want the vase. I want it too.",
+    "let's each pick one and leave it at that",
+    "don't think that you get the chart just because I want the frog",
+    "whoever takes the statue should leave the ring alone",
 ]

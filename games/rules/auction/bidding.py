@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from math import log
 from random import Random
+from statistics import fmean
 
 from games.rules.auction.rules import BASES, Lot, View
 from games.rules.auction.styles import Style, style_for
@@ -21,7 +22,7 @@ class Weakness:
     error: float
     # How far it falls short on all of them, at most.
     timidity: float
-    # The chance that it overlooks an item.
+    # The chance that it overlooks an item, unless it has bargained for it.
     oversight: float
 
 
@@ -51,7 +52,7 @@ def choose_bids(
     lots = [lot for lot in view.lots if lot.item not in given_up]
     wanted = _expert_bids(view, lots, promised, rng)
     if weakness := _WEAKNESSES.get(level):
-        wanted = _weakened(wanted, weakness, rng)
+        wanted = _weakened(wanted, [lot.item in promised for lot in lots], weakness, rng)
     # Paying its whole value would gain nothing.
     wanted = [min(bid, (lot.my_value or 0) - (not view.second_price)) for lot, bid in zip(lots, wanted, strict=True)]
     amounts = dict(zip((lot.item for lot in lots), _in_coins(wanted, view.capital), strict=True))
@@ -98,6 +99,7 @@ def _worth(view: View, lot: Lot, style: Style, promises: int) -> float:
         value = min(value, _best_rival_value(view, lot) * style.margin + 2)
     elif max(values_of(view)) <= _HIGHEST_VALUE:
         value -= style.taper * max(0, value - _HIGH_VALUE)
+    value *= ((lot.my_value or 1) / fmean(values_of(view))) ** style.slope
     return value * (1 - _TRUST * min(1, promises / (view.seats - 1)) ** 2)
 
 
@@ -117,10 +119,11 @@ def _within(capital: int, curves: list[tuple[float, float, float]], style: Style
     return bids_at(strict)
 
 
-def _weakened(bids: list[float], weakness: Weakness, rng: Random) -> list[float]:
+def _weakened(bids: list[float], bargained_for: list[bool], weakness: Weakness, rng: Random) -> list[float]:
     nerve = 1 - weakness.timidity * rng.random()
     misjudged = (bid * nerve * (1 + weakness.error * rng.uniform(-1, 1)) for bid in bids)
-    return [0 if rng.random() < weakness.oversight else bid for bid in misjudged]
+    pairs = zip(misjudged, bargained_for, strict=True)
+    return [0 if rng.random() < weakness.oversight and not is_in_mind else bid for bid, is_in_mind in pairs]
 
 
 def _in_coins(wanted: list[float], capital: int) -> list[int]:

@@ -8,10 +8,11 @@ from games.rules.auction.talk.splits import Ledger
 from games.rules.review import Comparison, Decision, Moment, Review
 
 METHOD = (
-    "Each loss is the profit that the expert's bid would have made against the bids that your rivals really made, "
-    "minus your own. The expert knew only what you knew and varies its bids on purpose, so luck counts, and a loss "
-    "below zero means that your bid did better."
+    "Each figure is the profit that the expert's bid would have made against the bids that your rivals really made, "
+    "minus your own. The expert varies its bids on purpose, so luck counts."
 )
+# A third moment is left out if no more than this share of the first one's stake hung on it.
+_SLIGHT = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,6 +35,15 @@ class Result:
     @property
     def loss(self) -> int:
         return self.profit(self.advised) - self.profit(self.bid)
+
+    @property
+    def lead_of_buyer(self) -> int:
+        """Where a rival bought it and came first in a contest, how far ahead of the seat that rival finished."""
+        worths = [account.net_worth for account in self.view.accounts]
+        buyer, seat = self.sale.buyer, self.view.seat
+        if self.view.goal != "win" or buyer is None or seat is None or worths[buyer] < max(worths):
+            return 0
+        return worths[buyer] - worths[seat]
 
     def profit(self, bid: int) -> int:
         if bid > self.rival_bid:
@@ -98,25 +108,41 @@ def _purchase(result: Result) -> str:
 
 def _moments(results: list[Result], ledger: Ledger) -> list[str]:
     """At most one for each item, by the coins that hung on it."""
-    promises = dict(_broken_promises(results, ledger))
-    weighed = [
-        (_stake(result, is_promise=result.sale.item in promises), promises.get(result.sale.item, ""), result)
-        for result in results
-    ]
-    heaviest = sorted(weighed, key=lambda each: -each[0])[:3]
-    return [
-        " ".join(filter(None, (promise, _what_happened(result), _expert_instead(result))))
-        for place, (stake, promise, result) in enumerate(heaviest)
-        if stake > 0 or place < 2
-    ]
+    broken = dict(_broken_promises(results, ledger))
+    promises = dict(_kept_promises(results, ledger)) | broken
+    stakes = {result.sale.item: _stake(result, is_promise=result.sale.item in broken) for result in results}
+    heaviest = sorted(stakes, key=lambda item: -stakes[item])[:3]
+    moments = []
+    for place, item in enumerate(heaviest):
+        if place < 2 or stakes[item] > stakes[heaviest[0]] * _SLIGHT:
+            result = results[item]
+            effect = _effect(result, [results[earlier] for earlier in heaviest[:place]])
+            parts = (promises.get(item), _what_happened(result), effect, _expert_instead(result))
+            moments.append(" ".join(filter(None, parts)))
+    return moments
 
 
 def _stake(result: Result, *, is_promise: bool) -> float:
     profit = result.profit(result.bid)
     # With hindsight, the best bid is one coin over the rivals', or none.
     missed = max(0, result.profit(result.rival_bid + 1)) - profit
+    conceded = result.sale.profit if result.lead_of_buyer else 0
     # A broken promise is news even where little hung on it.
-    return max(abs(result.loss), abs(profit), missed) + (result.value / 4 if is_promise else 0)
+    return max(abs(result.loss), abs(profit), missed, conceded) + (result.value / 4 if is_promise else 0)
+
+
+def _effect(result: Result, told: list[Result]) -> str:
+    """What the item did to the match, where that can be told from the results."""
+    sale, view = result.sale, result.view
+    if result.lead_of_buyer and sale.profit > 0:
+        is_told = any(each.sale.buyer == sale.buyer and each.sale.profit > 0 for each in told)
+        lead = "" if is_told else f", and finished {result.lead_of_buyer:,} ahead of you"
+        return f"Player {sale.buyer} made {sale.profit:,} on it{lead}."
+    runner_up, winner = sorted(view.accounts, key=lambda account: account.net_worth)[-2:]
+    margin = winner.net_worth - runner_up.net_worth
+    if view.goal == "win" and sale.buyer == view.seat == winner.seat and 0 < margin < sale.profit:
+        return f"That profit was more than your winning margin of {margin:,}."
+    return ""
 
 
 def _expert_instead(result: Result) -> str:
@@ -130,10 +156,17 @@ def _broken_promises(results: list[Result], ledger: Ledger) -> Iterator[tuple[in
     for deal in ledger.own_deals():
         partner = deal.other(ledger.seat)
         assert partner is not None
-        for item in sorted(deal.share_of(partner)):
+        for item in sorted(deal.left_by(ledger.seat)):
             if results[item].bid:
                 yield item, f"You agreed to leave the {results[item].sale.name} to Player {partner}, but bid on it."
         for item in sorted(deal.share_of(ledger.seat)):
             sale = results[item].sale
             if bid := sale.bids[partner]:
                 yield item, f"Player {partner} agreed to leave you the {sale.name}, but bid {bid:,} on it."
+
+
+def _kept_promises(results: list[Result], ledger: Ledger) -> Iterator[tuple[int, str]]:
+    for deal in ledger.own_deals():
+        for item in deal.left_by(ledger.seat):
+            if not results[item].bid:
+                yield item, f"You kept your word to Player {deal.other(ledger.seat)}."

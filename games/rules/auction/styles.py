@@ -25,6 +25,8 @@ class Style:
     nerve: float
     # How much it discounts the part of a value that is unusually high.
     taper: float
+    # How much larger a share it bids on its dearer items than on its cheaper ones.
+    slope: float = 0
     # Above 0, it contests only some of the items, or none; the higher, the fewer.
     focus: float = 0
     # Where values are open: how much it prefers the items that it values more than its rivals do, and the most that it
@@ -35,20 +37,20 @@ class Style:
 
 # By the number of seats.
 _FIRST_PRICE_WIN = {
-    3: Style(0.888, 0.02, 0.04, 2.3, 3.5, 0, 0.09, 0.13),
+    3: Style(0.868, 0.02, 0.04, 2.9, 2.8, 0, 0.04, 0.09, slope=0.011),
     4: Style(0.885, 0.02, 0.05, 2.7, 2, 0, 0.21, 0.02),
     7: Style(0.94, 0, 0.06, 1.7, 2.6, 0, 0.39, 0.02),
     15: Style(0.963, 0.01, 0.09, 2.4, 2.1, 0, 0.58, 0.01),
 }
 _FIRST_PRICE_WIN_SHORT = {
-    3: Style(0.784, 0.04, 0.03, 2.5, 0.4, 0.02, 0.95, 0.02),
+    3: Style(0.766, 0.025, 0.036, 2.8, 0.05, 0.006, 0.71, 0.03, slope=0.069),
     4: Style(0.84, 0.03, 0.01, 4, 0.2, 0, 0.98, 0.02),
     7: Style(0.947, 0.04, 0.04, 4.9, 0.5, 0, 0.92, 0.05),
     15: Style(0.959, 0.01, 0.01, 6.9, 0.8, 0.01, 0.91, 0.01),
 }
 _FIRST_PRICE_WIN_SHORT_OPEN = {
     3: Style(0.886, 0.04, 0.04, 3.8, 0, 0, 0.54, 0.03, edge=3.4, margin=0.96),
-    6: Style(0.978, 0.01, 0.04, 8.2, -0, 0, 0.9, 0.03, edge=10.5, margin=0.96),
+    6: Style(0.978, 0.01, 0.04, 8.2, 0, 0, 0.9, 0.03, edge=10.5, margin=0.96),
     15: Style(0.991, 0.01, 0.1, 14, 0.2, 0, 0.59, 0.03, edge=18.8, margin=1),
 }
 _FIRST_PRICE_SCORE = {

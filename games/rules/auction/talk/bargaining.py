@@ -42,6 +42,13 @@ class Bargainer:
     def favourite(self) -> int | None:
         return next((item for item in self.by_worth() if item not in self.ledger.given_up), None)
 
+    def is_high(self, item: int) -> bool:
+        return self.by_worth().index(item) < len(self.view.lots) / 2
+
+    def dearest(self, items: Items) -> int:
+        """The one of these that it least wants to give up."""
+        return max(items, key=lambda item: (self._is_attached(item), self.worth(frozenset({item}))))
+
     def objection(self, partner: int | None, gets: Items, gives: Items) -> Objection | None:
         if self.opponent.level == Level.EXPERT and bids_its_values(self.view):
             return Objection.BIDS_ITS_VALUES
@@ -67,7 +74,9 @@ class Bargainer:
         return self.offer_of(partner, sorted(self.ledger.given_up) or own[::-1])
 
     def offer_of(self, partner: int, spares: list[int]) -> tuple[Items, Items] | None:
-        offers = ((self.price_of(partner, frozenset({item})), frozenset({item})) for item in spares)
+        wishes = self.ledger.own_wishes()
+        gifts = (frozenset({item}) for item in spares if item not in wishes)
+        offers = ((self.price_of(partner, gives), gives) for gives in gifts)
         return next((offer for offer in offers if offer[0]), None)
 
     def _conflicts(self, partner: int | None, gets: Items, gives: Items) -> bool:

@@ -17,7 +17,7 @@ from games.rules.auction.talk.mentions import (
     catalogue,
     marked_words,
 )
-from games.rules.auction.talk.vocabulary import DOUBTING, FILLERS, NO, REPORTING, YES
+from games.rules.auction.talk.vocabulary import DISTANCING, DOUBTING, FILLERS, NO, YES
 
 Items = frozenset[int]
 
@@ -29,9 +29,12 @@ class Topic(Enum):
     CALLING_OFF = auto()
     PRICES = auto()
     WORTH = auto()
+    ASKING_PRICE = auto()
+    SPARES = auto()
     WISHES = auto()
     TRUST = auto()
     INVITATION = auto()
+    NAME = auto()
     GREETING = auto()
     COURTESY = auto()
 
@@ -43,13 +46,19 @@ _TOPICS = {
     Topic.PRICES: r"\b(?:bids?|bidding|prices?|it) (?:\w+ )?(?:low|small|down)\b|\blow ?ball|\ball (?:just )?bid \$"
     r"|\b(?:than|under|over|below|above|max|most) \$",
     Topic.WORTH: r"\bhow (?:much|high)\b|\b(?:what|whats)\b[^.?]{0,60}\b(?:worth|values?|valuations?|budget)\b",
+    Topic.ASKING_PRICE: r"\bwhat (?:\w+ ){0,2}you (?:want|take|like|need) for (?:the )?#",
+    Topic.SPARES: r"\b(?:what|which)\b[^.?]{0,40}\b(?:(?:not you|you not) (?:want|need|care|interested)"
+    r"|least|lowest|spare|give up|skip)\b",
     Topic.WISHES: r"\b(?:what|which)\b[^.?]{0,50}\b(?:want|wants|after|like|eye|eyeing|interest\w*|bidding|going|bid"
-    r"|favou?rites?|priorit\w+|prefer|top|need|plan|planning)\b|\bwho wants what|\byour (?:favou?rite|priorit|top)",
+    r"|favou?rites?|priorit\w+|prefer|top|highest|best|need|plan|planning)\b"
+    r"|\bwho wants what|\byour (?:favou?rite|priorit|top)",
     Topic.TRUST: r"\btrust\b|\bkeep your (?:word|promise)|\b(?:lying|liar|bluffing|betray)\b|\byou promise \?",
     Topic.INVITATION: r"\b(?:make|do|cut|want|for|strike) a (?:deal|split|trade)"
     r"|\b(?:lets|we|to) (?:split|divide|trade)|\b(?:team up|work together|cooperate|collude|any (?:offers|deals))\b",
-    Topic.GREETING: r"^(?:@\S+ (?:, )?)?(?:hi|hello|hey|greetings|good (?:morning|evening))\b(?: \S+){0,4}$",
-    Topic.COURTESY: r"\b(?:thanks|thank you|cheers|good luck|noted|understood|fair enough|gl)\b",
+    Topic.NAME: r"\byour name\b|\bwho are you(?: [,.?]|$)",
+    Topic.GREETING: r"^(?:@\S+ (?:, )?)?(?:hi|hello|hey|greetings|good (?:morning|evening))\b(?: \S+){0,4}$"
+    r"|\bhow are you(?: doing| today)?(?: [,.?]|$)",
+    Topic.COURTESY: r"\b(?:thanks|thank you|cheers|good luck|noted|good to know|understood|fair enough|gl)\b",
 }
 _PATTERNS = {topic: re.compile(pattern) for topic, pattern in _TOPICS.items()}
 _ASKING = frozenset({"do", "does", "are", "is", "who", "what", "which", "how", "why", "anyone", "anybody"})
@@ -96,7 +105,7 @@ def hear(text: str, item_names: tuple[str, ...], seat_names: tuple[str, ...]) ->
         items=items,
         is_only_items=bool(items) and all(_is_one_of(clause, FILLERS) for clause in clauses),
         names_a_stranger=any(NOT_FOR_SALE in clause.items for clause in clauses),
-        is_unclear=is_unclear or AMBIGUOUS in words or bool(owners and not REPORTING.isdisjoint(words)),
+        is_unclear=is_unclear or AMBIGUOUS in words or bool(owners and not DISTANCING.isdisjoint(words)),
         answer=None if SOMEBODY in words and not owners else _answer(clauses, words, has_terms=bool(owners)),
         is_question="?" in words or any(clause.words[0] in _ASKING for clause in clauses[:2]),
         topic=next((topic for topic, pattern in _PATTERNS.items() if pattern.search(plain)), None),
@@ -123,6 +132,9 @@ def _owners(clauses: list[Clause], count: int) -> tuple[dict[int, str], bool]:
         owner = addressed if clause.owner == HEARER else clause.owner
         for item in _numbers(clause.items, ITEM):
             mentioned.add(item)
+            if owner and owners.get(item) == NOBODY:
+                # "I take the ring, not the vase. You take the vase."
+                del owners[item]
             is_unclear |= bool(owner) and owners.setdefault(item, owner) != owner
         rest = owner if THE_REST in clause.items else rest
         is_unclear |= bool(clause.items) and (

@@ -6,7 +6,7 @@ A bot knows what it has promised only by hearing its own lines, so each must be 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from games.rules.cast import LOYAL, PRACTICAL, SLY
+from games.rules.cast import LOYAL, PRACTICAL, SLY, Temperament
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ def _act(leads: str, *bodies: str, mood: str = "plain") -> Act:
     return Act(tuple(leads.split("|")), bodies, mood)
 
 
-TAILS = {
+TAILS: dict[str, dict[Temperament, tuple[str, ...]]] = {
     "promise": {
         LOYAL: (".", ", and you have my word.", ", and I mean it.", ", hand on heart.", ", fair and square."),
         PRACTICAL: (".", ", which saves us both coins.", ", nice and simple.", ", and we both profit.", ", no fuss."),
@@ -29,16 +29,21 @@ TAILS = {
     },
     "plain": {
         LOYAL: (".", ", to be honest.", ", truthfully.", ", my friend.", ", in all honesty."),
-        PRACTICAL: (".", ", as things stand.", ", plain and simple.", ", in short.", ", for the record."),
-        SLY: (".", ", as it happens.", ", my dear rival.", ", funnily enough.", ", believe me."),
+        PRACTICAL: (".", ", as things stand.", ", plain and simple.", ", frankly.", ", for the record."),
+        SLY: (".", ", as it happens.", ", my dear rival.", ", if you must know.", ", believe me."),
+    },
+    "refusal": {
+        LOYAL: (".", ", I'm afraid.", ", my friend.", ", to be honest.", ", much as it pains me."),
+        PRACTICAL: (".", ", as things stand.", ", plain and simple.", ", frankly.", ", business being business."),
+        SLY: (".", ", alas.", ", my dear rival.", ", but nice try.", ", tempting as it is."),
     },
     "courtesy": {
-        LOYAL: (".", ", my friend.", ", and good luck.", ", and all the best."),
-        PRACTICAL: (".", ", moving on.", ", so that's that.", ", back to business."),
-        SLY: (".", ", my dear rival.", ", how interesting.", ", for now."),
+        LOYAL: (".", ", my friend.", ", and good luck.", ", and best wishes."),
+        PRACTICAL: (".", ", so let's move on.", ", so that's that.", ", now back to business."),
+        SLY: (".", ", my dear rival.", ", and time will tell.", ", at least for now."),
     },
     "question": {
-        LOYAL: ("?", ", please?", ", my friend?", ", if I may ask?", ", kindly?"),
+        LOYAL: ("?", ", please?", ", my friend?", ", if I may ask?", ", if you'd be so kind?"),
         PRACTICAL: ("?", ", exactly?", ", briefly?", ", in plain words?", ", to save time?"),
         SLY: ("?", ", I wonder?", ", my dear rival?", ", pray tell?", ", just for my notes?"),
     },
@@ -53,9 +58,15 @@ _TERMS = (
     "{yours} for you, {mine} for me",
     "I won't bid on {yours} and you won't bid on {mine}",
 )
-_ASIDE = "|well, |look, |you know, |right, |hm, |ah, |let's see, "
+_ASIDE = "|well, |honestly, |hm, |to be frank, |all in all, "
+_NOTED = "noted, |understood, |fair enough, |good to know, |duly noted, "
 _SORRY = "|sorry, |hm, |wait, |hang on, |forgive me, |one moment, |pardon me, "
 _NO = "no, |sorry, no, |no thanks, |nope, |I'll pass, |I decline, |no, sorry, |thanks, but no, "
+
+
+def _refusal(*bodies: str) -> Act:
+    return _act(_NO, *bodies, mood="refusal")
+
 
 OFFER = _act(
     "|here's a thought: |a proposal: |here's my offer: |a thought: |an idea: |listen, |let's split: ",
@@ -69,40 +80,42 @@ COUNTER = _act(
 )
 ACCEPT = _act("deal, |agreed, |yes, |done, |all right, |I accept, |sounds good, |sure, ", *_TERMS, mood="promise")
 CONFIRM = _act("good, |settled, |great, |perfect, |we have a deal, |confirmed, ", *_TERMS, mood="promise")
-UNEVEN = _act(
-    _NO, "that favours you too much", "I'd lose more than I gain", "your side is the richer one", "that's lopsided"
+UNEVEN = _refusal(
+    "that favours you too much", "I'd lose more than I gain", "your side is the richer one", "that's lopsided"
 )
-TOO_MUCH = _act(
-    _NO, "that would tie my hands", "I'd have too few items still in play", "that's more than I can spare",
+TOO_MUCH = _refusal(
+    "that would tie my hands", "I'd have too few items still in play", "that's more than I can spare",
     "I'm not sitting out that much",
 )  # fmt: skip
-ATTACHED = _act(
-    _NO, "you're asking for something I mean to fight for", "I have plans for what you're asking",
-    "my heart is set on what you're asking for", "I won't bargain that away",
-)  # fmt: skip
-CONFLICT = _act(
-    _NO, "that clashes with my plans", "I can't make that fit", "that combination is closed to me",
+ATTACHED = _refusal(
+    "I want {mine} myself", "I mean to fight for {mine}", "I have plans for {mine}", "I need {mine} too much"
+)
+CONFLICT = _refusal(
+    "that clashes with my plans", "I can't make that fit", "I have other arrangements in mind",
     "those items don't line up for me",
 )  # fmt: skip
-SPOKEN_FOR = _act(
-    _NO, "part of that is already spoken for", "that cuts across a deal already made",
-    "somebody has a prior arrangement there",
-)  # fmt: skip
-BIDS_ITS_VALUES = _act(
-    _NO, "under these rules I simply bid my values", "at second price I bid what things are worth",
+SPOKEN_FOR = _refusal(
+    "part of that is already spoken for", "that cuts across a deal already made", "an earlier deal stands in the way"
+)
+BIDS_ITS_VALUES = _refusal(
+    "under these rules I simply bid my values", "at second price I bid what things are worth",
     "my bids will match my values here",
 )  # fmt: skip
 LET_GO = _act(
-    _ASIDE,
-    "fair enough, it was worth asking",
-    "understood, no hard feelings",
-    "noted, we'll see at the end",
+    _NOTED, "it was worth asking", "no hard feelings", "my offer is withdrawn", "we'll settle it in the bidding",
     mood="courtesy",
-)
-CALLED_OFF = _act(_ASIDE, "understood, we are both free again", "noted, I'm no longer bound either", mood="courtesy")
+)  # fmt: skip
+CALLED_OFF = _act(_NOTED, "we are both free again", "I'm no longer bound either", mood="courtesy")
 GIFT = _act(
-    _ASIDE, "thanks, I'll remember that", "thanks, that's generous", "noted, and thanks for telling me", mood="courtesy"
-)
+    "thanks, |thank you, |noted, |duly noted, ", "I'll remember that", "that's generous", "that helps me plan",
+    mood="courtesy",
+)  # fmt: skip
+RIVALRY = _act(
+    _NOTED, "but {item} ranks high on my list too", "but expect competition over {item}",
+    "though {item} tempts me as well",
+)  # fmt: skip
+NO_PROMISE = _act(_NOTED, "but I make no promises about {item}", "though {item} is still fair game")
+NAME = _act("|hello, |well, |pleased to meet you, ", "my name is {name}", "they call me {name}", "the name is {name}")
 NOT_FOR_SALE = _act(
     _SORRY, "I don't see that in this sale, so which item do you mean",
     "part of that matches nothing on my list, so which item is it", "I can't find that one, so what is its number",

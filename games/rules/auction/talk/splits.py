@@ -27,6 +27,9 @@ class Split:
     def share_of(self, seat: int) -> Items:
         return self.takes if seat == self.proposer else self.leaves
 
+    def left_by(self, seat: int) -> Items:
+        return self.leaves if seat == self.proposer else self.takes
+
     def other(self, seat: int) -> int | None:
         return self.partner if seat == self.proposer else self.proposer
 
@@ -54,7 +57,7 @@ class Ledger:
         # Those that await an answer.
         self.offers: list[Split] = []
         self.deals: list[Split] = []
-        # What this seat has said that it would stay off, whether or not anyone took it up.
+        # What this seat has said that it would stay off. Even an unanswered offer binds it: a yes may go unheard.
         self.given_up: set[int] = set()
         self._latest: dict[tuple[int, int | None], Heard] = {}
         self._seats, self._names = view.seats, (tuple(lot.name for lot in view.lots), seat_names)
@@ -67,11 +70,20 @@ class Ledger:
         if len(text) >= LONGEST_HEARD:
             # The end, which it does not read, may take back the beginning.
             heard = replace(heard, is_unclear=True)
+        if own := {item for owner, item in heard.leaves if owner == speaker}:
+            # "Player 0: the vase", from Player 0.
+            leaves = tuple(pair for pair in heard.leaves if pair[0] != speaker)
+            heard = replace(heard, wants=heard.wants | own, leaves=leaves)
         named = tuple(seat for seat in heard.named if seat != speaker and seat < self._seats)
         self._enter(Remark(speaker, named if to is None else (to,), to is not None, heard))
 
     def own_deals(self) -> list[Split]:
         return [deal for deal in self.deals if self.seat in (deal.proposer, deal.partner)]
+
+    def own_wishes(self) -> set[int]:
+        """What this seat has said that it wants, outside any split."""
+        own = (remark.heard for remark in self.remarks if remark.speaker == self.seat)
+        return {item for heard in own if not heard.leaves for item in heard.wants}
 
     def _enter(self, remark: Remark) -> None:
         for hearer in remark.hearers or (None,):
@@ -101,14 +113,27 @@ class Ledger:
         if speaker == self.seat:
             self.given_up |= split.leaves
         answerable = [offer for offer in self.offers if _may_answer(remark, hearer, offer)]
+        # An answer is for the newest offer, and rather for one that was made in the same way, aloud or in a whisper.
+        answerable.sort(key=lambda offer: offer.is_private == remark.is_private)
         if accepted := [offer for offer in answerable if _accepts(heard, split, offer)]:
             self._agree(remark, accepted[-1])
             return
         if answerable and (heard.answer is False or (hearer is not None and split.takes and split.leaves)):
-            remark.declined.append(answerable[-1])
-            if answerable[-1].partner is not None:
-                self.offers.remove(answerable[-1])
+            self._decline(remark, answerable[-1])
         self._propose(remark, split)
+
+    def _decline(self, remark: Remark, offer: Split) -> None:
+        remark.declined.append(offer)
+        if offer.partner is not None:
+            self.offers.remove(offer)
+            if offer.proposer == self.seat:
+                self._release(offer)
+
+    def _release(self, ended: Split) -> None:
+        """Frees what this seat gave up in an offer or deal that has ended, unless another still holds it."""
+        if self.seat in (ended.proposer, ended.partner):
+            standing = [*self.own_deals(), *(offer for offer in self.offers if offer.proposer == self.seat)]
+            self.given_up -= ended.left_by(self.seat).difference(*(each.left_by(self.seat) for each in standing))
 
     def _agree(self, remark: Remark, offer: Split) -> None:
         deal = replace(offer, partner=remark.speaker, is_private=offer.is_private or remark.is_private)
@@ -139,15 +164,14 @@ class Ledger:
             if speaker in (deal.proposer, deal.partner) and hearer in (None, deal.other(speaker)):
                 self.deals.remove(deal)
                 remark.called_off.append(deal)
-                if self.seat in (deal.proposer, deal.partner):
-                    self.given_up -= (deal.takes | deal.leaves) - deal.share_of(self.seat)
+                self._release(deal)
         self.offers = [each for each in self.offers if each.proposer != speaker or hearer not in (None, each.partner)]
 
 
 def _may_answer(remark: Remark, hearer: int | None, offer: Split) -> bool:
     if offer.proposer == remark.speaker or offer.partner not in (None, remark.speaker):
         return False
-    return offer.proposer == hearer or (hearer is None and not offer.is_private)
+    return hearer in (None, offer.proposer)
 
 
 def _accepts(heard: Heard, split: Split, offer: Split) -> bool:

@@ -20,7 +20,6 @@ _REFUSALS = {
     Objection.BIDS_ITS_VALUES: lines.BIDS_ITS_VALUES,
     Objection.CONFLICT: lines.CONFLICT,
     Objection.TOO_MUCH: lines.TOO_MUCH,
-    Objection.ATTACHED: lines.ATTACHED,
     Objection.UNEVEN: lines.UNEVEN,
 }
 _STOCK_ANSWERS = {Topic.PAYMENT: lines.PAYMENT, Topic.PRICES: lines.PRICES, Topic.GREETING: lines.GREETING}
@@ -29,18 +28,20 @@ _STOCK_ANSWERS = {Topic.PAYMENT: lines.PAYMENT, Topic.PRICES: lines.PRICES, Topi
 class Turn:
     def __init__(self, view: View, events: Sequence[Event], opponent: Opponent, ledger: Ledger, rng: Random) -> None:
         self.view, self.seat, self.ledger, self.rng = view, opponent.seat, ledger, rng
-        self.temperament = opponent.character.temperament
+        self.character = opponent.character
         self.bargainer = Bargainer(view, opponent, ledger)
         self.voice = Voice(view, events, opponent, rng)
         self.sale = catalogue(tuple(lot.name for lot in view.lots))
 
     def take(self) -> str:
-        news, answered = self._news(), set()
+        news = self._news()
+        answered: set[tuple[int, bool]] = set()
         # A deal that has been struck comes first, then a proposal, then what names it, and of those the newest.
         for remark in sorted(news, key=lambda each: (bool(each.agreed), bool(each.proposed), bool(each.hearers)))[::-1]:
             thread = (remark.speaker, remark.is_private)
             if len(answered) < _MOST_ANSWERS and thread not in answered and self._answer(remark, news):
                 answered.add(thread)
+        self._acknowledge(news, {speaker for speaker, _ in answered})
         if not answered:
             self._start_something()
         return " ".join(self.voice.commands)
@@ -69,9 +70,22 @@ class Turn:
         if self._own(remark.declined) or remark.heard.answer is False or remark.agreed:
             return bool(self._own(remark.declined)) and not remark.is_private and self._reply(remark, lines.LET_GO)
         # What is said to the whole table needs only a couple of answers.
-        replies = sum(each.hearers == (remark.speaker,) and not each.is_private for each in news)
+        replies = sum(reply.heard.topic != Topic.COURTESY for reply in _public_replies(remark, news))
         is_for_several = remark.heard.topic in (Topic.WISHES, Topic.WORTH)
         return (bool(remark.hearers) or replies < (3 if is_for_several else 1)) and self._respond(remark)
+
+    def _acknowledge(self, news: list[Remark], answered: set[int]) -> None:
+        """A wish gets a word from somebody, even if it gets no offer."""
+        for remark in reversed(news):
+            heard = remark.heard
+            is_wish = heard.wants and not (heard.leaves or heard.is_unclear) and heard.answer is None
+            is_for_it = self.seat in remark.hearers or not (remark.hearers or _public_replies(remark, news))
+            if is_wish and is_for_it and remark.speaker not in answered:
+                item = self.bargainer.dearest(heard.wants)
+                if item not in self.ledger.given_up:
+                    act = lines.RIVALRY if self.bargainer.is_high(item) else lines.NO_PROMISE
+                    self._reply(remark, act, item=self.sale.label(item))
+                return
 
     def _own(self, splits: list[Split]) -> Split | None:
         return next((split for split in splits if self.seat in (split.proposer, split.partner)), None)
@@ -85,7 +99,7 @@ class Turn:
             return self._terms(lines.ACCEPT, remark.speaker, offer.leaves, offer.takes, is_private=remark.is_private)
         if objection == Objection.UNEVEN and self._counter(remark, offer.takes, lines.COUNTER):
             return True
-        return self._refuse(remark, objection, offer.takes | offer.leaves)
+        return self._refuse(remark, objection, offer.leaves, offer.takes)
 
     def _counter(self, remark: Remark, gives: Items, act: lines.Act) -> bool:
         gets = self.bargainer.price_of(remark.speaker, gives) if self._can_answer(remark.speaker) else frozenset()
@@ -93,9 +107,15 @@ class Turn:
         is_first = not self._own(remark.declined)
         return bool(gets) and is_first and self._terms(act, remark.speaker, gets, gives, is_private=remark.is_private)
 
-    def _refuse(self, remark: Remark, objection: Objection, items: Items) -> bool:
+    def _refuse(self, remark: Remark, objection: Objection, gets: Items, gives: Items) -> bool:
+        if objection == Objection.ATTACHED or (objection == Objection.UNEVEN and not gets):
+            item = self.bargainer.dearest(gives - self.ledger.given_up or gives)
+            if item not in self.ledger.given_up:
+                return self._reply(remark, lines.ATTACHED, mine=self.sale.label(item))
+            objection = Objection.CONFLICT
         # Only a deal that was made aloud may be given as the reason.
-        is_known = any(items & (deal.takes | deal.leaves) for deal in self.ledger.deals if not deal.is_private)
+        aloud = (deal.takes | deal.leaves for deal in self.ledger.deals if not deal.is_private)
+        is_known = any(items & (gets | gives) for items in aloud)
         is_taken = objection == Objection.CONFLICT and is_known
         return self._reply(remark, lines.SPOKEN_FOR if is_taken else _REFUSALS[objection])
 
@@ -120,11 +140,7 @@ class Turn:
         if heard.answer:
             has_deal = any(deal.other(self.seat) == remark.speaker for deal in self.ledger.own_deals())
             return bool(remark.hearers) and not has_deal and self._reply(remark, lines.NOTHING_OPEN)
-        return (
-            heard.topic != Topic.COURTESY
-            and bool(remark.hearers or heard.is_question)
-            and self._reply(remark, lines.PUZZLED)
-        )
+        return bool(remark.hearers or heard.is_question) and self._reply(remark, lines.PUZZLED)
 
     def _on_topic(self, remark: Remark, topic: Topic) -> bool | None:
         """None if its items say more than its topic does."""
@@ -133,8 +149,16 @@ class Turn:
             return self._reply(remark, _STOCK_ANSWERS[topic])
         if topic == Topic.WORTH:
             return self._rate(remark, heard.items[0]) if heard.items else self._reply(remark, lines.SECRET)
+        if topic == Topic.ASKING_PRICE and heard.items:
+            return self._on_a_wish(remark, frozenset(heard.items))
+        if topic == Topic.SPARES and not heard.items:
+            return self._rate(remark, self.bargainer.by_worth()[-1])
+        if topic == Topic.NAME and not heard.items:
+            return self._reply(remark, lines.NAME, name=self.character.name)
+        if topic == Topic.COURTESY and not (heard.wants or heard.leaves or heard.is_question or heard.amount):
+            return False
         if topic == Topic.TRUST:
-            return self._reply(remark, lines.TRUST[self.temperament])
+            return self._reply(remark, lines.TRUST[self.character.temperament])
         if topic == Topic.INVITATION and not heard.items:
             return self._offer(remark.speaker, is_private=remark.is_private) or self._reply(remark, lines.ASK)
         if topic == Topic.WISHES:
@@ -144,26 +168,31 @@ class Turn:
 
     def _on_half_a_split(self, remark: Remark) -> bool:
         wants, leaves = remark.heard.wants, remark.heard.left_to(self.seat)
-        if not wants or leaves:
-            return bool(remark.hearers) and not wants and bool(leaves) and self._reply(remark, lines.GIFT)
+        if not wants and not leaves:
+            return remark.is_private and self._reply(remark, lines.PUZZLED)
+        if leaves:
+            return bool(remark.hearers) and not wants and self._reply(remark, lines.GIFT)
+        return self._on_a_wish(remark, wants)
+
+    def _on_a_wish(self, remark: Remark, wants: Items) -> bool:
         if any(wants <= deal.share_of(remark.speaker) for deal in self.ledger.own_deals()):
             return False
-        if not remark.hearers and self.ledger.given_up:
+        if not remark.hearers and (self.ledger.given_up or wants & self.ledger.own_wishes()):
             return False
         if self._counter(remark, wants, lines.OFFER):
             return True
         # One who only answers its question has asked for nothing.
         is_request = bool(remark.hearers) and not self._has_asked(remark.speaker)
         objection = self.bargainer.objection(remark.speaker, frozenset(), wants)
-        return is_request and objection is not None and self._refuse(remark, objection, wants)
+        return is_request and objection is not None and self._refuse(remark, objection, frozenset(), wants)
 
     def _has_asked(self, seat: int) -> bool:
         own = [each for each in self.ledger.remarks if each.speaker == self.seat and each.hearers in ((), (seat,))]
         return bool(own) and own[-1].heard.topic == Topic.WISHES
 
     def _rate(self, remark: Remark, item: int) -> bool:
-        is_high = self.bargainer.by_worth().index(item) < len(self.view.lots) / 2
-        return self._reply(remark, lines.HIGH if is_high else lines.LOW, item=self.sale.label(item))
+        act = lines.HIGH if self.bargainer.is_high(item) else lines.LOW
+        return self._reply(remark, act, item=self.sale.label(item))
 
     def _start_something(self) -> None:
         own = [remark for remark in self.ledger.remarks if remark.speaker == self.seat]
@@ -175,9 +204,11 @@ class Turn:
             is_private = self.view.whispers and self.rng.random() < 0.5
             if self._offer(self.rng.choice(rivals), is_private=is_private):
                 return
-        if not own and rivals and self.rng.random() < 0.5:
+        if own or self.voice.commands:
+            return
+        if rivals and self.rng.random() < 0.5:
             self.voice.say(lines.ASK, self.rng.choice(rivals), is_private=False)
-        elif not own:
+        else:
             self._wish(None, is_private=False)
 
     def _can_answer(self, seat: int) -> bool:
@@ -201,3 +232,7 @@ class Turn:
 
     def _reply(self, remark: Remark, act: lines.Act, **blanks: str) -> bool:
         return self.voice.say(act, remark.speaker, is_private=remark.is_private, **blanks)
+
+
+def _public_replies(remark: Remark, news: list[Remark]) -> list[Remark]:
+    return [each for each in news if each.hearers == (remark.speaker,) and not each.is_private]

@@ -28,9 +28,13 @@ IDIOMS = {
     r"(?:do )?not mind|feel free to|be my guest|go ahead(?: and)?|if you (?:like|want|wish|agree)(?= [,.?]|$)": "",
     r"in (?:exchange|return) for": "for",
     r"as long as|so long as|provided(?: that)?|on condition(?: that)?|in (?:exchange|return)": "if",
-    r"instead of|rather than|except(?: for)?|apart from|other than": ", not",
+    r"instead of|rather than|(?<=\d )than|except(?: for)?|apart from|other than": ", not",
     r"(?:everything|anything|all) else|the rest|everything|all (?:of )?(?:the )?(?:other )?items|every item": "rest",
-    r"help you to": "you take",
+    r"help you to|you are welcome to": "you take",
+    r"(?:^|(?<=[.,] ))(?:happy|willing|glad) to": "i",
+    r"(?:trade|swap) you": "give you",
+    r"(?:nobody|no one)(?: else)?(?= (?:bid|touch|take|go)\b)": "you not",
+    r"a (?:clear|free|easy) (?:run|shot|field) (?:at|on)": "",
     r"no (?:interest|use|need|plans?|intention|bids?)": "not want",
     r"back (?:off|out)|(?:step|stand) (?:back|aside|down)": "off",
     r"a item(?: of)?": "much",
@@ -63,7 +67,10 @@ YES = _words("""
 """)
 NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
 DOUBTING = _words("maybe perhaps unless but if later think unsure or")
-REPORTING = _words("said says told tells heard claimed offered yesterday joking kidding")
+# With one of these, the terms in a message may not be the speaker's proposal.
+DISTANCING = _words("""
+    said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody
+""")
 FILLERS = _words("""
     the a an is are be am s will would can could shall should do does just also too both all only please well oh hey hi
     hello now really very much that this it we us lets one item items thanks thank on with of friend mate then lol

@@ -40,7 +40,9 @@ class Voice:
         if self._rng.random() < _CHANCE_OF_PLAINNESS:
             tails.sort(key=lambda tail: len(tail) > 1)
         address = "" if is_private or to is None else f"Player {to}, "
-        for body, tail, lead in product(self._freshest_first(bodies), tails, self._freshest_first(act.leads)):
+        wordings = product(self._freshest_first(bodies), tails, self._freshest_first(act.leads))
+        # A needless lead and a tail together sound padded, so they are the last resort.
+        for body, tail, lead in sorted(wordings, key=lambda each: _is_padded(act, lead=each[2], tail=each[1])):
             line = f"{address}{lead}{body.format(**blanks)}{tail}"
             line = line[0].upper() + line[1:]
             if self._is_its_own(line) and line not in self._said:
@@ -61,3 +63,7 @@ class Voice:
     def _is_its_own(self, line: str) -> bool:
         """Each possible line belongs to one seat, so a bot cannot repeat even a whisper that it never heard."""
         return crc32(line.encode()) % self._seats == self._opponent.seat
+
+
+def _is_padded(act: Act, *, lead: str, tail: str) -> bool:
+    return bool(lead) and "" in act.leads and len(tail) > 1
