@@ -7,7 +7,7 @@ makes the bids fit the budget. A `Style` bends that curve for one kind of table.
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from math import log
+from math import exp, log
 from random import Random
 from statistics import fmean
 
@@ -99,7 +99,7 @@ def _worth(view: View, lot: Lot, style: Style, promises: int) -> float:
         value = min(value, _best_rival_value(view, lot) * style.margin + 2)
     elif max(values_of(view)) <= _HIGHEST_VALUE:
         value -= style.taper * max(0, value - _HIGH_VALUE)
-    value *= ((lot.my_value or 1) / fmean(values_of(view))) ** style.slope
+    value *= exp(style.slope * log((lot.my_value or 1) / fmean(values_of(view))))
     return value * (1 - _TRUST * min(1, promises / (view.seats - 1)) ** 2)
 
 
