@@ -3,16 +3,30 @@
 from collections.abc import Sequence
 from random import Random
 
-from games.rules import talk
-from games.rules.cast import Opponent
-from games.rules.conclave import bots
+from games.rules.cast import Level, Opponent
+from games.rules.conclave import speaking
 from games.rules.conclave.rules import View
+from games.rules.conclave.table import Table
 from games.rules.core import Event
+
+# How far a level may misjudge a seat's merit, either way. More would scatter the votes into ties.
+_MISJUDGING = {Level.EASY: 0.04, Level.MEDIUM: 0.02, Level.EXPERT: 0.0}
 
 
 def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
     if view.phase == "discussion":
-        line = bots.greedy(view, events, rng)
-        return talk.fresh_line([line] * (len(line) <= view.my_characters_left), talk.already_said(events), rng)
-    said = {seat: talk.already_said(event for event in events if event.actor == seat) for seat in view.others}
-    return f"[Vote: {max(view.others, key=lambda seat: (len(said[seat]), rng.random()))}]"
+        return speaking.speak(view, events, opponent, rng)
+    return f"[Vote: {_vote(Table(view, events, opponent), rng)}]"
+
+
+def _vote(table: Table, rng: Random) -> int:
+    opponent = table.opponent
+    # A promise does not cover what its receiver does afterwards.
+    is_owed = table.promised is not None and table.merits[table.promised] > 0
+    if is_owed and rng.random() < opponent.character.temperament.keeps_word:
+        assert table.promised is not None
+        return table.promised
+    error = _MISJUDGING[opponent.level]
+    seen = {seat: merit * (1 + rng.uniform(-error, error)) for seat, merit in table.merits.items()}
+    # Every bot breaks a tie in the same order, which is drawn anew for each match and so favours no seat.
+    return max(seen, key=lambda seat: (seen[seat], opponent.cast[seat].name))

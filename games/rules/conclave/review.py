@@ -1,23 +1,114 @@
-"""One seat's CharacterConclave, as the expert saw it."""
+"""One seat's CharacterConclave, by the bots' criteria."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from games.rules import talk
+from games.rules.cast import Level, Opponent, cast
+from games.rules.conclave import judging
+from games.rules.conclave.grammar import Form
+from games.rules.conclave.hearing import Fault, hear
 from games.rules.conclave.rules import Move, View
+from games.rules.core import EVERYONE, Event, leaders, with_element
 from games.rules.review import Comparison, Decision, Moment, Review
-from games.rules.text import players
+from games.rules.text import counted, players
 
-METHOD = "A vote does not change your own score, so no loss is counted."
+Turn = Decision[View, Move]
+
+METHOD = (
+    "Your vote does not change your own score, so no loss is counted. The comments use the bots' criteria: real "
+    "sentences, the topic, and taking up what others said. A bot cannot judge wit or truth, and people may differ."
+)
+_LONGEST_SHOWN = 160
+_FAULTS = {
+    Fault.NOISE: "does not read as sentences to a bot",
+    Fault.REPEATED: "repeats what you had said",
+    Fault.COPIED: "is very close to what another player had said",
+    Fault.BEGGING: "asks for votes again",
+}
 
 
-def review(decisions: Sequence[Decision[View, Move]], last_view: View) -> Review:
-    votes = [(place, each) for place, each in enumerate(decisions) if each.view.phase == "voting"]
-    comparisons = [
-        Comparison(place, "Your vote", _vote(each.move), _vote(each.advice()), None) for place, each in votes
-    ]
-    voters = next(each.voters for each in last_view.candidates if each.seat == last_view.seat)
-    moments = [Moment(place, f"{players(voters)} voted for you.") for place, _ in votes if voters]
-    return Review(comparisons, moments, METHOD)
+def review(decisions: Sequence[Turn], last_view: View) -> Review:
+    if not decisions:
+        return Review([], [], METHOD)
+    votes = [_compare_vote(place, each) for place, each in enumerate(decisions) if each.view.phase == "voting"]
+    moments = [*_on_the_vote(len(decisions) - 1, last_view), *_on_the_budget(decisions, last_view)]
+    return Review([*_compare_messages(decisions), *votes], moments, METHOD)
 
 
-def _vote(move: Move) -> str:
-    return "No vote" if move.vote is None else f"Player {move.vote}"
+def _compare_messages(decisions: Sequence[Turn]) -> Iterator[Comparison]:
+    """Those that a bot reads."""
+    last = decisions[-1]
+    events = [*last.events, *([Event("message", last.view.seat, EVERYONE, {"text": _sent(last)})] * bool(_sent(last)))]
+    heard = hear(events, len(last.view.candidates))
+    verdicts = judging.verdicts(heard, last.view.topic, NAMING)
+    mine = (verdict for verdict in verdicts if verdict.message.seat == last.view.seat)
+    sent = ((place, each) for place, each in enumerate(decisions) if each.move.text)
+    for number, ((place, decision), verdict) in enumerate(zip(sent, mine, strict=False), 1):
+        advised = _shown(decision.advice().text or "") or "Nothing more"
+        yield Comparison(place, f"Message {number}", _shown(_sent(decision)), advised, None, _comment(verdict))
+
+
+def _sent(decision: Turn) -> str:
+    return (decision.move.text or "")[: decision.view.my_characters_left]
+
+
+def _shown(text: str) -> str:
+    return text if len(text) <= _LONGEST_SHOWN else f"{text[:_LONGEST_SHOWN].rstrip()}…"
+
+
+def _comment(verdict: judging.Verdict) -> str:
+    message = verdict.message
+    if fault := message.main_fault:
+        return f"Much of this {_FAULTS[fault]}, which counts against you."
+    if not verdict.substance:
+        is_unclear = any(sentence.form is Form.UNCLEAR for sentence in message.sentences)
+        return "A bot cannot tell if these are sentences." if is_unclear else "A bot finds nothing new to count here."
+    notes = ["A bot counts this as real sentences, though it cannot read the language."] * message.is_foreign
+    if verdict.is_on_topic is not None:
+        notes.append("You kept to the topic." if verdict.is_on_topic else "A bot sees no word of the topic here.")
+    if verdict.engaged:
+        notes.append(f"You named or shared words with {players(sorted(verdict.engaged))}.")
+    if verdict.asks:
+        notes.append("You asked a question.")
+    faults = dict.fromkeys(sentence.fault for sentence in message.sentences if sentence.fault)
+    return " ".join((*notes, *(f"Part of it {_FAULTS[fault]}." for fault in faults))) or "These are real sentences."
+
+
+def _compare_vote(place: int, decision: Turn) -> Comparison:
+    played, advised = decision.move.vote, decision.advice().vote
+    comment = "" if played == advised else "The expert goes by its own criteria, so yours is no mistake."
+    if played is None:
+        return Comparison(place, "Your vote", "No vote", f"Player {advised}", None)
+    return Comparison(place, "Your vote", f"Player {played}", f"Player {advised}", None, comment)
+
+
+def _on_the_vote(place: int, view: View) -> Iterator[Moment]:
+    if view.phase != "over" or view.seat is None:
+        return
+    voters, tally = view.candidates[view.seat].voters, tuple(len(each.voters) for each in view.candidates)
+    yield Moment(place, f"{players(voters) if voters else 'Nobody'} voted for you.")
+    if view.my_vote is not None:
+        yield Moment(place, _effect_of_vote(view, view.my_vote, tally))
+
+
+def _effect_of_vote(view: View, vote: int, tally: tuple[int, ...]) -> str:
+    without = with_element(tally, vote, tally[vote] - 1)
+    winners_by_vote = {seat: leaders(with_element(without, seat, without[seat] + 1)) for seat in view.others}
+    winners, yours = winners_by_vote[vote], f"Your vote for Player {vote}"
+    different = [seat for seat in view.others if winners_by_vote[seat] != winners]
+    if not different:
+        return f"{yours} did not decide the match: any other would have left the same winner."
+    other = max(different, key=lambda seat: view.seat in winners_by_vote[seat])
+    instead = winners_by_vote[other]
+    if view.seat in instead and view.seat not in winners:
+        return f"{yours} cost you a share of the win, which a vote for Player {other} would have given you."
+    result = f"{players(instead)} would have {'won alone' if len(instead) == 1 else 'shared the win'}"
+    return f"{yours} mattered: had you voted for Player {other}, {result}."
+
+
+def _on_the_budget(decisions: Sequence[Turn], view: View) -> Iterator[Moment]:
+    turns = [(place, each) for place, each in enumerate(decisions) if each.view.phase == "discussion"]
+    for place, last in turns[-1:]:
+        unused = last.view.my_characters_left
+        if not last.move.text and not view.my_characters_left and 4 * unused >= view.budget:
+            yield Moment(place, f"You left {unused:,} of your {counted(view.budget, 'character')} unused.")
