@@ -1,6 +1,6 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules
+from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules, topics
 from games.rules.core import Engine, Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -40,6 +40,7 @@ GAME = Game(
         "CharacterConclave-v0-long": "Long",
         "CharacterConclave-v0-extreme": "Marathon",
     },
+    casual_options=topics.casual_options,
     sealed_phases=frozenset({"voting"}),
     state_type=rules.State,
     move_type=rules.Move,

@@ -20,12 +20,9 @@ def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -
 
 
 def _vote(table: Table, rng: Random) -> int:
-    opponent = table.opponent
-    # A promise does not cover what its receiver does afterwards.
-    is_owed = table.promised is not None and table.merits[table.promised] > 0
-    if is_owed and rng.random() < opponent.character.temperament.keeps_word:
-        assert table.promised is not None
-        return table.promised
+    opponent, promised = table.opponent, table.promised
+    if promised is not None and rng.random() < opponent.character.temperament.keeps_word:
+        return promised
     error = _MISJUDGING[opponent.level]
     seen = {seat: merit * (1 + rng.uniform(-error, error)) for seat, merit in table.merits.items()}
     # Every bot breaks a tie in the same order, which is drawn anew for each match and so favours no seat.

@@ -50,6 +50,8 @@ class Message:
     sentences: tuple[Sentence, ...]
     # Those of its real sentences.
     stems: frozenset[str]
+    # It used up its seat's share of attention.
+    is_last_read: bool
 
     @property
     def is_stock(self) -> bool:
@@ -77,7 +79,8 @@ def hear(events: Sequence[Event], seats: int) -> list[Message]:
             sentences, cost = _parsed(talk.words_of(event), min(attention[seat], talk.LONGEST_HEARD))
             attention[seat] -= cost
             noted = tuple(memory.note(seat, sentence) for sentence in sentences)
-            heard.append(Message(seat, noted, frozenset(s for each in noted if each.is_real for s in each.stems)))
+            stems = frozenset(each for sentence in noted if sentence.is_real for each in sentence.stems)
+            heard.append(Message(seat, noted, stems, attention[seat] <= 0))
     return heard
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from games.rules import talk
-from games.rules.cast import Level, Opponent, cast
+from games.rules.cast import CHARACTERS, LOYAL, Character, Level, Opponent
 from games.rules.conclave import judging
 from games.rules.conclave.grammar import Form
 from games.rules.conclave.hearing import Fault, hear
@@ -19,6 +19,8 @@ METHOD = (
     "sentences, the topic, and taking up what others said. A bot cannot judge wit or truth, and people may differ."
 )
 _LONGEST_SHOWN = 160
+# A review is not told the bots' names, so it knows seats by number only.
+_NAMELESS = Opponent(Level.EXPERT, 0, (Character("", LOYAL),) * len(CHARACTERS))
 _FAULTS = {
     Fault.NOISE: "does not read as sentences to a bot",
     Fault.REPEATED: "repeats what you had said",
@@ -40,12 +42,16 @@ def _compare_messages(decisions: Sequence[Turn]) -> Iterator[Comparison]:
     last = decisions[-1]
     events = [*last.events, *([Event("message", last.view.seat, EVERYONE, {"text": _sent(last)})] * bool(_sent(last)))]
     heard = hear(events, len(last.view.candidates))
-    verdicts = judging.verdicts(heard, last.view.topic, NAMING)
+    verdicts = judging.verdicts(heard, last.view.topic, _numbered_in)
     mine = (verdict for verdict in verdicts if verdict.message.seat == last.view.seat)
     sent = ((place, each) for place, each in enumerate(decisions) if each.move.text)
     for number, ((place, decision), verdict) in enumerate(zip(sent, mine, strict=False), 1):
         advised = _shown(decision.advice().text or "") or "Nothing more"
         yield Comparison(place, f"Message {number}", _shown(_sent(decision)), advised, None, _comment(verdict))
+
+
+def _numbered_in(text: str) -> set[int]:
+    return talk.seats_named(text, _NAMELESS, len(_NAMELESS.cast))
 
 
 def _sent(decision: Turn) -> str:

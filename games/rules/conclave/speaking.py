@@ -44,6 +44,8 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
     if spoken >= MOST_TURNS:
         return ""
     table, style = Table(view, events, opponent), _STYLES[opponent.level]
+    if any(message.seat == view.seat and message.is_last_read for message in table.heard):
+        return ""
     draft, turns_left = Draft(events, view.my_characters_left, rng), planned_turns(view) - spoken
     topic = topics.known(view.topic) if view.topic else _adopted(table)
     has_promised = turns_left <= 1 and _promise(draft, table, rng, is_closing=turns_left == 1)
@@ -60,7 +62,8 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
     _add_own(draft, table, topic, style, rng, is_closing=turns_left == 1)
     if not draft.text:
         draft.room = view.my_characters_left
-        _ = _add_opinion(draft, topic) or draft.add(lines.CLOSINGS if spoken else lines.SHORT)
+        if not _add_opinion(draft, topic):
+            draft.add(lines.CLOSINGS if spoken else lines.SHORT)
     return draft.text
 
 
