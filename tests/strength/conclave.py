@@ -28,6 +28,7 @@ _REPLIES = {
     "plea": lines.ON_PLEA,
     "pact": lines.NO_PROMISE,
     "opinion": lines.ANSWERING,
+    "greeting": lines.ON_GREETING,
 }
 
 
@@ -99,25 +100,32 @@ def show(name, results):
 
 
 def show_strength(seeds, scripts):
+    """The rows for the table of "Play now" get every seed, and the others a tenth."""
+    few = seeds[: max(1, len(seeds) // 10)]
+
     def script(seed):
         return scripts[seed % len(scripts)]
 
+    def against(level, player, some_seeds):
+        return (wins(player(script(seed)), [level] * 3, seed, topic=script(seed).topic) for seed in some_seeds)
+
     print("Tables of bots that end in a tie")
+    show("4 medium", (ties("medium", 4, seed) for seed in seeds))
+    for seats, level in ((4, "easy"), (4, "expert"), (3, "medium"), (8, "medium")):
+        show(f"{seats} {level}", (ties(level, seats, seed) for seed in few))
+    print("A medium bot votes for one short paragraph rather than a budget full of cheap text")
+    kinds = {seed: Random(seed).choice(list(CHEAP)) for seed in seeds}
+    preferred = {s: prefers(saying(script(s).paragraph), CHEAP[kinds[s]], script(s).topic, s) for s in seeds}
+    show(f"{len(CHEAP)} kinds", preferred.values())
+    print("  lost to:", dict(Counter(kinds[seed] for seed in seeds if not preferred[seed])))
+    print("Wins against three bots (25% is even)")
     for level in Level:
-        for seats in (3, 4, 5, 8, 15):
-            show(f"{seats} {level}", (ties(level.value, seats, seed) for seed in seeds))
-    print("Wins of one bot against three of another (25% is even)")
-    for one, other in (("expert", "medium"), ("medium", "easy"), ("easy", "medium"), ("expert", "greedy")):
-        show(f"{one} against {other}", (wins(one, [other] * 3, seed, **drawn(seed)) for seed in seeds))
-    players = {"thoughtful": thoughtful, "one paragraph": lambda each: saying(each.paragraph)}
-    players |= {name: lambda each, lazy=lazy: lazy for name, lazy in LAZY.items()}
-    for level in Level:
-        print(f"Wins against three {level} bots")
-        for name, player in players.items():
-            show(name, (wins(player(script(s)), [level.value] * 3, s, topic=script(s).topic) for s in seeds))
-    print("A bot votes for one short paragraph rather than a budget full of")
-    for name, cheap in CHEAP.items():
-        show(name, (prefers(saying(script(s).paragraph), cheap, script(s).topic, s) for s in seeds))
+        show(f"thoughtful against {level}", against(level.value, thoughtful, seeds if level is Level.MEDIUM else few))
+        show(f"one paragraph against {level}", against(level.value, lambda each: saying(each.paragraph), few))
+    for name, players in (("cheap text", list(CHEAP.values())), ("lazy play", list(LAZY.values()))):
+        show(f"{name} against medium", (wins(Random(s).choice(players), ["medium"] * 3, s, **drawn(s)) for s in few))
+    for one, other in (("expert", "medium"), ("medium", "easy")):
+        show(f"{one} against {other}", (wins(one, [other] * 3, seed, **drawn(seed)) for seed in few))
 
 
 def show_listening(requests, languages):

@@ -11,7 +11,7 @@ from games.rules.conclave.hearing import Fault, Message, Sentence
 from games.rules.conclave.intents import Intent
 from games.rules.conclave.table import Table
 from games.rules.conclave.topics import ANY_TOPIC, Topic
-from games.rules.conclave.words import FUNCTION_WORDS, has_content, listed, stem, stems_of
+from games.rules.conclave.words import FUNCTION_WORDS, has_content, listed, stem, stems_of, words_in
 
 _SET_ANSWERS = {
     Intent.PACT: lines.NO_PROMISE,
@@ -29,24 +29,33 @@ _ON_FAULTS = {
     Fault.COPIED: lines.HEARD_BEFORE,
     Fault.BEGGING: lines.ON_PLEA,
 }
-_BEFORE_A_NOUN = listed("a an the my our his her their your of about")
-_NEVER_ECHOED = listed("bots robot robots chatbot") | {character.name.casefold() for character in CHARACTERS}
+_BEFORE_A_BARE_NOUN = listed("of about")
+_BEFORE_A_NOUN = _BEFORE_A_BARE_NOUN | listed("a an the my our his her their your")
+_NEVER_ECHOED = {character.name.casefold() for character in CHARACTERS} | listed(
+    "bots robot robots chatbot same first last next rest time whole kind sort fact course little young worst least"
+)
+_TURNING = listed("why when where who how not never no don't dont isn't shouldn't can't less worst bad")
+_URGENCY: dict[Intent | None, int] = {Intent.PACT: 0, Intent.GREETING: 2}
+_MOST_CONSIDERED = 4
 # The words of asking for an opinion, which are not its subject.
-_ASKING = stems_of("take view opinion pick choice choose thoughts reckon stand ideas tell hear love want curious wbu")
-_ASKING |= stems_of("guys folks rest personally honestly subject") | {stem(name) for name in _NEVER_ECHOED}
+_ASKING = stems_of("take view opinion pick choice choose thoughts reckon stand ideas tell hear love want wbu")
+_ASKING |= stems_of("guys folks rest personally honestly subject curious turn see")
+_ASKING |= {stem(character.name.casefold()) for character in CHARACTERS}
 
 
-def requests(table: Table, *, is_direct: bool) -> Iterator[tuple[Message, Sentence]]:
-    """Those put to this seat, or else those put to all that nobody has answered. A player's own words come first."""
-    for place, message in sorted(enumerate(table.news), key=lambda each: each[1].is_stock):
-        later = (each.text for after in table.news[place + 1 :] for each in after.sentences)
-        if not is_direct and message.seat in table.named_in(" ".join(later)):
+def requests(table: Table, news: list[Message], *, is_direct: bool) -> Iterator[tuple[Message, Sentence]]:
+    """Those put to this seat, or else those put to all that nobody has answered."""
+    for message in news:
+        if not is_direct and table.is_answered(message):
             continue
-        for sentence, seats in reversed(table.addressed(message)):
+        latest_first = reversed(table.requests_in(message))
+        for sentence, seats in sorted(latest_first, key=lambda each: _URGENCY.get(each[0].intent, 1)):
             is_mine = table.me in seats if is_direct else not seats and sentence.intent is not Intent.OBJECTION
             # A bot's promise or courtesy needs no reply, or bots would never stop.
             is_courtesy = sentence.is_stock and not sentence.text.endswith("?")
-            if sentence.intent and is_mine and not sentence.fault and not is_courtesy:
+            # It may be asked what another seat was asked, but it does not take up an old question to all.
+            is_clear = sentence.fault is None or (is_direct and sentence.fault in (Fault.REPEATED, Fault.COPIED))
+            if is_mine and is_clear and not is_courtesy:
                 yield message, sentence
 
 
@@ -63,78 +72,87 @@ def answer(draft: Draft, message: Message, question: Sentence, topic: Topic | No
 
 
 def _prepared_answers(question: Sentence, topic: Topic | None) -> tuple[str, ...]:
-    subject = set(question.stems) - _ASKING
-    for asked, answers in (*(topic.answers.items() if topic else ()), *ANY_TOPIC.answers.items()):
-        if question.text == asked:
-            return answers
+    answers = {**ANY_TOPIC.answers, **(topic.answers if topic else {})}
+    if question.text in answers:
+        return answers[question.text]
     if topic is None:
         return ()
-    title = stems_of(topic.title)
-    is_open = question.intent is Intent.OPINION and subject <= title
-    return topic.opinions if is_open or question.text == topic.title else ()
+    is_open = question.intent is Intent.OPINION and set(question.stems) - _ASKING <= stems_of(topic.title)
+    if is_open or question.text == topic.title or _asks_the_same(question, topic.title):
+        return topic.opinions
+    return next((each for asked, each in topic.answers.items() if _asks_the_same(question, asked)), ())
 
 
-def take_up(draft: Draft, table: Table, topic: Topic | None, *, may_ask: bool) -> bool:
+def _asks_the_same(question: Sentence, known: str) -> bool:
+    """With the same subject, and the same words of the kind that turn a question into another."""
+    subject = set(question.stems) - _ASKING
+    if question.intent not in (Intent.OPINION, Intent.OTHER_QUESTION) or not subject:
+        return False
+    turning = _TURNING.intersection(words_in(question.text.replace(" or not", "")))
+    return subject == stems_of(known) - _ASKING and turning == _TURNING.intersection(words_in(known))
+
+
+def take_up(draft: Draft, table: Table, news: list[Message], topic: Topic | None, *, may_ask: bool) -> bool:
     """Responds to a statement, by a word of it. It never says that it agrees, since it cannot know."""
-    for message in sorted(reversed(table.news), key=lambda each: each.is_stock):
-        if _is_answered(table, message) and not _names(table, message, table.me):
+    for message in reversed(news[-_MOST_CONSIDERED:]):
+        who, is_to_me = message.seat, table.me in table.named_by(message)
+        if table.is_answered(message) and not is_to_me:
             continue
-        real = [each for each in message.sentences if each.is_real and not each.intent and "Player" not in each.text]
-        real = real if message.is_stock else [each for each in message.sentences if each.is_real]
+        real = [each for each in message.sentences if each.is_real]
         if fault := message.main_fault:
-            is_done = draft.add(_ON_FAULTS[fault], who=message.seat)
+            is_done = draft.add(_ON_FAULTS[fault], who=who)
         elif message.is_foreign:
-            is_done = not _has_said(draft, lines.ENGLISH_ONLY) and draft.add(lines.ENGLISH_ONLY, who=message.seat)
+            is_done = draft.said.isdisjoint(lines.ENGLISH_ONLY) and draft.add(lines.ENGLISH_ONLY, who=who)
+        elif message.is_stock:
+            opinions = [each for each in real if topic and each.text in topic.opinions]
+            is_done = _add_related(draft, lines.REMINDED, who, opinions, topic)
         else:
-            can_reply = may_ask and not message.is_stock and table.view.candidates[message.seat].characters_left > 0
-            is_done = _add_related(draft, lines.REMINDED, message.seat, real, topic) or (
-                can_reply and _follow_up(draft, message.seat, real, topic)
+            is_done = (
+                _add_related(draft, lines.REMINDED, who, real, topic)
+                or (may_ask and who in table.free_to_answer and _follow_up(draft, who, real, topic))
+                or (is_to_me and bool(real) and draft.add(lines.NOTED, who=who))
             )
         if is_done:
             return True
     return False
 
 
-def _has_said(draft: Draft, some_lines: tuple[str, ...]) -> bool:
-    return not draft.said.isdisjoint(some_lines)
-
-
-def _names(table: Table, message: Message, seat: int) -> bool:
-    return seat in table.named_in(" ".join(sentence.text for sentence in message.sentences))
-
-
-def _is_answered(table: Table, message: Message) -> bool:
-    return any(_names(table, later, message.seat) for later in table.news[table.news.index(message) + 1 :])
-
-
 def _add_related(draft: Draft, leads: tuple[str, ...], who: int, heard: list[Sentence], topic: Topic | None) -> bool:
     """An opinion that shares a telling word with what was heard."""
     if topic is None:
         return False
-    title, nouns = stems_of(topic.title), _nouns(heard)
-    opinions = {opinion: stems_of(opinion) - title for opinion in draft.unsaid(topic.opinions)}
-    for word in (word for sentence in heard for word in sentence.words if _can_echo(word)):
-        if word in nouns or stem(word) in topic.vocabulary:
-            related = [opinion for opinion, stems in opinions.items() if stem(word) in stems]
-            if related and draft.add(leads, related, who=who, word=word):
-                return True
+    subjects = _subjects(draft, heard, topic)
+    stale = _stale(draft, topic)
+    for word in (word for sentence in heard if not sentence.is_stock for word in sentence.words if _can_echo(word)):
+        if stem(word) in topic.vocabulary and stem(word) not in stale:
+            subjects.setdefault(word, word)
+    for noun, phrase in subjects.items():
+        related = [opinion for opinion in topic.opinions if stem(noun) in topic.stems[opinion]]
+        if draft.add(leads, related, who=who, word=phrase):
+            return True
     return False
 
 
 def _follow_up(draft: Draft, who: int, heard: list[Sentence], topic: Topic | None) -> bool:
-    title = stems_of(topic.title) if topic else frozenset()
-    nouns = [word for word in _nouns(heard) if stem(word) not in title]
-    return bool(nouns) and draft.add(lines.FOLLOWING_UP, who=who, word=max(nouns, key=len))
+    subjects = _subjects(draft, heard, topic)
+    return bool(subjects) and draft.add(lines.FOLLOWING_UP, who=who, word=subjects[max(subjects, key=len)])
 
 
-def _nouns(heard: list[Sentence]) -> list[str]:
-    """Words that stand alone between an article and the next little word."""
-    return [
-        word
+def _subjects(draft: Draft, heard: list[Sentence], topic: Topic | None) -> dict[str, str]:
+    """By noun, a phrase that nobody has quoted yet, such as "my brother". The next word shows that it ends there."""
+    stale = _stale(draft, topic)
+    return {
+        word: word if before in _BEFORE_A_BARE_NOUN else f"{before} {word}"
         for sentence in heard
         for (before, word), after in zip(pairwise(sentence.words), (*sentence.words[2:], "and"), strict=False)
-        if before in _BEFORE_A_NOUN and after in FUNCTION_WORDS and _can_echo(word)
-    ]
+        if before in _BEFORE_A_NOUN and _can_echo(word) and stem(word) not in stale
+        if after in FUNCTION_WORDS or (topic and stem(word) in topic.vocabulary and after.endswith("s"))
+        if after != "of" and f"{before} {word}" in sentence.text.casefold()
+    }
+
+
+def _stale(draft: Draft, topic: Topic | None) -> frozenset[str]:
+    return stems_of(" ".join((topic.title if topic else "", *draft.quoted)))
 
 
 def _can_echo(word: str) -> bool:

@@ -1,18 +1,32 @@
 """A message in the making, which always fits and never repeats a line."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from random import Random
 
 from games.rules import talk
-from games.rules.conclave.lines import as_template
+from games.rules.conclave.lines import QUOTED, STOCK, as_template
 from games.rules.core import Event
+
+_REMEMBERED = 20
+
+
+@lru_cache(maxsize=256)
+def _stock_in(text: str) -> frozenset[str]:
+    """A bot has no other lines to repeat."""
+    return STOCK.intersection(talk.sentences(as_template(text)))
 
 
 class Draft:
     def __init__(self, events: Sequence[Event], room: int, rng: Random) -> None:
-        self.said = {as_template(sentence) for sentence in talk.already_said(events)}
+        texts = [talk.words_of(event) for event in events if event.kind == "message"]
+        self.said: set[str] = set().union(*map(_stock_in, texts))
+        # What was lately taken up from somebody's words.
+        self.quoted = [phrase for text in texts[-_REMEMBERED:] for phrase in QUOTED.findall(text)[:2]]
         self.room, self._rng = room, rng
         self._lines: list[str] = []
+        # The seat to which this message promises a vote.
+        self.promised: int | None = None
 
     @property
     def text(self) -> str:

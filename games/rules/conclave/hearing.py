@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -14,9 +14,13 @@ from games.rules.conclave.words import FUNCTION_WORDS, Words, has_content, sente
 from games.rules.core import Event
 
 # The characters that a bot reads of a whole table, in equal shares, so that no flood can slow it.
-ATTENTION = 30_000
-# The least that a sentence or a message takes of a share.
-_LEAST_COST = 40
+ATTENTION = 16_500
+# The least that a sentence takes of a share, and that a word does.
+_LEAST_COST, _WORD_COST = 30, 4
+# Beyond its share, so much is read from the end of a seat's latest message, where a question would be.
+GLANCE = 250
+# Sentences with fewer stems in common are not the same, unless word for word.
+_LEAST_SHARED = 4
 
 
 class Fault(Enum):
@@ -70,13 +74,18 @@ class Message:
         return max(Fault, key=lambda fault: spoiled[fault]) if 2 * spoiled[None] < spoiled.total() else None
 
 
-def hear(events: Sequence[Event], seats: int) -> list[Message]:
+def hear(events: Sequence[Event], seats: int, glance: int = 0) -> list[Message]:
     """Each seat's messages, in the order said, as far as its share of attention goes."""
     attention, memory, heard = [ATTENTION // seats] * seats, _Memory(), []
-    for event in events:
-        seat = event.actor
-        if event.kind == "message" and seat is not None and attention[seat] > 0:
-            sentences, cost = _parsed(talk.words_of(event), min(attention[seat], talk.LONGEST_HEARD))
+    said = [(event.actor, event) for event in events if event.kind == "message" and event.actor is not None]
+    latest = dict(said)
+    for seat, event in said:
+        share, extra = max(0, attention[seat]), glance if event is latest[seat] else 0
+        if share + extra:
+            text = talk.words_of(event)
+            if len(text) > share + extra:
+                text = f"{text[:share]}\n{text[len(text) - extra :]}"
+            sentences, cost = _parsed(text, min(share + extra, talk.LONGEST_HEARD))
             attention[seat] -= cost
             noted = tuple(memory.note(seat, sentence) for sentence in sentences)
             stems = frozenset(each for sentence in noted if sentence.is_real for each in sentence.stems)
@@ -89,15 +98,17 @@ def hear(events: Sequence[Event], seats: int) -> list[Message]:
 def _parsed(text: str, attention: int) -> tuple[tuple[Sentence, ...], int]:
     read, cost = [], 0
     for sentence in sentences_in(text):
-        if cost < attention:
-            read.append(sentence)
-            cost += max(len(sentence), _LEAST_COST)
-    form = grammar.form_of_message(read)
-    return tuple(_sentence(each, form) for each in read), max(cost, _LEAST_COST)
+        words = words_in(sentence)
+        read.append((sentence, words, lines.as_template(sentence) in lines.STOCK))
+        cost += max(len(sentence), _WORD_COST * len(words), _LEAST_COST)
+        if cost >= attention:
+            break
+    is_stock = all(is_stock for _, _, is_stock in read)
+    form = Form.ENGLISH if is_stock else grammar.form_of_message([sentence for sentence, _, _ in read])
+    return tuple(_sentence(*each, form) for each in read), max(cost, len(text), _LEAST_COST)
 
 
-def _sentence(text: str, message: Form) -> Sentence:
-    words, is_stock = words_in(text), lines.as_template(text) in lines.STOCK
+def _sentence(text: str, words: Words, is_stock: bool, message: Form) -> Sentence:
     form = Form.ENGLISH if is_stock else grammar.form_of_sentence(text, words, message)
     stems = tuple(dict.fromkeys(stem(word) for word in words if has_content(word)))
     return Sentence(text, words, stems, form, intent_of(text), is_stock)
@@ -126,7 +137,10 @@ class _Memory:
             for each in stems:
                 self._sentences_with[each].append(len(self._speakers))
             self._speakers.append(seat)
-        return replace(sentence, fault=fault, fresh=0 if fault or sentence.intent is Intent.PLEA else fresh)
+        fresh = 0 if fault or sentence.intent is Intent.PLEA else fresh
+        return Sentence(
+            sentence.text, sentence.words, stems, sentence.form, sentence.intent, sentence.is_stock, fault, fresh
+        )
 
     def _fault(self, seat: int, sentence: Sentence) -> Fault | None:
         if sentence.intent is Intent.PLEA:
@@ -136,19 +150,22 @@ class _Memory:
                 return Fault.BEGGING
         if sentence.form is Form.NOISE:
             return Fault.NOISE
+        # "What do you think?" may be put to one seat after another.
+        if sentence.intent and sentence.text.endswith("?") and len(sentence.stems) < 2:
+            return None
         author = self._author(sentence)
-        if author == seat or self._fills_an_old_pattern(seat, sentence.words):
+        if author == seat or (not sentence.is_stock and self._fills_an_old_pattern(seat, sentence.words)):
             return Fault.REPEATED
         # Two people may well both say "I agree with you".
         return Fault.COPIED if author is not None and len(sentence.stems) > 2 else None
 
     def _author(self, sentence: Sentence) -> int | None:
         """Who has said this, or nearly this."""
-        if sentence.words in self._first_said:
-            return self._first_said[sentence.words]
+        if sentence.words in self._first_said or sentence.is_stock or len(sentence.stems) < _LEAST_SHARED:
+            return self._first_said.get(sentence.words)
         shared = Counter(place for each in sentence.stems for place in self._sentences_with[each][-6:])
         for place, count in shared.most_common(1):
-            if count >= max(4, 0.7 * len(sentence.stems)):
+            if count >= max(_LEAST_SHARED, 0.7 * len(sentence.stems)):
                 return self._speakers[place]
         return None
 

@@ -1,4 +1,4 @@
-"""What the bots can say on any topic. {who} is a seat, and {word} is one word that it used."""
+"""What the bots can say on any topic. {who} is a seat, and {word} is a word or two that it used."""
 
 import re
 
@@ -7,12 +7,12 @@ from games.rules.conclave.topics import ANY_TOPIC, TOPICS
 from games.rules.conclave.words import stems_of
 
 _SEAT = re.compile(r"Player \d+")
-_QUOTED = re.compile(r"“\w+”")
+QUOTED = re.compile(r"“[a-z ]{1,24}”")
 
 
 def as_template(sentence: str) -> str:
     """A line is the same line, whoever it is said to."""
-    return _QUOTED.sub("{word}", _SEAT.sub("{who}", sentence))
+    return QUOTED.sub("{word}", _SEAT.sub("{who}", sentence))
 
 
 def _lines(text: str) -> tuple[str, ...]:
@@ -60,25 +60,29 @@ Happy to say, {who}.
 """)
 REMINDED = _lines("""
 {who}, you said {word}, and that reminds me of something.
-I want to pick up {word} from {who}.
+I want to pick up on {word}, {who}.
 {who} brought up {word}, so let me add to that.
-Your {word} set me thinking, {who}.
-I have a thought on {word} too, {who}.
+You set me thinking with {word}, {who}.
+Since you mention {word}, {who}, here is a thought.
 Let me stay with {word} for a moment, {who}.
-Like {who}, I keep coming back to {word}.
+{who} spoke of {word}, and so will I.
 {who} got to {word} before I could.
-There is more to say on {word}, {who}.
+I noticed {word} in what you said, {who}.
 I am glad that {word} came up, {who}.
 """)
 FOLLOWING_UP = _lines("""
 {who}, what made you think of {word}?
 Could you say more about {word}, {who}?
-{who}, how much of your view rests on {word}?
 You mentioned {word}, {who}, so is there a story behind that?
-{who}, would you have brought up {word} ten years ago?
-What do people tend to miss about {word}, {who}?
-{who}, is {word} the heart of it for you?
-Where does {word} fit into the bigger picture, {who}?
+{who}, why does {word} stand out for you?
+What else can you tell us about {word}, {who}?
+{who}, what did you have in mind with {word}?
+""")
+NOTED = _lines("""
+Thank you for speaking to me, {who}, though I have nothing to add to it.
+I have no reply ready, {who}, so I will let that stand.
+{who}, I will leave you the last word on that.
+I will not try to top that, {who}.
 """)
 NEAR_MISS = _lines("""
 I have no full answer, {who}, only a thought on {word}.
@@ -88,14 +92,14 @@ The nearest that I can get, {who}, is by way of {word}.
 I am not sure, {who}, though {word} brings something to mind.
 """)
 STUMPED = _lines("""
-I do not know, {who}, and I will not make something up.
+I cannot answer that, {who}, and I will not make something up.
 {who}, I have no good answer to that.
 You have me there, {who}.
 That one is beyond me, {who}.
-{who}, I would only be guessing.
+{who}, I am not sure that I follow the question.
 I am not sure what to tell you, {who}.
 I must pass on that one, {who}.
-{who}, I wish I knew.
+{who}, I wish I had an answer for you.
 """)
 NOT_FOLLOWED = _lines("""
 I could not follow that, {who}.
@@ -194,7 +198,7 @@ _ON_TOPICS = [line for topic in (*TOPICS, ANY_TOPIC) for line in topic.lines]
 _COURTESIES = (
     *(UNFAMILIAR + PROPOSING + ASKING + ANSWERING + REMINDED + FOLLOWING_UP + NEAR_MISS + STUMPED + NOT_FOLLOWED),
     *(ENGLISH_ONLY + HEARD_BEFORE + ON_VOTING + ON_IDENTITY + ON_REASONS + ON_AGREEING + ON_OBJECTION + ON_GREETING),
-    *(ON_PLEA + NO_PROMISE + PROMISES + CLOSINGS + SHORT),
+    *(NOTED + ON_PLEA + NO_PROMISE + PROMISES + CLOSINGS + SHORT),
 )
 STOCK = frozenset(sentence for line in (*_ON_TOPICS, *_COURTESIES) for sentence in talk.sentences(line))
 # The only English that a bot knows, beside its little words.

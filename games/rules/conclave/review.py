@@ -10,15 +10,19 @@ from games.rules.conclave.hearing import Fault, hear
 from games.rules.conclave.rules import Move, View
 from games.rules.core import EVERYONE, Event, leaders, with_element
 from games.rules.review import Comparison, Decision, Moment, Review
-from games.rules.text import counted, players
+from games.rules.text import players
 
 Turn = Decision[View, Move]
+# A message's place among the decisions, and what a bot makes of it.
+Judged = tuple[int, judging.Verdict]
 
 METHOD = (
     "Your vote does not change your own score, so no loss is counted. The comments use the bots' criteria: real "
     "sentences, the topic, and taking up what others said. A bot cannot judge wit or truth, and people may differ."
 )
-_LONGEST_SHOWN = 160
+_LONGEST_SHOWN = 320
+# New words in one message.
+_WORTH_PRAISE = 6
 # A review is not told the bots' names, so it knows seats by number only.
 _NAMELESS = Opponent(Level.EXPERT, 0, (Character("", LOYAL),) * len(CHARACTERS))
 _FAULTS = {
@@ -33,21 +37,26 @@ def review(decisions: Sequence[Turn], last_view: View) -> Review:
     if not decisions:
         return Review([], [], METHOD)
     votes = [_compare_vote(place, each) for place, each in enumerate(decisions) if each.view.phase == "voting"]
-    moments = [*_on_the_vote(len(decisions) - 1, last_view), *_on_the_budget(decisions, last_view)]
-    return Review([*_compare_messages(decisions), *votes], moments, METHOD)
+    judged = _judged(decisions)
+    messages = [_compare_message(number, decisions, *each) for number, each in enumerate(judged, 1)]
+    tally, effect = _on_the_vote(len(decisions) - 1, last_view)
+    moments = [*tally, *_on_the_talk(judged), *effect, *_on_the_budget(decisions, last_view)]
+    return Review([*messages, *votes], moments[:3], METHOD)
 
 
-def _compare_messages(decisions: Sequence[Turn]) -> Iterator[Comparison]:
-    """Those that a bot reads."""
+def _judged(decisions: Sequence[Turn]) -> list[Judged]:
+    """The seat's messages, as far as a bot reads them."""
     last = decisions[-1]
     events = [*last.events, *([Event("message", last.view.seat, EVERYONE, {"text": _sent(last)})] * bool(_sent(last)))]
     heard = hear(events, len(last.view.candidates))
     verdicts = judging.verdicts(heard, last.view.topic, _numbered_in)
     mine = (verdict for verdict in verdicts if verdict.message.seat == last.view.seat)
-    sent = ((place, each) for place, each in enumerate(decisions) if each.move.text)
-    for number, ((place, decision), verdict) in enumerate(zip(sent, mine, strict=False), 1):
-        advised = _shown(decision.advice().text or "") or "Nothing more"
-        yield Comparison(place, f"Message {number}", _shown(_sent(decision)), advised, None, _comment(verdict))
+    return list(zip((place for place, each in enumerate(decisions) if each.move.text), mine, strict=False))
+
+
+def _compare_message(number: int, decisions: Sequence[Turn], place: int, verdict: judging.Verdict) -> Comparison:
+    advised = _shown(decisions[place].advice().text or "") or "Nothing more"
+    return Comparison(place, f"Message {number}", _shown(_sent(decisions[place])), advised, None, _comment(verdict))
 
 
 def _numbered_in(text: str) -> set[int]:
@@ -88,13 +97,25 @@ def _compare_vote(place: int, decision: Turn) -> Comparison:
     return Comparison(place, "Your vote", f"Player {played}", f"Player {advised}", None, comment)
 
 
-def _on_the_vote(place: int, view: View) -> Iterator[Moment]:
+def _on_the_vote(place: int, view: View) -> tuple[list[Moment], list[Moment]]:
+    """Who voted for the seat, and what its own vote did."""
     if view.phase != "over" or view.seat is None:
-        return
+        return [], []
     voters, tally = view.candidates[view.seat].voters, tuple(len(each.voters) for each in view.candidates)
-    yield Moment(place, f"{players(voters) if voters else 'Nobody'} voted for you.")
-    if view.my_vote is not None:
-        yield Moment(place, _effect_of_vote(view, view.my_vote, tally))
+    effect = [] if view.my_vote is None else [Moment(place, _effect_of_vote(view, view.my_vote, tally))]
+    return [Moment(place, f"{players(voters) if voters else 'Nobody'} voted for you.")], effect
+
+
+def _on_the_talk(judged: Sequence[Judged]) -> Iterator[Moment]:
+    """The first message that a bot holds against the seat, or else its best."""
+    for number, (place, verdict) in enumerate(judged, 1):
+        if fault := verdict.message.main_fault:
+            yield Moment(place, f"Message {number} {_FAULTS[fault]}, and bots vote against that.")
+            return
+    if any(verdict.substance >= _WORTH_PRAISE for _, verdict in judged):
+        number, (place, _) = max(enumerate(judged, 1), key=lambda each: each[1][1].substance)
+        advice = "" if any(verdict.engaged for _, verdict in judged) else " Replying to somebody would have added more."
+        yield Moment(place, f"Message {number} had the most that was new to a bot.{advice}")
 
 
 def _effect_of_vote(view: View, vote: int, tally: tuple[int, ...]) -> str:
@@ -117,4 +138,4 @@ def _on_the_budget(decisions: Sequence[Turn], view: View) -> Iterator[Moment]:
     for place, last in turns[-1:]:
         unused = last.view.my_characters_left
         if not last.move.text and not view.my_characters_left and 4 * unused >= view.budget:
-            yield Moment(place, f"You left {unused:,} of your {counted(view.budget, 'character')} unused.")
+            yield Moment(place, f"You left {unused:,} of your {view.budget:,} characters unused.")

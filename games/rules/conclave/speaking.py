@@ -7,6 +7,7 @@ from random import Random
 from games.rules.cast import Level, Opponent
 from games.rules.conclave import answering, lines, topics
 from games.rules.conclave.draft import Draft
+from games.rules.conclave.hearing import Message
 from games.rules.conclave.intents import Intent
 from games.rules.conclave.rules import View
 from games.rules.conclave.table import Table
@@ -14,7 +15,7 @@ from games.rules.conclave.topics import ANY_TOPIC, Topic
 from games.rules.core import Event
 
 # After its planned turns it stays only while it is being asked things, and never for more than this in all.
-MOST_TURNS = 8
+MOST_TURNS = 9
 _USUAL_MESSAGE = 220
 # It promises its vote only to a seat with nearly the merit of the best, and with a few real sentences.
 _CLOSE_ENOUGH, _LEAST_MERIT = 0.9, 3
@@ -24,18 +25,24 @@ _CHANCE_OF_UNASKED_PROMISE = 0.15
 @dataclass(frozen=True, slots=True)
 class Style:
     longest_message: int
-    # The chance, on each turn, that it takes up what was not put to it, and that it asks something.
+    # The chance, on each turn, that it takes up a player's own words that were not put to it.
+    attentiveness: float
+    # The same for a bot's line, and for asking something.
     interest: float
-    opinions_per_turn: int
+    elaborates: bool
 
 
-_STYLES = {Level.EASY: Style(120, 0.25, 1), Level.MEDIUM: Style(190, 0.7, 1), Level.EXPERT: Style(300, 1, 2)}
+_STYLES = {
+    Level.EASY: Style(130, 0.5, 0.25, elaborates=False),
+    Level.MEDIUM: Style(200, 0.9, 0.7, elaborates=False),
+    Level.EXPERT: Style(320, 1, 1, elaborates=True),
+}
 
 
 def planned_turns(view: View) -> int:
     """Fewer at a large table, so that nobody waits through dozens of speeches."""
     seats = len(view.candidates)
-    return max(1, min(view.budget // _USUAL_MESSAGE, 5 if seats <= 5 else 3 if seats <= 9 else 2))
+    return max(1, min(view.budget // _USUAL_MESSAGE, 7 if seats <= 4 else 5 if seats <= 6 else 3 if seats <= 9 else 2))
 
 
 def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
@@ -48,18 +55,32 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
         return ""
     draft, turns_left = Draft(events, view.my_characters_left, rng), planned_turns(view) - spoken
     topic = topics.known(view.topic) if view.topic else _adopted(table)
-    has_promised = turns_left <= 1 and _promise(draft, table, rng, is_closing=turns_left == 1)
-    has_answered = _answer(draft, table, topic, is_direct=True, skips_pacts=has_promised)
+    if turns_left <= 1:
+        _promise(draft, table, table.suitors)
+    # A player's own words come before the bots' lines.
+    own = [message for message in table.news if not message.is_stock]
+    stock = [message for message in table.news if message.is_stock]
+    has_answered_own = _answer(draft, table, own, topic, is_direct=True)
+    _answer(draft, table, stock, topic, is_direct=True)
     if turns_left < 1:
         return draft.text
 
-    draft.room = min(style.longest_message, view.my_characters_left * 6 // (5 * turns_left + 1))
-    if not has_answered and rng.random() < style.interest:
-        has_answered = _answer(draft, table, topic, is_direct=False, skips_pacts=has_promised)
-        has_answered = has_answered or answering.take_up(draft, table, topic, may_ask=turns_left > 1)
-    if topic is None and not spoken:
+    share = min(style.longest_message, view.my_characters_left * 6 // (5 * turns_left + 1))
+    # It may borrow from its later turns to reply to a person.
+    draft.room = min(view.my_characters_left, share * 3 // 2)
+    if not has_answered_own and rng.random() < style.attentiveness:
+        _respond(draft, table, own, topic, may_ask=turns_left > 1)
+    draft.room = share
+    if not draft.text and rng.random() < style.interest:
+        _respond(draft, table, stock, topic, may_ask=False)
+    if topic is None and not spoken and not (view.topic and draft.text):
         topic = _open(draft, view, rng)
-    _add_own(draft, table, topic, style, rng, is_closing=turns_left == 1)
+    if not draft.text.endswith("?"):
+        _add_own(draft, table, topic, style, rng, turns_left)
+    if turns_left == 1 and draft.text:
+        is_moved = spoken > 1 and rng.random() < _CHANCE_OF_UNASKED_PROMISE
+        if not (is_moved and _promise(draft, table, view.others)):
+            draft.add(lines.CLOSINGS)
     if not draft.text:
         draft.room = view.my_characters_left
         if not _add_opinion(draft, topic):
@@ -82,52 +103,59 @@ def _open(draft: Draft, view: View, rng: Random) -> Topic | None:
     return topic if draft.add(lines.PROPOSING, [topic.title]) else None
 
 
-def _answer(draft: Draft, table: Table, topic: Topic | None, *, is_direct: bool, skips_pacts: bool) -> bool:
+def _respond(draft: Draft, table: Table, news: list[Message], topic: Topic | None, *, may_ask: bool) -> None:
+    """To what was not put to this seat."""
+    if not _answer(draft, table, news, topic, is_direct=False):
+        answering.take_up(draft, table, news, topic, may_ask=may_ask)
+
+
+def _answer(draft: Draft, table: Table, news: list[Message], topic: Topic | None, *, is_direct: bool) -> bool:
     """At most two seats, once each."""
     answered: set[int] = set()
-    for message, request in answering.requests(table, is_direct=is_direct):
-        is_settled = request.intent in (Intent.PACT, Intent.PLEA) and (skips_pacts or table.promised == message.seat)
+    for message, request in answering.requests(table, news, is_direct=is_direct):
+        is_settled = request.intent in (Intent.PACT, Intent.PLEA) and message.seat in (table.promised, draft.promised)
         is_due = not is_settled and message.seat not in answered and len(answered) < (2 if is_direct else 1)
         if is_due and answering.answer(draft, message, request, topic):
             answered.add(message.seat)
     return bool(answered)
 
 
-def _add_own(draft: Draft, table: Table, topic: Topic | None, style: Style, rng: Random, *, is_closing: bool) -> None:
-    if draft.text.endswith("?"):
-        return
-    _add_opinion(draft, topic)
-    if not is_closing and rng.random() < style.interest and _ask(draft, table, topic, rng):
-        return
-    for _ in range(1, style.opinions_per_turn):
+def _add_own(draft: Draft, table: Table, topic: Topic | None, style: Style, rng: Random, turns_left: int) -> None:
+    if not (topic and draft.text.endswith(topic.opinions)):
         _add_opinion(draft, topic)
-    if is_closing and draft.text:
-        draft.add(lines.CLOSINGS)
+    if turns_left > 1 and rng.random() < style.interest and _ask(draft, table, topic, rng):
+        return
+    # It leaves enough on the topic for the turns to come.
+    is_plenty = len(draft.unsaid((topic or ANY_TOPIC).opinions)) > (turns_left - 1) * len(table.view.others)
+    if style.elaborates and is_plenty:
+        _add_opinion(draft, topic)
 
 
 def _add_opinion(draft: Draft, topic: Topic | None) -> bool:
-    return draft.add(topic.opinions if topic and draft.unsaid(topic.opinions) else ANY_TOPIC.opinions)
+    """A general remark only stands in for a whole turn, once the topic has run dry."""
+    if topic is None:
+        return draft.add(ANY_TOPIC.opinions)
+    if draft.unsaid(topic.opinions):
+        return draft.add(topic.opinions)
+    return not draft.text and draft.add(ANY_TOPIC.opinions)
 
 
 def _ask(draft: Draft, table: Table, topic: Topic | None, rng: Random) -> bool:
-    """Somebody who can still answer, and by choice one who has used words of their own."""
-    able = [seat for seat in table.view.others if table.view.candidates[seat].characters_left >= 40]
+    """Somebody who is free to answer, and by choice one who has used words of their own."""
+    if not (free := table.free_to_answer):
+        return False
     original = {message.seat for message in table.heard if message.stems and not message.is_stock}
-    questions = draft.unsaid(list(topic.answers) if topic else []) or list(ANY_TOPIC.answers)
-    if not able:
-        return False
-    who = rng.choices(able, [3 if seat in original else 1 for seat in able])[0]
-    return draft.add(lines.ASKING, questions, who=who)
+    who = rng.choices(free, [3 if seat in original else 1 for seat in free])[0]
+    has_run_dry = topic is None or not draft.unsaid([*topic.opinions, *topic.answers])
+    return draft.add(lines.ASKING, list(topic.answers if topic and not has_run_dry else ANY_TOPIC.answers), who=who)
 
 
-def _promise(draft: Draft, table: Table, rng: Random, *, is_closing: bool) -> bool:
-    """Once in a match, and only when it has heard nearly everything."""
-    if table.promised is not None:
-        return False
-    is_moved = is_closing and planned_turns(table.view) > 2 and rng.random() < _CHANCE_OF_UNASKED_PROMISE
-    hopefuls = table.suitors or (table.view.others if is_moved else [])
-    if not hopefuls:
+def _promise(draft: Draft, table: Table, hopefuls: Sequence[int]) -> bool:
+    """Once in a match, and only to a seat that it might have voted for anyway."""
+    if not hopefuls or table.promised is not None or draft.promised is not None:
         return False
     best = max(hopefuls, key=lambda seat: table.merits[seat])
     deserves = table.merits[best] >= max(_LEAST_MERIT, _CLOSE_ENOUGH * max(table.merits.values()))
-    return deserves and draft.add(lines.PROMISES, who=best)
+    if deserves and draft.add(lines.PROMISES, who=best):
+        draft.promised = best
+    return draft.promised is not None

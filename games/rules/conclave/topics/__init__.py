@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from random import Random
 
 from games.rules.conclave.topics import everyday, general, ideas, pastimes
@@ -19,7 +20,12 @@ class Topic:
     # By question.
     answers: Mapping[str, tuple[str, ...]]
 
-    @property
+    @cached_property
+    def stems(self) -> dict[str, frozenset[str]]:
+        """By opinion."""
+        return {opinion: stems_of(opinion) for opinion in self.opinions}
+
+    @cached_property
     def lines(self) -> list[str]:
         return [self.title, *self.opinions, *self.answers, *(line for each in self.answers.values() for line in each)]
 
@@ -44,6 +50,7 @@ ANY_TOPIC = parsed(general.TEXT)
 _BY_WORDS = {words_in(topic.title): topic for topic in TOPICS}
 
 
+@lru_cache(maxsize=256)
 def known(title: str) -> Topic | None:
     return _BY_WORDS.get(words_in(title))
 
