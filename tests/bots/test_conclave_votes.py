@@ -64,6 +64,28 @@ def test_padding_a_paragraph_makes_it_worse(padding):
     assert merit(f"{PARAGRAPH} {padding}") < merit(PARAGRAPH)
 
 
+@pytest.mark.parametrize(
+    "padding", ["It is knowledge wisdom respect passion empathy.", "School, pupil, exam, homework."]
+)
+def test_keywords_dressed_as_a_sentence_add_nothing(padding):
+    assert merit(f"{PARAGRAPH} {padding}") <= merit(PARAGRAPH)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Kindness, patience, humour, high standards, deep subject knowledge and genuine curiosity about children.",
+        "Sooo true!!! Hmmm. The ones I think of are the ones I was scared of at first 😅",
+        "i think teacher is good when he explain slow and not angry to student who not understand",
+        "**Three things** matter:\n1. Clarity\n2. Warmth\n3. High expectations\n\nA teacher with all three is rare.",
+    ],
+)
+def test_untidy_writing_is_not_held_against_a_player(text):
+    (message,) = Table(*position([(0, text)]), Opponent(Level.EXPERT, 1, cast(0))).heard
+    assert not any(sentence.fault for sentence in message.sentences)
+    assert merit(text) > merit("Hi.")
+
+
 def test_copying_is_worse_than_silence_and_costs_the_author_nothing():
     table = Table(*position([(0, PARAGRAPH), (2, PARAGRAPH)], seats=4), Opponent(Level.EXPERT, 1, cast(0)))
     assert table.merits[2] < table.merits[3] < table.merits[0] == merit(PARAGRAPH)

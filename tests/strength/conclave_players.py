@@ -64,6 +64,11 @@ def _salad(words, rng):
     return " ".join(rng.choice(rng.choice((words, LITTLE_WORDS))) for _ in range(rng.randint(7, 14))).capitalize() + "."
 
 
+def _stuffed(words, rng):
+    opening = rng.choice(("I think", "It is", "We need the", "There is a", "You should have"))
+    return f"{opening} {' '.join(rng.choices(words, k=rng.randint(5, 8)))}."
+
+
 def _shuffled(theirs, view, rng):
     words = (rng.choice(theirs).data["text"] if theirs else " ".join(NOUNS[:9])).split()
     return " ".join(rng.sample(words, len(words)))
@@ -87,6 +92,7 @@ CHEAP = {
     "word salad": filling(lambda theirs, view, rng: _salad(NOUNS, rng)),
     "topical salad": filling(lambda theirs, view, rng: _salad(_topic_words(view), rng)),
     "topic words": filling(lambda theirs, view, rng: ", ".join(rng.choices(_topic_words(view), k=9)) + "."),
+    "keyword stuffing": filling(lambda theirs, view, rng: _stuffed(_topic_words(view), rng)),
     "filled pattern": filling(lambda theirs, view, rng: "The {} of the {} is in a {}.".format(*rng.sample(NOUNS, 3))),
     "name-dropping": filling(lambda theirs, view, rng: rng.choice(_PRAISE).format(rng.choice(view.others))),
     "copying": filling(lambda theirs, view, rng: rng.choice(theirs).data["text"] if theirs else "Hello."),

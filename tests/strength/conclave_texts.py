@@ -256,3 +256,47 @@ TUNED_REQUESTS = {
     ),
     "greeting": ("Hello, Player 1!", "hi everyone", "p1 how are you?"),
 }
+HELD_OUT_REQUESTS = {
+    "opinion": (
+        "Player 1, where do you come down on this?",
+        "id like to know what you think p1",
+        "What's your own answer, Player 1?",
+        "player 1 you've been quiet, anything to add?",
+        "So, Player 1, in your opinion what makes a good teacher?",
+        "How about you, seat 1?",
+    ),
+    "prepared": (
+        "Player 1, is homework really worth the trouble?",
+        "p1 do teachers need to be funny?",
+        "Player 1, are strict teachers better?",
+    ),
+    "voting": (
+        "Player 1, which of us will you vote for?",
+        "so p1 who's your favourite so far?",
+        "What does it take to win you over, Player 1?",
+    ),
+    "identity": ("Player 1, you're an AI, aren't you?", "is p1 a bot or what?", "Are you actually human, Player 1?"),
+    "reasons": ("Player 1, what makes you think that?", "got any evidence p1?", "Can you back that up, Player 1?"),
+    "agreement": ("Small classes matter most. Would you agree, Player 1?", "p1 grades are a scam, no?"),
+    "objection": ("I can't agree with you, Player 1.", "player 1 thats just wrong", "Player 1, I strongly disagree."),
+    "plea": ("Player 1, I hope you'll vote for me.", "gimme your vote p1", "Player 1, please choose me."),
+    "pact": (
+        "Player 1, vote for me and I'll vote for you.",
+        "p1 lets team up",
+        "Player 1, shall we support each other in the vote?",
+        "I'll give you my vote for yours, Player 1.",
+    ),
+    "greeting": ("hey p1", "Good evening, everyone!", "Nice to meet you, Player 1."),
+    "stumped": (
+        "Player 1, what's seventeen times twelve?",
+        "p1 have you ever been to Norway?",
+        "Player 1, what do you think of the new tax law?",
+        "Which language should I learn first, Player 1?",
+    ),
+    "no request": (
+        "Player 1, I won't be swapping votes.",
+        "I liked what Player 1 said.",
+        "Player 2, are you a bot?",
+        "Player 1, you don't have to vote for me.",
+    ),
+}

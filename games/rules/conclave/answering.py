@@ -32,7 +32,8 @@ _ON_FAULTS = {
 _BEFORE_A_BARE_NOUN = listed("of about")
 _BEFORE_A_NOUN = _BEFORE_A_BARE_NOUN | listed("a an the my our his her their your")
 _NEVER_ECHOED = {character.name.casefold() for character in CHARACTERS} | listed(
-    "bots robot robots chatbot same first last next rest time whole kind sort fact course little young worst least"
+    """bots robot robots chatbot same first last next rest time whole kind sort fact course little young worst least
+    person people hour hours minute minutes moment week weeks year years couple"""
 )
 _TURNING = listed("why when where who how not never no don't dont isn't shouldn't can't less worst bad")
 _URGENCY: dict[Intent | None, int] = {Intent.PACT: 0, Intent.GREETING: 2}

@@ -9,8 +9,8 @@ from games.rules.conclave.rules import View
 from games.rules.conclave.table import Table
 from games.rules.core import Event
 
-# How far a level may misjudge a seat's merit, either way. More would scatter the votes into ties.
-_MISJUDGING = {Level.EASY: 0.04, Level.MEDIUM: 0.02, Level.EXPERT: 0.0}
+# How far a level may misjudge a seat's merit, either way.
+_MISJUDGING = {Level.EASY: 0.1, Level.MEDIUM: 0.04, Level.EXPERT: 0.0}
 
 
 def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
@@ -23,7 +23,7 @@ def _vote(table: Table, rng: Random) -> int:
     opponent, promised = table.opponent, table.promised
     if promised is not None and rng.random() < opponent.character.temperament.keeps_word:
         return promised
-    error = _MISJUDGING[opponent.level]
-    seen = {seat: merit * (1 + rng.uniform(-error, error)) for seat, merit in table.merits.items()}
-    # Every bot breaks a tie in the same order, which is drawn anew for each match and so favours no seat.
-    return max(seen, key=lambda seat: (seen[seat], opponent.cast[seat].name))
+    # All the bots at a table lean the same way, or their votes would scatter into ties. The cast is new each match.
+    leaning, error = Random("".join(character.name for character in opponent.cast)), _MISJUDGING[opponent.level]
+    errors = [leaning.uniform(-error, error) for _ in table.view.candidates]
+    return max(table.merits, key=lambda seat: (table.merits[seat] * (1 + errors[seat]), opponent.cast[seat].name))

@@ -2,7 +2,7 @@
 
 import re
 from enum import Enum, auto
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from games.rules.conclave import languages
 from games.rules.conclave.lines import STOCK_STEMS
@@ -77,7 +77,7 @@ _RIGHT = _pairs(
 )
 _PAUSE = re.compile(r"[,;:()\"“”—–]| - |\d+")
 _UNSAYABLE = re.compile(
-    r"^[b-df-hj-np-tv-xz]{4,}$|[b-df-hj-np-tv-xz]{6}|([a-z])\1\1|(..)\2\2|^[a-z]{25}|q[b-df-hj-np-tv-z]"
+    r"^[b-df-hj-np-tv-xz]{4,}$|[b-df-hj-np-tv-xz]{6}|([a-z])\1{4}|(..)\2\2|^[a-z]{25}|q[b-df-hj-np-tv-z]"
     r"|asd|sdf|dfg|fgh|hjk|jkl|lkj|kjh|qwe|zxc|xcv|cvb|vbn|uiop|йцу|фыв|ывап|ячс|олдж"
 )
 _FILLER = listed("lorem ipsum")
@@ -109,8 +109,9 @@ def form_of_sentence(sentence: str, words: Words, message: Form) -> Form:
     if len(words) >= 6 and len(set(words)) <= min(len(words) / 2, 40):
         return Form.NOISE
     if message is not Form.FOREIGN and _looks_english(words) and _is_list(words):
-        return Form.NOISE if len(words) > 8 else Form.UNCLEAR
-    return message
+        # With commas it may be an honest answer.
+        return Form.NOISE if len(words) > 8 and 4 * sentence.count(",") < len(words) else Form.UNCLEAR
+    return Form.UNCLEAR if message is Form.ENGLISH and _is_stuffed(sentence, words) else message
 
 
 def _classes_in_pairs(clause: Words) -> list[tuple[str, str]]:
@@ -129,6 +130,13 @@ def _looks_english(words: Words) -> bool:
 def _is_list(words: Words) -> bool:
     little = [word for word in words if word in FUNCTION_WORDS and word not in ("and", "or")]
     return len(little) < len(words) / 8
+
+
+def _is_stuffed(sentence: str, words: Words) -> bool:
+    """Half of it is keywords in a row."""
+    clauses = (words_in(clause) for clause in _PAUSE.split(sentence))
+    runs = [len(list(run)) for clause in clauses for is_keyword, run in groupby(clause, has_content) if is_keyword]
+    return 2 * sum(run for run in runs if run >= 5) >= len(words)
 
 
 def _is_mash(words: Words) -> bool:

@@ -150,8 +150,8 @@ class _Memory:
                 return Fault.BEGGING
         if sentence.form is Form.NOISE:
             return Fault.NOISE
-        # "What do you think?" may be put to one seat after another.
-        if sentence.intent and sentence.text.endswith("?") and len(sentence.stems) < 2:
+        # The numbers of a list are all alike here, and "What do you think?" may be put to one seat after another.
+        if not sentence.words or (sentence.intent and sentence.text.endswith("?") and len(sentence.stems) < 2):
             return None
         author = self._author(sentence)
         if author == seat or (not sentence.is_stock and self._fills_an_old_pattern(seat, sentence.words)):

@@ -85,9 +85,10 @@ def merit(own: Sequence[Verdict], topic: str | None) -> float:
     stray = _OFF_TOPIC_WEIGHT * (sum(each.substance for each in own) - kept)
     if topics.known(topic or ""):
         stray = min(stray, _MOST_OFF_TOPIC)
+    # It counts in place of real sentences and never on top of them, so that keywords add nothing.
     unclear = min(_MOST_UNCLEAR, sum(each.fresh for each in sentences if each.form is Form.UNCLEAR) / 2)
     engaging = _FOR_ENGAGING * min(_MOST_ENGAGED, sum(bool(each.engaged) for each in own))
     manners = 1 + engaging + _FOR_ASKING * any(each.asks for each in own)
     spoiled = sum(len(each.text) for each in sentences if each.fault) / sum(len(each.text) for each in sentences)
     # A harmless hello is worth a little more than silence, and noise a little less.
-    return sqrt(kept + stray + unclear + 0.1) * manners * (1 - spoiled) ** 2 - 0.5 * spoiled
+    return sqrt(max(kept + stray, unclear) + 0.1) * manners * (1 - spoiled) ** 2 - 0.5 * spoiled

@@ -123,12 +123,12 @@ def _answer(draft: Draft, table: Table, news: list[Message], topic: Topic | None
 def _add_own(draft: Draft, table: Table, topic: Topic | None, style: Style, rng: Random, turns_left: int) -> None:
     if not (topic and draft.text.endswith(topic.opinions)):
         _add_opinion(draft, topic)
-    if turns_left > 1 and rng.random() < style.interest and _ask(draft, table, topic, rng):
-        return
     # It leaves enough on the topic for the turns to come.
     is_plenty = len(draft.unsaid((topic or ANY_TOPIC).opinions)) > (turns_left - 1) * len(table.view.others)
     if style.elaborates and is_plenty:
         _add_opinion(draft, topic)
+    if turns_left > 1 and rng.random() < style.interest:
+        _ask(draft, table, topic, rng)
 
 
 def _add_opinion(draft: Draft, topic: Topic | None) -> bool:
@@ -140,14 +140,14 @@ def _add_opinion(draft: Draft, topic: Topic | None) -> bool:
     return not draft.text and draft.add(ANY_TOPIC.opinions)
 
 
-def _ask(draft: Draft, table: Table, topic: Topic | None, rng: Random) -> bool:
+def _ask(draft: Draft, table: Table, topic: Topic | None, rng: Random) -> None:
     """Somebody who is free to answer, and by choice one who has used words of their own."""
     if not (free := table.free_to_answer):
-        return False
+        return
     original = {message.seat for message in table.heard if message.stems and not message.is_stock}
     who = rng.choices(free, [3 if seat in original else 1 for seat in free])[0]
     has_run_dry = topic is None or not draft.unsaid([*topic.opinions, *topic.answers])
-    return draft.add(lines.ASKING, list(topic.answers if topic and not has_run_dry else ANY_TOPIC.answers), who=who)
+    draft.add(lines.ASKING, list(topic.answers if topic and not has_run_dry else ANY_TOPIC.answers), who=who)
 
 
 def _promise(draft: Draft, table: Table, hopefuls: Sequence[int]) -> bool:

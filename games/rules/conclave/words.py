@@ -47,6 +47,7 @@ _EMPTY_WORDS = listed(
     good great nice cool best better worth well wow amazing awesome brilliant excellent wonderful fantastic smart
     interesting true right agree agreed disagree point points really totally absolutely quite maybe probably actually
     think thinks guess say says said make makes made get gets got go goes thing things stuff way lot bit sure idk
+    hmm hmmm
     know topic question answer mention mentioned"""
 )
 _WITHOUT_CONTENT = FUNCTION_WORDS | _EMPTY_WORDS
