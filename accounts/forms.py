@@ -9,6 +9,10 @@ from accounts.models import ApiToken, User
 _RESERVED = re.compile(r"(guest|bot|player)([^a-z]|$)|admin$", re.IGNORECASE)
 
 
+def is_reserved(name: str) -> bool:
+    return bool(_RESERVED.match(name))
+
+
 class SignUpForm(UserCreationForm[User]):
     username = forms.RegexField(
         r"\A[A-Za-z0-9_-]+\Z",
@@ -31,7 +35,7 @@ class SignUpForm(UserCreationForm[User]):
         self.fields["password2"].help_text = ""
 
     def clean_username(self) -> str:
-        if _RESERVED.match(self.cleaned_data["username"]):
+        if is_reserved(self.cleaned_data["username"]):
             raise forms.ValidationError("That name could be mistaken for a guest, a bot or staff.")
         return super().clean_username()
 

@@ -35,7 +35,8 @@ class User(AbstractUser):
 
     @property
     def display_name(self) -> str:
-        return f"Guest {self.pk}" if self.is_guest else self.username
+        """A guest's chosen name follows a word that no account's can start with, and that clipping leaves."""
+        return f"Guest {self.first_name or self.pk}" if self.is_guest else self.username
 
 
 class ApiToken(models.Model):

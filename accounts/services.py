@@ -9,7 +9,7 @@ from accounts.models import User
 @transaction.atomic
 def sign_up(user: User) -> None:
     """Save a new account, or a guest under its new name."""
-    user.is_guest = False
+    user.is_guest, user.first_name = False, ""
     user.save()
     signals.guest_became_account.send(User, guest=user, account=user)
 

@@ -30,6 +30,7 @@ _SIGNING_IN = {auth.SESSION_KEY, auth.BACKEND_SESSION_KEY, auth.HASH_SESSION_KEY
 def _hand_over(guest: User, account: User, **kwargs: Any) -> None:
     seating.hand_over(guest, account)
     if guest == account:
+        account.ratings.update(name=account.display_name)
         return
     ratings.hand_over(guest, account)
     joined = Participant.objects.filter(user=account, is_preview=False).values("study")
@@ -44,6 +45,22 @@ def _forget(user: User, **kwargs: Any) -> None:
     for participant in Participant.objects.filter(user=user):
         withdraw(participant)
     seating.anonymise(user)
+
+
+@transaction.atomic
+def name_guest(guest: User, name: str) -> None:
+    """The earlier name is left nowhere."""
+    guest.first_name = name
+    guest.save(update_fields=["first_name"])
+    seating.hand_over(guest, guest)
+    guest.ratings.update(name=guest.display_name)
+
+
+@receiver(auth.user_logged_out)
+def _forget_name(user: User | None, **kwargs: Any) -> None:
+    # A guest who signs out can never come back to erase it.
+    if user and user.is_guest and user.first_name:
+        name_guest(user, "")
 
 
 def idle_guests() -> QuerySet[User]:

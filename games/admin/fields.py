@@ -16,10 +16,11 @@ from games.play import occupants
 from games.rules import GAMES, VARIANTS, game_of
 from games.rules.options import BadOption
 from games.rules.typed_options import read_options, read_pairs
+from games.rules.variants import with_plain_name
 
 
 def variant_field() -> forms.ChoiceField:
-    return forms.ChoiceField(choices=[(variant, variant) for variant in VARIANTS])
+    return forms.ChoiceField(choices=[(variant, with_plain_name(variant)) for variant in VARIANTS])
 
 
 def agent_choices(user: User) -> list[tuple[str, str]]:

@@ -12,6 +12,7 @@ from django.http import HttpRequest, QueryDict
 from games.admin.base import works_blind
 from games.models import Condition, LanguageModel, Match, Player, Study
 from games.rules import GAMES, VARIANTS
+from games.rules.variants import with_plain_name
 
 
 def _has_seat(*conditions: Q, **lookups: Any) -> Exists:
@@ -79,7 +80,7 @@ class VariantFilter(_Filter):
     title = parameter_name = "variant"
 
     def choices_and_conditions(self) -> dict[str, tuple[str, Any]]:
-        return {variant: (variant, Q(variant=variant)) for variant in VARIANTS}
+        return {variant: (with_plain_name(variant), Q(variant=variant)) for variant in VARIANTS}
 
 
 class ModelFilter(_Filter):

@@ -7,9 +7,11 @@ from django.db.models import F, Q, QuerySet, Sum
 from django.utils import timezone
 
 from games.models import LanguageModel, Match, ModelCall
+from games.models.agents import Usage
 from games.play import forecast
 from games.play.errors import Refused
 from games.play.table import Table, exclusively
+from games.rules.referee import Referee
 
 _OPEN = (Match.Status.WAITING, Match.Status.RUNNING)
 # A call is booked by its bytes, of which a token has about this many.
@@ -33,22 +35,35 @@ def check(table: Table) -> None:
         return
     with exclusively(f"allowance {match.sponsor_id}"):
         for model in LanguageModel.objects.filter(pk__in=seats, allowance_tokens__isnull=False):
-            reply = forecast.reply_tokens(model)
-            each = forecast.of_seat(model, table.referee, len(table.players), reply)
-            last_booking = _BOOKED_PER_TOKEN * each.longest_prompt + model.most_output(model.token_limit)
-            needed = seats[model.pk] * each.tokens + last_booking
-            left = max(0, (model.allowance_tokens or 0) - _spoken_for(model, match, reply))
-            if needed > left:
-                raise Refused(_shortfall(model, needed, left))
+            need = need_of(model, table.referee, len(table.players), seats[model.pk])
+            if refusal := shortfall(model, match.sponsor_id, need, match.pk):
+                raise Refused(refusal)
 
 
-def _spoken_for(model: LanguageModel, match: Match, reply: int | None) -> int:
+def need_of(model: LanguageModel, referee: Referee, seats: int, held: int) -> Usage:
+    """What it is likely to use in so many of a table's seats, with room to book its last call."""
+    each = forecast.of_seat(model, referee, seats, forecast.reply_tokens(model))
+    return Usage(
+        held * each.input_tokens + _BOOKED_PER_TOKEN * each.longest_prompt,
+        held * each.output_tokens + model.most_output(model.token_limit),
+    )
+
+
+def shortfall(model: LanguageModel, sponsor_id: int, need: Usage, match_id: int = 0) -> str:
+    """Why the allowance does not cover a table, which may be yet to be made. Empty if it does."""
+    if model.allowance_tokens is None:
+        return ""
+    needed = need.input + need.output
+    left = max(0, model.allowance_tokens - _spoken_for(model, sponsor_id, match_id))
+    return _explained(model, needed, left) if needed > left else ""
+
+
+def _spoken_for(model: LanguageModel, sponsor_id: int, match_id: int) -> int:
     """What the host's other tables have used today, and what the open ones are still likely to use."""
-    assert match.sponsor_id
-    tokens = Sum(F("input_tokens") + F("output_tokens"))
-    total: int = calls_today(model, match.sponsor_id).aggregate(used=tokens)["used"] or 0
-    others = Match.objects.filter(sponsor_id=match.sponsor_id, status__in=_OPEN, players__model=model)
-    for other in others.exclude(pk=match.pk).distinct().prefetch_related("players"):
+    tokens, reply = Sum(F("input_tokens") + F("output_tokens")), forecast.reply_tokens(model)
+    total: int = calls_today(model, sponsor_id).aggregate(used=tokens)["used"] or 0
+    others = Match.objects.filter(sponsor_id=sponsor_id, status__in=_OPEN, players__model=model)
+    for other in others.exclude(pk=match_id).distinct().prefetch_related("players"):
         players = other.players.all()
         each = forecast.of_seat(model, other.referee, len(players), reply)
         used = other.calls.filter(model=model).aggregate(used=tokens)["used"] or 0
@@ -56,7 +71,7 @@ def _spoken_for(model: LanguageModel, match: Match, reply: int | None) -> int:
     return total
 
 
-def _shortfall(model: LanguageModel, needed: int, left: int) -> str:
+def _explained(model: LanguageModel, needed: int, left: int) -> str:
     need = f"This table needs about {round(needed, -2):,} tokens of {model}"
     if needed > (model.allowance_tokens or 0):
         return f"{need}, and your daily allowance is {model.allowance_tokens:,}. Choose a shorter match, or a bot."

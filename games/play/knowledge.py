@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 from django.utils import timezone
 
 from games.models import Match, Player
+from games.play.occupants import LEVELS
 from games.play.snapshot import Chair, Snapshot
+from games.rules.cast import Level, cast
 from games.rules.core import AnyGame, Event
 from games.rules.observation import observation
 from games.rules.options import GOAL, Options
@@ -14,6 +17,7 @@ from games.rules.referee import SeatView
 
 # How long onlookers wait for a blind match's guesses before they are told who was who.
 GUESSING_TIME = timedelta(hours=1)
+_NEXT_LEVEL: dict[Level | None, Level] = dict(pairwise(Level))
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,17 @@ class Neighbour:
     is_seated: bool = True
     is_present: bool = False
     has_stand_in: bool = False
+    # Of a bot with a level. It has a character once the seats are settled, and a temperament once the match is over.
+    level: Level | None = None
+    character: str = ""
+    temperament: str = ""
+
+    @property
+    def label(self) -> str:
+        """What people read. `name` is for ratings, exports and agents."""
+        if self.level:
+            return " · ".join(filter(None, (self.character, f"{self.level} bot", self.temperament)))
+        return f"{self.name} ({self.kind})" if self.kind in (Player.Kind.MODEL, Player.Kind.AGENT) else self.name
 
     @property
     def can_be_away(self) -> bool:
@@ -78,6 +93,15 @@ class Knowledge:
         return self.options.get(GOAL.name) != "score"
 
     @property
+    def next_level(self) -> Level | None:
+        """After a win against bots that all have one level."""
+        outcome = self.view.outcome if self.view else None
+        if outcome is None or self.seat is None or outcome.rewards[self.seat] <= 0 or not self.is_contest:
+            return None
+        levels = {other.level for other in self.seats if not other.is_me}
+        return _NEXT_LEVEL.get(levels.pop()) if len(levels) == 1 else None
+
+    @property
     def phase(self) -> str:
         """The rules' phase while play goes on; else waiting, over or cancelled."""
         if self.status == Match.Status.RUNNING and self.view:
@@ -122,7 +146,7 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         continue_url=snapshot.continue_url,
         leaving_resigns=snapshot.leaving_resigns,
         invite=snapshot.invite if is_host or mine or snapshot.is_public else "",
-        seats=tuple(_neighbour(chair, seat, waiting, knows) for chair in snapshot.chairs),
+        seats=tuple(_neighbour(snapshot, chair, seat, waiting, knows) for chair in snapshot.chairs),
         view=view,
         events=_told([event for event in snapshot.events if event.is_known_to(seat)], snapshot, seat),
         deadline=timed.deadline if timed else None,
@@ -162,12 +186,24 @@ def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> 
     return all(chair.has_guessed for chair in people) or timezone.now() > snapshot.finished_at + GUESSING_TIME
 
 
-def _neighbour(chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: bool) -> Neighbour:
+def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: bool) -> Neighbour:
     is_me, is_asked = chair.seat == seat, chair.seat in waiting
     if not knows:
         return Neighbour(chair.seat, is_me, is_asked)
+    level = LEVELS.get(chair.name) if chair.kind == Player.Kind.BOT else None
+    character = cast(snapshot.seed)[chair.seat] if level and snapshot.stored_position else None
     return Neighbour(
-        chair.seat, is_me, is_asked, chair.kind, chair.name, chair.is_seated, chair.is_present, chair.has_stand_in
+        chair.seat,
+        is_me,
+        is_asked,
+        chair.kind,
+        chair.name,
+        chair.is_seated,
+        chair.is_present,
+        chair.has_stand_in,
+        level,
+        character.name if character else "",
+        character.temperament.name if character and snapshot.finished_at else "",
     )
 
 

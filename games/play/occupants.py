@@ -7,10 +7,12 @@ from games.models import LanguageModel, Player
 from games.models.agents import folded
 from games.play.errors import Refused
 from games.rules import bots
+from games.rules.cast import Level
 from games.rules.core import AnyGame
 
 BOT_PREFIX = "bot:"
 USUAL_BOT = "bot:greedy"
+LEVELS = {BOT_PREFIX + level: level for level in Level}
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,23 @@ def agent(token: ApiToken, request_id: str = "") -> Occupant:
     return Occupant(Player.Kind.AGENT, str(token), token.user_id, request_id=request_id)
 
 
+def of_model(model: LanguageModel) -> Occupant:
+    return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
+
+
+def casual_bot(game: AnyGame) -> Occupant:
+    """Whom a visitor meets if they do not choose."""
+    return bot_of_level(game, Level.MEDIUM) if game.engine else STOCK_BOT
+
+
+def bot_of_level(game: AnyGame, level: str) -> Occupant:
+    if not game.engine:
+        raise Refused(f"The bots of {game.title} have no levels.")
+    if BOT_PREFIX + level not in LEVELS:
+        raise Refused(f"There is no such level. Choose from: {', '.join(Level)}.")
+    return Occupant(Player.Kind.BOT, BOT_PREFIX + level)
+
+
 def bot_names(game: AnyGame) -> list[str]:
     return [BOT_PREFIX + name for name in bots.names(game)]
 
@@ -61,6 +80,6 @@ def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
         return Occupant(Player.Kind.BOT, folded(name))
     models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.order_by("name")
     if model := models.called(name):
-        return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
+        return of_model(model)
     choices = ", ".join([*bot_names(game), *(model.name for model in models)])
     raise Refused(f"“{name}” is not a bot or a model that you may use. Choose from: {choices}.")

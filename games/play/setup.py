@@ -10,11 +10,11 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import allowance, announce, occupants, preparations, rows
+from games.play import allowance, announce, casual, occupants, preparations, rows
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.table import Table, locked
-from games.rules.core import PROMPT_VERSION, Deal
+from games.rules.core import PROMPT_VERSION, AnyGame, Deal
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options
 from games.rules.referee import Referee, check_seed
@@ -33,11 +33,14 @@ def create_match(
     seed: int | None = None,
     deal: Deal | None = None,
     turn_seconds: int | None = USUAL_TURN_SECONDS,
+    drawn_seed: int | None = None,
+    sponsor: User | None = None,
     **fields: Any,
 ) -> Match:
     """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse.
 
-    Raises Refused if the host's allowance does not cover its models.
+    Raises Refused if the allowance of the sponsor, who is usually the host, does not cover its models.
+    A `drawn_seed` is one that nobody chose.
     """
     referee = Referee.of(variant, options or {}, forgiving=True)
     referee.game.check_seats(len(seats))
@@ -51,15 +54,18 @@ def create_match(
     if len(set(people)) < len(people):
         raise ValueError("A person can hold only one seat.")
 
+    if drawn_seed is None:
+        drawn_seed = secrets.randbelow(MAX_SEED)
+    sponsor = sponsor or fields.get("host")
     match = Match.objects.create(
         game=referee.game.slug,
         variant=variant,
         options=referee.options,
-        seed=secrets.randbelow(MAX_SEED) if seed is None else seed,
+        seed=drawn_seed if seed is None else seed,
         seed_was_chosen=seed is not None or deal is not None or bool(referee.secret_options),
         deal=deal,
         turn_seconds=turn_seconds,
-        sponsor_id=host.pk if (host := fields.get("host")) and not host.is_staff else None,
+        sponsor_id=sponsor.pk if sponsor and not sponsor.is_staff else None,
         **fields,
     )
     players = [occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats)]
@@ -70,6 +76,16 @@ def create_match(
         allowance.check(table)
         start_if_full(table)
     return table.match
+
+
+def usual_referee(game: AnyGame) -> Referee:
+    return Referee.of(next(iter(game.variants)), {}, forgiving=True)
+
+
+def create_casual_match(game: AnyGame, seats: Sequence[Occupant], **settings: Any) -> Match:
+    """Of the game's usual variant, with the options that it draws for itself."""
+    seed, options = casual.draw(game)
+    return create_match(next(iter(game.variants)), seats, options=options, drawn_seed=seed, **settings)
 
 
 def prompt_version_of(series: QuerySet[Match]) -> int:
@@ -111,10 +127,14 @@ def rematch(match_id: int, user: User) -> Match:
             return match.rematch
         seats = [_again(player, table, user) for player in table.players]
         secret = table.referee.secret_options
+        options = {name: value for name, value in table.referee.options.items() if name not in secret}
+        drawn = casual.drawn_among(options, table.referee.game, match.seed)
+        seed, drawn_anew = casual.draw(table.referee.game, unlike=drawn) if drawn else (None, {})
         match.rematch = create_match(
             match.variant,
             [*seats[1:], seats[0]],
-            options={name: value for name, value in table.referee.options.items() if name not in secret},
+            options={**options, **drawn_anew},
+            drawn_seed=seed,
             turn_seconds=match.turn_seconds,
             host=user,
             is_public=match.is_public,

@@ -56,6 +56,7 @@ class Snapshot:
     erasures: int = 0
     stays_blind: bool = False
     is_fork: bool = False
+    seed: int = 0
 
     @cached_property
     def referee(self) -> Referee:
@@ -117,6 +118,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         erasures=match.erasures,
         stays_blind=match.stays_blind,
         is_fork=match.purpose == Match.Purpose.FORK,
+        seed=match.seed,
     )
 
 

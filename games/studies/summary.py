@@ -15,6 +15,7 @@ from games.play.occupants import BOT_PREFIX
 from games.rules import VARIANTS
 from games.rules.options import Choice, Option
 from games.rules.referee import Referee
+from games.rules.variants import with_plain_name
 from games.studies import design, review
 from games.studies.draft import Draft, Step, is_model
 
@@ -99,11 +100,10 @@ def of(draft: Draft) -> Summary:
 
 
 def variant_label(variant: str) -> str:
-    """A game's first variant is the game itself, and the others add a word to its id."""
+    """A game's first variant is the game itself, and the others add their names."""
     if not (game := VARIANTS.get(variant)):
         return variant
-    extra = variant.removeprefix(next(iter(game.variants))).strip("-")
-    return f"{game.title} ({extra})" if extra else game.title
+    return game.title if variant == next(iter(game.variants)) else f"{game.title}: {with_plain_name(variant)}"
 
 
 def _seats(condition: Condition) -> str:

@@ -13,9 +13,12 @@ from django.utils.safestring import SafeString, mark_safe
 
 from games.live.rendering import piece
 from games.rules import game_of
+from games.rules.cast import Level
 from games.rules.core import AnyGame
+from games.rules.variants import with_plain_name
 
 register = template.Library()
+register.filter(with_plain_name)
 
 
 @register.filter
@@ -72,6 +75,11 @@ def as_json(value: Any) -> str:
 @register.filter
 def game(variant: str) -> AnyGame:
     return game_of(variant)
+
+
+@register.filter
+def levels(game: AnyGame) -> list[Level]:
+    return list(Level) if game.engine else []
 
 
 @register.filter

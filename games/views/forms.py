@@ -17,6 +17,7 @@ from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Choice, Option, Text, Whole
 from games.rules.referee import Referee
 from games.rules.typed_options import read_value
+from games.rules.variants import with_plain_name
 
 ME, INVITE = "me", "invite"
 CLOCKS = {
@@ -33,6 +34,18 @@ CLOCKS = {
 def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, str]]:
     bots = [(name, f"Bot: {name.removeprefix(occupants.BOT_PREFIX)}") for name in occupants.bot_names(game)]
     return bots + [(model.name, f"Model: {model.name}") for model in LanguageModel.objects.open_to(user)]
+
+
+def _seat_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, list[tuple[str, str]]]]:
+    agents = agent_choices(game, user)
+    simple = [occupants.BOT_PREFIX + name for name in game.bots]
+    groups = {
+        "People": [(ME, "Me"), (INVITE, "Invite link")],
+        "Bots that listen and talk": [choice for choice in agents if choice[0] in occupants.LEVELS],
+        "Bots that follow one rule": [choice for choice in agents if choice[0] in simple],
+        "Language models": [choice for choice in agents if choice[0] not in (*occupants.LEVELS, *simple)],
+    }
+    return [(title, choices) for title, choices in groups.items() if choices]
 
 
 class TypedOptionField(forms.CharField):
@@ -90,11 +103,11 @@ class NewMatchForm(forms.Form):
     def __init__(self, game: AnyGame, user: User | AnonymousUser, data: Any = None) -> None:
         super().__init__(data)
         self.game = game
-        self.fields["variant"] = forms.ChoiceField(choices=[(variant, variant) for variant in game.variants])
+        self.fields["variant"] = forms.ChoiceField(choices=[(each, with_plain_name(each)) for each in game.variants])
         self.fields["seats"] = forms.TypedChoiceField(
             label="Players", choices=[(count, count) for count in game.seats], coerce=int, initial=game.seats[0]
         )
-        choices = [(ME, "Me"), (INVITE, "Invite link"), *agent_choices(game, user)]
+        choices = _seat_choices(game, user)
         for seat in range(game.seats[-1]):
             self.fields[f"seat-{seat}"] = forms.ChoiceField(
                 label=f"Player {seat}", choices=choices, required=False, initial=INVITE if seat else ME

@@ -5,18 +5,16 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_POST
 
 from accounts import limits
 from accounts.guests import user_or_new_guest
 from accounts.models import User
 from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
-from games.play import guessing, occupants
+from games.play import guessing
 from games.play.errors import Refused
-from games.play.setup import create_match
+from games.play.setup import create_match, usual_referee
 from games.rules import GAMES
-from games.rules.referee import Referee
 from games.views.access import game_or_404
 from games.views.forms import NewMatchForm
 
@@ -30,40 +28,44 @@ def open_seats(user: User) -> QuerySet[Player]:
 
 @never_cache
 def lobby(request: HttpRequest) -> HttpResponse:
-    context = {"games": GAMES.values(), "listing": listing()}
+    context = {
+        "games": GAMES.values(),
+        "listing": listing(),
+        "models": LanguageModel.objects.open_to(request.user),
+        "needs_account": _models_need_an_account(request),
+    }
     if request.user.is_authenticated:
         context["open_seats"] = open_seats(request.user)
     return render(request, "lobby/lobby.html", context)
+
+
+def _models_need_an_account(request: HttpRequest) -> bool:
+    is_visitor = not request.user.is_authenticated or request.user.is_guest
+    return is_visitor and LanguageModel.objects.filter(access=LanguageModel.Access.MEMBERS).exists()
 
 
 def rules(request: HttpRequest, slug: str) -> HttpResponse:
     game = game_or_404(slug)
     context = {
         "game": game,
-        "options": Referee.of(next(iter(game.variants)), {}, forgiving=True).public_options,
+        "options": usual_referee(game).public_options,
+        "models": LanguageModel.objects.open_to(request.user),
         "treatments": [option for option in game.options if option.is_treatment],
     }
     return render(request, "lobby/rules.html", context)
 
 
-def _host(request: HttpRequest) -> User:
+def new_host(request: HttpRequest) -> User:
     limits.spend(request, "matches_per_address")
     user = user_or_new_guest(request)
     limits.spend(request, "matches_per_account")
     return user
 
 
-@require_POST
-def play_now(request: HttpRequest, slug: str) -> HttpResponse:
-    game, user = game_or_404(slug), _host(request)
-    seats = [occupants.person(user), *[occupants.STOCK_BOT] * (game.usual_seats - 1)]
-    return redirect(create_match(next(iter(game.variants)), seats, host=user))
-
-
 def new_match(request: HttpRequest, slug: str) -> HttpResponse:
     form = NewMatchForm(game_or_404(slug), request.user, request.POST or None)
     if form.is_valid():
-        host = _host(request)
+        host = new_host(request)
         chosen = ("seed", "turn_seconds", "is_public", "is_blind", "reveal_afterwards")
         try:
             match = create_match(
@@ -77,8 +79,5 @@ def new_match(request: HttpRequest, slug: str) -> HttpResponse:
             messages.error(request, str(refusal))
         else:
             return redirect(match)
-    is_visitor = not request.user.is_authenticated or request.user.is_guest
-    needs_account = is_visitor and LanguageModel.objects.filter(access=LanguageModel.Access.MEMBERS).exists()
-    return render(
-        request, "lobby/new_match.html", {"form": form, "games": GAMES.values(), "needs_account": needs_account}
-    )
+    context = {"form": form, "games": GAMES.values(), "needs_account": _models_need_an_account(request)}
+    return render(request, "lobby/new_match.html", context)

@@ -1,6 +1,17 @@
 from django.urls import include, path
 
-from games.views import afterwards, leaderboard, live_sessions, lobby, profile, review, studies, table
+from games.views import (
+    afterwards,
+    guest_name,
+    leaderboard,
+    live_sessions,
+    lobby,
+    one_click,
+    profile,
+    review,
+    studies,
+    table,
+)
 
 _match = [
     path("", table.table, name="table"),
@@ -20,7 +31,8 @@ _match = [
 urlpatterns = [
     path("", lobby.lobby, name="lobby"),
     path("accounts/profile/", profile.profile, name="profile"),
-    path("play/<slug:slug>/", lobby.play_now, name="play_now"),
+    path("accounts/name/", guest_name.choose, name="guest_name"),
+    path("play/<slug:slug>/", one_click.play_now, name="play_now"),
     path("new/<slug:slug>/", lobby.new_match, name="new_match"),
     path("rules/<slug:slug>/", lobby.rules, name="rules"),
     path("ratings/", leaderboard.leaderboard, name="leaderboards"),

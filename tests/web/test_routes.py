@@ -36,6 +36,7 @@ def routes(w):
         "password_reset_confirm": (EVERYONE, "get", ["x", "y"]),
         "logout": (EVERYONE, "post", []),
         "revoke_token": (HOST, "post", [w.token.pk]),
+        "guest_name": (EVERYONE, "post", [], {"name": "Maya"}),
         "play_now": (EVERYONE, "post", ["auction"]),
         "join": (EVERYONE, "get", [w.waiting.invite]),
         "table": (SEATED, "get", [running]),

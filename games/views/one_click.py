@@ -1,0 +1,52 @@
+"""Tables that are made in one click."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRedirect
+
+from games.agents import availability
+from games.models import LanguageModel, Match
+from games.play import occupants
+from games.play.errors import Refused
+from games.play.setup import create_casual_match, usual_referee
+from games.rules.core import AnyGame
+from games.views.access import game_or_404
+from games.views.lobby import new_host
+
+
+def go_to(request: HttpRequest, url: str) -> HttpResponse:
+    """A finished table's buttons come over its socket, with no form, so htmx sends them."""
+    return HttpResponseClientRedirect(url) if request.headers.get("HX-Request") else redirect(url)
+
+
+@require_POST
+def play_now(request: HttpRequest, slug: str) -> HttpResponse:
+    game = game_or_404(slug)
+    try:
+        match = _against_a_model(request, game) if "model" in request.POST else _against_bots(request, game)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return go_to(request, reverse("lobby"))
+    return go_to(request, match.get_absolute_url())
+
+
+def _against_bots(request: HttpRequest, game: AnyGame) -> Match:
+    level = request.POST.get("level")
+    bot = occupants.bot_of_level(game, level) if level else occupants.casual_bot(game)
+    host = new_host(request)
+    return create_casual_match(game, [occupants.person(host), *[bot] * (game.usual_seats - 1)], host=host)
+
+
+def _against_a_model(request: HttpRequest, game: AnyGame) -> Match:
+    """At the smallest table and in one seat, since each seat is paid for and reads all the others."""
+    model = LanguageModel.objects.open_to(request.user).called(request.POST["model"])
+    if model is None:
+        raise Refused("That model is not open to you. It may need an account, or have been taken away.")
+    host, seats = new_host(request), game.seats[0]
+    if obstacle := availability.obstacle(model, host, usual_referee(game), seats=seats, held=1):
+        raise Refused(obstacle)
+    bots = [occupants.casual_bot(game)] * (seats - 2)
+    return create_casual_match(game, [occupants.person(host), occupants.of_model(model), *bots], host=host)
