@@ -13,6 +13,7 @@ from twisted.internet.defer import Deferred
 
 from games import members
 from games.agents.runner import Runner
+from games.live import seeking
 from games.live.sweep import keep_sweeping
 from games.live.waiting import keep_ticking
 from games.play import announce, scrubbing, seating, staging
@@ -31,6 +32,7 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (ratings.count_new_matches, 2),
     (measures.measure_new_matches, 2),
     (waiting_room.tend_all, 1),
+    (seeking.seat_all, 0.5),
 ]
 
 

@@ -8,6 +8,7 @@ from games.models.matches import Guess, Match, Player, Staging
 from games.models.participants import Answer, Participant, Sitting, Wait
 from games.models.preparations import Preparation, SeatNotes
 from games.models.questions import Question
+from games.models.seekers import Seeker
 from games.models.studies import Condition, Simulation, Study, StudyTable
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "Rating",
     "Resource",
     "SeatNotes",
+    "Seeker",
     "Simulation",
     "Sitting",
     "Staging",

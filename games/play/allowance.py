@@ -61,14 +61,25 @@ def shortfall(model: LanguageModel, sponsor_id: int, need: Usage, match_id: int 
 def _spoken_for(model: LanguageModel, sponsor_id: int, match_id: int) -> int:
     """What the host's other tables have used today, and what the open ones are still likely to use."""
     tokens, reply = Sum(F("input_tokens") + F("output_tokens")), forecast.reply_tokens(model)
-    total: int = calls_today(model, sponsor_id).aggregate(used=tokens)["used"] or 0
-    others = Match.objects.filter(sponsor_id=sponsor_id, status__in=_OPEN, players__model=model)
+    veiled = _with_unknown_strangers(sponsor_id)
+    total: int = calls_today(model, sponsor_id).exclude(match__in=veiled).aggregate(used=tokens)["used"] or 0
+    for other in veiled.exclude(pk=match_id):
+        seats = other.players.count()
+        total += (seats - 1) * forecast.of_seat(model, other.referee, seats, reply).tokens
+    others = Match.objects.filter(sponsor_id=sponsor_id, status__in=_OPEN, players__model=model).exclude(pk__in=veiled)
     for other in others.exclude(pk=match_id).distinct().prefetch_related("players"):
         players = other.players.all()
         each = forecast.of_seat(model, other.referee, len(players), reply)
         used = other.calls.filter(model=model).aggregate(used=tokens)["used"] or 0
         total += max(0, sum(player.model_id == model.pk for player in players) * each.tokens - used)
     return total
+
+
+def _with_unknown_strangers(user_id: int) -> QuerySet[Match]:
+    """Until the guess, such a table counts as if the model held every other seat, or the figures would give it away."""
+    is_todays = Q(status=Match.Status.RUNNING) | Q(status=Match.Status.FINISHED, finished_at__gte=midnight())
+    of_strangers = Match.objects.filter(is_todays, purpose=Match.Purpose.PLAY, reading_until__isnull=False)
+    return of_strangers.filter(players__user=user_id, players__has_guessed=False)
 
 
 def _explained(model: LanguageModel, needed: int, left: int) -> str:

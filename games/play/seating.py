@@ -175,6 +175,7 @@ def hand_over(guest: User, account: User) -> None:
         with locked(match_id) as table:
             if table.match.host_id == guest.pk:
                 table.match.host_id = account.pk
+            if table.match.sponsor_id == guest.pk:
                 table.match.sponsor_id = None if account.is_staff else account.pk
             player = table.person(guest.pk)
             if player and table.person(account.pk) in (None, player):

@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 from django.views.decorators.cache import never_cache
 
 from accounts import limits
@@ -23,6 +24,8 @@ def open_seats(user: User) -> QuerySet[Player]:
     still_open = (Match.Status.WAITING, Match.Status.RUNNING)
     seats = user.seats.filter(kind=Player.Kind.PERSON, match__status__in=still_open)
     seats = seats.exclude(is_reserved=True, match__in=guessing.hidden_rematches(user.pk))
+    # When a table of strangers was made could say who sits at it, so it is listed only from its start.
+    seats = seats.exclude(match__purpose=Match.Purpose.PLAY, match__reading_until__gt=timezone.now())
     return seats.select_related("match").order_by("-match__created_at")
 
 

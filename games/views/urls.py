@@ -3,6 +3,7 @@ from django.urls import include, path
 from games.views import (
     afterwards,
     guest_name,
+    human_or_ai,
     leaderboard,
     live_sessions,
     lobby,
@@ -33,6 +34,10 @@ urlpatterns = [
     path("accounts/profile/", profile.profile, name="profile"),
     path("accounts/name/", guest_name.choose, name="guest_name"),
     path("play/<slug:slug>/", one_click.play_now, name="play_now"),
+    path("human-or-ai/<slug:slug>/", human_or_ai.seek, name="seek"),
+    path("waiting/", human_or_ai.wait, name="seeking"),
+    path("waiting/here/", human_or_ai.report, name="still_seeking"),
+    path("waiting/cancel/", human_or_ai.cancel, name="stop_seeking"),
     path("new/<slug:slug>/", lobby.new_match, name="new_match"),
     path("rules/<slug:slug>/", lobby.rules, name="rules"),
     path("ratings/", leaderboard.leaderboard, name="leaderboards"),

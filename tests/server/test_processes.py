@@ -4,8 +4,10 @@ import subprocess
 import sys
 
 import pytest
+from django.utils import timezone
 
-from games.models import ModelCall, Player
+from accounts.models import User
+from games.models import ModelCall, Player, Seeker
 from tests.support.http import Session
 from tests.support.matches import BOT, is_finished, negotiation
 from tests.support.server import ROOT, eventually, free_port, server_environment
@@ -44,6 +46,23 @@ def test_shutting_down_waits_for_a_call_in_flight(server, model, model_server, a
     server.stop()
     assert (server.process.returncode, ModelCall.objects.get().outcome) == (0, "ok")
     assert not Player.objects.exclude(claimed_by=None).exists()
+
+
+@pytest.mark.services
+def test_two_web_processes_seat_each_seeker_once(start_server):
+    servers = [start_server(), start_server()]
+    people = [User.objects.create_user(f"p{number}") for number in range(6)]
+    pages = [Session(servers[number % 2], user) for number, user in enumerate(people)]
+    now = timezone.now()
+    Seeker.objects.bulk_create(Seeker(user=user, game="negotiation", due_at=now, seen_at=now) for user in people)
+
+    def tables():
+        urls = [page.post("/waiting/here/").json()["table_url"] for page in pages]
+        return all(urls) and urls
+
+    urls = eventually(tables, 90)
+    assert [user.seats.get().match.get_absolute_url() for user in people] == urls
+    assert len(set(urls)) == 3
 
 
 @pytest.mark.services

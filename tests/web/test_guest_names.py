@@ -47,8 +47,8 @@ def test_others_see_the_name_after_the_word_guest(client, ben, typed, shown):
 
 @pytest.mark.parametrize(
     "name",
-    ["ANN", "ａｎｎ", "sage", "bot:easy", "Bot 2", "admin", "Player 1", "7", "Greta · easy bot", "Al (model)", "<b>x</b>",
-     "a\u202eb", "a\0", "x" * 21, "ﷺﷺ"],
+    ["ANN", "ａｎｎ", "sage", "bot:easy", "Bot 2", "admin", "Player 1", "7", "Greta · easy bot", "Al (model)",
+     "<b>x</b>", "a\u202eb", "a\0", "x" * 21, "ﷺﷺ"],
 )  # fmt: skip
 def test_a_misleading_name_is_refused_and_makes_no_guest(client, ann, model, name):
     assert list(named(client, name).context["form"].errors) == ["name"]
