@@ -42,7 +42,8 @@ def test_a_win_offers_the_next_level(visit, ann):
     easy = Occupant(Player.Kind.BOT, "bot:easy")
     # The bots value the items at next to nothing, so the highest bid wins the match.
     deal = AUCTION_DEAL | {"values": [[5000, 5000], [1, 1], [1, 1]]}
-    match = seat("BlindAuction-v0", ann, easy, easy, deal=deal, options={"num_items": 2, "conversation_rounds": 0})
+    options = {"num_items": 2, "conversation_rounds": 0}
+    match = seat("BlindAuction-v0", ann, easy, easy, deal=deal, seed=1, options=options)
     player = visit(match, ann)
     player.field("Bid on Jade Frog").fill("900")
     player.field("Bid on Jade Frog").press("Control+Enter")

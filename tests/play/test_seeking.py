@@ -107,6 +107,33 @@ def test_the_wait_tells_nothing(lobby, monkeypatch, ann, ben, model):
     assert_alike(histories)
 
 
+@pytest.mark.parametrize("game", GAMES.values(), ids=list(GAMES))
+def test_the_seats_and_the_terms_tell_nothing(lobby, monkeypatch, ann, ben, cat, model, game):
+    # The lot reverses the seats, so a table that skipped it would have its people first.
+    monkeypatch.setattr(setup.secrets.SystemRandom, "sample", lambda self, players, count: players[::-1])
+    monkeypatch.setattr(setup.secrets, "randbelow", lambda limit: 5)
+    terms = []
+    for people in ([ann, ben, cat][: game.seats[0]], [ann]):
+        match = seeking._table_for(people, game, START)
+        assert match.players.get(user=ann).seat == game.seats[0] - 1
+        terms.append((match.variant, match.options, match.turn_seconds, match.host, match.players.count()))
+    assert terms[0] == terms[1]
+
+
+def test_a_rival_who_takes_a_name_does_not_show(lobby, ann):
+    guest = User.objects.create_user("guest-1", is_guest=True)
+    witness = Witness(seeking._table_for([ann, guest], GAMES["negotiation"], START), ann)
+    witness.listen("at the start")
+    histories = []
+    for name in ("", "Zuleika"):
+        client_of(guest).post("/accounts/name/", {"name": name})
+        witness.seen = []
+        witness.look("at the table")
+        histories.append(witness.seen)
+    assert Player.objects.get(user=guest).name == "Guest Zuleika"
+    assert_alike(histories)
+
+
 def _in_order_of_name(table_for):
     return lambda people, *rest: table_for(sorted(people, key=str), *rest)
 

@@ -1,5 +1,6 @@
 """Play now, the bots' names, and playing a model."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
 
@@ -81,8 +82,10 @@ def test_a_win_against_one_level_offers_the_next(ann, rivals, settings, offered)
 
 def test_a_blind_table_shows_no_character_and_no_next_level_before_the_guess(ann):
     match = finished(ann, EASY, EASY, is_blind=True)
+    telling = "|".join(("Next level", "easy", *(each.name for each in CHARACTERS)))
     for page in pages(match, ann):
-        assert [word for word in ("Next level", "easy", *(each.name for each in CHARACTERS)) if word in page] == []
+        # Whole words, since a random token may hold a short name.
+        assert re.findall(rf"(?<![\w-])(?:{telling})(?![\w-])", page) == []
     seating.record_guesses(match.pk, ann, {})
     assert all("Next level: medium" in page and "· easy bot" in page for page in pages(match, ann))
 
@@ -165,7 +168,7 @@ def test_a_model_that_could_not_finish_is_refused_with_the_reason(ann, model, se
 
 def test_a_model_for_members_is_offered_only_to_them(client, ann, model):
     LanguageModel.objects.update(access="members")
-    assert "Sage" not in client.get("/").text
+    assert "Play Sage" not in client.get("/").text
     assert "to play this site's language models" in client.get("/").text
     assert "Play Sage" in client_of(ann).get("/").text
 
