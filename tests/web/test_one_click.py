@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 import pytest
+from django.utils.html import escape
 
 from games.live import fragments
 from games.live.feed import Feed
@@ -13,6 +14,7 @@ from games.play import knowledge, seating, setup, snapshot
 from games.play.occupants import Occupant
 from games.rules import GAMES, VARIANTS
 from games.rules.cast import CHARACTERS, cast
+from games.rules.conclave.topics import TOPICS
 from tests.support.matches import BOT, OPEN, auction, client_of, play_out, say
 
 pytestmark = pytest.mark.django_db
@@ -105,6 +107,13 @@ def test_a_bot_shows_its_character_then_its_temperament_and_never_the_seed(ann):
         assert f"{character.name} · medium bot · {character.temperament.name}\n" in page
     assert str(match.seed) not in "".join([room, table, *frames, *afterwards])
     assert names_at(match) == ["ann", "bot:medium", "bot:greedy"]
+
+
+def test_a_conclave_draws_a_topic_and_shows_it(ann):
+    page = client_of(ann).post("/play/conclave/", follow=True).text
+    topic = Match.objects.get().options["topic"]
+    assert topic in [each.title for each in TOPICS]
+    assert escape(topic) in page
 
 
 @pytest.fixture
