@@ -9,6 +9,7 @@ def _words(text: str) -> frozenset[str]:
 
 SPELLINGS = {
     "u": "you", "ya": "you", "youll": "you", "youd": "you", "youre": "you are", "youve": "you have", "urs": "yours",
+    "ur": "you",
     "ill": "i", "id": "i", "im": "i am", "ive": "i have", "gimme": "give me", "lemme": "let me", "myself": "me",
     "yourself": "you", "yourselves": "you", "wanna": "want to", "its": "it is", "thats": "that is",
     "whats": "what is", "n": "and", "&": "and", "+": "and", "plus": "and", "#": "item", "@": "player",
@@ -32,6 +33,12 @@ IDIOMS = {
     r"(?:everything|anything|all) else|the rest|everything|all (?:of )?(?:the )?(?:other )?items|every item": "rest",
     r"help you to|you are welcome to": "you take",
     r"(?:^|(?<=[.,] ))(?:happy|willing|glad) to": "i",
+    r"you are free to": "you",
+    r"all i ask(?: for)?|i call(?= the| item)|my (?:\w+ )?(?:priority|favou?rite|choice|target) is": "i want",
+    r"settle for": "take",
+    r"(?:raise|push up|drive up|run up)(?: the price)?(?: of| on)?": "bid on",
+    r"(?:mine|yours) off": "off",
+    r"(?:wants|asked) (?:me|you|us) to": "said",
     r"(?:trade|swap) you": "give you",
     r"(?:nobody|no one)(?: else)?(?= (?:bid|touch|take|go)\b)": "you not",
     r"a (?:clear|free|easy) (?:run|shot|field) (?:at|on)": "",
@@ -69,7 +76,8 @@ NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
 DOUBTING = _words("maybe perhaps unless but if later think unsure or")
 # With one of these, the terms in a message may not be the speaker's proposal.
 DISTANCING = _words("""
-    said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody
+    said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody whoever silly
+    stupid crazy foolish unfair mistake
 """)
 FILLERS = _words("""
     the a an is are be am s will would can could shall should do does just also too both all only please well oh hey hi
