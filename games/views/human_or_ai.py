@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 
 from games.live import seeking
 from games.models import Seeker
+from games.play import casual
 from games.play.setup import usual_referee
 from games.views.access import game_or_404
 from games.views.lobby import new_host
@@ -30,9 +31,11 @@ def wait(request: HttpRequest) -> HttpResponse:
     if seeker is None:
         return redirect("lobby")
     game = game_or_404(seeker.game)
+    # The table will draw these for itself, so the rules leave them unsaid.
+    _, drawn = casual.draw(game)
     context = {
         "game": game,
-        "options": usual_referee(game).public_options,
+        "options": {name: value for name, value in usual_referee(game).public_options.items() if name not in drawn},
         "rivals": game.seats[0] - 1,
         "has_model": seeking.model_for(seeker.user, game) is not None,
         "terms": {"is_blind": True},

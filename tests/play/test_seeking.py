@@ -174,6 +174,13 @@ def test_with_no_model_to_be_had_the_page_says_so_and_a_bot_plays(lobby, model, 
     assert tables() == [["ann", "bot:medium"]]
 
 
+def test_the_waiting_page_promises_no_free_talk_where_a_topic_will_be_drawn(lobby, ann):
+    lobby.click(ann, "conclave")
+    assert "Players speak in turn." in lobby.pages[ann].get("/waiting/").text
+    lobby.run_until(22)
+    assert Match.objects.get().options["topic"]
+
+
 def test_a_guest_who_signs_in_brings_the_tables_cost_along(lobby, model, ann):
     lobby.click(guest := User.objects.create_user("guest-1", is_guest=True))
     lobby.run_until(22)
