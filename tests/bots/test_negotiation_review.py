@@ -56,9 +56,9 @@ def test_an_offer_that_gives_goods_away_costs_more_than_none():
 
 
 def test_a_risk_that_the_expert_would_not_run_is_explained():
-    (comparison,) = reviewed("[Offer: 7 Wood -> 2 Ore]", "[Accept]", open_values=False, goal="win").comparisons
-    assert comparison.advised == "Deny"
-    assert comparison.loss > 0 or "would not risk it" in comparison.comment
+    (comparison,) = reviewed("[Offer: 12 Wood -> 3 Ore]", "[Accept]", open_values=False).comparisons
+    assert (comparison.advised, comparison.loss) == ("Deny", 0)
+    assert "would not risk it" in comparison.comment
 
 
 def test_the_deciding_trade_is_the_first_moment():

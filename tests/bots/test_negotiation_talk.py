@@ -9,7 +9,7 @@ import pytest
 from games.rules.cast import LOYAL, PRACTICAL, SLY, Level, Opponent, cast
 from games.rules.negotiation.expert import lines
 from games.rules.negotiation.expert.hearing import hear
-from games.rules.negotiation.expert.phrases import Topic, Wish
+from games.rules.negotiation.expert.phrases import Topic, Wish, lacking
 from games.rules.negotiation.expert.promises import is_true_to_its_word
 from games.rules.negotiation.rules import RESOURCES, Offer
 from games.rules.talk import sentences
@@ -43,6 +43,7 @@ def test_bots_understand_each_other():
 
     assert meanings(lines.PITCHES) == {"spares wood, wants ore"}
     assert meanings(lines.CANNOT_PAY) == {"keeps wood"}
+    assert all(lacking(line.format(name="wood")) == {"Wood"} for line in lines.CANNOT_PAY)
     assert meanings(lines.GRANTED[Wish.WANTS] + lines.DECLINED[Wish.SHUNS]) <= {"", "spares wood"}
     assert meanings(lines.GRANTED[Wish.SPARES] + lines.DECLINED[Wish.KEEPS]) <= {"", "wants wood"}
     assert meanings(lines.GRANTED[Wish.SHUNS] + lines.GRANTED[Wish.KEEPS] + lines.NOTED) == {""}
@@ -100,8 +101,28 @@ def test_questions_are_answered_in_line_with_the_offer():
     assert any(says(needs, lines.ANSWERS[Topic.NEEDS], liked=name.lower()) for name in needs.offer.get)
     assert any(says(surplus, lines.ANSWERS[Topic.SURPLUS], spare=name.lower()) for name in surplus.offer.give)
     assert says(answer("Are you a bot?"), lines.ANSWERS[Topic.IDENTITY])
-    why = moves_of(1, play(QUICK, [scripted("[Offer: 9 Wood -> 5 Wheat]", "Why not?"), "medium"], 0, DEAL))[1]
+
+
+@pytest.mark.parametrize("proposal", ["[Offer: 9 Wood -> 5 Wheat]", "9 wood for 5 wheat?"])
+def test_it_says_why_it_turned_something_down(proposal):
+    why = moves_of(1, play(QUICK, [scripted(proposal, "Why not?"), "medium"], 0, DEAL))[1]
     assert says(why, lines.CANNOT_PAY, name="wheat")
+
+
+@pytest.mark.parametrize("level", ["medium", "expert"])
+def test_a_rival_that_pleads_a_shortage_is_not_asked_for_as_much_again(level):
+    def pleads(view, events, rng):
+        asked = view.offer.give.get("Wood", 0) if view.offer else 0
+        return f"{'I do not have that much wood.' * (asked > 5)} {'[Deny]' * bool(view.offer)}"
+
+    asks = [
+        move.offer.get.get("Wood", 0)
+        for move in moves_of(1, play(STANDARD, [pleads, level], 0, DEAL, goal="score"))
+        if move.offer
+    ]
+    large = [asked for asked in asks if asked > 5]
+    assert large
+    assert large == sorted(set(large), reverse=True)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -87,18 +87,18 @@ def search(deals):
 
 
 def levels(deals):
-    seeds = range(max(2, deals // 5))
+    seeds = range(max(2, deals // 10))
     print(f"{STANDARD}, {len(seeds)} deals")
     for one, other in (("expert", "medium"), ("medium", "easy"), ("medium", "greedy"), ("easy", "greedy")):
         _show(f"{one} against {other}", Record.of(one, other, seeds))
     for bot in ("expert", "medium", "easy", "greedy"):
-        gains = Record.of(bot, "greedy", seeds[: len(seeds) // 2], goal="score").gains
-        losses = [play(STANDARD, [bot, "greedy"], seed).review(0).loss for seed in seeds[: len(seeds) // 2]]
+        gains = Record.of(bot, "greedy", seeds, goal="score").gains
+        losses = [play(STANDARD, [bot, "greedy"], seed).review(0).loss for seed in seeds]
         _show(f"{bot} against greedy", f"score {fmean(gains):.0f} where that is the goal; loss {fmean(losses):.0f}")
 
 
 def tables(deals):
-    seeds = range(max(2, deals // 5))
+    seeds = range(max(2, deals // 10))
     print(f"Expert against greedy, and two experts' joint gain, {len(seeds)} deals")
     for variant, options in ((QUICK, {}), (LONG, {}), *((STANDARD, options) for options in TREATMENTS)):
         joint = _with_interval(joint_gains("expert", seeds, variant, **options))

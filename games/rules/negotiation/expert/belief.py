@@ -20,6 +20,8 @@ from games.rules.negotiation.rules import BASE_VALUES, View
 _FEWEST_DEALT, _MOST_DEALT = 5, 25
 # How often a rival's offer or answer has nothing to do with its values.
 _WHIM = 0.06
+# How often a rival that pleads a shortage could have paid.
+_FALSE_EXCUSE = 0.02
 # How far its judgement of a trade strays, as a share of all that changes hands.
 _SLOPPINESS = 0.008
 # A rival offers its better trades: how far towards the ends of their ranges its values lie in one, and the doubt.
@@ -129,8 +131,8 @@ class Stock:
 
 
 class Belief:
-    def __init__(self, view: View, net: Swap, seen: Sequence[Proposal]) -> None:
-        """`net` is all the trades so far, and `seen` the latest proposals."""
+    def __init__(self, view: View, net: Swap, seen: Sequence[Proposal], memory: int) -> None:
+        """`net` is all the trades so far. It reasons from the last `memory` proposals, and from all it was told."""
         self.values = Values(view)
         # If the rival is wary, so that its denials tell nothing.
         self.feared = Values(view)
@@ -138,9 +140,13 @@ class Belief:
         self._base = in_order(BASE_VALUES) if view.rival else self.values.centre
         self._is_contest = view.goal == "win"
         since = _traded_since(seen)
-        self.stocks = [_stock(view, kind, net[kind], seen, since) for kind in KINDS]
-        directions = set()
+        first = max(0, len(seen) - memory)
+        self.stocks = [_stock(view, kind, net[kind], seen[first:], since[first:]) for kind in KINDS]
         for proposal, later in zip(seen, since, strict=True):
+            for kind in proposal.lacked if proposal.was_taken is False else ():
+                self.stocks[kind].doubt(proposal.swap[kind] - later[kind], _FALSE_EXCUSE)
+        directions = set()
+        for proposal, later in zip(seen[first:], since[first:], strict=True):
             swap = proposal.swap
             if not proposal.is_mine:
                 if direction(swap) not in directions:
@@ -150,7 +156,7 @@ class Belief:
                 self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
             elif proposal.was_taken:
                 self.values.learn_liking(swap, self.demand(swap), 1, _WHIM)
-            elif proposal.was_taken is not None:
+            elif proposal.was_taken is not None and not proposal.lacked:
                 self._learn_from_denial(swap, later)
 
     def demand(self, swap: Swap) -> float:

@@ -15,6 +15,7 @@ from games.rules.negotiation.expert.phrases import (
     RESOURCE_OF,
     Topic,
     Wish,
+    owner_around,
     topic_of,
     wish_around,
 )
@@ -27,7 +28,7 @@ Amounts = dict[str, int | None]
 _APOSTROPHES = str.maketrans("", "", "'’`*_")
 _ANSWER_TO: dict[Topic | None, Wish] = {Topic.NEEDS: Wish.WANTS, Topic.SURPLUS: Wish.SPARES}
 # A bare answer, or a scoff at the sentence before, has no more words than this beside its resources.
-_FEW_WORDS = 3
+_FEW_WORDS = 4
 
 
 @dataclass(slots=True)
@@ -99,7 +100,8 @@ def _note_wishes(sentence: str, following: str, heard: Heard, if_bare: Wish | No
     if len(groups) == 2 and EXCHANGE.search(gaps[1]):
         scoff = following if len(following.split()) <= _FEW_WORDS else ""
         around = f"{PROPOSING.sub('', gaps[0], count=1)} {gaps[2]} {scoff}"
-        wishes = _as_exchange(wishes, is_dismissed=bool(DISMISSES.search(around)))
+        owners = [owner_around(gaps[place] + group.owner, gaps[place + 1]) for place, group in enumerate(groups)]
+        wishes = _as_exchange(wishes, owners, is_dismissed=bool(DISMISSES.search(around)))
     elif wishes == [None] and len(" ".join(gaps).split()) <= _FEW_WORDS:
         wishes = [if_bare]
     for group, wish in zip(groups, wishes, strict=True):
@@ -108,11 +110,11 @@ def _note_wishes(sentence: str, following: str, heard: Heard, if_bare: Wish | No
             heard.amounts |= group.amounts
 
 
-def _as_exchange(wishes: list[Wish | None], *, is_dismissed: bool) -> list[Wish | None]:
+def _as_exchange(wishes: list[Wish | None], owners: list[Wish | None], *, is_dismissed: bool) -> list[Wish | None]:
     """One thing for another. With no sign of who gives which, the speaker gives the first, as in an offer."""
-    first, second = wishes
-    if is_dismissed or first in (Wish.KEEPS, Wish.SHUNS):
+    if is_dismissed or wishes[0] in (Wish.KEEPS, Wish.SHUNS):
         return [None, None]
+    first, second = owners if any(owners) else wishes
     if first is Wish.WANTS or (first is None and second is Wish.SPARES):
         return [Wish.WANTS, Wish.SPARES]
     return [Wish.SPARES, Wish.WANTS]

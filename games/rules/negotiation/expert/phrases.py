@@ -38,6 +38,7 @@ _OTHER_NAMES = {
     "Ore": "ore iron stone rock",
 }
 RESOURCE_OF = {word: name for name, words in _OTHER_NAMES.items() for word in words.split()}
+_RESOURCE = "|".join(RESOURCE_OF)
 _COUNTING = (
     "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
     "eighteen nineteen twenty"
@@ -60,20 +61,29 @@ _NUMBER_WORD = "|".join(sorted(NUMBERS, key=len, reverse=True))
 AMOUNT = re.compile(
     rf"(?:(?P<number>(?<![\d/-])(?<!\d,)\d{{1,4}}|(?<!ty[ -])\b(?:{_NUMBER_WORD})\b)"
     r" ?(?:[x×] ?)?(?:(?:more|extra|units?|pieces?|of|that|those) ){0,3}(?P<owner>my |your |ur )?)?"
-    rf"(?<![a-wyz])(?P<resource>{'|'.join(RESOURCE_OF)})s?\b(?: ?[x×](?P<times>\d{{1,4}})\b)?"
+    rf"(?<![a-wyz])(?P<resource>{_RESOURCE})s?\b(?: ?[x×](?P<times>\d{{1,4}})\b)?"
 )
 JOINER = re.compile(r" ?(?:,|,? ?(?:and|or|nor|plus|n)\b|[&+/])? ?(?:some |any )?")
 # In "give me 1 ore and 4 wood are yours", the wood begins a new clause.
 OWN_CLAUSE = re.compile(r" (?:is|are) (?:all )?(?:yours|mine)\b")
 EXCHANGE = re.compile(
-    r"\A,? ?(?:\w+ ){0,3}(?:for(?! (?:me|you)\b)|4|against|with|vs|gets you|buys)\b(?: \w+){0,3} ?\Z|-+>|=>|→|\A ?= ?\Z"
+    r"\A,? ?(?:\w+ ){0,3}(?:for(?! (?:me|you)\b)|4|against|with|vs|gets you|buys|costs?)\b(?: \w+){0,3} ?\Z"
+    r"|-+>|=>|→|\A ?= ?\Z"
 )
 DISMISSES = re.compile(
     r"\b(?:no way|never|not(?! bad)|wont|dont|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
-    r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was)\b"
+    r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was"
+    r"|nobody|no one|traded|gave|sold|bought|paid|earlier|last (?:game|time|turn))\b"
 )
 # Whatever stood before this, a proposal follows it.
 PROPOSING = re.compile(r"\A.*\b(?:how about|what about|but|instead|why not|why dont)\b")
+_LACKING = re.compile(
+    r"(?:too (?:short of|low on|little|few)|n[o'’]?t (?:have|got|hold|cover|afford)(?: that \w+| the| any| \d+)?"
+    rf"|out of|have no|n[o'’]?t (?:\w+ )?enough|only (?:have|got|hold) \w+) ({_RESOURCE})s?\b"
+    rf"|more ({_RESOURCE})s? than i (?:have|hold|own)"
+)
+# A reason for a verdict comes early in a message.
+_REASON_LENGTH = 300
 
 _YOU = r"(?:you|u|ya)"
 _CLAUSE = re.compile(r"[,;:—]| - |\b(?:but|so|because|cause|though|and|if|then|unless)\b")
@@ -100,54 +110,64 @@ _BEFORE = _cues(
     (
         Wish.WANTS,
         r"(?:short|low) (?:on|of)|could (?:really )?(?:use|do with)|in need of|use for|how much for|let me have"
-        r"|\Aasking|(?:im|i am|i) ask(?:ing)?|in (?:return|exchange) for|\Afor|fond of",
+        r"|\Aasking|(?:im|i am|i) ask(?:ing)?|in (?:return|exchange) for|\Afor|fond of|chance of|\Ais there|here for"
+        r"|end up with|wtb",
     ),
     (
         Wish.SPARES,
         r"too (?:much|many)|plenty|lots|loads|tons|a lot of|surplus|excess|rid of|drowning|swimming|offload|unload|dump"
-        rf"|{_YOU} (?:\w+ )?(?:want|need|like|take|get|buy|interested)|(?:{_YOU} (?:can|could|may)|let {_YOU}) have"
+        rf"|(?:{_YOU}|youre) (?:\w+ )?(?:want|need|like|take|get|getting|buy|interested)"
+        rf"|(?:{_YOU} (?:can|could|may)|let {_YOU}) have"
+        r"|interest you in|wts|put up|hand over"
         r"|(?:give|offer|sell|send|pay|trade) (?:you|u|ya)|(?:take|want(?: some of)?|interested in) my",
     ),
     (
         Wish.WANTS,
-        rf"(?:give|giving|offer|offering|sell|send|sending|trade|get|hand|pass|spare|throw) me|gimme"
+        rf"(?:gives?|giving|offer|offering|sell|send|sending|trade|gets?|got|hand|pass|spare|throw) me|gimme"
         rf"|(?:{_YOU}|youd|youll) (?:\w+ ){{0,2}}?(?:give|sell|spare|part|offer|add|throw|trade|swap|send|pay|have|got)"
         r"|(?:can|could|may) i (?:have|get)|\A(?:got|have) any|\Aany",
     ),
     (
         Wish.SPARES,
-        r"give|giving|offer|offering|sell|selling|spare|pay|paying|part(?:ing)? with|trad(?:e|ing)|swap|send|cover"
-        r"|afford|exchange|let go|ask(?:ing)? (?:me )?for",
+        r"give|giving|offering|sell|selling|spare|pay|paying|part(?:ing)? with|trading|swap|send|cover|afford"
+        r"|(?<!that )(?<!your )(?<!the )(?:offer|trade|exchange)|let go|ask(?:ing)? (?:me )?for",
     ),
     (
         Wish.WANTS,
-        r"needs?|wants?|wanna|like|love|prefer|after|looking for|interest(?:ed)? in|buy|buying|take|get|collecting"
-        r"|desperate|keen on|fancy|lack|seeking|care (?:about|for)|your|ur|more|mind|say no to|add|throw in",
+        r"needs?|wants?|wanna|like(?! an? )|love|prefer|after|looking for|interest(?:ed)? in|buy|buying|take|get"
+        r"|desperate|keen on|fancy|lack|seeking|care (?:about|for)|your|ur|mind|say no to|add|throw in"
+        r"|collecting|hunting|searching|receive|require|getting",
     ),
     (Wish.SPARES, r"my|have|got|extra|heres|here is|here are"),
+    (Wish.WANTS, r"more"),
 )
 _AFTER = _cues(
     (
         Wish.KEEPS,
-        r"off (?:the table|limits)|stays|(?:not|isnt|arent) (?:for sale|on offer|available|going)"
+        r"off (?:the table|limits)|stays?|staying|(?:not|isnt|arent) (?:for sale|on offer|available|going)"
         r"|than i (?:have|hold|own)",
     ),
-    (Wish.SHUNS, r"useless|worthless|no (?:use|good|thanks|thank you)|(?:worth|does|means) (?:nothing|little)|junk"),
+    (
+        Wish.SHUNS,
+        r"useless|worthless|no (?:use|good|thanks|thank you)|(?:worth|do|does|means?) (?:nothing|little)|junk",
+    ),
     (
         Wish.SPARES,
         r"to spare|for sale|on offer|available|up for|i (?:can|could) (?:spare|give|sell)|are yours|is yours"
-        r"|(?<=\A )(?:from me|(?:for|to) you)",
+        r"|(?<=\A )(?:from (?:me|my)|(?:for|to) you)",
     ),
     (
         Wish.WANTS,
         r"please|pls|plz|i (?:\w+ )?(?:need|want|like)|im after|would (?:help|be \w+)|wanted|needed|valuable"
-        r"|(?<=\A )(?:from you|(?:for|to) me|my way)",
+        r"|priority|(?<=\A )(?:from (?:you|your)|(?:for|to) me|my way)",
     ),
 )
 _DO_YOU_WANT = re.compile(r"(?:want|need|fancy|interested in)\b(?! (?:your|ur|to))")
 # "Your sheep look tired" and "thanks for the wood" ask for nothing.
 _IS_REMARKED_ON = re.compile(r" ?(?:is|are|was|were|looks?|seems?|smells?|alone|out)\b")
-_THANKS_FOR = re.compile(r"\b(?:thanks?|thx|cheers)\b.* for\b")
+_LOOKS_BACK = re.compile(rf"\b(?:thanks?|thx|cheers)\b.* for\b|\bdid {_YOU}\b|\bwhy (?:do|are|would) {_YOU}\b")
+_OWNER_BEFORE = re.compile(r"\b(my|your|ur) \Z")
+_OWNER_AFTER = re.compile(r" (?:from|of) (me|my|mine|you|your|yours)\b")
 _HAS_ENOUGH = re.compile(r"\b(?:have|got) (?:\w+ )?enough\b|\Aenough\b")
 
 
@@ -164,12 +184,23 @@ def wish_around(before: str, after: str, *, is_last: bool) -> Wish | None:
     trailing = _first(_AFTER, trail) if is_last or len(trail) < len(after) else None
     if trailing in (Wish.KEEPS, Wish.SHUNS):
         return trailing
-    is_remark = _IS_REMARKED_ON.match(trail) or _THANKS_FOR.search(lead)
+    is_remark = _IS_REMARKED_ON.match(trail) or _LOOKS_BACK.search(lead)
     if not is_remark and (wish := _first(_BEFORE, lead)):
         return _OPPOSITE[wish] if is_negated and wish is not Wish.SHUNS else wish
     if trailing:
         return _OPPOSITE[trailing] if is_negated or _NEGATION.search(trail) else trailing
     return Wish.SHUNS if is_negated and not is_remark else None
+
+
+def owner_around(before: str, after: str) -> Wish | None:
+    """In an exchange, "my" and "your" say more surely than any verb who gives what."""
+    found = _OWNER_BEFORE.search(before[-20:]) or _OWNER_AFTER.match(after)
+    return (Wish.SPARES if found[1] in ("my", "me", "mine") else Wish.WANTS) if found else None
+
+
+def lacking(words: str) -> set[str]:
+    """The resources of which the speaker says that it has too little."""
+    return {RESOURCE_OF[one or other] for one, other in _LACKING.findall(words[:_REASON_LENGTH].casefold())}
 
 
 def _first(cues: list[tuple[Wish, re.Pattern[str]]], words: str) -> Wish | None:

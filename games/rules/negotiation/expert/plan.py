@@ -44,6 +44,8 @@ class Plan:
     # The rival's message of the turn before, and what was made of it.
     words: str
     heard: Heard
+    # Its message before that.
+    heard_before: Heard
     on_offer: Ruling | None = None
     # On a trade that was proposed only in words.
     on_terms: Ruling | None = None
@@ -53,7 +55,7 @@ class Plan:
 def make_plan(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> Plan:
     trader = Trader(view, events, opponent.level)
     *earlier, (words, heard) = _rival_said(view, events)
-    plan = Plan(trader, words, heard)
+    plan = Plan(trader, words, heard, earlier[-1][1] if earlier else Heard())
     if view.offer:
         plan.on_offer = _rule(view.offer.give, view.offer.get, trader, promised(view, events), opponent)
         if plan.on_offer.is_yes:

@@ -9,7 +9,7 @@ from games.rules.negotiation.expert import lines
 from games.rules.negotiation.expert.phrases import Topic, Wish
 from games.rules.negotiation.expert.plan import Plan, Ruling, meets
 from games.rules.negotiation.expert.promises import LAST_TURN_TO_PROMISE, is_true_to_its_word
-from games.rules.negotiation.expert.swaps import KINDS, NOTHING, offer_of
+from games.rules.negotiation.expert.swaps import KINDS, NOTHING, offer_of, swap_of
 from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
 from games.rules.talk import already_said, fresh_line, seats_named
 
@@ -125,6 +125,8 @@ class _Speech:
     def _explain_last_denial(self) -> None:
         trader = self.plan.trader
         denied = [each.swap for each in trader.seen if not each.is_mine and each.was_taken is False]
+        if terms := self.plan.heard_before.terms:
+            denied.append(swap_of(give=terms[1], get=terms[0]))
         if not denied:
             self.say(lines.NOT_FOLLOWED)
         elif name := self._lacking(offer_of(denied[-1]).give):

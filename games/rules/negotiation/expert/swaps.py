@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from operator import add, mul
 
 from games.rules.core import Event
+from games.rules.negotiation.expert.phrases import lacking
 from games.rules.negotiation.rules import RESOURCES, Bundle, Offer, View
+from games.rules.talk import words_of
 
 # By resource, what the seat gets less what it gives.
 Swap = tuple[int, ...]
@@ -67,6 +69,8 @@ class Proposal:
     swap: Swap
     # None while it is open, and where a clock answered it.
     was_taken: bool | None = None
+    # Of what it asked for, the kinds that the rival said it had too little of.
+    lacked: tuple[int, ...] = ()
 
 
 def recent(events: Sequence[Event]) -> Sequence[Event]:
@@ -80,7 +84,15 @@ def proposals(events: Sequence[Event], seat: int | None) -> list[Proposal]:
         if event.kind == "offer":
             give, get, is_mine = event.data["give"], event.data["get"], event.actor == seat
             found.append(Proposal(is_mine, swap_of(give, get) if is_mine else swap_of(get, give)))
+        elif event.kind == "message" and found and found[-1].is_mine and event.actor != seat:
+            _note_lacks(found[-1], words_of(event))
         elif event.kind in ("accepted", "denied") and found and previous != "safe_move":
             found[-1].was_taken = event.kind == "accepted"
         previous = event.kind
     return found
+
+
+def _note_lacks(proposal: Proposal, words: str) -> None:
+    if proposal.was_taken is None:
+        names = lacking(words)
+        proposal.lacked = tuple([kind for kind in KINDS if proposal.swap[kind] > 0 and RESOURCES[kind] in names])

@@ -20,16 +20,16 @@ from games.rules.negotiation.rules import View
 # A caution is how far towards their worst ends the rival's values are taken to lie. At this one, nothing is risked.
 SURE = 1.0
 # The expert lets go of its caution over this many last offers.
-_LAST_OFFERS = 5
+_LAST_OFFERS = 9
 # A rival has run risks once it has made offers that are fair at base values, in this many directions.
-_FAIR_OFFERS = 3
+_FAIR_OFFERS = 2
 # Winning comes first. A point of lead counts as this much of a chance to win.
 _POINT = 0.001
 
 
 @dataclass(frozen=True, slots=True)
 class Skill:
-    # How many of the latest proposals it learns from.
+    # How many of the latest proposals it draws conclusions from.
     memory: int
     # The most units of one resource that it asks for.
     reach: int
@@ -47,7 +47,7 @@ class Skill:
 SKILLS = {
     Level.EASY: Skill(memory=0, reach=3, whim=0.8, firmness=0, offering=-0.1, accepting=-0.3, fear=0),
     Level.MEDIUM: Skill(memory=3, reach=6, whim=0.5, firmness=0.25, offering=0.45, accepting=0.45, fear=0),
-    Level.EXPERT: Skill(memory=40, reach=9999, whim=0, firmness=0.5, offering=0.4, accepting=0.85, fear=1.2),
+    Level.EXPERT: Skill(memory=40, reach=9999, whim=0, firmness=0.5, offering=0.4, accepting=0.85, fear=1.7),
 }
 _MOST_DANGER_ACCEPTED = 0.3
 
@@ -61,7 +61,7 @@ class Trader:
         self.values, self.holdings = in_order(view.values), in_order(view.holdings)
         self.net = traded(view)
         self.seen = proposals(events, view.seat)
-        self.belief = Belief(view, self.net, self.seen[max(0, len(self.seen) - self.skill.memory) :])
+        self.belief = Belief(view, self.net, self.seen, self.skill.memory)
         # This turn's included.
         self.offers_left = (view.max_turns - view.turn + 1) // 2
         self._take_stock()
