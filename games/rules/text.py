@@ -1,7 +1,10 @@
 """Players' text, whatever the game: cleaning, numbers and quoting."""
 
 import re
+import sys
+import unicodedata
 from collections.abc import Sequence
+from functools import cache
 
 from games.rules.core import Fields, InvalidMove
 
@@ -96,6 +99,13 @@ def amount(text: str, what: str, field: str = "") -> int:
     """A whole number as a person types it, such as "$1,250" or "250 coins"."""
     plain = _CURRENCY.sub("", narrowed(text).strip())
     return whole_number(_SPACED_THOUSANDS.sub("", plain) if plain else text, what, field)
+
+
+@cache
+def digit_zeros() -> tuple[int, ...]:
+    """The code point of the zero in each script whose digits `amount` reads. One to nine always follow it."""
+    digits = filter(str.isdecimal, map(chr, range(sys.maxunicode + 1)))
+    return tuple(ord(digit) for digit in digits if unicodedata.decimal(digit) == 0)
 
 
 def attributed(source: str, text: str) -> str:

@@ -33,7 +33,7 @@ def icon(name: str) -> SafeString:
 @cache
 def mark(seat: int) -> SafeString:
     """The seat's colour and shape, with its number."""
-    return format_html('<span class="mark s{0}" aria-hidden="true">{0}</span>', seat)
+    return format_html('<span class="mark s{0}" aria-hidden="true" translate="no">{0}</span>', seat)
 
 
 @register.filter

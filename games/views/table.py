@@ -23,6 +23,7 @@ from games.play import guessing, knowledge, occupants, seating, setup
 from games.play.errors import Refused
 from games.play.snapshot import Snapshot
 from games.rules.options import Choice, Text
+from games.rules.text import MAX_CHAT_LENGTH, MAX_DIGITS, MAX_MOVE_LENGTH, digit_zeros
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
 
@@ -54,6 +55,17 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
     }
 
 
+def _script_settings(snapshot: Snapshot) -> dict[str, Any]:
+    """What the page needs to time a form, and to read it as the server will."""
+    return {
+        "turnSeconds": snapshot.turn_seconds,
+        "zeros": digit_zeros(),
+        "maxDigits": MAX_DIGITS,
+        "maxFieldLength": MAX_CHAT_LENGTH,
+        "maxMoveLength": MAX_MOVE_LENGTH,
+    }
+
+
 @never_cache
 def table(request: HttpRequest, key: str) -> HttpResponse:
     snapshot = watchable(request, key)
@@ -65,6 +77,7 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
         "terms": _terms(snapshot),
         "stage": fragments.stage(known),
         "regions": fragments.regions(known),
+        "script_settings": _script_settings(snapshot),
     }
     if known.view is None:
         link = absolute(request, reverse("join", args=[known.invite])) if known.invite else ""

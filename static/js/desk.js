@@ -1,7 +1,7 @@
 // The research pages: confirmations, and labelling a transcript by keyboard.
 
 document.addEventListener("click", (event) => {
-  const question = event.target.dataset.confirm;
+  const question = event.target.closest("[data-confirm]")?.dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 document.addEventListener("change", ({ target }) => target.closest("[data-submit-on-change]")?.submit());
@@ -23,7 +23,8 @@ function draw(message) {
     .filter((button) => codesOf(message).includes(button.dataset.code))
     .map((button) => Object.assign(document.createElement("span"), { className: "chip", textContent: button.dataset.name }));
   const labels = chips.length ? chips.flatMap((chip) => [chip, " "]) : ["none applies "];
-  message.querySelector("[data-mine]").replaceChildren(...("codes" in message.dataset ? ["You: ", ...labels, message.dataset.note ?? ""] : []));
+  const remark = Object.assign(document.createElement("bdi"), { textContent: message.dataset.note ?? "" });
+  message.querySelector("[data-mine]").replaceChildren(...("codes" in message.dataset ? ["You: ", ...labels, remark] : []));
   if (message !== current) return;
   for (const button of buttons) button.ariaPressed = codesOf(message).includes(button.dataset.code);
   if (note) note.value = message.dataset.note ?? "";

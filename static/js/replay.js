@@ -6,8 +6,9 @@ function showLatest() {
 }
 
 form.addEventListener("click", ({ target }) => {
-  if (!target.dataset.step) return;
-  form.elements.move.stepUp(Number(target.dataset.step));
+  const button = target.closest("[data-step]");
+  if (!button) return;
+  form.elements.move.stepUp(Number(button.dataset.step));
   form.dispatchEvent(new Event("input"));
 });
 

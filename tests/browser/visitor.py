@@ -11,8 +11,8 @@ _AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
 
 
 class Visitor:
-    def __init__(self, browser, base_url, user, screenshots, viewport=DESKTOP):
-        self.context = browser.new_context(base_url=base_url, viewport=viewport, reduced_motion="reduce")
+    def __init__(self, browser, base_url, user, screenshots, viewport=DESKTOP, **options):
+        self.context = browser.new_context(base_url=base_url, viewport=viewport, reduced_motion="reduce", **options)
         self.context.set_default_timeout(20_000)
         if user:
             self.context.add_cookies([{"name": "sessionid", "value": session_of(user), "url": base_url}])

@@ -1,6 +1,6 @@
 // The move form: sends it once, keeps what is typed until the server has it, and shows mistakes.
 
-import { byId, emit, on, stored } from "./page.js";
+import { byId, emit, hasFinePointer, on, stored } from "./page.js";
 import { send } from "./socket.js";
 import { openThread } from "./threads.js";
 
@@ -10,10 +10,13 @@ let pending = memory.get({}).pending ?? null;
 let lastPlayedTurn = -1;
 let form;
 
-const typed = () => Object.fromEntries(new FormData(form));
+export const typed = () => Object.fromEntries(new FormData(form));
 const remember = () => memory.set({ key: form.dataset.key, fields: typed(), pending });
 
-function mayMove() {
+/** The form, if it is a sealed one. */
+export const sealedForm = () => (form?.isConnected && form.querySelector(".sealed") ? form : null);
+
+export function mayMove() {
   const status = byId("status").dataset;
   return "asked" in status && !pending && Number(status.turn) > lastPlayedTurn;
 }
@@ -32,10 +35,10 @@ function update() {
     form = byId("move");
     const { key, fields } = memory.get({});
     if (key === form.dataset.key) Object.entries(fields).forEach(([name, value]) => fill(name, value));
-    if (hadFocus && matchMedia("(pointer: fine)").matches) form.querySelector("input, textarea")?.focus();
+    if (hadFocus && hasFinePointer()) form.querySelector("input, textarea")?.focus();
   }
   // Not `disabled`, which would take the keyboard's focus away.
-  for (const button of form.querySelectorAll("button")) button.ariaDisabled = !mayMove();
+  for (const button of form.querySelectorAll("button:not([data-edits])")) button.ariaDisabled = !mayMove();
   const sealed = form.querySelector(".sealed");
   if (sealed) sealed.hidden = !("asked" in byId("status").dataset);
   emit("form:changed", form);
@@ -64,18 +67,27 @@ function showMistake(message, field = "") {
   place.scrollIntoView({ block: "nearest" });
 }
 
-on("submit", (event) => {
-  if (event.target !== form) return;
-  event.preventDefault();
-  if (!mayMove()) return;
-  if (event.submitter?.hidden) return showMistake("Choose one of the buttons to send this.");
+export function fillAll(fields) {
+  for (const { name } of form.querySelectorAll("input, textarea")) fill(name, fields[name] ?? "");
   clearMistakes();
-  const fields = Object.fromEntries(new FormData(form, event.submitter));
+  update();
+}
+
+export function sendMove(fields) {
+  clearMistakes();
   const frame = { type: "move", turn: Number(byId("status").dataset.turn), fields };
   if (new Blob([JSON.stringify(frame)]).size > byId("live").dataset.maxFrame) return showMistake("That is too long to send.");
   pending = frame;
   send(frame);
   update();
+}
+
+on("submit", (event) => {
+  if (event.target !== form) return;
+  event.preventDefault();
+  if (!mayMove()) return;
+  if (event.submitter?.hidden) return showMistake("Choose one of the buttons to send this.");
+  sendMove(Object.fromEntries(new FormData(form, event.submitter)));
 });
 
 // The second click of a double click could land on the next turn, if that comes at once.

@@ -3,6 +3,9 @@
 export const byId = (id) => document.getElementById(id);
 export const on = (name, handler) => document.addEventListener(name, handler);
 export const emit = (name, detail) => document.dispatchEvent(new CustomEvent(name, { detail }));
+export const hasFinePointer = () => matchMedia("(pointer: fine)").matches;
+/** The table's clock, and the limits by which the server reads a form. */
+export const settings = JSON.parse(byId("live").dataset.settings);
 
 /** A JSON value in the browser's storage, which may be switched off or full. */
 export function stored(area, key) {
@@ -24,11 +27,16 @@ export function stored(area, key) {
   };
 }
 
-/** The whole number in a field, as the server reads it; NaN if there is none. */
-export function amountIn(input) {
-  const typed = input.value.normalize("NFKC").trim() || "0";
-  const text = typed.replace(/^[$€£] ?| ?([$€£]|coins?)$/gi, "").replace(/(?<=\d)[ _'’](?=\d{3}\b)/g, "");
-  return /^\+?(\d{1,3}(,\d{3})+|\d+)(\.00?)?$/.test(text) ? Number(text.replaceAll(",", "")) : NaN;
+/** Without the white space that the server takes off a field. */
+export const trimmed = (text) => text.replace(/^[ \t\n]+|[ \t\n]+$/g, "");
+
+const written = new WeakMap();
+
+/** Writes only what is new. A translator has rewritten the rest, and would have to do so again under the pointer. */
+export function setText(element, text) {
+  if (written.get(element) === text) return;
+  written.set(element, text);
+  element.textContent = text;
 }
 
 export const signed = (number) => (number > 0 ? `+${number}` : number < 0 ? `−${-number}` : "0");

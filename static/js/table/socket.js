@@ -8,9 +8,13 @@ const PONG_WITHIN = 6_000;
 const HANDLED_BY_HTMX = [1006, 1011, 1012, 1013];
 
 let socket, extension, pongTimer, pingedAt;
-let serverAhead = 0;
+let serverAhead = Date.now() - performance.now();
+let hasAnswered = false;
 
-export const serverNow = () => Date.now() + serverAhead;
+// Not by `Date`, which jumps when the computer's clock is set.
+export const serverNow = () => performance.now() + serverAhead;
+/** Whether this socket has told the time. The server sends the table's state first, so that is current too. */
+export const isInStep = () => hasAnswered;
 
 /** Returns whether it went out. Nothing is queued: the sender knows best what to repeat. */
 export function send(frame) {
@@ -33,6 +37,7 @@ htmx.createWebSocket = (url) => {
 };
 
 function lost() {
+  hasAnswered = false;
   clearTimeout(pongTimer);
   pongTimer = null;
   byId("offline").hidden = false;
@@ -40,7 +45,7 @@ function lost() {
 
 function ping() {
   if (pongTimer || !send({ type: "ping" })) return;
-  pingedAt = Date.now();
+  pingedAt = performance.now();
   pongTimer = setTimeout(() => {
     lost();
     extension.reconnect();
@@ -66,7 +71,8 @@ on("htmx:wsAfterMessage", ({ detail }) => {
   if (result !== "pong") return emit("socket:reply", { result, field, message });
   clearTimeout(pongTimer);
   pongTimer = null;
-  serverAhead = Number(message) - (pingedAt + Date.now()) / 2;
+  serverAhead = Number(message) - (pingedAt + performance.now()) / 2;
+  hasAnswered = true;
 });
 
 setInterval(ping, PING_EVERY);

@@ -1,7 +1,7 @@
 // Whose turn it is: the tab's title, the clock, and the optional chime.
 
 import { chime } from "../chime.js";
-import { announce, byId, on, stored } from "./page.js";
+import { announce, byId, on, setText, stored } from "./page.js";
 import { send, serverNow } from "./socket.js";
 
 const plainTitle = document.title;
@@ -10,25 +10,29 @@ let lastHeadline, lastTurnAsked;
 // A table that opened in a background tab keeps calling until it is looked at.
 let isUnseen = document.hidden;
 
+export function callAttention() {
+  if (soundIsOn.get(false)) chime();
+}
+
 function tick() {
   const clock = byId("clock");
   if (!clock) return;
   const left = Math.max(0, Math.ceil((clock.dataset.deadline - serverNow()) / 1000));
   const [hours, minutes, seconds] = [Math.floor(left / 3600), Math.floor(left / 60) % 60, left % 60];
   const two = (number) => String(number).padStart(2, "0");
-  clock.textContent = hours ? `${hours}:${two(minutes)}:${two(seconds)}` : `${minutes}:${two(seconds)}`;
+  setText(clock, hours ? `${hours}:${two(minutes)}:${two(seconds)}` : `${minutes}:${two(seconds)}`);
   clock.classList.toggle("low", left <= 10);
 }
 
 function update() {
   const status = byId("status").dataset;
-  const headline = byId("headline").textContent;
+  const headline = byId("headline").dataset.text;
   const isMyTurn = "asked" in status;
   document.title = `${isMyTurn || isUnseen ? "● " : ""}${headline} · ${plainTitle}`;
   const isNewTurn = isMyTurn && status.turn !== lastTurnAsked;
   if (lastHeadline && (isNewTurn || (headline !== lastHeadline && status.status !== "running"))) {
     announce(headline);
-    if (soundIsOn.get(false)) chime();
+    callAttention();
   }
   lastHeadline = headline;
   if (isMyTurn) lastTurnAsked = status.turn;

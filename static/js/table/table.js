@@ -2,3 +2,5 @@
 import "./threads.js";
 import "./status.js";
 import "./composer.js";
+import "./other_tabs.js";
+import "./last_call.js";

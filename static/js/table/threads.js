@@ -44,7 +44,7 @@ export function openThread(name) {
 on("click", ({ target }) => {
   const opener = target.closest("[data-open-thread]");
   if (opener) openThread(opener.dataset.openThread);
-  if (target.id === "newer") openThread(open);
+  if (target.closest("#newer")) openThread(open);
 });
 
 on("htmx:wsBeforeMessage", () => (isFollowing = isAtEnd(openLog())));

@@ -1,0 +1,66 @@
+// A sealed form that is filled in but not sent: warns in the last seconds, and sends it just before the end.
+// A game's script says what the server would refuse, with `setCustomValidity`.
+
+import { mayMove, sealedForm, sendMove, typed } from "./composer.js";
+import { announce, byId, on, setText, settings, trimmed } from "./page.js";
+import { isInStep, serverNow } from "./socket.js";
+import { callAttention } from "./status.js";
+
+// A short clock cannot spare as much.
+const SEND_SECONDS = settings.turnSeconds < 20 ? 1 : 2;
+const WARN_SECONDS = Math.min(10, settings.turnSeconds / 2);
+const WHEN = `${SEND_SECONDS} second${SEND_SECONDS === 1 ? "" : "s"} before the end`;
+const PROMISE = `If you have not sent this ${WHEN}, this page sends what you have filled in.`;
+const NOTICES = {
+  empty: [PROMISE, "Time is nearly up, and nothing is filled in."],
+  invalid: ["As it stands, this cannot be sent when time runs out.", "Time is nearly up, and this cannot be sent."],
+  ready: [PROMISE, `Time is nearly up. This will be sent as it stands, ${WHEN}.`],
+};
+
+let metronome, lastWarned, lastTried;
+
+function stateOf(form) {
+  if (!Object.values(typed()).some(trimmed)) return "empty";
+  return form.checkValidity() ? "ready" : "invalid";
+}
+
+function keepTime(isNeeded) {
+  if (isNeeded === Boolean(metronome)) return;
+  metronome?.terminate();
+  metronome = isNeeded ? new Worker(new URL("metronome.js", import.meta.url)) : null;
+  metronome?.addEventListener("message", check);
+}
+
+function check() {
+  const form = sealedForm();
+  const deadline = byId("clock")?.dataset.deadline;
+  const isTimed = Boolean(form && deadline && "asked" in byId("status").dataset);
+  const notice = byId("last-call");
+  keepTime(isTimed);
+  if (notice) notice.hidden = !isTimed;
+  if (!isTimed || !mayMove()) return;
+
+  // Until the server has told the time, the local clock may be wrong and the deadline out of date.
+  const left = isInStep() ? (deadline - serverNow()) / 1000 : Infinity;
+  const state = stateOf(form);
+  const isUrgent = left <= WARN_SECONDS;
+  const text = NOTICES[state][Number(isUrgent)];
+  setText(notice, text);
+  notice.classList.toggle("urgent", isUrgent);
+  if (isUrgent && lastWarned !== deadline) {
+    lastWarned = deadline;
+    announce(text);
+    callAttention();
+  }
+  // What the server has refused is not sent again.
+  const attempt = JSON.stringify([deadline, typed()]);
+  if (left > SEND_SECONDS || state !== "ready" || attempt === lastTried) return;
+  lastTried = attempt;
+  // The extra field stays in the move's raw text, where a researcher can see that nobody pressed the button.
+  sendMove({ ...typed(), "sent-at-deadline": "yes" });
+}
+
+// After the game's script has judged the form.
+on("form:changed", () => queueMicrotask(check));
+// In case the worker could not be loaded.
+setInterval(check, 250);

@@ -1,0 +1,23 @@
+// Keeps a sealed form the same in all of this browser's tabs, so that none can send an older draft at the deadline.
+
+import { fillAll, sealedForm, typed } from "./composer.js";
+import { byId, on } from "./page.js";
+
+const channel = new BroadcastChannel(`parley/${byId("live").dataset.store}`);
+let askedAbout;
+
+const share = () => channel.postMessage({ key: sealedForm().dataset.key, fields: typed() });
+
+on("input", ({ target }) => sealedForm()?.contains(target) && share());
+
+on("form:changed", ({ detail: form }) => {
+  if (form === askedAbout || !sealedForm()) return;
+  askedAbout = form;
+  channel.postMessage({ key: form.dataset.key });
+});
+
+channel.addEventListener("message", ({ data: { key, fields } }) => {
+  if (key !== sealedForm()?.dataset.key) return;
+  if (fields) fillAll(fields);
+  else if (Object.values(typed()).some(Boolean)) share();
+});
