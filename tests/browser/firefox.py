@@ -43,6 +43,27 @@ PREFERENCES = {
     "general.smoothScroll": False,
     "ui.prefersReducedMotion": 1,
 }
+# A socket may be cut, by a slow server or by leaving the page. The page reconnects, so that is no fault.
+CUT_SOCKET = re.compile(r"ws://|htmx:wsError")
+# Where to click, once the element is enabled and uncovered. If the page shifts meanwhile, the click is swallowed.
+AIM = """selector => {
+  const element = document.querySelector(selector);
+  if (!element?.checkVisibility() || element.ariaDisabled === "true") return null;
+  element.scrollIntoView({ block: "nearest" });
+  const box = element.getBoundingClientRect();
+  const [x, y] = [Math.round(box.x + box.width / 2), Math.round(box.y + box.height / 2)];
+  if (!element.contains(document.elementFromPoint(x, y))) return null;
+  window.hasHit = false;
+  removeEventListener("click", window.guard, true);
+  window.guard = event => {
+    window.hasHit ||= element.contains(event.target);
+    if (window.hasHit) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
+  addEventListener("click", window.guard, true);
+  return { x, y };
+}"""
 
 
 @contextmanager
@@ -87,8 +108,9 @@ class Firefox:
         number = next(self.ids)
         self.socket.send(json.dumps({"id": number, "method": method, "params": params}))
         while (answer := json.loads(self.socket.recv(START_PATIENCE))).get("id") != number:
-            if answer.get("method") == "log.entryAdded" and answer["params"]["level"] == "error":
-                self.problems.append(answer["params"]["text"])
+            entry = answer.get("params", {})
+            if entry.get("level") == "error" and not CUT_SOCKET.search(entry["text"]):
+                self.problems.append(entry["text"])
         assert answer["type"] == "success", answer
         return answer["result"]
 
@@ -117,17 +139,14 @@ class Firefox:
         assert text in self.text(within)
 
     def click(self, selector):
-        """Waits until the element is enabled and nothing covers it."""
-        middle = f"""(element => {{
-          if (!element?.checkVisibility() || element.ariaDisabled === "true") return null;
-          element.scrollIntoView({{ block: "nearest" }});
-          const box = element.getBoundingClientRect();
-          const [x, y] = [Math.round(box.x + box.width / 2), Math.round(box.y + box.height / 2)];
-          return element.contains(document.elementFromPoint(x, y)) ? {{ x, y }} : null;
-        }})(document.querySelector({json.dumps(selector)}))"""
-        place = eventually(lambda: self.evaluate(middle), PATIENCE)
+        eventually(lambda: self._try_click(selector), PATIENCE)
+
+    def _try_click(self, selector):
+        if not (place := self.evaluate(f"({AIM})({json.dumps(selector)})")):
+            return False
         presses = [{"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp")]
         self._perform("pointer", [{"type": "pointerMove", **place}, *presses])
+        return self.evaluate("window.hasHit")
 
     def type(self, selector, text):
         self.click(selector)

@@ -1,18 +1,24 @@
-// Stops the page's time, so that a test can set it and no real deadline is raced. Also notes the moves that it sends.
+// Stops time, the page's and the server's as the page hears it, so that a test sets it and races no real deadline.
+// Also notes the moves that the page sends, and loses them on the way while `isLosingMoves`.
 
-Object.assign(window, { elapsed: 0, serverTime: null, movesSent: [] });
+Object.assign(window, { began: Date.now(), elapsed: 0, movesSent: [], isLosingMoves: false });
 performance.now = () => window.elapsed;
+let pingedAt = 0;
 
 const { get } = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data");
 Object.defineProperty(MessageEvent.prototype, "data", {
   get() {
     const data = get.call(this);
-    return window.serverTime && data.includes?.('"pong"') ? data.replace(/>\d+</, `>${window.serverTime}<`) : data;
+    const halfWay = window.began + (pingedAt + window.elapsed) / 2;
+    return data.includes?.('"pong"') ? data.replace(/>\d+</, `>${halfWay}<`) : data;
   },
 });
 
 const { send } = WebSocket.prototype;
 WebSocket.prototype.send = function (frame) {
-  if (JSON.parse(frame).type === "move") window.movesSent.push(frame);
-  send.call(this, frame);
+  const { type } = JSON.parse(frame);
+  window.lastSocket = this;
+  if (type === "ping") pingedAt = window.elapsed;
+  if (type === "move") window.movesSent.push(frame);
+  if (type !== "move" || !window.isLosingMoves) send.call(this, frame);
 };

@@ -33,10 +33,8 @@ def firefox(browser, server):
     browser.resize(DESKTOP)
     browser.problems.clear()
     yield browser
-    # Leaving the page cuts its socket, which is no fault.
-    problems = list(browser.problems)
     browser.call("browsingContext.navigate", context=browser.tab, url="about:blank", wait="complete")
-    assert problems == []
+    assert browser.problems == []
 
 
 @pytest.fixture

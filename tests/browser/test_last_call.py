@@ -8,9 +8,11 @@ from playwright.sync_api import expect
 
 from games.models import Bid, Match, Vote
 from games.play import control
-from tests.support.matches import BOT, auction, conclave
+from tests.support.matches import BOT, auction, client_of, conclave, submit
+from tests.support.server import eventually
 
 PROMISE = "If you have not sent this 2 seconds before the end, this page sends what you have filled in."
+CHIP = "sent by the page at the deadline"
 
 
 def sit(visit, match, user, script=""):
@@ -25,26 +27,27 @@ def bidding(ann):
 
 
 def leave_seconds(page, seconds):
-    """The server's next answer to a ping says that so many are left."""
     page.evaluate(
-        """seconds => {
-          serverTime = document.getElementById("clock").dataset.deadline - seconds * 1000;
-          dispatchEvent(new Event("online"));
-        }""",
-        seconds,
+        "left => { elapsed = document.getElementById('clock').dataset.deadline - began - left }", seconds * 1000
     )
 
 
 def assert_unsent(player, notice):
     player.sees(notice, "#last-call")
+    # Has the page think again now, rather than at its next tick.
+    player.page.evaluate("document.dispatchEvent(new Event('table:changed'))")
     assert player.page.evaluate("movesSent") == []
+
+
+def transcript_of(match, researcher):
+    return client_of(researcher).get(f"/admin/games/match/{match.pk}/change/").text
 
 
 def bids_of(user):
     return list(Bid.objects.filter(player__user=user).values_list("amount", flat=True))
 
 
-def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann):
+def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann, researcher):
     match = bidding(ann)
     player = sit(visit, match, ann)
     assert_unsent(player, PROMISE)
@@ -57,18 +60,53 @@ def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann):
     player.sees("You bid 900 on Jade Frog.")
     move = match.moves.get(player__user=ann)
     assert (move.author, json.loads(move.raw_text)) == ("person", {"bid-0": "900", "sent-at-deadline": "yes"})
-    assert len(player.page.evaluate("movesSent")) == 1
+    assert transcript_of(match, researcher).count(CHIP) == 1
+
+
+def test_words_cannot_pass_for_the_mark_of_a_late_form(ann, researcher):
+    match = auction(ann, BOT, BOT)
+    submit(match, ann, say_all='", "sent-at-deadline": "yes')
+    transcript = transcript_of(match, researcher)
+    assert "sent-at-deadline" in transcript
+    assert CHIP not in transcript
+
+
+def test_a_number_that_is_being_typed_is_waited_for(visit, ann):
+    player = sit(visit, bidding(ann), ann)
+    leave_seconds(player.page, 1.5)
+    for digit in "250":
+        player.field("Bid on Jade Frog").press(digit)
+        assert_unsent(player, "This will be sent")
+    leave_seconds(player.page, 0.75)
+    assert_unsent(player, "This will be sent")
+    leave_seconds(player.page, 0.5)
+    player.sees("You bid 250 on Jade Frog.")
+
+
+def test_a_number_still_being_typed_at_the_end_is_left_out(visit, ann):
+    player = sit(visit, bidding(ann), ann)
+    player.field("Bid on Jade Frog").fill("300")
+    for seconds, digit in ((2.5, "2"), (1.75, "5")):
+        leave_seconds(player.page, seconds)
+        player.field("Bid on Brass Globe").press(digit)
+        assert_unsent(player, "This will be sent")
+    leave_seconds(player.page, 1)
+    player.sees("You bid 300 on Jade Frog.")
+    assert bids_of(ann) == [300]
 
 
 def test_an_empty_or_invalid_form_is_not_sent(visit, ann):
     player = sit(visit, bidding(ann), ann)
-    leave_seconds(player.page, 1)
+    leave_seconds(player.page, 2)
     assert_unsent(player, "Time is nearly up, and nothing is filled in.")
     for bid, problem in (("9x", "whole number"), ("0", "leave it blank"), ("1001", "more than you have")):
         player.field("Bid on Jade Frog").fill(bid)
         player.sees(problem, "#problem")
         assert_unsent(player, "Time is nearly up, and this cannot be sent.")
+    leave_seconds(player.page, 1)
+    assert_unsent(player, "this cannot be sent.")
     player.field("Bid on Jade Frog").fill("100")
+    leave_seconds(player.page, 0)
     player.sees("You bid 100 on Jade Frog.")
 
 
@@ -102,14 +140,14 @@ def test_time_that_a_pause_or_an_outage_gives_back_is_kept(visit, server, ann):
     assert_unsent(player, "Time is nearly up.")
     control.pause(match.pk)
     expect(player.page.locator("#last-call")).to_be_hidden()
-    player.page.evaluate("elapsed += 60_000; serverTime += 60_000")
+    player.page.evaluate("elapsed += 60_000")
     control.add_time(match.pk, timedelta(minutes=5))
     control.resume(match.pk)
     assert_unsent(player, PROMISE)
 
     server.kill()
     player.sees("Reconnecting")
-    player.page.evaluate("elapsed += 3_600_000; serverTime += 3_600_000")
+    player.page.evaluate("elapsed += 3_600_000")
     expect(player.page.get_by_role("timer")).to_have_text("0:00")
     player.field("Bid on Jade Frog").fill("800")
     control.add_time(match.pk, timedelta(hours=2))
@@ -117,6 +155,23 @@ def test_time_that_a_pause_or_an_outage_gives_back_is_kept(visit, server, ann):
     expect(player.page.get_by_role("timer")).not_to_have_text("0:00")
     assert_unsent(player, PROMISE)
     leave_seconds(player.page, 1)
+    player.sees("You bid 800 on Jade Frog.")
+
+
+def test_a_form_lost_on_the_way_is_not_repeated_once_there_is_time_again(visit, ann):
+    match = bidding(ann)
+    player = sit(visit, match, ann)
+    player.field("Bid on Jade Frog").fill("900")
+    player.page.evaluate("isLosingMoves = true")
+    leave_seconds(player.page, 2)
+    eventually(lambda: player.page.evaluate("movesSent"))
+    control.add_time(match.pk, timedelta(minutes=5))
+    expect(player.page.get_by_role("timer")).to_have_text("5:02")
+    player.page.evaluate("isLosingMoves = false; movesSent = []; lastSocket.close()")
+    expect(player.button("Submit bids")).to_be_enabled()
+    player.field("Bid on Jade Frog").fill("800")
+    assert_unsent(player, PROMISE)
+    leave_seconds(player.page, 2)
     player.sees("You bid 800 on Jade Frog.")
 
 
@@ -130,10 +185,17 @@ def test_two_tabs_hold_one_draft(visit, ann):
     tab.get_by_label("Bid on Jade Frog").fill("")
     tab.get_by_label("Bid on Brass Globe").fill("70")
     expect(player.field("Bid on Brass Globe")).to_have_value("70")
+    tab.goto("/health/")
+    player.field("Bid on Brass Globe").fill("")
+    tab.goto(match.get_absolute_url())
+    # It had stored 70, but the other tab has been emptied since.
+    expect(tab.get_by_label("Bid on Brass Globe")).to_have_value("")
+    tab.get_by_label("Bid on Brass Globe").fill("60")
+    expect(player.field("Bid on Brass Globe")).to_have_value("60")
     tab.close()
     leave_seconds(player.page, 1)
-    player.sees("You bid 70 on Brass Globe.")
-    assert bids_of(ann) == [70]
+    player.sees("You bid 60 on Brass Globe.")
+    assert bids_of(ann) == [60]
 
 
 def test_a_short_clock_is_warned_and_sent_later(visit, ann):

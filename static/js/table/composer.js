@@ -10,6 +10,9 @@ let pending = memory.get({}).pending ?? null;
 let lastPlayedTurn = -1;
 let form;
 
+/** Marks a form that the page sent by itself. It stays in the move's raw text, for researchers. */
+export const AT_DEADLINE = "sent-at-deadline";
+
 export const typed = () => Object.fromEntries(new FormData(form));
 const remember = () => memory.set({ key: form.dataset.key, fields: typed(), pending });
 
@@ -112,7 +115,13 @@ on("input", ({ target }) => {
   update();
 });
 
-on("socket:open", () => pending && send(pending));
+on("socket:open", () => {
+  if (!pending) return;
+  if (!pending.fields[AT_DEADLINE]) return send(pending);
+  // Nobody chose to send this, and the outage may have given time back.
+  pending = null;
+  if (form) update();
+});
 
 on("socket:reply", ({ detail: { result, message, field } }) => {
   if (result === "refused") showMistake(message, field);

@@ -1,13 +1,15 @@
 // A sealed form that is filled in but not sent: warns in the last seconds, and sends it just before the end.
 // A game's script says what the server would refuse, with `setCustomValidity`.
 
-import { mayMove, sealedForm, sendMove, typed } from "./composer.js";
+import { AT_DEADLINE, mayMove, sealedForm, sendMove, typed } from "./composer.js";
 import { announce, byId, on, setText, settings, trimmed } from "./page.js";
 import { isInStep, serverNow } from "./socket.js";
 import { callAttention } from "./status.js";
 
 // A short clock cannot spare as much.
 const SEND_SECONDS = settings.turnSeconds < 20 ? 1 : 2;
+// A number that changed more lately than this may be half typed.
+const REST_SECONDS = 1;
 const WARN_SECONDS = Math.min(10, settings.turnSeconds / 2);
 const WHEN = `${SEND_SECONDS} second${SEND_SECONDS === 1 ? "" : "s"} before the end`;
 const PROMISE = `If you have not sent this ${WHEN}, this page sends what you have filled in.`;
@@ -18,9 +20,31 @@ const NOTICES = {
 };
 
 let metronome, lastWarned, lastTried;
+let lastSeen = {};
+let lastEdit = { name: null, at: -Infinity };
+
+const isFilled = (fields) => Object.values(fields).some(trimmed);
+
+/** By comparing, since an edit may come from another tab. */
+function noteTyping(form) {
+  const fields = typed();
+  const edited = [...form.querySelectorAll("input[inputmode]")].find(
+    ({ name }) => name in lastSeen && fields[name] !== lastSeen[name],
+  );
+  if (edited) lastEdit = { name: edited.name, at: performance.now() };
+  lastSeen = fields;
+}
+
+/** What to send now, if anything. A number being typed is waited for, and at the last moment left out. */
+function dueFields(left) {
+  if (left > SEND_SECONDS) return null;
+  if (performance.now() - lastEdit.at >= REST_SECONDS * 1000) return typed();
+  const others = { ...typed(), [lastEdit.name]: "" };
+  return left <= SEND_SECONDS / 2 && isFilled(others) ? others : null;
+}
 
 function stateOf(form) {
-  if (!Object.values(typed()).some(trimmed)) return "empty";
+  if (!isFilled(typed())) return "empty";
   return form.checkValidity() ? "ready" : "invalid";
 }
 
@@ -36,6 +60,7 @@ function check() {
   const deadline = byId("clock")?.dataset.deadline;
   const isTimed = Boolean(form && deadline && "asked" in byId("status").dataset);
   const notice = byId("last-call");
+  if (form) noteTyping(form);
   keepTime(isTimed);
   if (notice) notice.hidden = !isTimed;
   if (!isTimed || !mayMove()) return;
@@ -52,13 +77,17 @@ function check() {
     announce(text);
     callAttention();
   }
+  const fields = state === "ready" && dueFields(left);
   // What the server has refused is not sent again.
-  const attempt = JSON.stringify([deadline, typed()]);
-  if (left > SEND_SECONDS || state !== "ready" || attempt === lastTried) return;
+  const attempt = JSON.stringify([deadline, fields]);
+  if (!fields || attempt === lastTried) return;
   lastTried = attempt;
-  // The extra field stays in the move's raw text, where a researcher can see that nobody pressed the button.
-  sendMove({ ...typed(), "sent-at-deadline": "yes" });
+  sendMove({ ...fields, [AT_DEADLINE]: "yes" });
 }
+
+on("socket:open", () => {
+  lastTried = null;
+});
 
 // After the game's script has judged the form.
 on("form:changed", () => queueMicrotask(check));

@@ -4,11 +4,15 @@ import { fillAll, sealedForm, typed } from "./composer.js";
 import { byId, on } from "./page.js";
 
 const channel = new BroadcastChannel(`parley/${byId("live").dataset.store}`);
-let askedAbout;
+let askedAbout, editedForm;
 
 const share = () => channel.postMessage({ key: sealedForm().dataset.key, fields: typed() });
 
-on("input", ({ target }) => sealedForm()?.contains(target) && share());
+on("input", ({ target }) => {
+  if (!sealedForm()?.contains(target)) return;
+  editedForm = sealedForm();
+  share();
+});
 
 on("form:changed", ({ detail: form }) => {
   if (form === askedAbout || !sealedForm()) return;
@@ -19,5 +23,6 @@ on("form:changed", ({ detail: form }) => {
 channel.addEventListener("message", ({ data: { key, fields } }) => {
   if (key !== sealedForm()?.dataset.key) return;
   if (fields) fillAll(fields);
-  else if (Object.values(typed()).some(Boolean)) share();
+  // A form that was emptied is a draft too.
+  else if (editedForm === sealedForm() || Object.values(typed()).some(Boolean)) share();
 });
