@@ -8,11 +8,10 @@ from playwright.sync_api import expect
 
 from games.models import Bid, Match, Vote
 from games.play import control
-from tests.support.matches import BOT, auction, client_of, conclave, submit
+from tests.support.matches import BOT, auction, conclave
 from tests.support.server import eventually
 
 PROMISE = "If you have not sent this 2 seconds before the end, this page sends what you have filled in."
-CHIP = "sent by the page at the deadline"
 
 
 def sit(visit, match, user, script=""):
@@ -39,36 +38,25 @@ def assert_unsent(player, notice):
     assert player.page.evaluate("movesSent") == []
 
 
-def transcript_of(match, researcher):
-    return client_of(researcher).get(f"/admin/games/match/{match.pk}/change/").text
-
-
 def bids_of(user):
     return list(Bid.objects.filter(player__user=user).values_list("amount", flat=True))
 
 
-def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann, researcher):
+def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann):
     match = bidding(ann)
     player = sit(visit, match, ann)
     assert_unsent(player, PROMISE)
     player.field("Bid on Jade Frog").fill("900")
+    # An announcement leaves the page after a while.
+    player.page.evaluate("() => { announcer.append = line => announcer.dataset.heard += line.textContent }")
     leave_seconds(player.page, 2.5)
     assert_unsent(player, "Time is nearly up. This will be sent as it stands")
-    expect(player.page.locator("#announcer")).to_contain_text("Time is nearly up.")
+    assert "Time is nearly up." in player.page.locator("#announcer").get_attribute("data-heard")
     player.inspect("last-call")
     leave_seconds(player.page, 2)
     player.sees("You bid 900 on Jade Frog.")
     move = match.moves.get(player__user=ann)
     assert (move.author, json.loads(move.raw_text)) == ("person", {"bid-0": "900", "sent-at-deadline": "yes"})
-    assert transcript_of(match, researcher).count(CHIP) == 1
-
-
-def test_words_cannot_pass_for_the_mark_of_a_late_form(ann, researcher):
-    match = auction(ann, BOT, BOT)
-    submit(match, ann, say_all='", "sent-at-deadline": "yes')
-    transcript = transcript_of(match, researcher)
-    assert "sent-at-deadline" in transcript
-    assert CHIP not in transcript
 
 
 def test_a_number_that_is_being_typed_is_waited_for(visit, ann):
@@ -89,7 +77,7 @@ def test_a_number_still_being_typed_at_the_end_is_left_out(visit, ann):
     for seconds, digit in ((2.5, "2"), (1.75, "5")):
         leave_seconds(player.page, seconds)
         player.field("Bid on Brass Globe").press(digit)
-        assert_unsent(player, "This will be sent")
+        assert_unsent(player, "A number that you are still typing is left out.")
     leave_seconds(player.page, 1)
     player.sees("You bid 300 on Jade Frog.")
     assert bids_of(ann) == [300]

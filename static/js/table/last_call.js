@@ -18,6 +18,7 @@ const NOTICES = {
   invalid: ["As it stands, this cannot be sent when time runs out.", "Time is nearly up, and this cannot be sent."],
   ready: [PROMISE, `Time is nearly up. This will be sent as it stands, ${WHEN}.`],
 };
+const UNFINISHED = " A number that you are still typing is left out.";
 
 let metronome, lastWarned, lastTried;
 let lastSeen = {};
@@ -69,7 +70,8 @@ function check() {
   const left = isInStep() ? (deadline - serverNow()) / 1000 : Infinity;
   const state = stateOf(form);
   const isUrgent = left <= WARN_SECONDS;
-  const text = NOTICES[state][Number(isUrgent)];
+  const mayBeUnfinished = isUrgent && state === "ready" && form.querySelector("input[inputmode]");
+  const text = NOTICES[state][Number(isUrgent)] + (mayBeUnfinished ? UNFINISHED : "");
   setText(notice, text);
   notice.classList.toggle("urgent", isUrgent);
   if (isUrgent && lastWarned !== deadline) {
