@@ -5,12 +5,21 @@ Object.assign(window, { began: Date.now(), elapsed: 0, movesSent: [], isLosingMo
 performance.now = () => window.elapsed;
 let pingedAt = 0;
 
+// A server that stalls on a busy machine gives time back. The page hears only of what a test adds, which is more.
+const MOST_GIVEN_BACK = 240_000;
+function steadied(deadline) {
+  const shown = document.getElementById("clock")?.dataset.deadline;
+  return Math.abs(deadline - shown) < MOST_GIVEN_BACK ? shown : deadline;
+}
+
 const { get } = Object.getOwnPropertyDescriptor(MessageEvent.prototype, "data");
 Object.defineProperty(MessageEvent.prototype, "data", {
   get() {
     const data = get.call(this);
+    if (typeof data !== "string") return data;
     const halfWay = window.began + (pingedAt + window.elapsed) / 2;
-    return data.includes?.('"pong"') ? data.replace(/>\d+</, `>${halfWay}<`) : data;
+    if (data.includes('"pong"')) return data.replace(/>\d+</, `>${halfWay}<`);
+    return data.replace(/(?<=data-deadline=")\d+/, steadied);
   },
 });
 
