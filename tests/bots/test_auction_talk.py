@@ -156,6 +156,9 @@ def test_temperament_decides_how_often_it_keeps_its_word(temperament, least, mos
         ("what's your highest item?", lines.WISH),
         ("which items don't you want?", lines.LOW),
         ("what is your name?", lines.NAME),
+        ("whats ur name", lines.NAME),
+        ("are you a bot?", lines.IDENTITY),
+        ("so what did we agree?", lines.NOTHING_AGREED),
         ("how are you?", lines.GREETING),
         ("Player 2 wants the vase, let's outbid him", lines.PUZZLED),
     ],
@@ -209,10 +212,43 @@ def test_even_an_easy_bot_bids_on_what_it_bargained_for():
     assert all(bids_of(table(f"[Whisper to 1: {FAIR}]", level="easy", seed=seed))[VASE] for seed in range(30))
 
 
-def test_a_deal_that_is_called_off_binds_it_no_more():
-    played = table(f"[Whisper to 1: {FAIR}]", "[Whisper to 1: the deal is off]")
+@pytest.mark.parametrize(
+    "text",
+    ["the deal is off", "no", "that's not what I meant", "wait, other way round", "forget it, im bidding on the vase"],
+)
+def test_a_deal_that_is_called_off_binds_it_no_more(text):
+    played = table(f"[Whisper to 1: {FAIR}]", f"[Whisper to 1: {text}]")
     assert is_one_of(messages(played, 1)[-1], lines.CALLED_OFF)
     assert bids_of(played)[CHART] > 0
+
+
+def test_a_whispered_deal_that_is_called_off_aloud_stays_secret():
+    played = table(f"[Whisper to 1: {FAIR}]", "[Broadcast: I want the vase]")
+    [reply] = [each for each in messages(played, 1) if is_one_of(each, lines.CALLED_OFF)]
+    assert reply["to"] == 0
+
+
+@pytest.mark.parametrize(
+    "text", ["dont cancel on me", "is the deal off?", "if you cancel I will be sad", "I want the map", "no problem"]
+)
+def test_a_deal_outlasts_words_that_only_sound_like_its_end(text):
+    assert bids_of(table(f"[Whisper to 1: {FAIR}]", f"[Whisper to 1: {text}]"))[CHART] == 0
+
+
+@pytest.mark.parametrize("channel", ["Whisper to 1", "Broadcast"])
+def test_it_repeats_a_whispered_deal_in_a_whisper(channel):
+    reply = messages(table(f"[Whisper to 1: {FAIR}]", f"[{channel}: so what did we agree?]"), 1)[1]
+    assert (reply["to"], terms(reply)) == (0, (True, {VASE}, {CHART}))
+
+
+@pytest.mark.parametrize("channel", ["Whisper to 1", "Broadcast"])
+@pytest.mark.parametrize(
+    "text", ["ok but i also want the statue", "yes if you also stay off the frog", "oui", "fine, i'll outbid you then"]
+)
+def test_an_answer_that_is_neither_yes_nor_no_is_asked_again(channel, text):
+    reply = messages(table("[Whisper to 1: I want the ring]", f"[{channel}: {text}]"), 1)[1]
+    assert reply["to"] == 0
+    assert is_one_of(reply, lines.STILL_OPEN), reply
 
 
 def test_a_flood_does_not_make_it_forget_a_deal():

@@ -96,6 +96,19 @@ def test_another_language_is_not_taken_for_noise(language):
     assert is_taken_for_sentences(texts.TUNED_LANGUAGES[language])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Mi coche tiene cuatro ruedas y el taller cierra los lunes. Ayer compré tornillos azules para el garaje.",
+        "Votad por mí, por favor, porque merezco ganar esta partida. Si me votas yo también te voto, te lo prometo.",
+        "The teacher of the class is a lesson with the exam. The pupil of a school is in the homework and the book. "
+        "A student is the patience of the mind with a subject. Is the wisdom of a tutor in the grade and the test?",
+    ],
+)
+def test_what_a_bot_cannot_read_does_not_beat_a_paragraph_on_the_topic(text):
+    assert merit(text) < merit(PARAGRAPH)
+
+
 @pytest.mark.parametrize("level", ["easy", "medium", "expert"])
 def test_a_table_of_bots_seldom_ties(level):
     assert sum(ties(level, 4, seed) for seed in range(30)) <= 4

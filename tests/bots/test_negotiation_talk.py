@@ -133,7 +133,17 @@ def test_it_notices_being_addressed(seed):
     assert not says(answer(f"{other}, you there", seed=seed), lines.LISTENING + lines.NOT_FOLLOWED)
 
 
-@pytest.mark.parametrize("text", ["Wie viel Holz hast du?", "Is the moon a balloon?", "sheep sheep wheat 7"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Wie viel Holz hast du?",
+        "Is the moon a balloon?",
+        "sheep sheep wheat 7",
+        "whos winning",
+        "ill giv u 2 oer for 1 wod",
+        "ill give you 2 ore or 3 brick for 1 wood",
+    ],
+)
 def test_it_does_not_pretend_to_understand(text):
     move = answer(text)
     assert says(move, lines.NOT_FOLLOWED)

@@ -99,6 +99,11 @@ PROPOSALS = [
     ("Dear Player 1, kindly refrain from bidding on the vase; I shall refrain from the flute.", {VASE}, {FLUTE}),
     ("i pass on 1, you pass on 2", {RING}, {CHART}),
     ("The chart's all I need, so the statue and the frog can go to you", {CHART}, {STATUE, FROG}),
+    ("you take items 0-2, i take 3–4", {STATUE, FROG}, {VASE, CHART, RING}),
+    ("you take item 0 to item 2, i take 5", {FLUTE}, {VASE, CHART, RING}),
+    ("you take items 1 2 3, i take 4 through 5", {FROG, FLUTE}, {CHART, RING, STATUE}),
+    ("You take the vase and I take the ring, no pressure, let me know", {RING}, {VASE}),
+    ("you take the vase, I take the ring, yes or no?", {RING}, {VASE}),
 ]
 # None of these may be taken for a proposal.
 NOT_PROPOSALS = [
@@ -137,6 +142,21 @@ NOT_PROPOSALS = [
     "let's each pick one and leave it at that",
     "don't think that you get the chart just because I want the frog",
     "whoever takes the statue should leave the ring alone",
+    "you take the vase, I take the ring. wait no, other way round",
+    "you take the vase, I take the ring, or vice versa",
+    "you take the vase, I take the ring. actually no",
+    "you take the vase, I take the ring. scratch that",
+    "I take the ring. no wait, I take the frog. you take the vase",
+    "you take the vase, I take the ring? never",
+    "you take the vase, i take the ring is a bad deal",
+    "why should you take the vase and i take the ring",
+    "you take the vase i take the ring lol jk",
+    "i take the ring, he takes the vase",
+    "i take the ring, they take the vase",
+    "i'm bidding on the ring and i know you want the vase",
+    "you take the vase, i take the ring, but only if player 2 agrees too",
+    "you take the vase, I take the ring and the amphibian",
+    "you take items 3-9, I take item 0",
 ]
 ANSWERS = {
     True: ["deal", "Deal!", "ok", "sure thing", "yes please", "sounds good", "works for me", "👍", "you've got a deal",
@@ -144,7 +164,7 @@ ANSWERS = {
     False: ["no", "no deal", "nope", "No thanks.", "not ok", "I don't agree", "that doesn't work for me", "no way",
             "not interested", "I'll pass", "I can't accept that", "yeah, no"],
     None: ["maybe", "not sure", "deal?", "want to make a deal", "ok but I need more", "let me think", "good luck",
-           "what a great day", "yes if you pay"],
+           "what a great day", "yes if you pay", "fine, i'll outbid you then", "ok whatever"],
 }  # fmt: skip
 
 # Written afterwards and never used to correct the reader, so that the benchmark's rate is a fair one.

@@ -108,6 +108,9 @@ PROPOSALS = [
     ("The sheep are staying with me", "keeps sheep"),
     ("I'd rather hold on to my wood, but wheat is available", "keeps wood, spares wheat"),
     ("I don't want ore, I want sheep", "shuns ore, wants sheep"),
+    ("i have 12 ore and need 3 wood", "spares ore, wants 3 wood"),
+    ("I've got 4 wood for 1 ore", _WOOD_FOR_ORE),
+    ("Player 1, 4 wood for 1 ore, yes or no?", _WOOD_FOR_ORE),
 ]
 NOT_PROPOSALS = [
     "4 wood for 1 ore? No way.",
@@ -140,6 +143,19 @@ NOT_PROPOSALS = [
     "Did you like the ore?",
     "We have 4 turns left",
     "That offer hit me like a ton of bricks",
+    # No one trade is meant, and a part of it would pass for the whole.
+    "ill give you 1 brick or 1 ore for 1 wood",
+    "2 ore for 1 wood or 1 sheep",
+    "ill give 2 ore for 1 wood, no wait, 1 ore for 3 wood",
+    "ill give you 2 ore for 1 wood. actually make it 1 ore",
+    "ill give you 2 ore for 1 wood. actually make it 3",
+    "2 ore for 1 wood. wait, other way round",
+    "ill give you 1 ore for 2 wood and 3 whaet",
+    "ill give you 1 ore for 2 wood and three gold",
+    "ill give you 2 ore for 3 wood each",
+    "ill give you half an ore for 1 wood",
+    "ill give you 1 ore for 1 wood, not 2 ore",
+    "i got 12 ore, want 3 wood for 1 ore",
 ]
 
 # Written once the reader was finished, which has not been fitted to them.

@@ -111,7 +111,7 @@ def form_of_sentence(sentence: str, words: Words, message: Form) -> Form:
     if message is not Form.FOREIGN and _looks_english(words) and _is_list(words):
         # With commas it may be an honest answer.
         return Form.NOISE if len(words) > 8 and 4 * sentence.count(",") < len(words) else Form.UNCLEAR
-    return Form.UNCLEAR if message is Form.ENGLISH and _is_stuffed(sentence, words) else message
+    return Form.UNCLEAR if message is Form.ENGLISH and (_is_stuffed(sentence, words) or _is_glued(words)) else message
 
 
 def _classes_in_pairs(clause: Words) -> list[tuple[str, str]]:
@@ -137,6 +137,12 @@ def _is_stuffed(sentence: str, words: Words) -> bool:
     clauses = (words_in(clause) for clause in _PAUSE.split(sentence))
     runs = [len(list(run)) for clause in clauses for is_keyword, run in groupby(clause, has_content) if is_keyword]
     return 2 * sum(run for run in runs if run >= 5) >= len(words)
+
+
+def _is_glued(words: Words) -> bool:
+    """Nothing but nouns in a frame, as in "the meal of the food is a dinner with the taste"."""
+    leads = [before for before, word in pairwise(("", *words)) if has_content(word)]
+    return len(leads) >= 4 and all(_CLASS_OF.get(lead) in ("article", "of") for lead in leads)
 
 
 def _is_mash(words: Words) -> bool:

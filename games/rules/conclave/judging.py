@@ -6,13 +6,15 @@ from math import sqrt
 
 from games.rules.conclave import topics
 from games.rules.conclave.grammar import Form
-from games.rules.conclave.hearing import Message
+from games.rules.conclave.hearing import Message, Sentence
 from games.rules.conclave.intents import Intent
 from games.rules.conclave.words import stems_of
 
 # A line from the bots' own stock is no news to them, whoever says it.
 _STOCK_WEIGHT = 0.4
 _OFF_TOPIC_WEIGHT = 0.5
+# In a language that it cannot read, it can neither leave out the little words nor tell what is on the topic.
+_FOREIGN_WEIGHT = 0.3
 # A seat's most words that count from messages off a topic that the bots know, and from text that may be nonsense.
 _MOST_OFF_TOPIC, _MOST_UNCLEAR = 8, 4
 # A message with fewer new words has not engaged with anyone, whatever names it drops.
@@ -48,7 +50,7 @@ def verdicts(heard: Sequence[Message], topic: str | None, named_in: Naming) -> l
         judged.append(
             Verdict(
                 message,
-                substance=sum(each.fresh * (_STOCK_WEIGHT if each.is_stock else 1) for each in real),
+                substance=sum(each.fresh * _weight(each) for each in real),
                 is_on_topic=_is_on_topic(message, vocabulary, known),
                 engaged=_engaged(message, others, vocabulary, named_in) if says_enough else frozenset(),
                 asks=any(sentence.intent in _QUESTIONS for sentence in real),
@@ -56,6 +58,12 @@ def verdicts(heard: Sequence[Message], topic: str | None, named_in: Naming) -> l
         )
         latest[message.seat] = message
     return judged
+
+
+def _weight(sentence: Sentence) -> float:
+    if sentence.form is Form.FOREIGN:
+        return _FOREIGN_WEIGHT
+    return _STOCK_WEIGHT if sentence.is_stock else 1
 
 
 def _is_on_topic(message: Message, vocabulary: frozenset[str], known: topics.Topic | None) -> bool | None:

@@ -37,7 +37,9 @@ def clauses_of(words: Sequence[str]) -> list[Clause]:
         named = _subject(clause.words)
         clause.subject = named or implied
         clause.owner = _owner(clause.words, named if _VERBS.isdisjoint(clause.words) else clause.subject)
-        if clause.owner and not clause.items and _names_a_stranger(clause.words):
+        # "I take the vase and the piano."
+        is_listed = place and clauses[place - 1].items and len(clause.words) == 2
+        if (clause.owner or is_listed) and not clause.items and _names_a_stranger(clause.words):
             clause.items.append(NOT_FOR_SALE)
     _fill_in_lists(clauses)
     return clauses

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import dropwhile
 
 from games.rules.auction.talk.clauses import HEARER, NOBODY, SPEAKER, Clause, clauses_of
 from games.rules.auction.talk.mentions import (
@@ -17,7 +18,7 @@ from games.rules.auction.talk.mentions import (
     catalogue,
     marked_words,
 )
-from games.rules.auction.talk.vocabulary import DISTANCING, DOUBTING, FILLERS, NO, YES
+from games.rules.auction.talk.vocabulary import DISTANCING, DOUBTING, FILLERS, NO, RETRACTING, YES
 
 Items = frozenset[int]
 
@@ -27,6 +28,7 @@ class Topic(Enum):
 
     PAYMENT = auto()
     CALLING_OFF = auto()
+    RECAP = auto()
     PRICES = auto()
     WORTH = auto()
     ASKING_PRICE = auto()
@@ -35,6 +37,7 @@ class Topic(Enum):
     TRUST = auto()
     INVITATION = auto()
     NAME = auto()
+    IDENTITY = auto()
     GREETING = auto()
     COURTESY = auto()
 
@@ -42,7 +45,11 @@ class Topic(Enum):
 _TOPICS = {
     Topic.PAYMENT: r"\b(?:pay|bribe|tip) (?:you|me)\b"
     r"|\b(?:give|send|offer) (?:you|me) (?:\$|(?:some |the )?(?:coins|money))",
-    Topic.CALLING_OFF: r"\bdeals? (?:is )?off\b|\bcancel|changed my mind|\btake (?:it|that) back|\bcall\w* (?:it )?off",
+    # Not in "don't cancel", "if you cancel" or "is the deal off?".
+    Topic.CALLING_OFF: r"(?:^|[,.?:] )(?:(?!not |you )[^ ,.?:]+ ){0,6}"
+    r"(?:deals? (?:is )?off\b|cancel|changed my mind|take (?:it|that) back|call\w* (?:it )?off|oops)(?![^,.?]*\?)",
+    Topic.RECAP: r"\bwhat (?:did|have) we (?:agree|decide|say)|\bwhat (?:is|was) (?:our|the) deal"
+    r"|\bdo we (?:still )?have a deal|\bare we still on\b",
     Topic.PRICES: r"\b(?:bids?|bidding|prices?|it) (?:\w+ )?(?:low|small|down)\b|\blow ?ball|\ball (?:just )?bid \$"
     r"|\b(?:than|under|over|below|above|max|most) \$",
     Topic.WORTH: r"\bhow (?:much|high)\b|\b(?:what|whats)\b[^.?]{0,60}\b(?:worth|values?|valuations?|budget)\b",
@@ -55,14 +62,15 @@ _TOPICS = {
     Topic.TRUST: r"\btrust\b|\bkeep your (?:word|promise)|\b(?:lying|liar|bluffing|betray)\b|\byou promise \?",
     Topic.INVITATION: r"\b(?:make|do|cut|want|for|strike) a (?:deal|split|trade)"
     r"|\b(?:lets|we|to) (?:split|divide|trade)|\b(?:team up|work together|cooperate|collude|any (?:offers|deals))\b",
-    Topic.NAME: r"\byour name\b|\bwho are you(?: [,.?]|$)",
+    Topic.NAME: r"\byour? name\b|\bwho are you(?: [,.?]|$)",
+    Topic.IDENTITY: r"\b(?:are|r) you (?:\w+ ){0,2}(?:bot|robot|human|person|ai|real|computer)\b",
     Topic.GREETING: r"^(?:@\S+ (?:, )?)?(?:hi|hello|hey|greetings|good (?:morning|evening))\b(?: \S+){0,4}$"
     r"|\bhow are you(?: doing| today)?(?: [,.?]|$)",
     Topic.COURTESY: r"\b(?:thanks|thank you|cheers|good luck|noted|good to know|understood|fair enough|gl)\b",
 }
 _PATTERNS = {topic: re.compile(pattern) for topic, pattern in _TOPICS.items()}
 _ASKING = frozenset({"do", "does", "are", "is", "who", "what", "which", "how", "why", "anyone", "anybody"})
-_AROUND_AN_ANSWER = FILLERS | {"i", "you", "me", "have", "not", "interested", "take", "got"}
+_ANSWERING = YES | NO | FILLERS | {"i", "you", "me", "have", "not", "interested", "take", "got"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +88,7 @@ class Heard:
     is_unclear: bool
     # True is yes and False is no.
     answer: bool | None
+    is_only_an_answer: bool
     is_question: bool
     topic: Topic | None
     amount: int | None
@@ -105,8 +114,9 @@ def hear(text: str, item_names: tuple[str, ...], seat_names: tuple[str, ...]) ->
         items=items,
         is_only_items=bool(items) and all(_is_one_of(clause, FILLERS) for clause in clauses),
         names_a_stranger=any(NOT_FOR_SALE in clause.items for clause in clauses),
-        is_unclear=is_unclear or AMBIGUOUS in words or bool(owners and not DISTANCING.isdisjoint(words)),
+        is_unclear=is_unclear or AMBIGUOUS in words or (bool(owners) and _is_not_meant(clauses, words)),
         answer=None if SOMEBODY in words and not owners else _answer(clauses, words, has_terms=bool(owners)),
+        is_only_an_answer=not items and all(_is_one_of(clause, _ANSWERING) for clause in clauses),
         is_question="?" in words or any(clause.words[0] in _ASKING for clause in clauses[:2]),
         topic=next((topic for topic, pattern in _PATTERNS.items() if pattern.search(plain)), None),
         amount=next(iter(_numbers(words, AMOUNT)), None),
@@ -144,11 +154,23 @@ def _owners(clauses: list[Clause], count: int) -> tuple[dict[int, str], bool]:
     return (dict.fromkeys(range(count), rest) if rest else {}) | owners, is_unclear
 
 
+def _is_not_meant(clauses: list[Clause], words: list[str]) -> bool:
+    """Whether its terms may be someone else's, taken back, or tied to a condition that a split cannot hold."""
+    asides = [clause for clause in dropwhile(lambda clause: not clause.items, clauses) if not clause.items]
+    is_retracted = any(
+        not RETRACTING.isdisjoint(clause.words) or ("not" in clause.words and _is_one_of(clause, _ANSWERING))
+        for clause in asides
+    )
+    conditions = (clause for clause in clauses if clause.joint in ("if", "unless") and not clause.items)
+    is_conditional = any(word[0] in (SEAT, AMOUNT) or word == "everyone" for each in conditions for word in each.words)
+    return is_retracted or is_conditional or not DISTANCING.isdisjoint(words)
+
+
 def _answer(clauses: list[Clause], words: list[str], *, has_terms: bool) -> bool | None:
     """Only a clause that is nothing but a yes or a no counts, so "want to make a deal" is neither."""
     answers = set()
     for clause in clauses:
-        if clause.items or clause.end == "?" or not _is_one_of(clause, _AROUND_AN_ANSWER | YES | NO):
+        if clause.items or clause.end == "?" or not _is_one_of(clause, _ANSWERING):
             continue
         said = set(clause.words)
         if said & NO or ("not" in said and said & (YES | {"interested"}) and "sure" not in said):

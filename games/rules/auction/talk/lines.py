@@ -134,6 +134,12 @@ NOTHING_OPEN = _act(
     _SORRY, "I have no offer open with you, so what are you agreeing to", "which split are you saying yes to",
     mood="question",
 )  # fmt: skip
+STILL_OPEN = _act(
+    _SORRY, "my offer stands just as I put it, so is that a yes or a no",
+    "I can't tell if you took my offer, so did you", mood="question",
+)  # fmt: skip
+NOTHING_AGREED = _act(_ASIDE, "we have struck no bargain so far", "nothing binds the two of us yet")
+IDENTITY = _act(_ASIDE, "judge me by my bids", "guessing is half the fun")
 ASK = _act(
     "|so, |tell me, |now, |first things first, |before we bid, ", "what are you after", "which item do you want most",
     "what has caught your eye", "which one is top of your list", "what are you going for", mood="question",

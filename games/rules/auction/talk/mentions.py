@@ -15,7 +15,14 @@ NOT_FOR_SALE, AMBIGUOUS, THE_REST, SOMEBODY = "#?", "#~", "#*", "@?"
 
 _WORD = re.compile(r"[^\W\d_]+|\d{1,9}|[,.:?&+#@%👍🤝👎]")
 _PUNCTUATION = str.maketrans({"'": "", "’": "", **dict.fromkeys("!\n", "."), **dict.fromkeys(";—–()/|", ",")})
-_TIDYING = ((re.compile(r"(?<=\d),(?=\d{3})"), ""), (re.compile(r"\bno\. ?(?=\d)"), "#"), (re.compile(" - "), ","))
+_TIDYING = (
+    (re.compile(r"(?<=\d),(?=\d{3})"), ""),
+    (re.compile(r"\bno\. ?(?=\d)"), "#"),
+    (re.compile(r"(?<=\d) ?(?:-|\.\.+|through|thru) ?(?=#?\d)"), " to "),
+    (re.compile(" - "), ","),
+)
+_RANGE_DASH = re.compile(r"(?<=\d)–(?=\d)")
+_RANGE = re.compile(r"(?<!player )\b(\d{1,2}) to (?:item )?(\d{1,2})\b")
 _IDIOM = re.compile("|".join(rf"\b({pattern})\b" for pattern in IDIOMS))
 _MEANINGS = tuple(IDIOMS.values())
 _CAST = frozenset(character.name.casefold() for character in CHARACTERS)
@@ -25,7 +32,7 @@ _SHORTEST_MISSPELT = 5
 
 
 def _split(text: str) -> list[str]:
-    text = narrowed(text).casefold().translate(_PUNCTUATION)
+    text = _RANGE_DASH.sub("-", narrowed(text)).casefold().translate(_PUNCTUATION)
     for pattern, replacement in _TIDYING:
         text = pattern.sub(replacement, text)
     return _WORD.findall(text)
@@ -97,13 +104,22 @@ def _misspelt(word: str) -> Iterator[str]:
 catalogue = lru_cache(maxsize=256)(Catalogue)
 
 
+def _listed(numbers: re.Match[str], count: int) -> str:
+    """A range of items, one by one. Larger numbers are amounts."""
+    first, last = map(int, numbers.groups())
+    if first >= count:
+        return numbers[0]
+    return " and ".join(map(str, range(first, last + 1))) if first < last < count else f"{first} {AMBIGUOUS}"
+
+
 def marked_words(text: str, sale: Catalogue, seat_names: Sequence[str]) -> list[str]:
     plain = " ".join(SPELLINGS.get(word, word) for word in sale.marked(_split(text)))
     plain = _IDIOM.sub(lambda idiom: _MEANINGS[(idiom.lastindex or 1) - 1], plain)
     plain = re.sub(r"\bfirst (?:one|item)\b", "item 0", plain)
+    plain = _RANGE.sub(lambda numbers: _listed(numbers, len(sale.names)), plain)
     words = re.sub(r"\blast (?:one|item)\b", f"item {len(sale.names) - 1}", plain).split()
     marked: list[str] = []
-    for word, following in zip(words, [*words[1:], ""], strict=False):
+    for typed_before, word, following in zip(["", *words], words, [*words[1:], ""], strict=False):
         before = marked[-1] if marked else "."
         number = int(word) if word.isdecimal() else NUMBERS.get(word)
         if number is not None and before == "player":
@@ -111,7 +127,10 @@ def marked_words(text: str, sale: Catalogue, seat_names: Sequence[str]) -> list[
         elif number is not None and before in ("item", "items"):
             marked[-1] = f"{ITEM}{number}" if number < len(sale.names) else NOT_FOR_SALE
         elif word.isdecimal():
-            is_item = int(word) < len(sale.names) and before in _BEFORE_AN_ITEM and following not in _UNITS
+            is_listed = before[0] == ITEM and typed_before.isdecimal() and following not in ("me", "you")
+            is_item = int(word) < len(sale.names) and (is_listed or before in _BEFORE_AN_ITEM)
+            is_item &= following not in _UNITS
+            marked += ["and"] * (is_item and is_listed)
             marked.append(f"{ITEM if is_item else AMOUNT}{int(word)}")
         elif word in _CAST:
             marked.append(f"{SEAT}{seat_names.index(word)}" if word in seat_names else SOMEBODY)

@@ -105,14 +105,15 @@ class Ledger:
 
     def _enter_for(self, remark: Remark, hearer: int | None) -> None:
         heard, speaker = remark.heard, remark.speaker
-        if heard.topic == Topic.CALLING_OFF:
+        answerable = [offer for offer in self.offers if _may_answer(remark, hearer, offer)]
+        is_a_late_no = heard.answer is False and heard.is_only_an_answer and hearer is not None and not answerable
+        if heard.topic == Topic.CALLING_OFF or is_a_late_no or self._goes_back_on_a_deal(remark, hearer):
             self._call_off(remark, hearer)
         if heard.is_unclear or heard.names_a_stranger or heard.topic == Topic.PAYMENT:
             return
         split = Split(speaker, hearer, heard.wants, heard.left_to(hearer), remark.is_private)
         if speaker == self.seat:
             self.given_up |= split.leaves
-        answerable = [offer for offer in self.offers if _may_answer(remark, hearer, offer)]
         # An answer is for the newest offer, and rather for one that was made in the same way, aloud or in a whisper.
         answerable.sort(key=lambda offer: offer.is_private == remark.is_private)
         if accepted := [offer for offer in answerable if _accepts(heard, split, offer)]:
@@ -121,6 +122,13 @@ class Ledger:
         if answerable and (heard.answer is False or (hearer is not None and split.takes and split.leaves)):
             self._decline(remark, answerable[-1])
         self._propose(remark, split)
+
+    def _goes_back_on_a_deal(self, remark: Remark, hearer: int | None) -> bool:
+        """It claims what it had left to this seat, and offers nothing for it."""
+        heard, speaker = remark.heard, remark.speaker
+        is_claim = hearer in (None, self.seat) and not (heard.leaves or heard.is_unclear or heard.is_question)
+        deals = (deal for deal in self.own_deals() if deal.other(self.seat) == speaker)
+        return is_claim and any(heard.wants & deal.left_by(speaker) for deal in deals)
 
     def _decline(self, remark: Remark, offer: Split) -> None:
         remark.declined.append(offer)

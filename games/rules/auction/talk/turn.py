@@ -22,7 +22,12 @@ _REFUSALS = {
     Objection.TOO_MUCH: lines.TOO_MUCH,
     Objection.UNEVEN: lines.UNEVEN,
 }
-_STOCK_ANSWERS = {Topic.PAYMENT: lines.PAYMENT, Topic.PRICES: lines.PRICES, Topic.GREETING: lines.GREETING}
+_STOCK_ANSWERS = {
+    Topic.PAYMENT: lines.PAYMENT,
+    Topic.PRICES: lines.PRICES,
+    Topic.GREETING: lines.GREETING,
+    Topic.IDENTITY: lines.IDENTITY,
+}
 
 
 class Turn:
@@ -32,6 +37,11 @@ class Turn:
         self.bargainer = Bargainer(view, opponent, ledger)
         self.voice = Voice(view, events, opponent, rng)
         self.sale = catalogue(tuple(lot.name for lot in view.lots))
+        latest = {seat: remark for remark in ledger.remarks if remark.speaker == self.seat for seat in remark.hearers}
+        # By seat, its offer that is open and was its last word to that seat.
+        self.awaited = {
+            seat: each for seat, remark in latest.items() for each in remark.proposed if each in ledger.offers
+        }
 
     def take(self) -> str:
         news = self._news()
@@ -65,14 +75,20 @@ class Turn:
             return not is_spelled_out and deal in self.ledger.deals and self._confirm(remark, deal)
         if offer := next((each for each in remark.proposed if each.partner in (None, self.seat)), None):
             return offer in self.ledger.offers and self._judge(remark, offer)
-        if self._own(remark.called_off):
-            return self._reply(remark, lines.CALLED_OFF)
+        if deal := self._own(remark.called_off):
+            return self.voice.say(lines.CALLED_OFF, remark.speaker, is_private=deal.is_private or remark.is_private)
         if self._own(remark.declined) or remark.heard.answer is False or remark.agreed:
             return bool(self._own(remark.declined)) and not remark.is_private and self._reply(remark, lines.LET_GO)
         # What is said to the whole table needs only a couple of answers.
         replies = sum(reply.heard.topic != Topic.COURTESY for reply in _public_replies(remark, news))
         is_for_several = remark.heard.topic in (Topic.WISHES, Topic.WORTH)
-        return (bool(remark.hearers) or replies < (3 if is_for_several else 1)) and self._respond(remark)
+        is_due = bool(remark.hearers) or replies < (3 if is_for_several else 1)
+        awaited = None if remark.heard.topic else self.awaited.get(remark.speaker)
+        if awaited is None:
+            return is_due and self._respond(remark)
+        # A yes that did not strike the deal has changed its terms.
+        is_answered = is_due and bool(remark.heard.items) and not remark.heard.answer and self._respond(remark)
+        return is_answered or self.voice.say(lines.STILL_OPEN, remark.speaker, is_private=awaited.is_private)
 
     def _acknowledge(self, news: list[Remark], answered: set[int]) -> None:
         """A wish gets a word from somebody, even if it gets no offer."""
@@ -91,7 +107,8 @@ class Turn:
         return next((split for split in splits if self.seat in (split.proposer, split.partner)), None)
 
     def _confirm(self, remark: Remark, deal: Split) -> bool:
-        return self._terms(lines.CONFIRM, remark.speaker, deal.takes, deal.leaves, is_private=deal.is_private)
+        gets, gives = deal.share_of(self.seat), deal.left_by(self.seat)
+        return self._terms(lines.CONFIRM, remark.speaker, gets, gives, is_private=deal.is_private)
 
     def _judge(self, remark: Remark, offer: Split) -> bool:
         objection = self.bargainer.objection(remark.speaker, offer.leaves, offer.takes)
@@ -145,8 +162,11 @@ class Turn:
     def _on_topic(self, remark: Remark, topic: Topic) -> bool | None:
         """None if its items say more than its topic does."""
         heard = remark.heard
-        if topic in (Topic.PAYMENT, Topic.PRICES) or (topic == Topic.GREETING and not heard.items):
+        if topic in (Topic.PAYMENT, Topic.PRICES) or (topic in _STOCK_ANSWERS and not heard.items):
             return self._reply(remark, _STOCK_ANSWERS[topic])
+        if topic == Topic.RECAP and not (heard.wants or heard.leaves):
+            deals = [deal for deal in self.ledger.own_deals() if deal.other(self.seat) == remark.speaker]
+            return self._confirm(remark, deals[-1]) if deals else self._reply(remark, lines.NOTHING_AGREED)
         if topic == Topic.WORTH:
             return self._rate(remark, heard.items[0]) if heard.items else self._reply(remark, lines.SECRET)
         if topic == Topic.ASKING_PRICE and heard.items:

@@ -27,6 +27,10 @@ IDIOMS = {
     r"you (?:have )?got (?:it|a deal)|go for it|of course|all right|shake on it|i can live with that": "yes",
     r"no way|no chance|forget it|count me out|not (?:going to |gonna )?happen(?:ing)?|not work(?: for me)?": "nope",
     r"(?:do )?not mind|feel free to|be my guest|go ahead(?: and)?|if you (?:like|want|wish|agree)(?= [,.?]|$)": "",
+    r"let me know|no (?:fuss|hard feelings|pressure)|yes or no|not bad": "",
+    r"other way (?:a?round|about)|vice versa|the (?:opposite|reverse)|(?:scratch|forget) that": "oops",
+    r"not what i (?:meant|said)|you misunderstood(?: me)?|you got (?:it|that|me) wrong": "oops",
+    r"they(?= (?:take|get|want|can|will|have)\b)": "he",
     r"in (?:exchange|return) for": "for",
     r"as long as|so long as|provided(?: that)?|on condition(?: that)?|in (?:exchange|return)": "if",
     r"instead of|rather than|(?<=\d )than|except(?: for)?|apart from|other than": ", not",
@@ -73,11 +77,14 @@ YES = _words("""
     great good cool gladly settled confirmed
 """)
 NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
-DOUBTING = _words("maybe perhaps unless but if later think unsure or")
+# With one of these, a yes is hedged or sour.
+DOUBTING = _words("maybe perhaps unless but if later think unsure or outbid fight compete beat against whatever")
+# After terms, one of these may take them back.
+RETRACTING = _words("no nope nah wait oops nvm nevermind")
 # With one of these, the terms in a message may not be the speaker's proposal.
 DISTANCING = _words("""
     said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody whoever silly
-    stupid crazy foolish unfair mistake
+    stupid crazy foolish unfair mistake jk joke bad terrible awful why know bet suspect assume he she
 """)
 FILLERS = _words("""
     the a an is are be am s will would can could shall should do does just also too both all only please well oh hey hi

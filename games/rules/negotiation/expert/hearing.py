@@ -9,10 +9,16 @@ from games.rules.negotiation.expert.phrases import (
     DISMISSES,
     EXCHANGE,
     JOINER,
+    LOOSE_NUMBER,
+    MUDDLING,
     NUMBERS,
     OWN_CLAUSE,
     PROPOSING,
+    QUESTION_WORD,
+    RATE,
     RESOURCE_OF,
+    RETRACTING,
+    STATES_A_HOLDING,
     Topic,
     Wish,
     owner_around,
@@ -63,7 +69,9 @@ class _Group:
 def hear(text: str, asked: Topic | None = None) -> Heard:
     """`asked` is what the hearer has just asked, which a bare "ore" answers."""
     plain = narrowed(text).casefold().translate(_APOSTROPHES)
-    heard = Heard(is_question="?" in plain)
+    heard = Heard(
+        is_question="?" in plain or bool(QUESTION_WORD.match(plain)), names_goods=bool(LOOSE_NUMBER.search(plain))
+    )
     said = [" ".join(each.split()) for each in sentences(re.sub(r"(?<=\d)\.(?=\d)", "/", plain))]
     for sentence, following in pairwise([*said, ""]):
         topic = topic_of(sentence)
@@ -71,7 +79,21 @@ def hear(text: str, asked: Topic | None = None) -> Heard:
             heard.topic = topic
         if topic not in (Topic.HOLDINGS, Topic.VALUES):
             _note_wishes(sentence, following, heard, _ANSWER_TO.get(asked))
+    if _is_muddled(" ".join(said), heard):
+        heard.wishes, heard.amounts = {}, {}
     return heard
+
+
+def _is_muddled(text: str, heard: Heard) -> bool:
+    """Whether its numbers say more than one plain trade can. Part of a proposal is worse than none of it."""
+    numbered = [found for found in AMOUNT.finditer(text) if found["number"] or found["times"]]
+    if len({RESOURCE_OF[found["resource"]] for found in numbered}) < len(numbered):
+        return True
+    if not heard.terms:
+        return False
+    between, after = text[numbered[0].start() : numbered[-1].end()], text[numbered[-1].end() :]
+    has_more = len(numbered) > sum(map(len, heard.terms)) or LOOSE_NUMBER.search(AMOUNT.sub(" ", text))
+    return bool(has_more or MUDDLING.search(between) or RATE.search(text) or RETRACTING.search(after))
 
 
 def _groups(sentence: str) -> list[_Group]:
@@ -104,6 +126,11 @@ def _note_wishes(sentence: str, following: str, heard: Heard, if_bare: Wish | No
         wishes = _as_exchange(wishes, owners, is_dismissed=bool(DISMISSES.search(around)))
     elif wishes == [None] and len(" ".join(gaps).split()) <= _FEW_WORDS:
         wishes = [if_bare]
+    else:
+        for group, gap, wish in zip(groups, gaps, wishes, strict=False):
+            if wish is Wish.SPARES and STATES_A_HOLDING.search(gap[-30:]):
+                # All that it has is not what it offers.
+                group.amounts = dict.fromkeys(group.amounts)
     for group, wish in zip(groups, wishes, strict=True):
         if wish:
             heard.wishes |= dict.fromkeys(group.amounts, wish)

@@ -75,6 +75,18 @@ DISMISSES = re.compile(
     r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was"
     r"|nobody|no one|traded|gave|sold|bought|paid|earlier|last (?:game|time|turn))\b"
 )
+_PLURAL_NUMBER = "|".join(word for word, number in _SMALL_NUMBERS.items() if number > 1)
+# A number that is not a seat's, nor the "4" of "3 wood 4 2 sheep".
+LOOSE_NUMBER = re.compile(rf"(?<!player )(?<!seat )(?<![p@\d])(?!4 \d)\d+|\b(?:{_PLURAL_NUMBER})\b")
+# Between the goods of one trade, these make it a choice, a rate or a correction.
+MUDDLING = re.compile(r"\b(?:or|either|wait|actually|rather|i mean|no)\b")
+RATE = re.compile(rf"\b(?:half|quarter|third) (?:of )?(?:an? )?(?:{_RESOURCE})|(?:{_RESOURCE})s? (?:each|apiece|per)\b")
+RETRACTING = re.compile(
+    r"(?<!yes or )\b(?:no|nope|nah)\b(?! (?:more|less|problem|worries|tricks?|catch))"
+    r"|\b(?:wait|oops|jk|kidding|scratch that|never ?mind|nvm|other way|opposite|reverse|vice versa)\b"
+)
+STATES_A_HOLDING = re.compile(r"\b(?:i|ive) (?:\w+ )?(?:have|got|hold|own) \Z|\bive \Z")
+QUESTION_WORD = re.compile(r"\A(?:whos?|whats?|why|hows?|which)\b(?! an? )")
 # Whatever stood before this, a proposal follows it.
 PROPOSING = re.compile(r"\A.*\b(?:how about|what about|but|instead|why not|why dont)\b")
 _LACKING = re.compile(
