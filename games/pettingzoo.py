@@ -74,12 +74,13 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
         """A seed also decides the deals of the unseeded resets after it, as in Gymnasium."""
-        if seed is None:
-            seed = self._later_seeds.randrange(MAX_SEED)
-        else:
+        deal = (options or {}).get("deal")
+        if seed is not None:
             seed = operator.index(seed)
             self._later_seeds.seed(f"{seed}/later")
-        self._match.reset(len(self.possible_agents), seed, (options or {}).get("deal"))
+        elif deal is None:
+            seed = self._later_seeds.randrange(MAX_SEED)
+        self._match.reset(len(self.possible_agents), seed, deal)
         self.agents = self.possible_agents.copy()
         self.rewards = dict.fromkeys(self.agents, 0)
         self._cumulative_rewards = dict.fromkeys(self.agents, 0)
@@ -93,9 +94,12 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
             raise ValueError(f"There is no agent {agent!r}. Agents are player_0 to {self.possible_agents[-1]}.")
         return _Observation(self._match.observe(self.possible_agents.index(agent)))
 
+    def last(self, observe: bool = True) -> Any:
+        self._check_is_running()
+        return super().last(observe)
+
     def step(self, action: str | None) -> None:
-        if not self.agents:
-            raise RuntimeError("No match is being played. Call reset().")
+        self._check_is_running()
         mover = self.agent_selection
         if self.terminations[mover]:
             self._was_dead_step(action)
@@ -117,6 +121,10 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
 
     def close(self) -> None:
         """Nothing is held open, but PettingZoo asks for a `close` beside a `render`."""
+
+    def _check_is_running(self) -> None:
+        if not self.agents:
+            raise RuntimeError("No match is being played. Call reset().")
 
     def _select_mover(self) -> None:
         self.agent_selection = self.possible_agents[self._match.get_observation()[0]]

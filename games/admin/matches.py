@@ -108,10 +108,12 @@ class MatchAdmin(RecordAdmin):
         return matches if "purpose__exact" in request.GET else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
 
     def compare(self, request: HttpRequest) -> HttpResponse:
-        seats = comparison.observations(self._filtered(request).filter(is_spoilt=False))
+        matches = self._filtered(request).filter(is_spoilt=False)
+        seats = comparison.observations(matches)
         count = len({seat.match_id for seat in seats})
         failed = len({seat.match_id for seat in seats if measures.has_failed(seat.values)})
         context = {"games": comparison.by_game(seats), "count": count, "failed": failed}
+        context["mixed_rules"] = comparison.mixed_rules(matches)
         return desk_page(request, "compare", "People and models compared", **context)
 
     def export(self, request: HttpRequest, extension: str) -> HttpResponseBase:

@@ -30,6 +30,18 @@ def log_of(match: Match) -> list[Move]:
     return list(match.moves.defer("raw_text", "reasoning").order_by("number"))
 
 
+def authors(steps: Sequence[Step], moves: Sequence[Move], seat: int) -> list[str]:
+    """Who made each of the seat's decisions."""
+    return [moves[place].author for place in reviewing.places_of_decisions(steps, seat)]
+
+
+def own_loss(match: Match, steps: Sequence[Step], moves: Sequence[Move], player: Player) -> float | None:
+    """None if the clock or a stand-in made a choice that counts, or a lost connection would pass for poor play."""
+    found, made_by = of_seat(match, steps, player.seat), authors(steps, moves, player.seat)
+    counted = {made_by[each.decision] for each in found.comparisons if each.loss is not None}
+    return found.loss if counted.isdisjoint((Move.Author.CLOCK, Move.Author.STAND_IN)) else None
+
+
 def of_seat(match: Match, steps: Sequence[Step], seat: int) -> Review:
     if match.is_blind:
         steps = [

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 
 from games.models import Match, Player
 from games.play import preparations
@@ -13,6 +13,7 @@ from games.research.dependence import Shares
 from games.research.estimates import Bounds, Estimate, Point
 from games.rules import GAMES
 from games.rules.core import AnyGame
+from games.rules.referee import Referee
 
 PEOPLE = "People"
 
@@ -74,6 +75,21 @@ def by_game(seats: list[Observation]) -> list[tuple[AnyGame, list[Chart]]]:
         for slug, game in GAMES.items()
         if slug in present
     ]
+
+
+def mixed_rules(matches: QuerySet[Match]) -> list[tuple[AnyGame, list[str]]]:
+    """By game, the options in which its finished matches differ. A mean over them may reverse the order in each."""
+    settings: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+    played = matches.filter(status=Match.Status.FINISHED).order_by().annotate(seats=Count("players"))
+    for slug, variant, options, version, seats in played.values_list(
+        "game", "variant", "options", "prompt_version", "seats"
+    ).distinct():
+        for name, value in {**Referee.of_stored(variant, options, version).options, "seats": seats}.items():
+            settings[slug, name].add(repr(value))
+    mixed = {
+        slug: [name for (game, name), values in settings.items() if game == slug and len(values) > 1] for slug in GAMES
+    }
+    return [(GAMES[slug], names) for slug, names in mixed.items() if names]
 
 
 def _charts(game: AnyGame, seats: list[Observation]) -> Iterator[Chart]:

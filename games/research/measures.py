@@ -96,8 +96,8 @@ def _games_own(match: Match, players: list[Player], moves: list[Move]) -> Measur
         # Whoever ends a match early has had fewer chances to lose.
         if _counts_loss(referee.game) and match.ending == Match.Ending.COMPLETED:
             steps = reviews.steps_of(match, players, moves)
-            for seat in range(seats):
-                measured.setdefault(seat, {})[_LOSS] = reviews.of_seat(match, steps, seat).loss
+            for player in players:
+                measured.setdefault(player.seat, {})[_LOSS] = reviews.own_loss(match, steps, moves, player)
         # No database takes a value that is not a finite number.
         json.dumps(list(measured.values()), allow_nan=False)
     except DatabaseError:

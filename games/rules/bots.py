@@ -14,7 +14,8 @@ def names(game: AnyGame) -> list[str]:
 
 def reply(game: AnyGame, name: str, view: Any, events: Sequence[Event], *, seed: int, seat: int, turn: int) -> str:
     """From the seat's own view and events. The same seed and turn always get the same answer."""
-    rng = Random(f"{seed}/{seat}/{turn}")
-    if game.engine and name not in game.bots:
-        return game.engine.play(view, events, Opponent(Level(name), seat, cast(seed)), rng)
-    return game.bots[name](view, events, rng)
+    if game.engine is None or name in game.bots:
+        return game.bots[name](view, events, Random(f"{seed}/{seat}/{turn}"))
+    # A refused move must not change the expert's advice, or the same play would be charged another loss.
+    turn -= sum(event.kind == "refused" and event.actor == seat and event.data["retries"] > 0 for event in events)
+    return game.engine.play(view, events, Opponent(Level(name), seat, cast(seed)), Random(f"{seed}/{seat}/{turn}"))

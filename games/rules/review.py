@@ -54,4 +54,4 @@ class Review:
 
     @property
     def loss(self) -> float:
-        return sum(comparison.loss or 0 for comparison in self.comparisons)
+        return round(sum(comparison.loss or 0 for comparison in self.comparisons), 1)

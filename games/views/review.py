@@ -16,7 +16,6 @@ from games.models import Match, Move
 from games.play import knowledge, retries, reviews
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
-from games.rules import reviewing
 from games.rules.review import Comparison
 from games.views.access import watchable
 
@@ -58,7 +57,7 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
     players, log = list(match.players.order_by("seat")), reviews.log_of(match)
     steps = reviews.steps_of(match, players, log)
     found = reviews.of_seat(match, steps, seat)
-    authors = [log[place].author for place in reviewing.places_of_decisions(steps, seat)]
+    authors = reviews.authors(steps, log, seat)
     in_order = sorted(found.comparisons, key=lambda each: each.decision)
     context = {
         "known": known,

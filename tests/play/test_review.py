@@ -125,6 +125,46 @@ def test_no_loss_is_measured_where_it_would_mislead(ann, ben):
     assert "loss_to_expert" not in measures.definitions(GAMES["conclave"])
 
 
+@pytest.mark.django_db(transaction=True)
+def test_only_a_seats_own_choices_count_as_its_loss(ann, ben, cat):
+    match = seat("BlindAuction-v0", ann, ben, cat, options={"conversation_rounds": 1}, seed=7)
+    # A missed turn to talk is no bid.
+    clock.run_out(match.pk, 0, 0)
+    for place in (1, 2):
+        say(match, place, "")
+    say(match, 0, "[Bid 0: 10]")
+    clock.run_out(match.pk, 1, 1)
+    seating.leave(match.pk, cat)
+    run_until(lambda: Match.objects.get(pk=match.pk).status == "finished")
+    assert [loss is not None for loss in losses(match)] == [True, False, False]
+
+
+def test_a_refused_move_changes_no_loss(ann, ben, cat):
+    def played(*slips):
+        match = seat("BlindAuction-v0", ann, ben, cat, options={"conversation_rounds": 0, "error_allowance": 2}, seed=7)
+        for text in (*slips, "[Bid 0: 104] [Bid 3: 381]"):
+            say(match, 0, text)
+        for place in (1, 2):
+            say(match, place, "[Bid 1: 5]")
+        return losses(match), findings(match, ann)
+
+    assert played() == played("[Bid 99: 1]") == played("[Bid 99: 1]", "[Bid 98: 1]")
+
+
+def test_compare_names_the_rules_that_it_pools(ann, admin_client):
+    def warning(query=""):
+        return re.findall(r"differ in <b>(.*?)</b>", admin_client.get(f"/admin/games/match/compare/{query}").text)
+
+    for seed in (1, 2):
+        play_out(seat("Negotiation-v0-short", ann, BOT, seed=seed))
+    play_out(seat("BlindAuction-v0-fast", ann, BOT, BOT))
+    assert warning() == []
+    play_out(seat("Negotiation-v0", ann, BOT, options={"goal": "score", "max_turns": 2}))
+    play_out(seat("BlindAuction-v0-fast", ann, BOT, BOT, BOT))
+    assert warning() == ["seats", "max_turns, goal"]
+    assert warning("?variant=Negotiation-v0-short") == []
+
+
 def test_a_move_that_was_not_ones_own_is_marked(ann, ben):
     match = negotiation(ann, ben, turns=3)
     clock.run_out(match.pk, 0, 0)

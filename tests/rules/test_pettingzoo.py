@@ -63,6 +63,15 @@ def test_a_seed_decides_the_later_deals():
     assert len({*openings(3), *openings(4)}) == 6
 
 
+def test_a_deal_without_a_seed_gets_the_offline_loops_bots():
+    deal, options = {"items": ["Vase", "Map"], "values": [[300, 200]] * 3}, {"num_items": 2, "conversation_rounds": 0}
+    table, offline = env("BlindAuction-v0", **options), make("BlindAuction-v0", **options)
+    offline.reset(3, deal=deal)
+    for _ in range(3):
+        table.reset(options={"deal": deal})
+        assert table.bot_move("expert") == offline.bot_move("expert")
+
+
 def test_any_script_stays_inside_the_spaces():
     table, text = env("CharacterConclave-v0"), "שלום 你好 🙂"
     table.reset(seed=1)
@@ -85,6 +94,8 @@ def test_a_step_out_of_order_says_what_to_do():
     table = env("Negotiation-v0")
     with pytest.raises(RuntimeError, match="reset"):
         table.step("Hello")
+    with pytest.raises(RuntimeError, match="reset"):
+        table.last()
     table.reset()
     with pytest.raises(TypeError, match="still playing"):
         table.step(None)

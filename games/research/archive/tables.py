@@ -21,7 +21,7 @@ _MATCH_COLUMNS = {
     "game": "The game's short name.",
     "variant": "The variant's id.",
     "options": "The options in force, as JSON.",
-    "seed": "The seed. Read it as text: a spreadsheet rounds it.",
+    "seed": "The seed. A fork or a given deal does not follow from it. Read it as text: a spreadsheet rounds it.",
     "turn_seconds": "The clock; empty if there was none.",
     "purpose": "play, tournament, study, pilot, fork, practice or preview.",
     "is_blind": "Whether players were kept from knowing who was a person.",
