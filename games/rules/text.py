@@ -19,7 +19,7 @@ _MARKS = re.compile(r"\\(?:text|textbf|mathrm)\{|[*_`\"'“”‘’\\{}\[\]]")
 # "1.000" is a thousand in much of the world, so only one or two zeros may follow a point.
 _WHOLE = re.compile(r"\+?(\d{1,3}(?:,\d{3})++|\d++)(?:\.00?)?")
 _CURRENCY = re.compile(r"\A[$€£] ?| ?(?:[$€£]|coins?)\Z", re.IGNORECASE)
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ _'’\u00a0\u202f](?=\d{3}\b)")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ _'’\u066c\u00a0\u202f](?=\d{3}\b)")
 DIGIT = re.compile(r"\d")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | str.maketrans("【】", "[]")
 

@@ -47,6 +47,7 @@ def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann):
     player = sit(visit, match, ann)
     assert_unsent(player, PROMISE)
     player.field("Bid on Jade Frog").fill("900")
+    player.field("Bid on Brass Globe").fill("0")
     # An announcement leaves the page after a while.
     player.page.evaluate("() => { announcer.append = line => announcer.dataset.heard += line.textContent }")
     leave_seconds(player.page, 2.5)
@@ -56,7 +57,9 @@ def test_bids_are_sent_just_before_the_end_after_a_warning(visit, ann):
     leave_seconds(player.page, 2)
     player.sees("You bid 900 on Jade Frog.")
     move = match.moves.get(player__user=ann)
-    assert (move.author, json.loads(move.raw_text)) == ("person", {"bid-0": "900", "sent-at-deadline": "yes"})
+    assert move.author == "person"
+    assert json.loads(move.raw_text) == {"bid-0": "900", "bid-1": "0", "sent-at-deadline": "yes"}
+    assert bids_of(ann) == [900]
 
 
 def test_a_number_that_is_being_typed_is_waited_for(visit, ann):
@@ -87,7 +90,7 @@ def test_an_empty_or_invalid_form_is_not_sent(visit, ann):
     player = sit(visit, bidding(ann), ann)
     leave_seconds(player.page, 2)
     assert_unsent(player, "Time is nearly up, and nothing is filled in.")
-    for bid, problem in (("9x", "whole number"), ("0", "leave it blank"), ("1001", "more than you have")):
+    for bid, problem in (("9x", "whole number"), ("1001", "more than you have")):
         player.field("Bid on Jade Frog").fill(bid)
         player.sees(problem, "#problem")
         assert_unsent(player, "Time is nearly up, and this cannot be sent.")

@@ -124,3 +124,38 @@ def test_a_restart_during_a_models_turn_resumes_by_itself(visit, server, ann, mo
     server.start()
     player.sees("You get 1 Wheat", "#open-offer")
     assert list(model.calls.order_by("pk").values_list("outcome", flat=True)) == ["lost", "ok"]
+
+
+# Holds back the page's timers of one second, until `release()`.
+HELD_TIMERS = """() => {
+  const [wait, held] = [window.setTimeout, []];
+  window.setTimeout = (then, ms, ...rest) => (ms === 1000 ? -held.push(then) : wait(then, ms, ...rest));
+  window.release = () => held.splice(0).forEach(then => then());
+}"""
+
+
+def test_a_second_press_of_pass_does_not_bid_nothing(visit, ann):
+    match = auction(BOT, BOT, ann, rounds=1)
+    player = visit(match, ann)
+    player.page.evaluate(HELD_TIMERS)
+    player.button("Pass").click()
+    player.button("Bid nothing").click(force=True)
+    player.field("Bid on Jade Frog").fill("7")
+    player.button("Submit bids").click()
+    player.sees("You bid 7 on Jade Frog.")
+
+
+def test_a_second_press_does_not_accept_an_offer_unseen(visit, ann, ben):
+    match = negotiation(ben, ann)
+    say(match, 0, "[Offer: 1 Wood -> 1 Wheat]")
+    player = visit(match, ann)
+    player.page.evaluate(HELD_TIMERS)
+    player.button("Accept").click()
+    eventually(lambda: match.moves.count() == 2)
+    say(match, 0, "[Offer: 1 Wheat -> 1 Ore]")
+    player.sees("Turn 4", "#status")
+    expect(player.button("Accept")).to_be_disabled()
+    player.button("Accept").click(force=True)
+    player.page.evaluate("release()")
+    player.button("Deny").click()
+    player.sees("You denied the offer.")

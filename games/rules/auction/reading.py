@@ -64,4 +64,5 @@ def read_form(view: View, fields: Fields) -> Move:
         drafts = (Speech(typed(fields, f"say-{thread}"), to) for thread, to in threads.items())
         return Move(messages=tuple(speech for speech in drafts if speech.text))
     entries = ((lot.item, typed(fields, f"bid-{lot.item}")) for lot in view.lots)
-    return Move(bids=tuple((item, amount(entry, "A bid", f"bid-{item}")) for item, entry in entries if entry))
+    amounts = ((item, amount(entry, "A bid", f"bid-{item}")) for item, entry in entries if entry)
+    return Move(bids=tuple((item, coins) for item, coins in amounts if coins))

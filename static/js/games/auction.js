@@ -17,10 +17,8 @@ function showDrafts(form) {
 /** A row's bid, which is null if the server would refuse it, and the profit that it would make. */
 function readRow(row) {
   const input = row.querySelector("input");
-  const amount = amountIn(input);
-  const bid = amount === 0n && !isBlank(input) ? null : amount;
-  const problem = amount === null ? "A bid must be a whole number, such as 250." : "To skip an item, leave it blank.";
-  input.setCustomValidity(bid === null ? problem : "");
+  const bid = amountIn(input);
+  input.setCustomValidity(bid === null ? "A bid must be a whole number, such as 250." : "");
   return { row, input, bid, profit: bid && BigInt(row.dataset.value) - bid };
 }
 

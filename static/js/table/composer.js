@@ -9,6 +9,9 @@ const memory = stored("sessionStorage", `parley/${byId("live").dataset.store}/fo
 let pending = memory.get({}).pending ?? null;
 let lastPlayedTurn = -1;
 let form;
+// The timer that runs just after a move, while a second press of its button could land on the next turn.
+let settling = null;
+const SETTLING_MS = 1000;
 
 /** Marks a form that the page sent by itself. It stays in the move's raw text, for researchers. */
 export const AT_DEADLINE = "sent-at-deadline";
@@ -22,6 +25,20 @@ export const sealedForm = () => (form?.isConnected && form.querySelector(".seale
 export function mayMove() {
   const status = byId("status").dataset;
   return "asked" in status && !pending && Number(status.turn) > lastPlayedTurn;
+}
+
+/** Whether this button would now accept an offer unseen, or seal an empty form. */
+function isHasty(button) {
+  const isEmptySeal = sealedForm() && !Object.values(typed()).some(Boolean);
+  return settling !== null && (button?.value === "accept" || Boolean(isEmptySeal));
+}
+
+function settle() {
+  clearTimeout(settling);
+  settling = setTimeout(() => {
+    settling = null;
+    update();
+  }, SETTLING_MS);
 }
 
 function fill(name, value) {
@@ -41,7 +58,9 @@ function update() {
     if (hadFocus && hasFinePointer()) form.querySelector("input, textarea")?.focus();
   }
   // Not `disabled`, which would take the keyboard's focus away.
-  for (const button of form.querySelectorAll("button:not([data-edits])")) button.ariaDisabled = !mayMove();
+  for (const button of form.querySelectorAll("button:not([data-edits])")) {
+    button.ariaDisabled = !mayMove() || isHasty(button);
+  }
   const sealed = form.querySelector(".sealed");
   if (sealed) sealed.hidden = !("asked" in byId("status").dataset);
   emit("form:changed", form);
@@ -88,7 +107,7 @@ export function sendMove(fields) {
 on("submit", (event) => {
   if (event.target !== form) return;
   event.preventDefault();
-  if (!mayMove()) return;
+  if (!mayMove() || isHasty(event.submitter)) return;
   if (event.submitter?.hidden) return showMistake("Choose one of the buttons to send this.");
   sendMove(Object.fromEntries(new FormData(form, event.submitter)));
 });
@@ -128,6 +147,7 @@ on("socket:reply", ({ detail: { result, message, field } }) => {
   if (!pending || result === "back") return;
   if (result === "played") {
     lastPlayedTurn = pending.turn;
+    settle();
     emit("form:played");
     // Whatever was typed since sending stays, and so do terms that a bare verdict did not send.
     const isVerdict = ["accept", "deny"].includes(pending.fields.action);

@@ -7,7 +7,7 @@ const SPACE = "[\\t-\\r\\x1c-\\x1f\\x85\\p{Z}]";
 const OUTER_SPACE = new RegExp(`^${SPACE}+|${SPACE}+$`, "gu");
 // Python takes the Turkish i's for an i.
 const CURRENCY = /^[$€£] ?| ?(?:[$€£]|co[iİı]ns?)$/giu;
-const SPACED_THOUSANDS = /(?<=\p{Nd})[ _'’\u00a0\u202f](?=\p{Nd}{3}(?![\p{L}\p{N}_]))/gu;
+const SPACED_THOUSANDS = /(?<=\p{Nd})[ _'’\u066c\u00a0\u202f](?=\p{Nd}{3}(?![\p{L}\p{N}_]))/gu;
 const WHOLE = /^\+?(\p{Nd}{1,3}(?:,\p{Nd}{3})+|\p{Nd}+)(?:\.00?)?$/u;
 const FULL_WIDTH_OFFSET = 0xfee0;
 

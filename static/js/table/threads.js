@@ -57,12 +57,15 @@ on("table:changed", () => {
   }
   if (open !== "all" && fresh.some((line) => line.matches(".verdict"))) return openThread("all");
   if (isFollowing) toEnd();
-  else if (fresh.some((line) => line.parentElement === openLog())) byId("newer").hidden = false;
+  else if (fresh.some((line) => line.parentElement === openLog())) byId("newer").hidden = isAtEnd(openLog());
   markUnread();
 });
 
 // The form below grows and shrinks, which must not hide the latest line.
-const keepEndInView = new ResizeObserver(() => isFollowing && toEnd());
+const keepEndInView = new ResizeObserver(() => {
+  if (isFollowing) toEnd();
+  if (isAtEnd(openLog())) byId("newer").hidden = true;
+});
 for (const log of threads) {
   keepEndInView.observe(log);
   let height = log.clientHeight;
