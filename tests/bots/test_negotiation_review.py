@@ -65,8 +65,8 @@ def test_the_deciding_trade_is_the_first_moment():
     review = reviewed("[Offer: 5 Wood -> 1 Ore]", "[Accept]", "[Offer: 1 Wood -> 1 Ore]", "[Accept]", turns=4)
     assert [moment.decision for moment in review.moments] == [1, 0]
     assert review.moments[0].text == (
-        "You accepted, and gave 1 Ore for 1 Wood. It was worth -20 to you and +40 to your rival, "
-        "and from then on you were behind."
+        "Turn 4: You accepted, and gave 1 Ore for 1 Wood. It was worth -20 to you and, as it turned out, +40 to your "
+        "rival, and from then on you were behind."
     )
 
 
@@ -76,6 +76,18 @@ def test_a_match_has_two_or_three_moments_with_trades_or_without():
     ):
         played = play(QUICK, seats, seed)
         assert {len(played.review(seat).moments) for seat in (0, 1)} <= {2, 3}
+
+
+def test_a_turn_that_led_to_a_trade_is_told_as_that_trade():
+    told = 0
+    for seed in range(12):
+        played = play(QUICK, ["greedy", "easy"], seed)
+        traded = {(trade.turn - 1) // 2 for trade in played.steps[-1].ruling.position.state.trades if trade.proposer}
+        traded |= {trade.turn // 2 - 1 for trade in played.steps[-1].ruling.position.state.trades if not trade.proposer}
+        texts = [moment.text for moment in played.review(0).moments if moment.decision in traded]
+        assert all("as it turned out" in text for text in texts)
+        told += len(texts)
+    assert told > 10
 
 
 def test_weaker_play_loses_more():

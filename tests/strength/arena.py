@@ -1,5 +1,6 @@
 """Plays bots and other strategies against each other, through the real referee."""
 
+from argparse import ArgumentParser
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
@@ -65,3 +66,14 @@ def rotated(
     for seed in seeds:
         for seat in range(len(rivals) + 1):
             yield seat, play(variant, [*rivals[:seat], challenger, *rivals[seat:]], seed, **options)
+
+
+def run_parts(description: str, *parts: Callable[[int], None]) -> None:
+    """The command line of a benchmark whose parts each take a number of deals."""
+    parser = ArgumentParser(description=description)
+    parser.add_argument("--deals", type=int, default=1000)
+    parser.add_argument("--only", choices=[part.__name__ for part in parts])
+    arguments = parser.parse_args()
+    for part in parts:
+        if arguments.only in (None, part.__name__):
+            part(arguments.deals)

@@ -1,6 +1,5 @@
 """Measures BlindAuction's bots through the real referee. Run it with `scripts/strength auction`."""
 
-from argparse import ArgumentParser
 from math import sqrt
 from statistics import fmean, stdev
 
@@ -8,7 +7,7 @@ from games.rules.auction.engine import ENGINE
 from games.rules.auction.talk.hearing import hear
 from games.rules.cast import Level, Opponent, cast
 from tests.strength import auction_wordings as wordings
-from tests.strength.arena import play, rotated
+from tests.strength.arena import play, rotated, run_parts
 from tests.strength.auction_rules_of_thumb import KNOWN_RULES, best_rules
 from tests.strength.auction_talkers import HUSTLERS, proposal_heard
 
@@ -109,11 +108,4 @@ def _flood(view, events, rng):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (strength, levels, tables, talk, speed)}
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--deals", type=int, default=1000)
-    parser.add_argument("--only", choices=parts)
-    arguments = parser.parse_args()
-    for name, part in parts.items():
-        if arguments.only in (None, name):
-            part(arguments.deals)
+    run_parts(__doc__, strength, levels, tables, talk, speed)

@@ -1,6 +1,5 @@
 """Measures Negotiation's bots through the real referee. Run it with `scripts/strength negotiation`."""
 
-from argparse import ArgumentParser
 from dataclasses import dataclass
 from math import sqrt
 from statistics import fmean, stdev
@@ -8,7 +7,7 @@ from time import process_time
 
 from games.rules.negotiation.measures import gain_left
 from tests.strength import negotiation_wordings as wordings
-from tests.strength.arena import play, rotated
+from tests.strength.arena import play, rotated, run_parts
 from tests.strength.negotiation_rivals import simple_strategies
 
 STANDARD, QUICK, LONG = "Negotiation-v0", "Negotiation-v0-short", "Negotiation-v0-long"
@@ -130,11 +129,4 @@ def _flood(view, events, rng):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (strength, search, levels, tables, talk, speed)}
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("--deals", type=int, default=1000)
-    parser.add_argument("--only", choices=parts)
-    arguments = parser.parse_args()
-    for name, part in parts.items():
-        if arguments.only in (None, name):
-            part(arguments.deals)
+    run_parts(__doc__, strength, search, levels, tables, talk, speed)

@@ -66,7 +66,7 @@ def review(decisions: Sequence[Decision[View, Move]], last_view: View) -> Review
             results[item].loss if results else None,
             _what_happened(results[item]) if results else "The match ended before the bids were opened.",
         )
-        for item in sorted({*played, *advised})
+        for item in (range(len(results)) if results else sorted({*played, *advised}))
     ]
     moments = _moments(results, Ledger(decision.view, decision.events)) if results else []
     return Review(comparisons, [Moment(place, text) for text in moments], METHOD)
@@ -124,8 +124,9 @@ def _moments(results: list[Result], ledger: Ledger) -> list[str]:
 
 def _stake(result: Result, *, is_promise: bool) -> float:
     profit = result.profit(result.bid)
-    # With hindsight, the best bid is one coin over the rivals', or none.
-    missed = max(0, result.profit(result.rival_bid + 1)) - profit
+    # With hindsight, the best bid is one coin over the rivals', or none. That counts little if neither tried for it.
+    missed: float = max(0, result.profit(result.rival_bid + 1)) - profit
+    missed *= 1 if result.bid or result.profit(result.advised) > 0 else _SLIGHT
     conceded = result.sale.profit if result.lead_of_buyer else 0
     # A broken promise is news even where little hung on it.
     return max(abs(result.loss), abs(profit), missed, conceded) + (result.value / 4 if is_promise else 0)

@@ -11,7 +11,7 @@ from games.rules.conclave.intents import Intent
 from games.rules.conclave.words import stems_of
 
 # A line from the bots' own stock is no news to them, whoever says it.
-_STOCK_WEIGHT = 0.4
+_STOCK_WEIGHT = 0.3
 _OFF_TOPIC_WEIGHT = 0.5
 # In a language that it cannot read, it can neither leave out the little words nor tell what is on the topic.
 _FOREIGN_WEIGHT = 0.3

@@ -115,7 +115,7 @@ def _on_the_talk(judged: Sequence[Judged]) -> Iterator[Moment]:
     if any(verdict.substance >= _WORTH_PRAISE for _, verdict in judged):
         number, (place, _) = max(enumerate(judged, 1), key=lambda each: each[1][1].substance)
         advice = "" if any(verdict.engaged for _, verdict in judged) else " Replying to somebody would have added more."
-        yield Moment(place, f"Message {number} had the most that was new to a bot.{advice}")
+        yield Moment(place, f"Message {number} was your strongest: it said the most that was new.{advice}")
 
 
 def _effect_of_vote(view: View, vote: int, tally: tuple[int, ...]) -> str:

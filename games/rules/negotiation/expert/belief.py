@@ -161,7 +161,7 @@ class Belief:
 
     def demand(self, swap: Swap) -> float:
         """The gain that the rival wants from a trade: in a contest, more than it takes the seat's to be."""
-        return max(0, priced(swap, self._base)) * (1 if self._is_contest else 1 / 3)
+        return max(0, priced(swap, self._base)) * (1 if self._is_contest else 0.2)
 
     def can_pay(self, swap: Swap) -> float:
         chance = 1.0

@@ -8,20 +8,31 @@ from games.rules.review import Comparison, Decision, Moment
 
 _FEWEST, _MOST = 2, 3
 _LEAST_LOSS = 1
+# A third moment needs this share of the final margin to have hung on it.
+_SLIGHT = 0.2
 
 Weighed = tuple[float, Moment]
 
 
 def moments(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison], last: View) -> list[Moment]:
     """The weightiest trades and misses, one to a turn. A match with too few of those turned on what was denied."""
-    weighed = [*_trades(decisions, last), *_misses(decisions, comparisons)]
+    trades = list(_trades(decisions, last))
+    # What really came of a turn says more than what might have.
+    misses = [
+        each for each in _misses(decisions, comparisons) if all(each[1].decision != t.decision for _, t in trades)
+    ]
     chosen: dict[int, Moment] = {}
-    for _, moment in sorted(weighed, key=lambda each: -each[0]):
-        chosen.setdefault(moment.decision, moment)
+    margin = last.gains_by_turn[0][-1] - last.gains_by_turn[1][-1] if last.goal == "win" and last.gains_by_turn else 0
+    for weight, moment in sorted([*trades, *misses], key=lambda each: -each[0]):
+        if len(chosen) < _FEWEST or weight >= _SLIGHT * abs(margin):
+            chosen.setdefault(moment.decision, moment)
     for _, moment in sorted(_denials(decisions, comparisons), key=lambda each: -each[0]):
         if len(chosen) < _FEWEST:
             chosen.setdefault(moment.decision, moment)
-    return list(chosen.values())[:_MOST]
+    turns = (decisions[place].view.turn for place in chosen)
+    return [
+        Moment(each.decision, f"Turn {turn}: {each.text}") for turn, each in zip(turns, chosen.values(), strict=True)
+    ][:_MOST]
 
 
 def _denials(decisions: Sequence[Decision[View, Move]], comparisons: Sequence[Comparison]) -> Iterator[Weighed]:
@@ -55,7 +66,7 @@ def _trades(decisions: Sequence[Decision[View, Move]], last: View) -> Iterator[W
         weight: float = abs(gain)
         if leads:
             swing = leads[turn] - leads[turn - 1]
-            text += f" and {gain - swing:+} to your rival"
+            text += f" and, as it turned out, {gain - swing:+} to your rival"
             weight = abs(swing)
         if turn == settled:
             text += f", and from then on you were {'ahead' if leads[-1] > 0 else 'behind'}"

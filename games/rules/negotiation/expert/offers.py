@@ -41,7 +41,7 @@ def _tariffs(trader: Trader) -> list[tuple[Prices, Prices]]:
     """Prices at which to buy and to sell."""
     own, rival = trader.values, trader.belief.values
     if not trader.is_contest:
-        blends = [[own[k] + weight * rival.mean[k] for k in KINDS] for weight in (0.4, 1, 3)]
+        blends = [[own[k] + weight * rival.mean[k] for k in KINDS] for weight in (0.15, 0.4, 1, 3, 8)]
         return [(blend, blend) for blend in blends]
     caution = trader.caution_in_offering()
     return [

@@ -16,7 +16,8 @@ _WORTH = {
 }
 _METHOD = (
     "A trade is worth {worth}. An offer is worth that, times its chance of being accepted. Your loss is how much more "
-    "the expert's choice was worth, and a gain that you keep missing is counted once."
+    "the expert's choice was worth, and a gain that you keep missing is counted once. These figures go by what you "
+    "knew then, so they can differ from how things turned out."
 )
 _COUNTED_BEFORE = " What you missed on earlier turns is not counted again."
 _MADE_UP = " The trade that you accepted is set against the difference."
@@ -74,7 +75,8 @@ def _turn(place: int, decision: Decision[View, Move], account: _Account) -> Iter
         loss, remark = account.charge(own, best - offset)
         comment = of_own if move.offer == advice.offer else f"{of_own} {of_best}".strip()
         remark += _MADE_UP if offset >= 0.5 else ""
-        yield Comparison(place, "Your offer", _terms(move.offer), _terms(advice.offer), loss, comment + remark)
+        subject = f"Turn {view.turn}: your offer"
+        yield Comparison(place, subject, _terms(move.offer), _terms(advice.offer), loss, comment + remark)
 
 
 def _worth(trader: Trader, swap: Swap) -> float:
@@ -92,13 +94,15 @@ def _verdicts(
         account.collect(worth)
     comment = f"It was worth {offer.worth:+} to you"
     comment += (
-        f", and seemed worth about {round(trader.rival_gain(swap)):+} to your rival." if trader.is_contest else "."
+        f", and from what you knew then, about {round(trader.rival_gain(swap)):+} to your rival."
+        if trader.is_contest
+        else "."
     )
     if took and not would_take and worth > 0:
         comment += _CAUTIONS[decision.view.goal]
     if name := shortfall(offer.give, decision.view.holdings):
         comment = f"You held too little {name} to accept."
-    subject = f"Offered {describe(offer.get)} for your {describe(offer.give)}"
+    subject = f"Turn {decision.view.turn}: offered {describe(offer.get)} for your {describe(offer.give)}"
     played, advised = ("Accept" if each else "Deny" for each in (took, would_take))
     return Comparison(place, subject, played, advised, loss, comment + remark)
 
@@ -115,7 +119,7 @@ def _prospect(trader: Trader, offer: Offer | None, whose: str) -> tuple[float, s
     else:
         theirs = f" and about {round(rival_gain):+} to your rival" if trader.is_contest else ""
         percent = 5 * round(20 * min(chance, 0.95))
-        words = f"{whose} was worth {round(gain):+} to you{theirs}, and was about {percent}% likely to be accepted."
+        words = f"{whose} was worth {round(gain):+} to you{theirs}, and looked about {percent}% likely to be accepted."
     return chance * (gain - rival_gain * trader.is_contest), words
 
 

@@ -46,8 +46,8 @@ class Skill:
 
 SKILLS = {
     Level.EASY: Skill(memory=0, reach=3, whim=0.8, firmness=0, offering=-0.1, accepting=-0.3, fear=0),
-    Level.MEDIUM: Skill(memory=3, reach=6, whim=0.5, firmness=0.25, offering=0.45, accepting=0.45, fear=0),
-    Level.EXPERT: Skill(memory=40, reach=9999, whim=0, firmness=0.5, offering=0.4, accepting=0.85, fear=1.7),
+    Level.MEDIUM: Skill(memory=3, reach=6, whim=0.5, firmness=0.15, offering=0.45, accepting=0.45, fear=0),
+    Level.EXPERT: Skill(memory=40, reach=9999, whim=0, firmness=0.3, offering=0.4, accepting=0.85, fear=1.7),
 }
 _MOST_DANGER_ACCEPTED = 0.3
 
