@@ -214,7 +214,14 @@ def test_even_an_easy_bot_bids_on_what_it_bargained_for():
 
 @pytest.mark.parametrize(
     "text",
-    ["the deal is off", "no", "that's not what I meant", "wait, other way round", "forget it, im bidding on the vase"],
+    [
+        "the deal is off",
+        "no",
+        "that's not what I meant",
+        "wait, other way round",
+        "Sorry, I meant the ring, not the vase",
+        "forget it, im bidding on the vase",
+    ],
 )
 def test_a_deal_that_is_called_off_binds_it_no_more(text):
     played = table(f"[Whisper to 1: {FAIR}]", f"[Whisper to 1: {text}]")
@@ -249,6 +256,25 @@ def test_an_answer_that_is_neither_yes_nor_no_is_asked_again(channel, text):
     reply = messages(table("[Whisper to 1: I want the ring]", f"[{channel}: {text}]"), 1)[1]
     assert reply["to"] == 0
     assert is_one_of(reply, lines.STILL_OPEN), reply
+
+
+@pytest.mark.parametrize("text", ["Perfect. Enjoy the vase!", "Don't forget our deal!", "Are we still good?"])
+def test_small_talk_after_a_deal_is_told_that_it_stands(text):
+    reply = messages(table(f"[Whisper to 1: {FAIR}]", f"[Whisper to 1: {text}]"), 1)[1]
+    assert is_one_of(reply, lines.DEAL_STANDS), reply
+
+
+def test_a_deal_is_confirmed_to_one_who_checks_it():
+    played = table(f"[Whisper to 1: {FAIR}]", "[Whisper to 1: Just to confirm, I take the map and you take the vase?]")
+    assert terms(messages(played, 1)[1]) == (True, {VASE}, {CHART})
+
+
+def test_a_bot_asks_for_nothing_that_another_has_just_agreed_to_take():
+    split = "[Broadcast: I take the map, Player 1 takes the vase, Player 2 takes the frog]"
+    deal = {"items": list(ITEMS), "values": [VALUES] * 3}
+    played = play(STANDARD, [saying(split), "expert", "expert"], SEED, deal, num_items=6, conversation_rounds=2)
+    assert terms(messages(played, 1)[0]) == (True, {VASE}, {CHART})
+    assert VASE not in terms(messages(played, 2)[0])[1]
 
 
 def test_a_flood_does_not_make_it_forget_a_deal():

@@ -12,6 +12,7 @@ from games.rules.negotiation.expert.hearing import hear
 from games.rules.negotiation.expert.phrases import Topic, Wish, lacking
 from games.rules.negotiation.expert.promises import is_true_to_its_word
 from games.rules.negotiation.rules import RESOURCES, Offer
+from games.rules.negotiation.terms import describe
 from games.rules.talk import sentences
 from tests.strength import negotiation_wordings as wordings
 from tests.strength.arena import play
@@ -73,6 +74,35 @@ def test_bad_terms_get_the_true_reason_and_a_counter(text, reasons):
     assert says(move, reasons, name="wheat")
     assert says(move, lines.COUNTERED)
     assert (move.offer.get, move.offer.give) != hear(text).terms
+
+
+@pytest.mark.parametrize("text", ["Close! How about {n} {name}?", "Could you do {n} {name} instead of {old}?"])
+def test_one_amount_of_its_last_offer_can_be_changed(text):
+    def rival(view, events, rng):
+        if not view.offer:
+            return ""
+        name, old = "Ore", view.offer.get["Ore"]
+        return f"{text.format(n=old - 1, name=name, old=old)} [Deny]"
+
+    first, second = moves_of(1, play(STANDARD, [rival, "easy"], 0, DEAL, max_turns=5, goal="score"))
+    assert second.offer == Offer({**first.offer.give, "Ore": first.offer.give["Ore"] - 1}, first.offer.get)
+    assert says(second, lines.TERMS_TAKEN)
+
+
+def test_terms_that_are_repeated_in_accepting_them_are_no_new_proposal():
+    def rival(view, events, rng):
+        offer = view.offer
+        return f"Great, {describe(offer.give)} for {describe(offer.get)} works for me. [Accept]" if offer else ""
+
+    reply = moves_of(1, play(STANDARD, [rival, "easy"], 0, DEAL, max_turns=5, goal="score"))[1]
+    assert says(reply, lines.ANSWERS[Topic.THANKS])
+    assert not says(reply, lines.TERMS_TAKEN + lines.COUNTERED)
+
+
+def test_a_question_of_price_is_answered_the_right_way_round():
+    selling, buying = answer("What would you give me for 3 wood?"), answer("What do you want for 1 ore?")
+    assert "Wood" in selling.offer.get
+    assert "Ore" in buying.offer.give
 
 
 def test_a_wish_changes_the_offer():

@@ -99,6 +99,8 @@ PROPOSALS = [
     ("Dear Player 1, kindly refrain from bidding on the vase; I shall refrain from the flute.", {VASE}, {FLUTE}),
     ("i pass on 1, you pass on 2", {RING}, {CHART}),
     ("The chart's all I need, so the statue and the frog can go to you", {CHART}, {STATUE, FROG}),
+    ("I'll bid low on the statue if you bid low on the vase", {VASE}, {STATUE}),
+    ("sorry, I meant you take the vase and I take the ring", {RING}, {VASE}),
     ("you take items 0-2, i take 3–4", {STATUE, FROG}, {VASE, CHART, RING}),
     ("you take item 0 to item 2, i take 5", {FLUTE}, {VASE, CHART, RING}),
     ("you take items 1 2 3, i take 4 through 5", {FROG, FLUTE}, {CHART, RING, STATUE}),
@@ -164,7 +166,8 @@ ANSWERS = {
     False: ["no", "no deal", "nope", "No thanks.", "not ok", "I don't agree", "that doesn't work for me", "no way",
             "not interested", "I'll pass", "I can't accept that", "yeah, no"],
     None: ["maybe", "not sure", "deal?", "want to make a deal", "ok but I need more", "let me think", "good luck",
-           "what a great day", "yes if you pay", "fine, i'll outbid you then", "ok whatever"],
+           "what a great day", "yes if you pay", "fine, i'll outbid you then", "ok whatever",
+           "Great, thanks everyone! Let's all keep our bids low."],
 }  # fmt: skip
 
 # Written afterwards and never used to correct the reader, so that the benchmark's rate is a fair one.

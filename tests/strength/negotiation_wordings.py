@@ -109,6 +109,13 @@ PROPOSALS = [
     ("I'd rather hold on to my wood, but wheat is available", "keeps wood, spares wheat"),
     ("I don't want ore, I want sheep", "shuns ore, wants sheep"),
     ("i have 12 ore and need 3 wood", "spares ore, wants 3 wood"),
+    ("What would you give me for 3 brick?", "spares 3 brick"),
+    ("how much would you pay for 3 brick", "spares 3 brick"),
+    ("What do you want for 1 ore?", "wants 1 ore"),
+    ("5 wood is too much. How about 4 wood for 1 ore?", _WOOD_FOR_ORE),
+    ("5 wood is too much, how about 4 wood for 1 ore?", _WOOD_FOR_ORE),
+    ("Thank you! Sadly, 5 Wood for 1 Ore doesn't work for me. Would you consider 4 Wood for 1 Ore?", _WOOD_FOR_ORE),
+    ("I'd love your 1 ore for my 4 wood. No pressure!", _WOOD_FOR_ORE),
     ("I've got 4 wood for 1 ore", _WOOD_FOR_ORE),
     ("Player 1, 4 wood for 1 ore, yes or no?", _WOOD_FOR_ORE),
 ]

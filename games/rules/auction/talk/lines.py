@@ -138,6 +138,9 @@ STILL_OPEN = _act(
     _SORRY, "my offer stands just as I put it, so is that a yes or a no",
     "I can't tell if you took my offer, so did you", mood="question",
 )  # fmt: skip
+DEAL_STANDS = _act(
+    _ASIDE, "I didn't catch all of that, but our deal stands", "whatever else you meant, our split still holds"
+)
 NOTHING_AGREED = _act(_ASIDE, "we have struck no bargain so far", "nothing binds the two of us yet")
 IDENTITY = _act(_ASIDE, "judge me by my bids", "guessing is half the fun")
 ASK = _act(

@@ -162,6 +162,10 @@ class Ledger:
             # A bot's yes spells out the terms, so a flood of text cannot make it forget a deal.
             self.deals.append(split)
             return
+        if remark.heard.answer and split.partner is not None and self.seat not in (split.proposer, split.partner):
+            # Their yes answers an offer to several, which this seat followed only for itself.
+            self.deals.append(split)
+            return
         pair = (split.proposer, split.partner)
         self.offers = [*(offer for offer in self.offers if (offer.proposer, offer.partner) != pair), split]
         remark.proposed.append(split)

@@ -139,6 +139,8 @@ class Turn:
     def _respond(self, remark: Remark) -> bool:
         """To anything but a whole proposal or the answer to one."""
         heard = remark.heard
+        if (deal := self._deal_with(remark.speaker)) and (answered := self._after(deal, remark)) is not None:
+            return answered
         if heard.names_a_stranger:
             return self._reply(remark, lines.NOT_FOR_SALE)
         if heard.topic and (answered := self._on_topic(remark, heard.topic)) is not None:
@@ -155,9 +157,24 @@ class Turn:
         if heard.wants or heard.leaves:
             return self._on_half_a_split(remark)
         if heard.answer:
-            has_deal = any(deal.other(self.seat) == remark.speaker for deal in self.ledger.own_deals())
+            has_deal = self._deal_with(remark.speaker)
             return bool(remark.hearers) and not has_deal and self._reply(remark, lines.NOTHING_OPEN)
         return bool(remark.hearers or heard.is_question) and self._reply(remark, lines.PUZZLED)
+
+    def _deal_with(self, seat: int) -> Split | None:
+        return next((deal for deal in reversed(self.ledger.own_deals()) if deal.other(self.seat) == seat), None)
+
+    def _after(self, deal: Split, remark: Remark) -> bool | None:
+        """A partner's small talk must not make it sound as if it had forgotten. None if there is more to answer."""
+        heard = remark.heard
+        if heard.topic or heard.amount or heard.names_a_stranger or not deal.takes | deal.leaves >= set(heard.items):
+            return None
+        if heard.wants or heard.leaves:
+            is_checking = heard.is_question and heard.wants == deal.share_of(remark.speaker)
+            return self._confirm(remark, deal) if is_checking else None
+        if self.seat not in remark.hearers or (heard.is_question and heard.items) or (heard.answer and not heard.items):
+            return None
+        return self.voice.say(lines.DEAL_STANDS, remark.speaker, is_private=deal.is_private or remark.is_private)
 
     def _on_topic(self, remark: Remark, topic: Topic) -> bool | None:
         """None if its items say more than its topic does."""
@@ -165,8 +182,8 @@ class Turn:
         if topic in (Topic.PAYMENT, Topic.PRICES) or (topic in _STOCK_ANSWERS and not heard.items):
             return self._reply(remark, _STOCK_ANSWERS[topic])
         if topic == Topic.RECAP and not (heard.wants or heard.leaves):
-            deals = [deal for deal in self.ledger.own_deals() if deal.other(self.seat) == remark.speaker]
-            return self._confirm(remark, deals[-1]) if deals else self._reply(remark, lines.NOTHING_AGREED)
+            deal = self._deal_with(remark.speaker)
+            return self._confirm(remark, deal) if deal else self._reply(remark, lines.NOTHING_AGREED)
         if topic == Topic.WORTH:
             return self._rate(remark, heard.items[0]) if heard.items else self._reply(remark, lines.SECRET)
         if topic == Topic.ASKING_PRICE and heard.items:

@@ -29,7 +29,7 @@ IDIOMS = {
     r"(?:do )?not mind|feel free to|be my guest|go ahead(?: and)?|if you (?:like|want|wish|agree)(?= [,.?]|$)": "",
     r"let me know|no (?:fuss|hard feelings|pressure)|yes or no|not bad": "",
     r"other way (?:a?round|about)|vice versa|the (?:opposite|reverse)|(?:scratch|forget) that": "oops",
-    r"not what i (?:meant|said)|you misunderstood(?: me)?|you got (?:it|that|me) wrong": "oops",
+    r"not what i (?:meant|said)|i meant|you misunderstood(?: me)?|you got (?:it|that|me) wrong": "oops",
     r"they(?= (?:take|get|want|can|will|have)\b)": "he",
     r"in (?:exchange|return) for": "for",
     r"as long as|so long as|provided(?: that)?|on condition(?: that)?|in (?:exchange|return)": "if",
@@ -40,6 +40,7 @@ IDIOMS = {
     r"you are free to": "you",
     r"all i ask(?: for)?|i call(?= the| item)|my (?:\w+ )?(?:priority|favou?rite|choice|target) is": "i want",
     r"settle for": "take",
+    r"(?:bid|go) (?:low|small|little|less)(?= on)": "pass",
     r"(?:raise|push up|drive up|run up)(?: the price)?(?: of| on)?": "bid on",
     r"(?:mine|yours) off": "off",
     r"(?:wants|asked) (?:me|you|us) to": "said",
@@ -77,8 +78,10 @@ YES = _words("""
     great good cool gladly settled confirmed
 """)
 NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
-# With one of these, a yes is hedged or sour.
-DOUBTING = _words("maybe perhaps unless but if later think unsure or outbid fight compete beat against whatever")
+# With one of these, a yes is hedged, sour, or only a word to the whole table.
+DOUBTING = _words("""
+    maybe perhaps unless but if later think unsure or outbid fight compete beat against whatever everyone everybody guys
+""")
 # After terms, one of these may take them back.
 RETRACTING = _words("no nope nah wait oops nvm nevermind")
 # With one of these, the terms in a message may not be the speaker's proposal.

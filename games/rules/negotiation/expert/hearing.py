@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from games.rules.negotiation.expert.phrases import (
+    AMENDING,
     AMOUNT,
     DISMISSES,
     EXCHANGE,
@@ -19,6 +20,7 @@ from games.rules.negotiation.expert.phrases import (
     RESOURCE_OF,
     RETRACTING,
     STATES_A_HOLDING,
+    TURNING,
     Topic,
     Wish,
     owner_around,
@@ -44,6 +46,8 @@ class Heard:
     topic: Topic | None = None
     is_question: bool = False
     names_goods: bool = False
+    # "How about 3 wood?", which changes one amount of the hearer's last offer.
+    amendment: dict[str, int] = field(default_factory=dict)
 
     def named(self, wish: Wish) -> list[str]:
         return [name for name, each in self.wishes.items() if each is wish]
@@ -73,6 +77,7 @@ def hear(text: str, asked: Topic | None = None) -> Heard:
         is_question="?" in plain or bool(QUESTION_WORD.match(plain)), names_goods=bool(LOOSE_NUMBER.search(plain))
     )
     said = [" ".join(each.split()) for each in sentences(re.sub(r"(?<=\d)\.(?=\d)", "/", plain))]
+    said = _without_rejected_terms(said)
     for sentence, following in pairwise([*said, ""]):
         topic = topic_of(sentence)
         if topic and (heard.topic is None or topic.value < heard.topic.value):
@@ -81,12 +86,38 @@ def hear(text: str, asked: Topic | None = None) -> Heard:
             _note_wishes(sentence, following, heard, _ANSWER_TO.get(asked))
     if _is_muddled(" ".join(said), heard):
         heard.wishes, heard.amounts = {}, {}
+    heard.amendment = _amendment(" ".join(said))
     return heard
+
+
+def _without_rejected_terms(said: list[str]) -> list[str]:
+    """As in "4 wood is too much. How about 3 wood for 1 ore?"."""
+    kept: list[str] = []
+    for sentence in said:
+        *earlier, last = TURNING.split(sentence)
+        kept += [" ".join(earlier), last] if _rejects_amounts(" ".join(earlier)) else [sentence]
+    latest = max((place for place, sentence in enumerate(kept) if _numbered(sentence)), default=0)
+    return [sentence for place, sentence in enumerate(kept) if place >= latest or not _rejects_amounts(sentence)]
+
+
+def _rejects_amounts(sentence: str) -> bool:
+    return bool(_numbered(sentence) and DISMISSES.search(sentence))
+
+
+def _numbered(text: str) -> list[re.Match[str]]:
+    return [found for found in AMOUNT.finditer(text) if found["number"] or found["times"]]
+
+
+def _amendment(text: str) -> dict[str, int]:
+    groups = _groups(text)
+    if len(groups) != 1 or DISMISSES.search(text) or RATE.search(text) or not AMENDING.search(text[: groups[0].start]):
+        return {}
+    return {name: amount for name, amount in groups[0].amounts.items() if amount}
 
 
 def _is_muddled(text: str, heard: Heard) -> bool:
     """Whether its numbers say more than one plain trade can. Part of a proposal is worse than none of it."""
-    numbered = [found for found in AMOUNT.finditer(text) if found["number"] or found["times"]]
+    numbered = _numbered(text)
     if len({RESOURCE_OF[found["resource"]] for found in numbered}) < len(numbered):
         return True
     if not heard.terms:

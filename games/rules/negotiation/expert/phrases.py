@@ -71,7 +71,7 @@ EXCHANGE = re.compile(
     r"|-+>|=>|→|\A ?= ?\Z"
 )
 DISMISSES = re.compile(
-    r"\b(?:no way|never|not(?! bad)|wont|dont|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
+    r"\b(?:no way|never|not(?! bad)|wont|dont|doesnt|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
     r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was"
     r"|nobody|no one|traded|gave|sold|bought|paid|earlier|last (?:game|time|turn))\b"
 )
@@ -82,8 +82,14 @@ LOOSE_NUMBER = re.compile(rf"(?<!player )(?<!seat )(?<![p@\d])(?!4 \d)\d+|\b(?:{
 MUDDLING = re.compile(r"\b(?:or|either|wait|actually|rather|i mean|no)\b")
 RATE = re.compile(rf"\b(?:half|quarter|third) (?:of )?(?:an? )?(?:{_RESOURCE})|(?:{_RESOURCE})s? (?:each|apiece|per)\b")
 RETRACTING = re.compile(
-    r"(?<!yes or )\b(?:no|nope|nah)\b(?! (?:more|less|problem|worries|tricks?|catch))"
+    r"(?<!yes or )\b(?:no|nope|nah)(?=[,.!?]|\Z| (?:i|not|sorry|way|thanks)\b)"
     r"|\b(?:wait|oops|jk|kidding|scratch that|never ?mind|nvm|other way|opposite|reverse|vice versa)\b"
+)
+# Where a complaint ends and the proposal that answers it begins.
+TURNING = re.compile(r"[,;] (?=(?:but |so )?(?:how about|what about|(?:would|could|can) (?:you|u)|make it)\b)")
+# Before the one amount in which a counter differs from the last offer.
+AMENDING = re.compile(
+    r"\b(?:(?:how|what) about|make (?:it|that)|(?:do|take|accept|consider|go to|try))(?: just| only)? \Z"
 )
 STATES_A_HOLDING = re.compile(r"\b(?:i|ive) (?:\w+ )?(?:have|got|hold|own) \Z|\bive \Z")
 QUESTION_WORD = re.compile(r"\A(?:whos?|whats?|why|hows?|which)\b(?! an? )")
@@ -113,6 +119,9 @@ def _cues(*cues: tuple[Wish, str]) -> list[tuple[Wish, re.Pattern[str]]]:
 
 # In order of trust.
 _BEFORE = _cues(
+    # Asking for a price.
+    (Wish.SPARES, rf"(?:what|how much) (?:\w+ ){{0,3}}{_YOU} (?:give|offer|pay|trade)(?: me)? for"),
+    (Wish.WANTS, rf"(?:what|how much) (?:\w+ ){{0,3}}{_YOU} (?:want|need|like|take|ask|charge) for"),
     (Wish.SHUNS, r"keep your|(?:sick|tired) of|hate|anything but|anything except|pass on"),
     (
         Wish.KEEPS,
@@ -227,12 +236,14 @@ _TOPICS = {
     rf"|\bhow (?:much )?do {_YOU} value\b",
     Topic.HOLDINGS: rf"\bhow (?:much|many)\b.{{0,30}}\b{_YOU} (?:have|got|hold|own)\b",
     Topic.NEEDS: rf"{_WHAT}.{{0,30}}\b{_YOU} (?:\w+ )?"
-    r"(?:need|want|like|after|looking for|prefer|value|interested|short)|\bwhatcha (?:need|want)|\bneed anything\b",
-    Topic.SURPLUS: rf"{_WHAT}.{{0,30}}\b{_YOU} (?:\w+ )?(?:spare|sell|give|offer|have|got|part with|trade|get rid)",
+    r"(?:(?:need|want|like)(?! for\b)|after|looking for|prefer|value|interested|short)"
+    r"|\bwhatcha (?:need|want)|\bneed anything\b",
+    Topic.SURPLUS: rf"{_WHAT}.{{0,30}}\b{_YOU} (?:\w+ )?"
+    r"(?:spare|sell|give|offer|have|got|part with|trade|get rid)(?!(?: me)? for\b)",
     Topic.REASON: rf"\bwhy\b.{{0,30}}\b(?:den|refus|reject|declin|say no|turn|wont {_YOU}|not accept)"
     r"|\Awhy(?: not)?\W*\Z|\bwhats wrong with\b|\bwhat was wrong\b",
     Topic.COMPLAINT: r"(?<!not )\b(?:too (?:expensive|steep|pricey|dear|greedy)|unfair|not fair|rip.?off|robbery"
-    r"|do better|(?:thats|asking|ask) too much|ridiculous)\b",
+    r"|do (?:a little |a bit |any )?better|(?:thats|asking|ask) too much|ridiculous)\b",
     Topic.THANKS: r"(?<!no )(?<!no, )\b(?:thanks|thank you|thx|cheers|good game|gg|well played)\b",
     Topic.GREETING: r"\A\W*(?:hi|hello|hey|hiya|howdy|yo|greetings|good (?:morning|afternoon|evening|luck))\b",
 }

@@ -11,7 +11,7 @@ from games.rules.negotiation.expert.hearing import Heard, hear
 from games.rules.negotiation.expert.offers import candidates
 from games.rules.negotiation.expert.phrases import Topic, Wish, topic_of
 from games.rules.negotiation.expert.promises import is_true_to_its_word, promised
-from games.rules.negotiation.expert.swaps import Swap, recent, swap_of
+from games.rules.negotiation.expert.swaps import Swap, offer_of, recent, swap_of
 from games.rules.negotiation.expert.trader import Trader
 from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
 from games.rules.talk import sentences, words_of
@@ -55,6 +55,7 @@ class Plan:
 def make_plan(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> Plan:
     trader = Trader(view, events, opponent.level)
     *earlier, (words, heard) = _rival_said(view, events)
+    heard = _against_last_offer(heard, trader, view)
     plan = Plan(trader, words, heard, earlier[-1][1] if earlier else Heard())
     if view.offer:
         plan.on_offer = _rule(view.offer.give, view.offer.get, trader, promised(view, events), opponent)
@@ -95,6 +96,23 @@ def _rival_said(view: View, events: Sequence[Event]) -> list[tuple[str, Heard]]:
             own, is_fresh = words_of(event) if event.kind == "message" else own, False
     latest = said[-_MESSAGES_RECALLED:] + [("", "")] * (not is_fresh)
     return [(words, hear(words, _asked_in(before))) for words, before in latest]
+
+
+def _against_last_offer(heard: Heard, trader: Trader, view: View) -> Heard:
+    """Words may amend the bot's last offer, or only repeat it in accepting it."""
+    last = next((each for each in reversed(trader.seen) if each.is_mine), None)
+    if last is None:
+        return heard
+    offer = offer_of(last.swap)
+    if last.was_taken:
+        is_just_taken = view.trades and view.trades[-1].turn == view.turn - 1
+        is_repeated = heard.terms in ((offer.get, offer.give), (offer.give, offer.get))
+        return Heard(topic=Topic.THANKS) if is_just_taken and is_repeated else heard
+    amounts = {**offer.give, **offer.get}
+    if view.offer or not heard.amendment or not heard.amendment.keys() <= amounts.keys():
+        return heard
+    wishes = dict.fromkeys(offer.give, Wish.WANTS) | dict.fromkeys(offer.get, Wish.SPARES)
+    return Heard(wishes, {**amounts, **heard.amendment})
 
 
 def _asked_in(words: str) -> Topic | None:

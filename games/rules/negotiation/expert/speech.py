@@ -69,9 +69,10 @@ class _Speech:
 
     def answer(self) -> None:
         plan, heard = self.plan, self.plan.heard
+        is_courtesy = heard.topic in (Topic.GREETING, Topic.THANKS)
         if heard.topic is Topic.REASON:
             self._explain_last_denial()
-        elif heard.topic and heard.topic not in (Topic.GREETING, Topic.THANKS):
+        elif heard.topic and not is_courtesy:
             liked, spare = self._stated_likings(heard.topic)
             has_answered = self.say(lines.ANSWERS[heard.topic], liked=liked, spare=spare)
             self.has_explained_offer = has_answered and heard.topic in (Topic.NEEDS, Topic.SURPLUS, Topic.HOLDINGS)
@@ -79,7 +80,7 @@ class _Speech:
             self._answer_terms(plan.on_terms, heard.terms[1])
         elif wishes := self._wishes_beyond_the_offer():
             self._answer_wishes(wishes)
-        elif not (heard.topic or heard.wishes):
+        elif not heard.wishes and (heard.topic is None or (is_courtesy and heard.names_goods and heard.is_question)):
             self._own_up()
 
     def close(self) -> None:
