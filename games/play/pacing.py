@@ -22,11 +22,14 @@ class Pace:
     def __call__(self, items: Iterable[Item]) -> Iterator[Item]:
         """Each item is to be written in a transaction of its own."""
         for item in items:
-            is_due = time.monotonic() - self._rested_at > _WORK_SECONDS
-            if is_due and connection.vendor == "sqlite" and not connection.in_atomic_block:
-                time.sleep(_REST_SECONDS)
-                self._rested_at = time.monotonic()
+            self.rest()
             yield item
+
+    def rest(self) -> None:
+        is_due = time.monotonic() - self._rested_at > _WORK_SECONDS
+        if is_due and connection.vendor == "sqlite" and not connection.in_atomic_block:
+            time.sleep(_REST_SECONDS)
+            self._rested_at = time.monotonic()
 
 
 def chunks(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:

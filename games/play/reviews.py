@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from games.models import Match, Move, Player
 from games.play import codec, knowledge
+from games.play.pacing import Pace
 from games.play.positions import rule_again
 from games.rules import reviewing
 from games.rules.review import Review
@@ -35,17 +36,18 @@ def authors(steps: Sequence[Step], moves: Sequence[Move], seat: int) -> list[str
     return [moves[place].author for place in reviewing.places_of_decisions(steps, seat)]
 
 
-def own_loss(match: Match, steps: Sequence[Step], moves: Sequence[Move], player: Player) -> float | None:
+def own_loss(match: Match, steps: Sequence[Step], moves: Sequence[Move], player: Player, pace: Pace) -> float | None:
     """None if the clock or a stand-in made a choice that counts, or a lost connection would pass for poor play."""
-    found, made_by = of_seat(match, steps, player.seat), authors(steps, moves, player.seat)
+    found, made_by = of_seat(match, steps, player.seat, pace), authors(steps, moves, player.seat)
     counted = {made_by[each.decision] for each in found.comparisons if each.loss is not None}
     return found.loss if counted.isdisjoint((Move.Author.CLOCK, Move.Author.STAND_IN)) else None
 
 
-def of_seat(match: Match, steps: Sequence[Step], seat: int) -> Review:
+def of_seat(match: Match, steps: Sequence[Step], seat: int, pace: Pace | None = None) -> Review:
+    """It rests as it goes, since a table's move needs the interpreter too."""
     if match.is_blind:
         steps = [
             replace(step, ruling=replace(step.ruling, events=knowledge.as_told_blind(step.ruling.events, seat)))
             for step in steps
         ]
-    return reviewing.review(match.referee.game, steps, seat, match.seed)
+    return reviewing.review(match.referee.game, steps, seat, match.seed, (pace or Pace()).rest)

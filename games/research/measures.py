@@ -2,6 +2,7 @@
 
 import json
 import logging
+import threading
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from statistics import fmean
@@ -21,6 +22,8 @@ logger = logging.getLogger(__name__)
 WHOLE_MATCH = "match"
 _FAILED = "measures_failed"
 _BATCH = 20
+# The threads that are measuring for a page or an export. The chore would only repeat their work and crowd out tables.
+_readers_at_work: set[int] = set()
 _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
 _LOSS = "loss_to_expert"
 _LAST = {
@@ -44,9 +47,10 @@ def _counts_loss(game: AnyGame) -> bool:
 
 
 def measure_new_matches() -> int:
-    return len(
-        _store(Match.objects.filter(status=Match.Status.FINISHED, measures__isnull=True).order_by("pk")[:_BATCH])
-    )
+    if _readers_at_work:
+        return 0
+    due = Match.objects.filter(status=Match.Status.FINISHED, measures__isnull=True).order_by("pk")[:_BATCH]
+    return len(_store(due, Pace()))
 
 
 def has_failed(values: Mapping[str, float]) -> bool:
@@ -61,8 +65,7 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
     # A game that failed to measure a match may have been mended since.
     due = [pk for pk, values in measured.items() if values is None or has_failed(values.get(WHOLE_MATCH, {}))]
     # Never under an open cursor: SQLite refuses a write from a reader whose view has gone stale.
-    for ids in Pace()(chunks(due, _BATCH)):
-        measured |= _store(Match.objects.filter(pk__in=ids))
+    measured |= _store_now(due)
     answers: defaultdict[tuple[int, int, str], list[bool]] = defaultdict(list)
     guesses = Guess.objects.filter(guesser__match__in=finished.values("pk"), is_late=False)
     for match_id, guesser, subject, kind, says_human in guesses.values_list(
@@ -76,8 +79,20 @@ def of_matches(matches: QuerySet[Match]) -> dict[int, Values]:
     return {match_id: values for match_id, values in measured.items() if values}
 
 
-def _store(matches: Iterable[Match]) -> dict[int, Values]:
-    measured = {match: _measure(match) for match in matches}
+def _store_now(match_ids: list[int]) -> dict[int, Values]:
+    measured: dict[int, Values] = {}
+    pace = Pace()
+    _readers_at_work.add(threading.get_ident())
+    try:
+        for ids in chunks(match_ids, _BATCH):
+            measured |= _store(Match.objects.filter(pk__in=ids), pace)
+    finally:
+        _readers_at_work.discard(threading.get_ident())
+    return measured
+
+
+def _store(matches: Iterable[Match], pace: Pace) -> dict[int, Values]:
+    measured = {match: _measure(match, pace) for match in pace(matches)}
     if measured:
         with transaction.atomic():
             for match in sorted(measured, key=lambda match: match.pk):
@@ -85,7 +100,7 @@ def _store(matches: Iterable[Match]) -> dict[int, Values]:
     return {match.pk: values for match, values in measured.items()}
 
 
-def _games_own(match: Match, players: list[Player], moves: list[Move]) -> Measured:
+def _games_own(match: Match, players: list[Player], moves: list[Move], pace: Pace) -> Measured:
     """A game's fault costs this match its own measures, and nothing else."""
     seats = len(players)
     try:
@@ -93,11 +108,13 @@ def _games_own(match: Match, players: list[Player], moves: list[Move]) -> Measur
         referee, events = match.referee, codec.load_events([event for move in moves for event in move.events])
         end = codec.load_position(referee.game, match.position)
         measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
+        heirs = {move.player_id for move in moves if move.is_inherited}
+        reviewed = [player for player in players if player.pk not in heirs]
         # Whoever ends a match early has had fewer chances to lose.
-        if _counts_loss(referee.game) and match.ending == Match.Ending.COMPLETED:
+        if reviewed and _counts_loss(referee.game) and match.ending == Match.Ending.COMPLETED:
             steps = reviews.steps_of(match, players, moves)
-            for player in players:
-                measured.setdefault(player.seat, {})[_LOSS] = reviews.own_loss(match, steps, moves, player)
+            for player in reviewed:
+                measured.setdefault(player.seat, {})[_LOSS] = reviews.own_loss(match, steps, moves, player, pace)
         # No database takes a value that is not a finite number.
         json.dumps(list(measured.values()), allow_nan=False)
     except DatabaseError:
@@ -108,11 +125,11 @@ def _games_own(match: Match, players: list[Player], moves: list[Move]) -> Measur
     return measured
 
 
-def _measure(match: Match) -> Values:
+def _measure(match: Match, pace: Pace) -> Values:
     players = list(match.players.order_by("seat"))
     moves = reviews.log_of(match)
     measured: Measured = {player.seat: {} for player in players}
-    measured |= _games_own(match, players, moves)
+    measured |= _games_own(match, players, moves, pace)
     for player in players:
         mine = [move for move in moves if move.player_id == player.pk and not move.is_inherited]
         own = [move for move in mine if move.author == player.kind]

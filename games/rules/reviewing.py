@@ -1,6 +1,6 @@
 """Goes through a match from one seat, and has the game's expert review it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
@@ -37,15 +37,23 @@ def start_of_turn(game: AnyGame, steps: Sequence[Step], place: int) -> int:
     return place
 
 
-def review(game: AnyGame, steps: Sequence[Step], seat: int, seed: int) -> Review:
-    """For a game that has an engine, and a log of at least one step."""
+def review(
+    game: AnyGame, steps: Sequence[Step], seat: int, seed: int, rest: Callable[[], None] = lambda: None
+) -> Review:
+    """For a game that has an engine, and a log of at least one step. `rest` is called before each piece of advice."""
     assert game.engine
+
+    def advise(view: Any, events: Sequence[Event], turn: int) -> Any:
+        rest()
+        reply = read_reply(bots.reply(game, Level.EXPERT, view, events, seed=seed, seat=seat, turn=turn))
+        return game.read_text(view, reply.said, reply.is_marked).move
+
     known: list[Event] = []
     decisions, places = [], set(places_of_decisions(steps, seat))
     for place, step in enumerate(steps):
         if place in places:
             view, events = game.view(step.before.state, seat), known.copy()
-            advice = partial(_advice, game, view, events, seed, seat, step.before.entries[seat])
+            advice = partial(advise, view, events, step.before.entries[seat])
             decisions.append(Decision(view, events, step.ruling.move, cache(advice)))
         known += _known_to(step.ruling.events, seat)
     return game.engine.review(decisions, game.view(steps[-1].ruling.position.state, seat))
@@ -53,8 +61,3 @@ def review(game: AnyGame, steps: Sequence[Step], seat: int, seed: int) -> Review
 
 def _known_to(events: Iterable[Event], seat: int) -> list[Event]:
     return [event for event in events if event.is_known_to(seat)]
-
-
-def _advice(game: AnyGame, view: Any, events: Sequence[Event], seed: int, seat: int, turn: int) -> Any:
-    reply = read_reply(bots.reply(game, Level.EXPERT, view, events, seed=seed, seat=seat, turn=turn))
-    return game.read_text(view, reply.said, reply.is_marked).move

@@ -64,6 +64,17 @@ def test_compare_measures_many_matches_while_others_write(admin_client, monkeypa
     assert not Match.objects.filter(measures__isnull=True).exists()
 
 
+def test_the_chore_leaves_matches_to_a_page_that_is_measuring_them(monkeypatch):
+    play_out(negotiation(BOT, BOT, turns=1))
+    counts = []
+    with monkeypatch.context() as patch:
+        after_each(patch, measures, "_measure", lambda: counts.append(elsewhere(measures.measure_new_matches)))
+        measures.of_matches(Match.objects.all())
+    assert counts == [0]
+    play_out(negotiation(BOT, BOT, turns=1))
+    assert measures.measure_new_matches() == 1
+
+
 def test_rebuilding_the_ratings_holds_no_lock_while_it_counts(ann, monkeypatch):
     play_out(negotiation(ann, BOT))
     ratings.count_all_new_matches()
