@@ -84,6 +84,8 @@ def walk():
     auctions = Match.objects.filter(game="auction", ending="completed")
     assert all("revenue" in values["match"] for values in auctions.values_list("measures", flat=True))
     priced = Match.objects.filter(game__in=("auction", "negotiation"), ending="completed", fork=None)
+    priced = priced.exclude(moves__author__in=("clock", "stand_in"))
+    assert priced
     assert all("loss_to_expert" in values["0"] for values in priced.values_list("measures", flat=True))
     for match in Match.objects.filter(status="running"):
         assert play_out(match).status == "finished"

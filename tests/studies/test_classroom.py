@@ -46,7 +46,7 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
     host = Session(server, admin_user)
     page = host.post(f"/admin/games/study/{study.pk}/sessions/").url.path
     session = LiveSession.objects.get()
-    code = re.search(r'class="session-code">(\w+)', host.get(f"{page}projector/").text)[1]
+    code = re.search(r'class="session-code"[^>]*>(\w+)', host.get(f"{page}projector/").text)[1]
 
     def start(number, ready):
         eventually(lambda: attendance.of(LiveSession.objects.get()).ready == ready, 240)

@@ -1,6 +1,7 @@
 """Series: who meets whom, in which condition, and what they know by then."""
 
 import io
+import re
 from collections import Counter, defaultdict
 from datetime import timedelta
 from itertools import pairwise
@@ -186,7 +187,9 @@ def test_a_form_from_an_earlier_round_moves_nobody_on():
 def pages_of(person):
     client, keys = client_of(person.user), [each.player.match.key for each in person.sittings.all()]
     paths = [LINK, *(f"/m/{key}/{page}" for key in keys for page in ("", "guess/", "results/", "replay/"))]
-    return "".join(client.get(path, follow=True).text for path in [*paths, "/", "/accounts/profile/"])
+    pages = "".join(client.get(path, follow=True).text for path in [*paths, "/", "/accounts/profile/"])
+    # The lobby offers every open model to everyone, whoever sits at their tables.
+    return re.sub(r'<button[^>]* name="model".*?</button>', "", pages, flags=re.DOTALL)
 
 
 def test_a_blind_series_reveals_nothing_before_its_debrief(model):
