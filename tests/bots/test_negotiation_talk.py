@@ -198,6 +198,7 @@ def test_no_line_is_said_twice_at_one_table(seats):
 def test_no_words_of_a_rival_make_a_bot_misplay_or_repeat_itself():
     texts = [text for text, _ in wordings.PROPOSALS] + wordings.NOT_PROPOSALS
     texts += [
+        "forty\none ore please\nforty\ntwo wood for sale",
         "0 wood for 0 ore",
         "9999 ore for 1 wheat",
         "1.5 wood for 1/2 ore",

@@ -45,6 +45,7 @@ class Heard:
     amounts: Amounts = field(default_factory=dict)
     topic: Topic | None = None
     is_question: bool = False
+    # Or numbers.
     names_goods: bool = False
     # "How about 3 wood?", which changes one amount of the hearer's last offer.
     amendment: dict[str, int] = field(default_factory=dict)
@@ -120,7 +121,7 @@ def _is_muddled(text: str, heard: Heard) -> bool:
     numbered = _numbered(text)
     if len({RESOURCE_OF[found["resource"]] for found in numbered}) < len(numbered):
         return True
-    if not heard.terms:
+    if not (heard.terms and numbered):
         return False
     between, after = text[numbered[0].start() : numbered[-1].end()], text[numbered[-1].end() :]
     has_more = len(numbered) > sum(map(len, heard.terms)) or LOOSE_NUMBER.search(AMOUNT.sub(" ", text))
