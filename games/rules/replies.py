@@ -23,7 +23,7 @@ _MOVE_TAG = re.compile(
 )
 _SQUARE_TAG = re.compile(r"\[(/?move)\]", re.IGNORECASE)
 # What follows a tag that is only talked about, as in "I used the <move> tags".
-_CALLED_A_TAG = re.compile(r"(?:</\w++>)?`?(?: (?:tags?|block|format)\b|(?<=`) )|(?:…|\.\.\.)</")
+_CALLED_A_TAG = re.compile(r"(?:</\w++>)?`?(?: (?:tags?|block|format)\b|(?<=`) )| ?(?:…|\.\.\.) ?</")
 _MID_SENTENCE = re.compile(r"(?<=[a-z] )[^>;]*+.(?: [a-z]|[,.;)])")
 _COMMAND_KIND = re.compile(r"\[(?:([^\[\]:]*+):|[^\[\]]*+\])")
 _LINE_OF_COMMANDS = re.compile(r"^[ *`-]*+(?:\[[^\[\]\n]*+\][ *`.,]*+)++$", re.MULTILINE)
@@ -64,8 +64,11 @@ def parted(text: str) -> Reply:
     said = text[opener.end() : closer.start() if closer else len(text)]
     outside = [text[: opener.start()], text[closer.end() :] if closer else ""]
     strays = "\n".join(_LINE_OF_COMMANDS.findall("\n".join(outside)))
-    is_split = _continues(text, tags[: tags.index(opener)], opener, said)
-    doubt = "Only your last <move>…</move> was read. Put the whole move inside one." if is_split else ""
+    doubt = ""
+    if _repeats_the_request(said, *outside):
+        doubt = "Your reply only repeats <move>…</move>. Write your move between the tags, in place of the dots."
+    elif _continues(text, tags[: tags.index(opener)], opener, said):
+        doubt = "Only your last <move>…</move> was read. Put the whole move inside one."
     return Reply(trim(said), _joined(thought + outside), True, strays, doubt)
 
 
@@ -99,6 +102,12 @@ def _is_mentioned(text: str, tags: list[Tag], index: int) -> bool:
     tag, following = tags[index], tags[index + 1 : index + 2]
     is_closed = any(each["closes"] and each["name"].lower() == tag["name"].lower() for each in following)
     return bool(_CALLED_A_TAG.match(text, tag.end()) or (not is_closed and _MID_SENTENCE.match(text, tag.start())))
+
+
+def _repeats_the_request(said: str, before: str, after: str) -> bool:
+    """Dots on a line of their own may be a silence that is meant. Within a sentence they are the prompt's."""
+    beside = before.rpartition("\n")[2] + after.partition("\n")[0]
+    return said.strip() in ("…", "...") and any(map(str.isalpha, beside))
 
 
 def _continues(text: str, earlier: list[Tag], opener: Tag, said: str) -> bool:

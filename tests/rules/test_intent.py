@@ -252,6 +252,8 @@ def test_only_the_message_of_a_json_reply_is_heard():
         (answer, '{"reasoning": "x", "action": "deny", "give": {"Wood": 1}}', "not read as an offer"),
         (answer, f"<move>[Accept]</move>\n<move>{COUNTER}</move>", "Only your last"),
         (answer, "Ore is worth 40.\n[Accept]</move>", "no <move>"),
+        (answer, "Put your move inside <move>…</move>; all else is private.", "only repeats"),
+        (answer, "Format: `<move> ... </move>`\nDecision: Accept", "only repeats"),
         *(
             (lambda text, retries: auction(text, retries, rounds=0), text, "counts as a bid")
             for text in ("I won't [Bid 1: 200]. [Bid 0: 80]", "Maybe [Bid 1: 190]\nFinal answer: [Bid 0: 80]")
@@ -421,11 +423,17 @@ def test_a_vote_that_its_words_contradict_is_sent_back(words):
         "zq <answer><move> said </move></answer> zq",
         "zq <move>sa<think>zq</think>id",
         "zq <move>said</move> zq, inside <move>…</move> as asked",
+        "zq <move>said</move> zq, inside <move> ... </move> as asked",
     ],
 )
 def test_reasoning_is_kept_apart(text):
     reply = parted(text)
     assert (reply.said, reply.thought.count("zq")) == ("said", text.count("zq"))
+
+
+def test_dots_on_a_line_of_their_own_are_a_move():
+    ruling = answer("I will keep them guessing.\n<move>...</move>", retries=1)
+    assert (ruling.result, ruling.move.text) == (Result.PLAYED, "...")
 
 
 @pytest.mark.parametrize(("text", "is_marked"), [("<move>hi</move>", True), ("zq <move/>", True), ("hi", False)])
