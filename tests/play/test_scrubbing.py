@@ -1,6 +1,8 @@
 """SQLite's files, after a withdrawal."""
 
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -86,3 +88,11 @@ def test_what_an_earlier_release_left_is_cleared_once(participant):
         earlier.execute("PRAGMA user_version = 0")
     scrubbing.finish_scrubbing()
     assert not files_holding_them()
+
+
+def test_searching_the_files_keeps_this_process_its_locks(participant):
+    database = connection.settings_dict["NAME"]
+    visit = "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); db.execute('PRAGMA user_version'); db.close()"
+    subprocess.run([sys.executable, "-c", visit, database], check=True)
+    # SQLite deletes the log when it finds that nobody else has the database open.
+    assert Path(f"{database}-wal").exists()

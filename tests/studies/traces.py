@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import subprocess
 import zipfile
 from pathlib import Path
 
@@ -32,7 +33,11 @@ def in_exports():
 def in_files():
     if connection.vendor == "sqlite":
         database = Path(connection.settings_dict["NAME"])
-        yield from ((path.name, path.read_bytes()) for path in database.parent.glob(f"{database.name}*"))
+        # In another process: closing one of these files here would drop the locks of all our SQLite connections.
+        for path in database.parent.glob(f"{database.name}*"):
+            read = subprocess.run(["cat", path], capture_output=True, check=False)
+            assert read.returncode == 0 or b"No such file" in read.stderr, read.stderr
+            yield path.name, read.stdout
 
 
 def spellings(text):
