@@ -126,14 +126,14 @@ def test_a_participant_guesses_inside_the_study_and_can_go_back(visit, server, a
 
     person.link("read the match again").click()
     person.sees("The tally")
-    assert person.page.go_back().request.method == "GET"
+    assert person.go_back().request.method == "GET"
     expect(first.get_by_label("AI")).to_be_checked()
     expect(first.get_by_label("How sure?")).to_have_value("90")
     assert not Guess.objects.exists()
     second.get_by_label("Human").check()
     person.button("Continue").click()
     person.sees("A few questions")
-    person.page.go_back()
+    person.go_back()
     person.sees("A few questions")
     assert list(Guess.objects.order_by("pk").values_list("says_human", "confidence")) == [(False, 90), (True, 70)]
 

@@ -53,14 +53,16 @@ def test_reading_and_coding_a_transcript(visit, researcher, ann, model, model_se
         (["bluff"], "jk 1"),
     ]
 
-    reader.field("Work blind").click()
+    with reader.page.expect_navigation():
+        reader.field("Work blind").click()
     expect(reader.page.locator("summary")).to_have_count(0)
     reader.sees("You: bluff jk 1")
     html = reader.page.content()
     assert [
         secret for secret in ("Sage", "greedy", "person-other", "is not one", "It is a lie") if secret in html
     ] == []
-    reader.field("Work blind").click()
+    with reader.page.expect_navigation():
+        reader.field("Work blind").click()
     reader.link("As seen by seat 2").click()
     reader.field("Move").fill("1")
     reader.sees("after move 1 of")
@@ -115,7 +117,7 @@ def test_a_studys_report_leads_with_its_outcome(visit, researcher):
     reader.sees("No match is flagged.")
     reader.inspect("desk-findings")
     Player.objects.filter(pk=person.player_id).update(has_stand_in=True)
-    reader.page.reload()
+    reader.reload()
     reader.link("Leave them out").click()
     reader.link("Put them in").click()
     assert reader.page.url.endswith("/report/?pilot=0")

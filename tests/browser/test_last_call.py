@@ -115,7 +115,7 @@ def test_a_vote_is_sent_by_a_tab_whose_timers_have_stopped(visit, ann):
 def test_a_wrong_local_clock_sends_nothing_early(visit, ann):
     player = sit(visit, bidding(ann), ann, "const now = Date.now; Date.now = () => now() + 86_400_000;")
     player.field("Bid on Jade Frog").fill("900")
-    player.page.reload()
+    player.reload()
     expect(player.field("Bid on Jade Frog")).to_have_value("900")
     expect(player.page.get_by_role("timer")).not_to_have_text("0:00")
     player.page.evaluate("() => { Date.now = () => 9e12 }")

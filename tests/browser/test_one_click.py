@@ -79,7 +79,7 @@ def test_a_waiting_page_says_when_it_is_left_and_can_cancel(visit, ann):
     assert Seeker.objects.get().seen_at
     visitor.link("Ratings").click()
     eventually(lambda: Seeker.objects.get().seen_at is None)
-    visitor.page.go_back()
+    visitor.go_back()
     eventually(lambda: Seeker.objects.get().seen_at)
     visitor.button("Cancel").click()
     visitor.sees("Talk, bluff and bargain")

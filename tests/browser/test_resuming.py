@@ -21,7 +21,7 @@ def test_a_reload_keeps_every_message_and_the_draft(visit, ann, ben):
     player.field("Message to your rival").fill("a draft")
     player.field("Give Ore").fill("2")
     submit(match, ben, say_all="two")
-    player.page.reload()
+    player.reload()
     player.awaits_turn()
     expect(said(player.page)).to_have_text(["one", "two"])
     expect(player.field("Message to your rival")).to_have_value("a draft")

@@ -32,7 +32,7 @@ def test_comparing_prompts_over_a_series(visit, researcher, model, model_server)
     desk.inspect("tournament-waiting")
     desk.button("Start or resume").click()
     eventually(Tournament.objects.filter(status="finished").exists)
-    page.reload()
+    desk.reload()
     for text in ("4 of 4 matches", "Sage (kind)", "Round 2", "Be <i>tough</i>."):
         desk.sees(text)
     desk.inspect("tournament-over")

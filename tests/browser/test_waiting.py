@@ -72,7 +72,7 @@ def test_back_after_a_wrong_answer_and_handing_over(visit):
         visitor.field(answer).check()
         visitor.button("Continue").click()
     for _ in range(2):
-        visitor.page.go_back()
+        visitor.go_back()
         visitor.sees("Ready to play?")
     visitor.button("I'm ready").click()
     eventually(Participant.objects.filter(step="waiting").exists)
@@ -82,7 +82,7 @@ def test_back_after_a_wrong_answer_and_handing_over(visit):
     Study.objects.update(is_open=True)
     visitor.button("Finish, and hand over to the next person").click()
     visitor.sees("May we?")
-    visitor.page.go_back()
+    visitor.go_back()
     visitor.sees("May we?")
 
 
@@ -94,7 +94,7 @@ def test_the_code_leads_on_to_the_recruiter_once(visit, server):
     visitor.button("I'm ready").click()
     visitor.page.wait_for_url("**/rules/negotiation/?id=7")
     visitor.page.clock.install()
-    visitor.page.go_back()
+    visitor.go_back()
     visitor.page.clock.run_for(60_000)
     expect(visitor.field("Completion code")).to_have_value(study.release_code)
     assert visitor.page.url.endswith("/s/trial/")

@@ -41,29 +41,39 @@ class Visitor:
         self.documents.append(self.context.request.get(self.page.url).text())
         return "\n".join([*self.frames, *self.documents])
 
-    def button(self, name):
-        # Until the scripts have run, a click would do nothing.
+    def loaded(self):
+        """A click returns once the next page begins: its scripts hear nothing yet, and Chromium may refuse Back."""
         self.page.wait_for_load_state()
-        return self.page.get_by_role("button", name=name, exact=True)
+        return self.page
+
+    def button(self, name):
+        return self.loaded().get_by_role("button", name=name, exact=True)
 
     def link(self, name):
-        return self.page.get_by_role("link", name=name, exact=True)
+        return self.loaded().get_by_role("link", name=name, exact=True)
 
     def field(self, label):
-        return self.page.get_by_label(label, exact=True)
+        return self.loaded().get_by_label(label, exact=True)
+
+    def go_back(self):
+        return self.loaded().go_back()
+
+    def reload(self):
+        self.loaded().reload()
 
     def sees(self, text, within="main"):
         expect(self.page.locator(within)).to_contain_text(text, use_inner_text=True)
+        self.loaded()
 
     def awaits_turn(self):
         self.sees("Your turn", "#status")
 
     def open_thread(self, name):
-        self.page.get_by_role("group", name="Threads").get_by_role("button", name=name).click()
+        self.loaded().get_by_role("group", name="Threads").get_by_role("button", name=name).click()
 
     def inspect(self, name):
         """Check the page as it stands: light on a desktop, and dark on a phone."""
-        before = self.page.viewport_size
+        before = self.loaded().viewport_size
         for label, size, scheme in (("desktop", DESKTOP, "light"), ("phone", PHONE, "dark")):
             self.page.set_viewport_size(size)
             self.page.emulate_media(color_scheme=scheme)
