@@ -1,5 +1,7 @@
 """One person's browser, with a record of everything that was sent to it."""
 
+import re
+
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -8,6 +10,8 @@ from tests.support.matches import session_of
 DESKTOP, PHONE = {"width": 1280, "height": 760}, {"width": 360, "height": 640}
 # Preloading injects style sheets, which the page's own policy forbids.
 _AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
+# The digits of a time in milliseconds can spell a secret value by chance.
+_CLOCK_READING = re.compile(r'(?<=data-deadline=")\d+|(?<=hidden>)\d{13}')
 
 
 class Visitor:
@@ -39,7 +43,7 @@ class Visitor:
     def received(self):
         """Every frame so far, and the page as the server sends it now."""
         self.documents.append(self.context.request.get(self.page.url).text())
-        return "\n".join([*self.frames, *self.documents])
+        return _CLOCK_READING.sub("", "\n".join([*self.frames, *self.documents]))
 
     def loaded(self):
         """A click returns once the next page begins: its scripts hear nothing yet, and Chromium may refuse Back."""
