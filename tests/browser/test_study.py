@@ -73,6 +73,8 @@ def test_two_participants_go_from_link_to_code(visit, server, researcher):
     assert to_the_code(first, first.inspect) == study.completion_code
     first.sees("Your bonus is 0.50.")
     first.page.wait_for_url(study.completion_url)
+    # An empty answer keeps the page in place, however long inspecting it takes.
+    second.context.route(study.completion_url, lambda route: route.fulfill(status=204))
     assert to_the_code(second) == study.completion_code
     second.inspect("study-done")
     assert (Answer.objects.count(), Guess.objects.count(), StudyTable.objects.count()) == (6, 2, 1)
