@@ -35,6 +35,7 @@ class Room:
             client.post(LINK, {"step": "instructions"})
             Participant.objects.filter(step="ready").update(seen_at=timezone.now())
             client.post(LINK, {"step": "ready"})
+        Participant.objects.filter(step="waiting").update(seen_at=timezone.now())
         return list(Participant.objects.order_by("pk"))[-count:]
 
     def act(self, act, **fields):

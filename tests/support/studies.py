@@ -2,14 +2,16 @@ import csv
 import io
 import zipfile
 from collections import defaultdict
+from datetime import timedelta
 from itertools import combinations
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
+from django.utils import timezone
 
 from accounts.models import User
 from games.models import Participant, Sitting, Study
-from games.studies import data, enrolment, progress, waiting_room
+from games.studies import data, enrolment, presence, progress, waiting_room
 from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
@@ -37,10 +39,18 @@ def queued(study, user, /, recruiter_id="", now=None, **ids):
 def crowd(study, count):
     """That many people arrive at once, and are seated as far as they can be."""
     people = [queued(study, User.objects.create_user(f"u{User.objects.count()}")) for _ in range(count)]
+    return _seat_while_present(people)
+
+
+def _seat_while_present(people):
+    """No page reports for them, so on a slow machine they would count as gone before all were seated."""
+    waiting = [each.pk for each in fresh(people) if each.step == "waiting"]
+    presence.note_presence(waiting, timezone.now() + timedelta(hours=1))
     waiting_room.tend_all()
     while Participant.objects.exclude(held_until=None).update(held_until=None):
         waiting_room.tend_all()
-    return [Participant.objects.get(pk=each.pk) for each in people]
+    Participant.objects.filter(pk__in=waiting).update(seen_at=timezone.now())
+    return fresh(people)
 
 
 def steps():
@@ -78,10 +88,7 @@ def go_on(people):
     """From a round's results to the next round's tables, as far as they can be seated."""
     for each in fresh(people):
         progress.next_round(each)
-    waiting_room.tend_all()
-    while Participant.objects.exclude(held_until=None).update(held_until=None):
-        waiting_room.tend_all()
-    return fresh(people)
+    return _seat_while_present(people)
 
 
 def play_all_rounds(people, bot="greedy"):
