@@ -94,6 +94,15 @@ def test_with_a_filler_everyone_is_seated_within_the_limit(assignment):
     assert max(wait.seconds for wait in Wait.objects.all()) <= 60
 
 
+@pytest.mark.parametrize("assignment", ["arrival", "group"])
+def test_in_a_crowd_without_a_filler_nobody_waits_past_the_limit(assignment):
+    study, rng = make_study(PAIR, SOLO, PAIR, assignment=assignment, wait_seconds=20, seed=1), Random(1)
+    arrive(study, [*(rng.uniform(0, 0.2) for _ in range(50)), 5, 15, *[25] * 8])
+    assert set(steps()) == {"match", "released"}
+    assert Wait.objects.count() == 60
+    assert max(wait.seconds for wait in Wait.objects.all()) <= 20
+
+
 def test_someone_who_wandered_off_keeps_their_condition(ann):
     study, now = make_study(PAIR, PAIR, wait_seconds=60), timezone.now()
     participant = queued(study, ann, now=now)

@@ -15,8 +15,6 @@ from tests.support.server import eventually
 from tests.support.studies import make_study, rows_of
 
 WAIT_SECONDS = 20
-# For a busy machine. test_assignment.py checks the limit itself, with no clock involved.
-SLACK_SECONDS = 5
 EXITS = ["consent", "instructions", "ready", "waiting", "match", "guesses", "survey", "debrief", "no socket"]
 WITHDRAWALS = {20: "instructions", 21: "waiting", 22: "match", 23: "survey", 24: "done"}
 # The last few come one at a time, after the crowd has been seated.
@@ -85,6 +83,5 @@ def test_sixty_participants(start_server, model, admin_user, assignment):
     per_block = {"c0": 2, "c1": 1 if assignment == "arrival" else 2, "c2": 2}
     blocks = [drawn[name] / places for name, places in per_block.items()]
     assert max(blocks) - min(blocks) <= 1
-    assert max(wait.seconds for wait in Wait.objects.all()) <= WAIT_SECONDS + SLACK_SECONDS
     assert any("dropout" in flags for flags in flags_of(Match.objects.all()).values())
     call_command("verify")
