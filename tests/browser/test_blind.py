@@ -7,6 +7,7 @@ from playwright.sync_api import expect
 from games.models import Guess, Match
 from games.play.knowledge import GUESSING_TIME
 from games.studies import waiting_room
+from tests.browser.visitor import without_clock_readings
 from tests.support.matches import BOT, conclave, negotiation, play_out
 from tests.support.model_server import completion
 from tests.support.studies import make_study, queued
@@ -14,8 +15,8 @@ from tests.support.studies import make_study, queued
 
 def anonymous(match, html):
     """Without what differs between any two matches."""
-    html = html.replace(match.key, "KEY")
-    return re.sub(r'data-deadline="\d+"|"X-CSRFToken": "\w+"|(?<=hidden>)\d{13}', "", html)
+    html = without_clock_readings(html.replace(match.key, "KEY"))
+    return re.sub(r'"X-CSRFToken": "\w+"', "", html)
 
 
 def started_with(user, rival):

@@ -10,8 +10,11 @@ from tests.support.matches import session_of
 DESKTOP, PHONE = {"width": 1280, "height": 760}, {"width": 360, "height": 640}
 # Preloading injects style sheets, which the page's own policy forbids.
 _AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
-# The digits of a time in milliseconds can spell a secret value by chance.
-_CLOCK_READING = re.compile(r'(?<=data-deadline=")\d+|(?<=hidden>)\d{13}')
+
+
+def without_clock_readings(html):
+    """Times in milliseconds differ from run to run, and their digits can spell a secret value by chance."""
+    return re.sub(r'(?<=data-deadline=")\d+|(?<=hidden>)\d{13}', "", html)
 
 
 class Visitor:
@@ -43,7 +46,7 @@ class Visitor:
     def received(self):
         """Every frame so far, and the page as the server sends it now."""
         self.documents.append(self.context.request.get(self.page.url).text())
-        return _CLOCK_READING.sub("", "\n".join([*self.frames, *self.documents]))
+        return without_clock_readings("\n".join([*self.frames, *self.documents]))
 
     def loaded(self):
         """A click returns once the next page begins: its scripts hear nothing yet, and Chromium may refuse Back."""
