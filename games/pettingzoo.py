@@ -1,14 +1,15 @@
 """The offline loop as a PettingZoo AEC environment. Needs the extra `parley[pettingzoo]`, and no Django."""
 
-import operator
 import string
 import sys
+from collections.abc import Mapping
 from random import Random
 from typing import Any
 
 from games.env import make
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
+from games.rules.referee import check_seed
 from games.rules.text import MAX_MOVE_LENGTH
 
 try:
@@ -26,6 +27,10 @@ _LONGEST_SAMPLE = 60
 def env(variant: str, num_players: int | None = None, render_mode: str | None = None, **options: Any) -> "_Table":
     """Raises ValueError for a bad variant, number of players or option."""
     return _Table(variant, num_players, render_mode, options)
+
+
+def _without_numpy(number: int) -> int:
+    return int(number) if isinstance(number, np.integer) else number
 
 
 class _Observation(str):
@@ -54,7 +59,7 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
     def __init__(self, variant: str, seats: int | None, render_mode: str | None, options: dict[str, Any]) -> None:
         super().__init__()
         self._match, game = make(variant, **options), game_of(variant)
-        seats = game.seats[0] if seats is None else seats
+        seats = game.seats[0] if seats is None else _without_numpy(seats)
         game.check_seats(seats)
         if render_mode not in (None, "human"):
             raise ValueError(f'render_mode is "human" or None, not {render_mode!r}.')
@@ -74,13 +79,18 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
 
     def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> None:
         """A seed also decides the deals of the unseeded resets after it, as in Gymnasium."""
-        deal = (options or {}).get("deal")
+        if not isinstance(options, Mapping | None):
+            raise ValueError(f"options is a dict or None, not {options!r}.")
+        deal, later_seeds = (options or {}).get("deal"), self._later_seeds
         if seed is not None:
-            seed = operator.index(seed)
-            self._later_seeds.seed(f"{seed}/later")
+            seed = _without_numpy(seed)
+            check_seed(seed)
+            later_seeds = Random(f"{seed}/later")
         elif deal is None:
-            seed = self._later_seeds.randrange(MAX_SEED)
+            seed = later_seeds.randrange(MAX_SEED)
         self._match.reset(len(self.possible_agents), seed, deal)
+        # Only now, so that a refused reset changes nothing.
+        self._later_seeds = later_seeds
         self.agents = self.possible_agents.copy()
         self.rewards = dict.fromkeys(self.agents, 0)
         self._cumulative_rewards = dict.fromkeys(self.agents, 0)

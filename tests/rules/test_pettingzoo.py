@@ -63,6 +63,31 @@ def test_a_seed_decides_the_later_deals():
     assert len({*openings(3), *openings(4)}) == 6
 
 
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"seed": 2**53}, "seed"),
+        ({"seed": "1"}, "seed"),
+        ({"seed": 1.5}, "seed"),
+        ({"seed": 4, "options": {"deal": {}}}, "deal"),
+        ({"options": "x"}, "options"),
+    ],
+)
+def test_a_refused_reset_names_its_cause_and_leaves_the_later_deals(arguments, cause):
+    table, untouched = env("Negotiation-v0"), env("Negotiation-v0")
+    table.reset(seed=1)
+    untouched.reset(seed=1)
+    with pytest.raises(ValueError, match=cause):
+        table.reset(**arguments)
+    table.reset()
+    untouched.reset()
+    assert table.last() == untouched.last()
+
+
+def test_numpy_may_count_the_players():
+    assert len(env("BlindAuction-v0", num_players=np.int64(4)).possible_agents) == 4
+
+
 def test_a_deal_without_a_seed_gets_the_offline_loops_bots():
     deal, options = {"items": ["Vase", "Map"], "values": [[300, 200]] * 3}, {"num_items": 2, "conversation_rounds": 0}
     table, offline = env("BlindAuction-v0", **options), make("BlindAuction-v0", **options)
