@@ -12,6 +12,8 @@ x-parley: &parley
     REDIS_URL: redis://redis
     PARLEY_AGENTS: workers
   volumes: [data:/data]
+  # In a container, localhost is the container. This name reaches a model server on its host.
+  extra_hosts: ["host.docker.internal:host-gateway"]
 
 services:
   web:

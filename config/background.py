@@ -12,6 +12,7 @@ from django.conf import settings
 from twisted.internet.defer import Deferred
 
 from games import members
+from games.agents import trial
 from games.agents.runner import Runner
 from games.live import seeking
 from games.live.sweep import keep_sweeping
@@ -29,7 +30,7 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (members.prune_visitors, 3600),
     (staging.discard_abandoned, 3600),
     (scrubbing.finish_scrubbing, 5),
-    (ratings.count_new_matches, 2),
+    (ratings.count_all_new_matches, 2),
     (measures.measure_new_matches, 2),
     (waiting_room.tend_all, 1),
     (seeking.seat_all, 0.5),
@@ -64,6 +65,7 @@ def start_with_daphne() -> None:
         work = (
             runner.run(),
             model_coder.keep_coding(runner),
+            trial.keep_rechecking(runner),
             keep_sweeping(),
             keep_ticking(),
             keep_simulating(),

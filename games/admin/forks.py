@@ -31,13 +31,13 @@ def new_fork(request: HttpRequest, pk: int) -> HttpResponse:
     )
     usable = set(LanguageModel.objects.open_to(user).values_list("pk", flat=True))
     for player in players:
-        name = preparations.name_of(player)
-        same = [(_AS_IT_PLAYED, f"{name}, as it played")] if name != player.name and player.model_id in usable else []
+        differs = player.model_id in usable and forks.as_it_played(player)
+        same = [(_AS_IT_PLAYED, f"{preparations.name_of(player)}, as it played")] if differs else []
         form.fields[f"seat-{player.seat}"] = forms.ChoiceField(
             label=f"In place of {player}",
             choices=[*same, *choices],
             initial=_AS_IT_PLAYED if same else player.name,
-            help_text="Any other choice plays without this seat's prompt and memory." if same else "",
+            help_text="Any other choice plays as it is set up now, with no prompt or memory." if same else "",
         )
     form.fields["copies"] = forms.IntegerField(initial=10, min_value=1, max_value=forks.MAX_COPIES)
     if form.is_valid():
@@ -71,4 +71,5 @@ class ForkAdmin(RecordAdmin):
         copies = list(Match.objects.filter(fork=fork).order_by("pk"))
         playing = sum(match.status == Match.Status.RUNNING for match in copies)
         context = {"fork": fork, "match": fork.parent, "copies": copies, "playing": playing}
+        context["spoilt"] = sum(match.is_spoilt for match in copies)
         return desk_page(request, "fork", str(fork), spreads=forks.spread(fork), **context)

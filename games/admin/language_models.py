@@ -2,21 +2,29 @@ from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
 from games.admin.fields import TypedAmounts
+from games.admin.new_model import new_model
 from games.admin.page_actions import back_to_its_page
 from games.agents import health, trial
+from games.agents.servers import catalogue
 from games.models import LanguageModel, Study
 
 # After a change to one of these, what the model has used before says little.
 _SETS_ITS_REASONING = {"base_url", "model_id", "reasoning_effort"}
+# The parameters that lead to the three steps. With any other, the whole form is shown.
+_OF_THE_STEPS = {"provider", "_changelist_filters"}
 
 
 class LanguageModelForm(forms.ModelForm[LanguageModel]):
     def clean(self) -> None:
         super().clean()
+        for name in ("server", "replies"):
+            if name in self.fields and not self.cleaned_data.get(name):
+                self.cleaned_data[name] = getattr(self.instance, name)
         fixed = [name for name in ("name", "provider") if name in self.changed_data]
         if not (self.instance.pk and fixed):
             return
@@ -30,10 +38,25 @@ class LanguageModelForm(forms.ModelForm[LanguageModel]):
 class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
     form = LanguageModelForm
     change_form_template = "admin/desk/model_form.html"
-    list_display = ["name", "provider", "model_id", "access", "problem"]
+    list_display = ["name", "server", "model_id", "replies", "access", "problem"]
     actions = ["test_model"]
     fieldsets = [
-        (None, {"fields": ["name", "provider", "base_url", "model_id", "key_env", "access", "problem"]}),
+        (
+            None,
+            {
+                "fields": [
+                    "name",
+                    "server",
+                    "provider",
+                    "base_url",
+                    "model_id",
+                    "key_env",
+                    "access",
+                    "replies",
+                    "problem",
+                ]
+            },
+        ),
         (
             "Sent only when set",
             {"fields": ["system_prompt", "temperature", "top_p", "reasoning_effort", "thinking_budget"]},
@@ -56,10 +79,16 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         # Whoever sets these can send one of the server's keys to an address of their choice.
-        return ["problem"] if request.user.is_superuser else ["problem", "provider", "base_url", "key_env"]
+        return ["problem"] if request.user.is_superuser else ["problem", "server", "provider", "base_url", "key_env"]
 
     def has_add_permission(self, request: HttpRequest) -> bool:
         return bool(request.user.is_superuser)
+
+    def add_view(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+        if not self.has_add_permission(request):
+            raise PermissionDenied
+        is_by_steps = "step" in request.POST if request.method == "POST" else request.GET.keys() <= _OF_THE_STEPS
+        return new_model(request) if is_by_steps else super().add_view(request, *args, **kwargs)
 
     def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
         # It may rise while the form is open, which is then no edit.
@@ -71,6 +100,9 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
         if changed & _SETS_ITS_REASONING and "extra_output_tokens" not in changed:
             obj.extra_output_tokens = None
             changed.add("extra_output_tokens")
+        if "base_url" in changed and obj.server == LanguageModel.Server.OTHER:
+            obj.server = catalogue.server_at(obj.base_url)
+            changed.add("server")
         obj.save(update_fields=changed if change else None)
         health.give_another_chance(LanguageModel.objects.filter(pk=obj.pk))
 

@@ -47,7 +47,7 @@ class MatchAdmin(RecordAdmin):
     actions = ["export_jsonl", "export_csv", "code_with_model"]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        who = [] if works_blind(request) else ["who_played", "purpose"]
+        who = [] if works_blind(request) else ["who_played", "purpose", "spoilt"]
         if who and StudyFilter.parameter_name in request.GET:
             who.append("condition")
         return ["__str__", *who, "status", "result", "created_at"]
@@ -71,6 +71,9 @@ class MatchAdmin(RecordAdmin):
             for each in match.players.all()
         )
         return ", ".join(name if count == 1 else f"{name} ×{count}" for name, count in sorted(seats.items()))
+
+    def spoilt(self, match: Match) -> str:
+        return "Spoilt" if match.is_spoilt else ""
 
     def condition(self, match: Match) -> str:
         return match.study_table.condition_name
@@ -108,11 +111,13 @@ class MatchAdmin(RecordAdmin):
         return matches if "purpose__exact" in request.GET else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
 
     def compare(self, request: HttpRequest) -> HttpResponse:
-        matches = self._filtered(request).filter(is_spoilt=False)
+        chosen = self._filtered(request)
+        matches = chosen.filter(is_spoilt=False)
         seats = comparison.observations(matches)
         count = len({seat.match_id for seat in seats})
         failed = len({seat.match_id for seat in seats if measures.has_failed(seat.values)})
         context = {"games": comparison.by_game(seats), "count": count, "failed": failed}
+        context["spoilt"] = chosen.filter(is_spoilt=True, status=Match.Status.FINISHED).count()
         context["mixed_rules"] = comparison.mixed_rules(matches)
         return desk_page(request, "compare", "People and models compared", **context)
 

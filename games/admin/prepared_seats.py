@@ -36,4 +36,4 @@ def as_seen(then: Snapshot, player: Player) -> str:
     given, known = preparations.of_seat(player), knowledge.of_seat(then, player.seat)
     if not (given and given.has_memory and known.view):
         return knowledge.as_text(then, player.seat)
-    return str(seat_prompts.with_memory(seat_prompts.of_match(then.referee, known), player, given, known.view.turn))
+    return str(seat_prompts.with_memory(seat_prompts.of_match(player.referee, known), player, given, known.view.turn))

@@ -12,6 +12,7 @@ from games.admin import prepared_seats
 from games.admin.base import desk_page, readable_match, works_blind
 from games.admin.coding import chosen_codebook
 from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, SeatNotes, StudyTable
+from games.models.prompt_chain import messages_key
 from games.play import codec
 from games.play.replay import snapshot_at
 from games.research import measures
@@ -44,6 +45,11 @@ class Entry:
         """Whether there is anything behind the move that its events do not show."""
         is_free_text = self.move.author in (Move.Author.MODEL, Move.Author.AGENT) or self.move.result != Result.PLAYED
         return bool(self.calls or (is_free_text and self.move.raw_text))
+
+    @property
+    def left_out(self) -> str:
+        """Of the prompt that the move answered."""
+        return self.calls[-1].left_out if self.calls else ""
 
     @cached_property
     def move_text(self) -> str | None:
@@ -154,5 +160,7 @@ def seen(request: HttpRequest, pk: int, seat: int) -> HttpResponse:
 
 def prompt(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
     call = get_object_or_404(readable_match(request, pk).calls, pk=call_id)
-    parameters = {name: value for name, value in call.stored_request.items() if name != "messages"}
+    parameters = {
+        name: value for name, value in call.stored_request.items() if name != messages_key(call.stored_request)
+    }
     return render(request, "admin/desk/prompt.html", {"call": call, "parameters": parameters})

@@ -4,17 +4,18 @@ from decimal import Decimal
 from random import SystemRandom
 
 from accounts.models import User
-from games.agents import caps
+from games.agents import caps, pace
 from games.models import LanguageModel
 from games.models.agents import Usage
-from games.play import allowance
+from games.play import allowance, model_faults
+from games.play.setup import USUAL_TURN_SECONDS
 from games.rules.referee import Referee
 
 
 def obstacle(model: LanguageModel, user: User, referee: Referee, *, seats: int, held: int) -> str:
     """Why the model cannot hold so many of a table's seats for this user. Empty if it can."""
     if model.is_down:
-        return f"{model} is out of order until staff have mended it. Play a bot meanwhile."
+        return model_faults.out_of_order(model)
     need = allowance.need_of(model, referee, seats, held)
     if _passes(need, model, model.match_cap_dollars, model.match_cap_tokens):
         return f"A match of {referee.game.title} would pass the spending cap of {model}. Play a bot instead."
@@ -26,8 +27,8 @@ def obstacle(model: LanguageModel, user: User, referee: Referee, *, seats: int, 
 
 
 def any_model(user: User, referee: Referee, *, seats: int, held: int) -> LanguageModel | None:
-    """One of those that are open to the user and have no obstacle, drawn by lot."""
-    models = list(LanguageModel.objects.open_to(user))
+    """For a blind table: one of those that are open to the user, fast enough and have no obstacle, drawn by lot."""
+    models = [each for each in LanguageModel.objects.open_to(user) if not pace.too_slow_for(each, USUAL_TURN_SECONDS)]
     SystemRandom().shuffle(models)
     return next((model for model in models if not obstacle(model, user, referee, seats=seats, held=held)), None)
 

@@ -1,14 +1,16 @@
 """Who plays in a tournament: bots, models, and models with a prompt, each under a name of its own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from games.agents import seat_prompts
 from games.agents.prompts import Prompt
-from games.models import Entrant, Player, Tournament
+from games.models import Entrant, Tournament
 from games.models.agents import folded
 from games.play import occupants
 from games.play.occupants import Occupant
 from games.rules import game_of, observation
+from games.rules.core import Replies
 from games.rules.referee import Referee
 from games.rules.text import clean
 
@@ -50,13 +52,16 @@ def check_room(entrant: Entrant, referee: Referee, seats: int) -> None:
 
 
 def seated(tournament: Tournament, entrants: Sequence[Entrant]) -> list[Occupant]:
-    """One for each of its agents, in order. Raises Refused for a name that nobody has."""
+    """One for each of its agents, in order, replying as when it was made. Raises Refused for an unknown name."""
     game = game_of(tournament.variant)
     prompted = {
-        each.title: Occupant(Player.Kind.MODEL, each.title, model_id=each.model_id, prompt=each.prompt)
-        for each in entrants
+        each.title: replace(occupants.of_model(each.model), name=each.title, prompt=each.prompt) for each in entrants
     }
-    return [prompted.get(name) or occupants.named(name, game, None) for name in tournament.agents]
+    agents = [prompted.get(name) or occupants.named(name, game, None) for name in tournament.agents]
+    if not tournament.pk:
+        return agents
+    kept = tournament.replies
+    return [replace(each, replies=kept.get(each.name, Replies.TEXT)) if each.model_id else each for each in agents]
 
 
 def are_the_same(some: Sequence[Entrant], others: Sequence[Entrant]) -> bool:

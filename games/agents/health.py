@@ -2,25 +2,37 @@
 
 import logging
 import re
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from django.db.models import F, QuerySet
 
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, Match, ModelCall
-from games.play import preparations
+from games.play import moves, preparations
 
 logger = logging.getLogger(__name__)
 
 # Trying again cannot help with these: someone has to change a setting.
 NEEDS_STAFF = (Outcome.BAD_KEY, Outcome.NO_CREDIT, Outcome.BAD_REQUEST, Outcome.CAPPED)
 _LASTING_AT_ONCE = (Outcome.BAD_KEY, Outcome.NO_CREDIT, Outcome.UNREACHABLE, Outcome.BAD_REQUEST)
-# Any other fault is lasting once it has cost this many turns in a row.
+# Any other fault is lasting once it has cost this many turns in a row, or cost the model its seat.
 LASTING_AFTER_TURNS = 3
 _NOT_THE_MODELS_FAULT = (Outcome.REFUSAL, Outcome.CAPPED, Outcome.NO_ALLOWANCE)
 # What one person types can bring these about, which must not stop a study.
 _DEPENDS_ON_THE_PROMPT = (Outcome.BAD_REQUEST, Outcome.OVERFLOW, Outcome.PROMPT_CUT, Outcome.EMPTY, Outcome.CUT)
+# These can end by themselves, and a short call shows that they have.
+MAY_PASS = (
+    Outcome.UNREACHABLE,
+    Outcome.SERVER_ERROR,
+    Outcome.BUSY,
+    Outcome.RATE_LIMITED,
+    Outcome.TIMED_OUT,
+    Outcome.NO_CREDIT,
+    Outcome.BAD_KEY,
+)
 _WELL = {"problem": "", "problem_outcome": "", "cut_to_tokens": None, "turns_lost": 0, "is_down": False}
+_CONTAINER_MARK = Path("/.dockerenv")
 
 _ADVICE: dict[str, str] = {
     Outcome.BAD_KEY: "Check the key in the server's environment.",
@@ -28,6 +40,7 @@ _ADVICE: dict[str, str] = {
     Outcome.BAD_REQUEST: "Check the base URL, the model ID and the parameters.",
     Outcome.UNREACHABLE: "Check the base URL, and that the model's server is running.",
     Outcome.RATE_LIMITED: "Lower the concurrency, or try again later.",
+    Outcome.BUSY: "Try again in a moment, or lower the concurrency.",
     Outcome.CUT: "Raise the token limit.",
     Outcome.OVERFLOW: "Raise the context size, or lower the token limit.",
     Outcome.PROMPT_CUT: (
@@ -47,15 +60,26 @@ def _about_the_address(call: ModelCall) -> str:
     model = call.model
     if call.outcome == Outcome.BAD_KEY and not model.key_env:
         return "The model has no key variable (--key-env)."
+    parts = urlsplit(model.base_url)
+    if (
+        call.outcome == Outcome.UNREACHABLE
+        and parts.hostname in ("localhost", "127.0.0.1")
+        and _CONTAINER_MARK.exists()
+    ):
+        return "In a container, localhost is the container itself: try host.docker.internal."
+    if "DeploymentNotFound" in call.error:
+        return "On Azure, the model ID is the name of your deployment."
     is_about_the_model = re.search(rf"(?<!\w){re.escape(model.model_id)}(?!\w)", call.error)
     if is_about_the_model or not call.error.startswith(("HTTP 404", "HTTP 405", "The reply is not")):
         return ""
-    path = urlsplit(model.base_url).path.rstrip("/")
-    if path.endswith(ends := ("/chat/completions", "/messages")):
+    path = parts.path.rstrip("/")
+    if path.endswith(ends := ("/chat/completions", "/messages", "/responses")):
         return f"Leave {next(filter(path.endswith, ends))} out of the base URL."
-    if model.provider == LanguageModel.Provider.OPENAI and "/v1" not in path:
-        return f"The base URL probably lacks /v1: try {model.base_url.rstrip('/')}/v1."
-    return ""
+    if model.provider != LanguageModel.Provider.OPENAI or parts.query:
+        return ""
+    if model.server == LanguageModel.Server.AZURE and not path.endswith("/openai/v1"):
+        return f"Azure answers at {parts.scheme}://{parts.netloc}/openai/v1. A gateway may want ?api-version=… instead."
+    return "" if "/v1" in path else f"The base URL probably lacks /v1: try {model.base_url.rstrip('/')}/v1."
 
 
 def note_call(call: ModelCall) -> None:
@@ -76,13 +100,19 @@ def note_lost_turn(call: ModelCall) -> bool:
         return False
     row = _row(call.model)
     row.update(turns_lost=F("turns_lost") + 1)
-    if call.outcome not in _LASTING_AT_ONCE and not is_failing_throughout(call.model):
+    if call.outcome not in _LASTING_AT_ONCE and not (_loses_its_seat(call) or is_failing_throughout(call.model)):
         return False
     if call.outcome not in NEEDS_STAFF:
         _tell_staff(call)
     if not (call.outcome in _DEPENDS_ON_THE_PROMPT and _is_unlike_a_studys(call)):
         row.update(is_down=True)
     return True
+
+
+def _loses_its_seat(call: ModelCall) -> bool:
+    """The call's player is as it was when the turn began."""
+    has_clock = call.match is not None and call.match.turn_seconds is not None
+    return has_clock and call.player is not None and call.player.missed_turns + 1 >= moves.MISSED_TURNS_BEFORE_STAND_IN
 
 
 def _is_unlike_a_studys(call: ModelCall) -> bool:

@@ -17,13 +17,14 @@ _CONDUCT = (
     "thinking_budget",
     "token_limit",
     "context_tokens",
+    "replies",
 )
 _PRICES = ("input_price", "output_price", "cached_price", "cache_write_price")
 
 
 def of_model(model: LanguageModel) -> Settings:
     prices = {name: None if (price := getattr(model, name)) is None else str(price) for name in _PRICES}
-    return {name: getattr(model, name) for name in ("provider", *_CONDUCT)} | prices
+    return {name: getattr(model, name) for name in ("provider", *_CONDUCT)} | {"replies": model.reply_mode} | prices
 
 
 def of_seat(player: Player) -> Settings:

@@ -1,5 +1,6 @@
 """Books every model call before it is made, so that limits hold across processes."""
 
+import json
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from decimal import Decimal
@@ -9,7 +10,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from games.agents import caps, health, kept_settings
+from games.agents import caps, health, kept_settings, pace
 from games.agents.caps import spending
 from games.agents.prompts import TEMPLATE_TOKENS, Prompt
 from games.agents.providers.caching import asks_for_caching
@@ -21,6 +22,7 @@ from games.play.errors import StaleTurn
 from games.rules.text import clean
 
 _LONGEST_ERROR = 500
+_AROUND_A_SCHEMA = 500
 _SETTLING_TIME = timedelta(minutes=1)
 _SETTLED = (
     "outcome",
@@ -37,6 +39,7 @@ _SETTLED = (
     "usage_is_estimated",
     "cost",
 )
+_LIMIT_NAMES = ("max_tokens", "max_completion_tokens", "max_output_tokens")
 _IN_FLIGHT = "model_id = %s AND outcome = 'pending' AND worker_id IS NOT NULL"
 _ANSWERED = "player_id = %s AND turn = %s AND outcome = 'ok'"
 
@@ -52,10 +55,15 @@ class Purpose:
     kept: kept_settings.Settings = field(default_factory=dict)
 
 
-def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Purpose) -> ModelCall | None:
+def book(
+    model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Purpose, *, alone: bool = False
+) -> ModelCall | None:
     """Reserve the most that the call is expected to use. None means "not yet": calls in flight are in the way."""
     # No tokenizer makes more tokens than there are bytes.
     input_tokens = len(f"{model.system_prompt}{prompt}".encode()) + TEMPLATE_TOKENS
+    if prompt.schema and not model.is_local:
+        # A hosted provider bills the schema, and the words that it puts around it.
+        input_tokens += len(json.dumps(prompt.schema)) + _AROUND_A_SCHEMA
     player_id = purpose.player.pk if purpose.player else None
     earlier = statements.prompt_links(purpose.match.pk, player_id) if purpose.match else []
     if prompt.past and purpose.player and not earlier:
@@ -66,6 +74,8 @@ def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Pu
         limits = kept_settings.applied(limits, purpose.kept)
         call = _new_call(limits, purpose, stored_request)
         call.prompt_link = link
+        call.entries_left_out, call.matches_left_out = prompt.omitted, prompt.forgotten
+        call.notes_left_out = prompt.notes_cut
         call.input_tokens, call.output_tokens = input_tokens, limits.most_output(prompt.token_limit(model))
         may_write = limits.cache_write_price is not None or asks_for_caching(body)
         usages = [Usage(input_tokens, call.output_tokens, 0, written) for written in {0, input_tokens * may_write}]
@@ -76,7 +86,7 @@ def book(model: LanguageModel, prompt: Prompt, body: dict[str, Any], purpose: Pu
             raise StaleTurn("The prompt holds words that have since been withdrawn.")
         # Until one answer has shown whether the token limit bounds its reasoning, a capped model's calls go singly.
         is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in in_force)
-        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= (1 if is_unknown else limits.concurrency):
+        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= (1 if alone or is_unknown else limits.concurrency):
             _write_off_overdue(limits)
             return None
         for cap in in_force:
@@ -122,7 +132,8 @@ def _was_erased(match: Match | None) -> bool:
 
 def _write_off_overdue(model: LanguageModel) -> None:
     """A call that nobody will settle must not hold its place for ever."""
-    overdue = timezone.now() - timedelta(seconds=model.timeout_seconds) - _SETTLING_TIME
+    longest = max(model.timeout_seconds, pace.LONGEST_WAIT_SECONDS if model.is_local else 0)
+    overdue = timezone.now() - timedelta(seconds=longest) - _SETTLING_TIME
     model.calls.filter(outcome=Outcome.PENDING, created_at__lt=overdue).update(outcome=Outcome.LOST, worker=None)
 
 
@@ -167,7 +178,7 @@ def _note_reasoning(call: ModelCall, reply: Reply) -> None:
     """In the same commit as the call, so that the next one is booked by it. A test call is too easy to tell."""
     if not (call.match_id and (reply.outcome == Outcome.OK or (reply.usage and reply.usage.output))):
         return
-    limit = call.stored_request.get("max_tokens") or call.stored_request.get("max_completion_tokens") or 0
+    limit = next(filter(None, map(call.stored_request.get, _LIMIT_NAMES)), 0)
     extra = max(reply.hidden_tokens, reply.usage.output - limit if reply.usage else 0, 0)
     if call.model.extra_output_tokens is None or extra > call.model.extra_output_tokens:
         is_less = Q(extra_output_tokens=None) | Q(extra_output_tokens__lt=extra)

@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 
 from games.play.memory import MOST_NOTES
+from games.rules import json_replies, structured
+from games.rules.text import clean
 
 _TAG = re.compile(
     r"(?:\\?<|&lt;)\s*+(?P<closes>[/\\]?)\s*+notes?(?:\s++\w++=[^<>]{0,80}+)?\s*+(?:\\?>|&gt;)"
@@ -37,6 +39,16 @@ class _Block:
     end: int
     # None if it is private, but not clearly meant to be kept.
     notes: str | None
+
+
+def taken_from_json(reply: str) -> Noted:
+    """For a seat that replies by schema. No game reads the field, so it can stay."""
+    found = json_replies.find(reply)
+    if found is None:
+        return taken_from(reply)
+    written = found.fields.get(structured.NOTES)
+    notes = _tidied(clean(written)) if isinstance(written, str) else ""
+    return Noted(reply, "", notes or None)
 
 
 def taken_from(reply: str) -> Noted:

@@ -23,9 +23,9 @@ class Listing:
     prices: dict[str, Decimal]
 
 
-def listed(model_id: str, base_url: str, *, or_by_name: bool) -> Listing | None:
-    """`or_by_name` takes the maker's prices where the address, such as a proxy's, is not in the table."""
-    found = _find(model_id, base_url) or (_find(model_id, None) if or_by_name else None)
+def listed(model_id: str, base_url: str) -> Listing | None:
+    """The maker's prices, where the address, such as a proxy's, is not in the table."""
+    found = _find(model_id, base_url) or _find(model_id, None)
     if found is None:
         return None
     # Some providers are cheaper at night. A cap has to hold by day too.

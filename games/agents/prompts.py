@@ -6,6 +6,7 @@ from itertools import accumulate
 
 from games.models import LanguageModel
 from games.play import memory
+from games.rules.schemas import Schema
 
 # Fewer than a token has in any usual tokenizer, so that sizes err on the large side.
 _BYTES_PER_TOKEN = 3
@@ -52,6 +53,10 @@ class Prompt:
     past: tuple[str, ...] = ()
     forgotten: int = 0
     notes: str = ""
+    # How many characters were cut from their end.
+    notes_cut: int = 0
+    # What the reply must fit, if it is to be JSON.
+    schema: Schema | None = None
 
     def __str__(self) -> str:
         return "".join(self.parts)
@@ -75,7 +80,7 @@ class Prompt:
         if self.forgotten < len(self.past):
             return replace(self, forgotten=(len(self.past) + self.forgotten + 1) // 2)
         if self.omitted == len(self.history):
-            return replace(self, notes="")
+            return self._with_notes("")
         return replace(self, omitted=(len(self.history) + self.omitted + 1) // 2)
 
     def was_cut_to(self, tokens: int) -> bool:
@@ -102,7 +107,10 @@ class Prompt:
         for_past = spare - for_notes - sum(map(size, self.history))
         forgotten = max(self.forgotten, _oldest(self.past, for_past, context))
         room -= _size_of_notes(notes) + sum(map(size, (*self.past[forgotten:], *self.history[omitted:])))
-        return replace(self, forgotten=forgotten, omitted=omitted, notes=notes, lowered_limit=min(limit, room))
+        return replace(self._with_notes(notes), forgotten=forgotten, omitted=omitted, lowered_limit=min(limit, room))
+
+    def _with_notes(self, shorter: str) -> "Prompt":
+        return replace(self, notes=shorter, notes_cut=self.notes_cut + len(self.notes) - len(shorter))
 
     def smallest_limit(self, model: LanguageModel, context: int) -> int:
         """The reply keeps this much before any history is left out."""

@@ -7,7 +7,7 @@ from games.agents.prompts import Prompt
 from games.models import LanguageModel, Player, Preparation
 from games.play import memory, preparations
 from games.play.knowledge import Knowledge
-from games.rules import observation
+from games.rules import observation, structured
 from games.rules.referee import Referee
 
 
@@ -25,9 +25,16 @@ def with_memory(prompt: Prompt, player: Player, preparation: Preparation, turn: 
     return replace(
         prompt,
         past=tuple(memory.past_match(number, held) for number, held in enumerate(earlier, start=1)),
-        head=f"{memory.present_match(len(earlier) + 1)}\n{prompt.head}",
+        head=f"{memory.present_match(len(earlier) + 1, player.replies)}\n{prompt.head}",
         notes=memory.latest_notes([*earlier, player], turn),
     )
+
+
+def with_schema(prompt: Prompt, model: LanguageModel, known: Knowledge, *, has_memory: bool) -> Prompt:
+    """A hosted provider's cache holds only while the schema stays the same, so it gets the game's one schema."""
+    assert known.view
+    view = known.view.game if model.is_local else None
+    return replace(prompt, schema=structured.schema_of(known.game, view, notes=memory.MOST_NOTES * has_memory))
 
 
 def instructed(model: LanguageModel, prompt: str) -> LanguageModel:

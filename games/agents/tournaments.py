@@ -98,6 +98,7 @@ def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
     except Refused as refusal:
         raise ValueError(str(refusal)) from None
     tournament.agents = [agent.name for agent in agents]
+    tournament.replies = {agent.name: agent.replies for agent in agents if agent.model_id}
     models = LanguageModel.objects.filter(pk__in=[agent.model_id or 0 for agent in agents]).order_by("name")
     if not agents:
         raise ValueError("Nobody would play. Give at least one bot, model or prompt.")

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from games.agents import health, kept_settings, ledger, notes, seat_prompts, tournaments
+from games.agents import health, kept_settings, ledger, notes, pace, seat_prompts, tournaments
 from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
@@ -20,7 +20,8 @@ from games.play import clock, knowledge, moves, snapshot, statements
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
-from games.rules import bots
+from games.rules import bots, json_replies
+from games.rules.core import Replies
 from games.rules.referee import SeatView
 from games.rules.replies import parted
 
@@ -56,7 +57,7 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
             return
         author, text, reasoning = Move.Author.MODEL, call.text, call.reasoning
         if preparation and preparation.has_memory:
-            noted = notes.taken_from(text)
+            noted = notes.taken_from_json(text) if player.replies == Replies.SCHEMA else notes.taken_from(text)
             text, reasoning, new_notes = noted.rest, "\n".join(filter(None, (reasoning, noted.private))), noted.notes
     else:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
@@ -64,7 +65,7 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
 
     # A match with no clock is a batch job that nobody is following.
     if turn_seconds := player.match.turn_seconds:
-        pause = human_pace(text, turn_seconds) if known.is_blind else settings.BOT_PAUSE_SECONDS
+        pause = human_pace(text, turn_seconds, player.replies) if known.is_blind else settings.BOT_PAUSE_SECONDS
         await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
     play = partial(moves.play_text, match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
     await in_turn(play if new_notes is None else partial(_play_with_notes, play, new_notes))()
@@ -106,9 +107,12 @@ def bot_text(name: str, known: Knowledge, seed: int) -> str:
     return bots.reply(known.game, name, view.game, known.events, seed=seed, seat=known.seat, turn=view.turn)
 
 
-def human_pace(text: str, turn_seconds: int) -> float:
+def human_pace(text: str, turn_seconds: int, replies: str = Replies.TEXT) -> float:
     """Seconds from being asked to answering."""
-    typing = len(parted(text).said) / uniform(*settings.BLIND_CHARACTERS_PER_SECOND)
+    found = json_replies.find(text) if replies == Replies.SCHEMA else None
+    # A person types neither the JSON nor their thinking.
+    said = str(found.fields.get(json_replies.MESSAGE, "")) if found else parted(text).said
+    typing = len(said) / uniform(*settings.BLIND_CHARACTERS_PER_SECOND)
     return min(uniform(*settings.BLIND_THINKING_SECONDS) + typing, turn_seconds * uniform(*_MOST_OF_THE_CLOCK))
 
 
@@ -128,7 +132,10 @@ async def _model_answer(
     player: Player, preparation: Preparation | None, known: Knowledge, view: SeatView, worker_id: int
 ) -> ModelCall:
     assert player.model
-    prompt = seat_prompts.of_match(player.match.referee, known)
+    prompt = seat_prompts.of_match(player.referee, known)
+    if player.replies == Replies.SCHEMA:
+        has_memory = bool(preparation and preparation.has_memory)
+        prompt = seat_prompts.with_schema(prompt, player.model, known, has_memory=has_memory)
     if preparation and preparation.has_memory:
         # Read after the match was, so that the ledger notices a withdrawal that this has missed.
         prompt = await in_turn(seat_prompts.with_memory)(prompt, player, preparation, view.turn)
@@ -136,4 +143,6 @@ async def _model_answer(
     model = seat_prompts.instructed(
         kept_settings.applied(player.model, kept), preparation.prompt if preparation else ""
     )
+    if player.deadline and not known.is_blind:
+        await in_turn(pace.fit_clock)(model, player, prompt)
     return await ask(model, prompt, Purpose(worker_id, player.match, player, view.turn, kept), player.deadline)

@@ -1,5 +1,6 @@
 """Language models, the calls made to them, and the processes that make the calls."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,7 +15,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models.matches import Match, Player
-from games.models.prompt_chain import Link, PromptChain
+from games.models.prompt_chain import Link, PromptChain, messages_of
 
 USUAL_ALLOWANCE = 500_000
 # Shares of the input price. Every provider that charges for writing to its cache charges this.
@@ -30,8 +31,10 @@ def validate_base_url(url: str) -> None:
         is_web = False
     if not is_web or not url.isprintable() or " " in url:
         raise ValidationError("Give a full address, such as http://localhost:11434/v1.")
-    if parts.username or parts.password or parts.query or parts.fragment:
-        raise ValidationError("Leave passwords and parameters out of the address. A key belongs in the environment.")
+    if parts.username or parts.password or parts.fragment or not re.fullmatch(r"(api-version=[\w.-]+)?", parts.query):
+        raise ValidationError(
+            "Leave passwords, and all parameters but api-version, out of the address. A key belongs in the environment."
+        )
 
 
 def dollars(label: str, help_text: str = "") -> "models.DecimalField[Decimal | None, Decimal | None]":
@@ -76,6 +79,24 @@ class LanguageModel(models.Model):
         OPENAI = "openai", "OpenAI-compatible"
         ANTHROPIC = "anthropic"
 
+    class Server(models.TextChoices):
+        OPENAI = "openai", "OpenAI"
+        ANTHROPIC = "anthropic"
+        GEMINI = "gemini"
+        AZURE = "azure"
+        BEDROCK = "bedrock"
+        OPENROUTER = "openrouter", "OpenRouter"
+        OLLAMA = "ollama"
+        LLAMA_CPP = "llama.cpp", "llama.cpp"
+        LM_STUDIO = "lmstudio", "LM Studio"
+        VLLM = "vllm", "vLLM"
+        OTHER = "other", "Another"
+
+    class Replies(models.TextChoices):
+        AUTO = "auto", "Auto: the next test call decides"
+        SCHEMA = "schema", "By schema: JSON with typed fields"
+        TEXT = "text", "As text, with commands in brackets"
+
     class Access(models.TextChoices):
         NOBODY = "nobody"
         STAFF = "staff"
@@ -90,7 +111,8 @@ class LanguageModel(models.Model):
             RegexValidator(r"\A\w[\w.:/+ -]{0,79}\Z", "Use up to 80 letters, digits, spaces and . : / + - _"),
         ],
     )
-    provider = models.CharField(max_length=10, choices=Provider, default=Provider.OPENAI)
+    provider = models.CharField("protocol", max_length=10, choices=Provider, default=Provider.OPENAI)
+    server = models.CharField("provider", max_length=10, choices=Server, default=Server.OTHER, blank=True)
     base_url = models.CharField("base URL", max_length=300, validators=[validate_base_url])
     model_id = models.CharField("model ID", max_length=200, help_text="The provider's name for it.")
     key_env = models.CharField(
@@ -99,10 +121,21 @@ class LanguageModel(models.Model):
         blank=True,
         help_text="The environment variable that holds the key, not the key. Empty if the server needs none.",
         validators=[
-            RegexValidator(r"\A[A-Z][A-Z0-9_]*_API_KEY\Z", "Give a variable's name, in capitals, ending in _API_KEY.")
+            RegexValidator(
+                r"\A([A-Z][A-Z0-9_]*_API_KEY|AWS_BEARER_TOKEN_BEDROCK)\Z",
+                "Give a variable's name, in capitals, ending in _API_KEY; or AWS_BEARER_TOKEN_BEDROCK.",
+            )
         ],
     )
     access = models.CharField("who may seat it", max_length=10, choices=Access, default=Access.MEMBERS)
+    replies = models.CharField(
+        max_length=6,
+        choices=Replies,
+        default=Replies.AUTO,
+        blank=True,
+        help_text="How it gives its moves. A change does not reach matches, tournaments or studies that have begun.",
+    )
+    local_source = models.TextField(blank=True, editable=False, help_text="What `run --model` starts it from.")
 
     system_prompt = models.TextField(blank=True, help_text="A persona or instructions. The rules are sent anyway.")
     temperature = models.FloatField(null=True, blank=True, validators=[MinValueValidator(0), MaxValueValidator(2)])
@@ -185,6 +218,16 @@ class LanguageModel(models.Model):
             raise ValidationError({"name": f"A model named “{twin}” already exists. Case and spaces do not count."})
 
     @property
+    def is_local(self) -> bool:
+        """Its server is free, may be slow, and turns a schema into a grammar, which costs it no cache."""
+        return self.server in (self.Server.OLLAMA, self.Server.LLAMA_CPP, self.Server.LM_STUDIO, self.Server.VLLM)
+
+    @property
+    def reply_mode(self) -> str:
+        """`auto` plays as text until a test call has settled it."""
+        return str(self.Replies.SCHEMA if self.replies == self.Replies.SCHEMA else self.Replies.TEXT)
+
+    @property
     def has_prices(self) -> bool:
         return self.input_price is not None and self.output_price is not None
 
@@ -223,6 +266,7 @@ class ModelCall(models.Model):
         OK = "ok", "OK"
         RATE_LIMITED = "rate_limited", "Rate limited"
         SERVER_ERROR = "server_error", "Server error"
+        BUSY = "busy", "Server busy or loading"
         UNREACHABLE = "unreachable"
         TIMED_OUT = "timed_out", "No reply in time"
         BAD_KEY = "bad_key", "Bad key"
@@ -256,6 +300,10 @@ class ModelCall(models.Model):
     usage_is_estimated = models.BooleanField(default=False, help_text="An upper bound: the provider gave no count.")
     cost = models.DecimalField(max_digits=18, decimal_places=10, null=True, blank=True)
     latency_ms = models.PositiveIntegerField(null=True, blank=True)
+    # What the prompt lacked, to fit the context. Empty for a call from before this was recorded.
+    entries_left_out = models.PositiveIntegerField(null=True, blank=True, help_text="The oldest of the match's log.")
+    matches_left_out = models.PositiveIntegerField(null=True, blank=True, help_text="The oldest that it remembers.")
+    notes_left_out = models.PositiveIntegerField(null=True, blank=True, help_text="Characters from its notes' end.")
     created_at = models.DateTimeField(default=timezone.now)
 
     class Meta:
@@ -270,6 +318,16 @@ class ModelCall(models.Model):
     @property
     def fault(self) -> str:
         return f"{self.get_outcome_display()}: {self.error}" if self.error else self.get_outcome_display()
+
+    @property
+    def left_out(self) -> str:
+        """What its prompt lacked, in words. Empty if it was whole."""
+        counts = {
+            "log entries": self.entries_left_out,
+            "earlier matches": self.matches_left_out,
+            "characters of notes": self.notes_left_out,
+        }
+        return ", ".join(f"{what}: {count:,}" for what, count in counts.items() if count)
 
     @property
     def request(self) -> dict[str, Any]:
@@ -287,7 +345,7 @@ class ModelCall(models.Model):
     @property
     def prompt_texts(self) -> list[str]:
         """Each message of the request as one string. For a cache, it may have been sent in parts."""
-        contents = [message.get("content", "") for message in self.request.get("messages", [])]
+        contents = [message.get("content", "") for message in messages_of(self.request)]
         return [each if isinstance(each, str) else "".join(part.get("text", "") for part in each) for each in contents]
 
 

@@ -24,6 +24,7 @@ class Tournament(models.Model):
     has_memory = models.BooleanField(
         "memory", default=False, help_text="Models are shown their series' earlier matches, and may keep notes."
     )
+    replies = models.JSONField(default=dict, editable=False, help_text="Of each model, by agent. If missing, text.")
     seed = models.BigIntegerField(default=0)
     concurrency = models.PositiveSmallIntegerField(default=8, help_text="Matches at once.")
     cap_dollars = dollars("cap ($)")

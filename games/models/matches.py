@@ -53,6 +53,7 @@ class Match(models.Model):
         CANCELLED = "cancelled", "Cancelled by the host"
         EXPIRED = "expired"
         ABORTED = "aborted", "Aborted by staff"
+        MODEL_FAILED = "model_failed", "Called off after a model failed"
 
     class Purpose(models.TextChoices):
         PLAY = "play"
@@ -95,7 +96,7 @@ class Match(models.Model):
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PLAY)
     tournament = models.ForeignKey("games.Tournament", models.PROTECT, null=True, blank=True, related_name="matches")
     fixture = models.PositiveIntegerField(null=True, blank=True, help_text="Its place in the tournament, from 0.")
-    is_spoilt = models.BooleanField(default=False, help_text="A tournament's model lost a turn to a fault.")
+    is_spoilt = models.BooleanField(default=False, help_text="A model lost a turn to a fault or a cap.")
     is_replaced = models.BooleanField(default=False, help_text="It was spoilt, so its fixture is played again.")
     fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
     continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
@@ -178,17 +179,20 @@ class Player(models.Model):
     name = models.CharField(max_length=200, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="seats")
     model = models.ForeignKey("games.LanguageModel", models.PROTECT, null=True, blank=True, related_name="seats")
+    replies = models.CharField(max_length=6, blank=True, help_text="For a model: text or schema.")
     request_id = models.CharField(max_length=64, blank=True, help_text="Makes an agent's retry find this seat.")
     is_filler = models.BooleanField(default=False, help_text="Took a study's seat that was meant for a person.")
     is_reserved = models.BooleanField(default=False, help_text="Kept for its holder, who has not sat down yet.")
     present_until = models.DateTimeField(null=True, blank=True)
     missed_turns = models.PositiveIntegerField(default=0, help_text="In a row.")
+    fault = models.CharField(max_length=12, blank=True, help_text="Why its model lost its last turn, if it did.")
     has_stand_in = models.BooleanField(default=False)
     has_guessed = models.BooleanField(default=False)
 
     # The open turn: empty unless this seat is being asked for a move.
     asked_at = models.DateTimeField(null=True, blank=True)
     deadline = models.DateTimeField(null=True, blank=True)
+    likely_seconds = models.PositiveIntegerField(null=True, blank=True, help_text="What a slow model will take.")
     claimed_by = models.ForeignKey("games.Worker", models.SET_NULL, null=True, blank=True, related_name="claims")
 
     score = models.IntegerField(null=True, blank=True)
@@ -208,6 +212,11 @@ class Player(models.Model):
 
     def __str__(self) -> str:
         return f"Player {self.seat} ({self.name or 'open'})"
+
+    @property
+    def referee(self) -> Referee:
+        """The match's, as this seat is told and read."""
+        return self.match.referee.for_replies(self.replies)
 
     @property
     def is_seated(self) -> bool:

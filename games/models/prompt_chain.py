@@ -17,6 +17,15 @@ class Link(TypedDict):
     marks: dict[str, dict[str, Any]] | None
 
 
+def messages_key(request: dict[str, Any]) -> str:
+    """OpenAI's Responses API has a name of its own for them."""
+    return "input" if "input" in request else "messages"
+
+
+def messages_of(request: dict[str, Any]) -> Any:
+    return request.get(messages_key(request), [])
+
+
 class PromptChain:
     """The prompts of some calls of one match. `fetch` finds a call of an earlier match that a seat remembers."""
 
@@ -46,14 +55,14 @@ class PromptChain:
 
     def shortened(self, request: dict[str, Any]) -> tuple[dict[str, Any], Link | None]:
         """The request without its prompt, and the link that restores it. One of another shape is left whole."""
-        messages = request.get("messages")
+        messages = messages_of(request)
         last = messages[-1] if isinstance(messages, list) and messages else None
         content = last.get("content") if isinstance(last, dict) else None
         if isinstance(content, str):
             pieces, marks = content.splitlines(keepends=True), None
         elif isinstance(content, list) and all(map(_is_text_part, content)):
             pieces = [part["text"] for part in content]
-            others = ({key: part[key] for key in part if key not in ("type", "text")} for part in content)
+            others = ({k: v for k, v in part.items() if k != "text" and (k, v) != ("type", "text")} for part in content)
             marks = {str(place): keys for place, keys in enumerate(others) if keys}
         else:
             return request, None
@@ -75,9 +84,9 @@ class PromptChain:
 
 
 def _is_text_part(part: Any) -> bool:
-    return isinstance(part, dict) and part.get("type") == "text" and isinstance(part.get("text"), str)
+    return isinstance(part, dict) and part.get("type") in ("text", "input_text") and isinstance(part.get("text"), str)
 
 
 def _with_content(request: dict[str, Any], content: Any) -> dict[str, Any]:
-    *earlier, last = request["messages"]
-    return request | {"messages": [*earlier, last | {"content": content}]}
+    *earlier, last = messages_of(request)
+    return request | {messages_key(request): [*earlier, last | {"content": content}]}

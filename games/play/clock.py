@@ -74,6 +74,18 @@ def expire_turns() -> None:
             moves.time_out(match_id, seat)
 
 
+def allow(player: Player, needed: timedelta, likely_seconds: int | None) -> None:
+    """Leaves a model's open turn at least this long, and tells the table what to expect. Updates `player` too."""
+    if player.deadline and player.deadline >= timezone.now() + needed and likely_seconds == player.likely_seconds:
+        return
+    with locked(player.match_id) as table:
+        seat = table.players[player.seat]
+        if seat.deadline and seat.asked_at == player.asked_at:
+            # A pause gives its length back, so time is counted from its start.
+            player.deadline = seat.deadline = max(seat.deadline, (table.match.paused_at or table.now) + needed)
+            seat.likely_seconds = likely_seconds
+
+
 def run_out(match_id: int, seat: int, turn: int) -> None:
     """End a turn that will get no move. A blind table waits for the deadline, as it would for a person."""
     with locked(match_id) as table:

@@ -7,6 +7,7 @@ from functools import cache, partial, reduce
 from typing import Any
 
 from games.models import Coding, ModelCall, Move, Player, SeatNotes
+from games.models.prompt_chain import messages_key
 from games.play import codec, memory, preparations, statements
 from games.play.knowledge import disguised
 from games.play.positions import rule_again
@@ -78,7 +79,7 @@ class _Eraser:
         messages = iter(match.messages.order_by("pk"))
         position = referee.start(seats, match.deal or {})
         for seat in range(seats):
-            self._innocent.update(briefing(referee, referee.view(position, seat).game).splitlines())
+            self._innocent.update(briefing(self._referee_of(seat), referee.view(position, seat).game).splitlines())
         moves = list(match.moves.select_related("player").order_by("number"))
         for move in moves:
             self._note_requests(position)
@@ -97,7 +98,10 @@ class _Eraser:
 
     def _note_requests(self, position: Position[Any]) -> None:
         for seat in self._referee.waiting(position):
-            self._innocent.add(closing(self._referee, self._referee.view(position, seat)))
+            self._innocent.add(closing(self._referee_of(seat), self._referee.view(position, seat)))
+
+    def _referee_of(self, seat: int) -> Referee:
+        return self._referee.for_replies(self._table.players[seat].replies)
 
     def _erase_in_move(self, move: Move, position: Position[Any]) -> tuple[Position[Any], list[Event]]:
         is_theirs, fields = is_written_by(move, self._seat), self._referee.game.word_fields
@@ -194,10 +198,10 @@ class _Eraser:
             # An answer that is still to be played would now be another move than the model meant.
             is_spoilt = text != call.text and (call.player_id, call.turn) in open_turns
             request = dict(call.stored_request)
-            if "messages" in request:
-                request["messages"] = [
+            if (key := messages_key(request)) in request:
+                request[key] = [
                     each if each.get("role") in _WRITTEN_BY_STAFF else rewritten(each, in_prompt, ("content", "text"))
-                    for each in request["messages"]
+                    for each in request[key]
                 ]
             _save(
                 call,

@@ -7,6 +7,7 @@ from itertools import pairwise
 from django.utils import timezone
 
 from games.models import Match, Player
+from games.play import model_faults
 from games.play.occupants import LEVELS
 from games.play.snapshot import Chair, Snapshot
 from games.rules.cast import Level, cast
@@ -36,6 +37,9 @@ class Neighbour:
     level: Level | None = None
     character: str = ""
     temperament: str = ""
+    # Of a model: why it lost its last turn, in plain words, and how long it is likely to take over this one.
+    fault: str = ""
+    likely_seconds: int | None = None
 
     @property
     def label(self) -> str:
@@ -73,6 +77,21 @@ class Knowledge:
     events: list[Event]
     deadline: datetime | None
     has_stand_in: bool
+    is_spoilt: bool
+
+    @property
+    def failed_models(self) -> list[Neighbour]:
+        return [each for each in self.seats if each.fault]
+
+    @property
+    def slow_models(self) -> list[Neighbour]:
+        return [each for each in self.seats if each.likely_seconds and each.is_asked]
+
+    @property
+    def may_call_off(self) -> bool:
+        """A spoilt match, by a person who has nobody else to play it with."""
+        is_alone = all(each.is_me != (each.kind in (Player.Kind.BOT, Player.Kind.MODEL)) for each in self.seats)
+        return self.is_spoilt and is_alone and self.status == Match.Status.RUNNING and not self.continue_url
 
     @property
     def is_asked(self) -> bool:
@@ -151,6 +170,7 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         events=_told([event for event in snapshot.events if event.is_known_to(seat)], snapshot, seat),
         deadline=timed.deadline if timed else None,
         has_stand_in=bool(mine and mine.has_stand_in),
+        is_spoilt=snapshot.is_spoilt and knows and not _is_sealed(snapshot),
     )
 
 
@@ -163,8 +183,8 @@ def revealed_events(snapshot: Snapshot) -> list[Event]:
 
 def as_text(snapshot: Snapshot, seat: int) -> str:
     """The seat's observation, for a snapshot that holds the whole log."""
-    known = of_seat(snapshot, seat)
-    return observation(snapshot.referee, known.view, known.events) if known.view else ""
+    known, referee = of_seat(snapshot, seat), snapshot.referee.for_replies(snapshot.chairs[seat].replies)
+    return observation(referee, known.view, known.events) if known.view else ""
 
 
 def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> bool:
@@ -186,12 +206,19 @@ def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> 
     return all(chair.has_guessed for chair in people) or timezone.now() > snapshot.finished_at + GUESSING_TIME
 
 
+def _is_sealed(snapshot: Snapshot) -> bool:
+    """While it is, word of a lost turn would tell that a seat has bid nothing."""
+    position, is_running = snapshot.position, snapshot.status == Match.Status.RUNNING
+    return is_running and position is not None and position.state.phase in snapshot.referee.game.sealed_phases
+
+
 def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tuple[int, ...], knows: bool) -> Neighbour:
     is_me, is_asked = chair.seat == seat, chair.seat in waiting
     if not knows:
         return Neighbour(chair.seat, is_me, is_asked)
     level = LEVELS.get(chair.name) if chair.kind == Player.Kind.BOT else None
     character = cast(snapshot.seed)[chair.seat] if level and snapshot.stored_position else None
+    has_just_missed = snapshot.position is not None and chair.seat in dict(snapshot.position.unannounced)
     return Neighbour(
         chair.seat,
         is_me,
@@ -200,10 +227,12 @@ def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tupl
         chair.name,
         chair.is_seated,
         chair.is_present,
-        chair.has_stand_in,
+        chair.has_stand_in and (is_me or not has_just_missed),
         level,
         character.name if character else "",
         character.temperament.name if character and snapshot.finished_at else "",
+        "" if _is_sealed(snapshot) else model_faults.in_plain_words(chair.fault),
+        chair.likely_seconds,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from games.models import Match, Player, SeatNotes
 from games.play import knowledge, snapshot
+from games.rules.core import Replies
 from games.rules.observation import briefing, closing, narrate
 from games.rules.text import attributed, from_game
 
@@ -18,7 +19,7 @@ CALLED_OFF = from_game("The match was called off, with no result.")
 def past_match(number: int, held: Player) -> str:
     """All that the seat was told in a match that is over, which is never who sat where."""
     over = snapshot.load(pk=held.match_id)
-    known, referee, lines = knowledge.of_seat(over, held.seat), over.referee, []
+    known, referee, lines = knowledge.of_seat(over, held.seat), over.referee.for_replies(held.replies), []
     if known.view:
         lines = [briefing(referee, known.view.game), *(narrate(referee, event) for event in known.events)]
     lines.append(closing(referee, known.view) if known.view and over.status == Match.Status.FINISHED else CALLED_OFF)
@@ -26,11 +27,16 @@ def past_match(number: int, held: Player) -> str:
     return heading + "\n" + attributed(f"[PAST {number}]", "\n".join(filter(None, lines)))
 
 
-def present_match(number: int) -> str:
+def present_match(number: int, replies: str = Replies.TEXT) -> str:
+    how = (
+        'write them in the field "notes", or leave it empty to keep those you have'
+        if replies == Replies.SCHEMA
+        else "write <notes>…</notes> in a reply, outside your move"
+    )
     return attributed(
         ABOUT,
         f"The present match starts here. It is match {number} of a series, and has a deal of its own.\n"
-        "You may keep notes for your later turns and matches: write <notes>…</notes> in a reply, outside your move. "
+        f"You may keep notes for your later turns and matches: {how}. "
         f"They replace your earlier notes, are cut at {MOST_NOTES:,} characters, and are shown to no other player.",
     )
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from games.models import Match, ModelCall, Move, Player
-from games.play import codec, rows, statements
+from games.play import codec, model_faults, rows, statements
 from games.play.errors import Refused, StaleTurn
 from games.play.table import Table, locked
 from games.rules.core import Fields
@@ -43,7 +43,9 @@ def play_text(
             raise StaleTurn("The seat's holder is back.")
 
         def rule(position: Position[Any]) -> Ruling:
-            return table.referee.play_text(position, seat, text)
+            # A stand-in writes text, whatever the seat's model was asked for.
+            referee = table.referee.for_replies(player.replies) if author == Move.Author.MODEL else table.referee
+            return referee.play_text(position, seat, text)
 
         return _answer(table, player, turn, author, _kept(text), rule, reasoning)
 
@@ -62,19 +64,18 @@ def time_out(match_id: int, seat: int) -> None:
         player = table.players[seat]
         if player.deadline is None or player.deadline > table.now or table.match.paused_at:
             return
-        position = table.position
-        failed = player.calls.filter(turn=position.entries[seat]).exclude(outcome__in=_NO_FAULT).last()
-        ruling = table.referee.time_out(position, seat)
+        failed = model_faults.failed_call(table, player)
+        ruling = table.referee.time_out(table.position, seat)
         fault = {"cause": failed.fault, "fault": failed.outcome} if failed else {}
         append(table, player, Move.Author.CLOCK, ruling, **fault)
 
 
 def resign(table: Table, player: Player, author: str) -> None:
     table.require(Match.Status.RUNNING)
+    # Whoever gives up on a failing model has not lost to it.
+    waited_for = (each for each in table.players if each.model_id and each.asked_at)
+    table.match.is_spoilt |= any(model_faults.failed_call(table, each) for each in waited_for)
     append(table, player, author, table.referee.resign(table.position, player.seat))
-
-
-_NO_FAULT = (ModelCall.Outcome.OK, ModelCall.Outcome.PENDING, ModelCall.Outcome.LOST)
 
 
 def _answer(
@@ -136,8 +137,8 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
     rows.store_move(table, statements.insert(move), ruling.events)
     table.events += ruling.events
 
-    _note_attendance(player, author)
-    match.is_spoilt |= author == Move.Author.CLOCK and match.purpose == Match.Purpose.TOURNAMENT
+    if not move.is_inherited:
+        _note_attendance(match, player, move)
     if ruling.result == Result.REFUSED:
         # The turn and its clock run on; a runner has to claim the retry.
         player.claimed_by_id = None
@@ -152,11 +153,18 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
     return move
 
 
-def _note_attendance(player: Player, author: str) -> None:
-    if player.kind not in (Player.Kind.PERSON, Player.Kind.AGENT):
+def _note_attendance(match: Match, player: Player, move: Move) -> None:
+    """A model loses its seat just as a person does, so that a blind table cannot tell them apart."""
+    is_model = player.kind == Player.Kind.MODEL
+    if player.kind == Player.Kind.BOT or move.author == Move.Author.STAND_IN:
         return
-    if author == Move.Author.CLOCK:
-        player.missed_turns += 1
+    if move.author != Move.Author.CLOCK:
+        player.missed_turns, player.fault = 0, ""
+        player.has_stand_in &= is_model
+        return
+    player.missed_turns += 1
+    if is_model:
+        match.is_spoilt, player.fault = True, move.fault or ModelCall.Outcome.TIMED_OUT
+    # With no clock, nobody is waiting for the model.
+    if match.turn_seconds or not is_model:
         player.has_stand_in |= player.missed_turns >= MISSED_TURNS_BEFORE_STAND_IN
-    elif author != Move.Author.STAND_IN:
-        player.missed_turns, player.has_stand_in = 0, False

@@ -8,7 +8,7 @@ from games.models.agents import folded
 from games.play.errors import Refused
 from games.rules import bots
 from games.rules.cast import Level
-from games.rules.core import AnyGame
+from games.rules.core import AnyGame, Replies
 
 BOT_PREFIX = "bot:"
 USUAL_BOT = "bot:greedy"
@@ -23,6 +23,8 @@ class Occupant:
     model_id: int | None = None
     is_reserved: bool = False
     request_id: str = ""
+    # For a model.
+    replies: str = Replies.TEXT
     # For a model. Sent after its own system prompt.
     prompt: str = ""
     # The seat is part of a remembered series, and so is told that it may keep notes.
@@ -37,7 +39,7 @@ class Occupant:
     def take(self, player: Player) -> Player:
         player.kind, player.name, player.is_reserved = self.kind, self.name, self.is_reserved
         player.user_id, player.model_id, player.present_until = self.user_id, self.model_id, None
-        player.request_id = self.request_id
+        player.request_id, player.replies = self.request_id, self.replies if self.model_id else ""
         return player
 
 
@@ -54,7 +56,7 @@ def agent(token: ApiToken, request_id: str = "") -> Occupant:
 
 
 def of_model(model: LanguageModel) -> Occupant:
-    return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk)
+    return Occupant(Player.Kind.MODEL, model.name, model_id=model.pk, replies=model.reply_mode)
 
 
 def casual_bot(game: AnyGame) -> Occupant:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from games.models import Match, ModelCall, Player, Preparation
 from games.models.prompt_chain import Link
 from games.play.occupants import Occupant
+from games.rules.core import Replies
 from games.rules.text import clean
 
 
@@ -70,12 +71,14 @@ def earlier_opening(player: Player) -> list[tuple[int, Link | None]]:
     return list(calls.filter(prompt_link__isnull=False).order_by("pk").values_list("pk", "prompt_link")[:1])
 
 
-def described(name: str, prompt: str | None, has_memory: bool | None) -> str:
+def described(name: str, prompt: str | None, has_memory: bool | None, replies: str = "") -> str:
     """A seat's name, made to differ wherever what it was given differs."""
     digest = f", prompt {hashlib.sha256(prompt.encode()).hexdigest()[:6]}" if prompt else ""
-    return f"{name}{digest}{', with memory' if has_memory else ''}"
+    how = ", by schema" if replies == Replies.SCHEMA else ""
+    return f"{name}{how}{digest}{', with memory' if has_memory else ''}"
 
 
 def name_of(player: Player) -> str:
     given = of_seat(player)
-    return described(player.name, given.prompt, given.has_memory) if given else player.name
+    prompt, has_memory = (given.prompt, given.has_memory) if given else ("", False)
+    return described(player.name, prompt, has_memory, player.replies)

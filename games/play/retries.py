@@ -75,8 +75,8 @@ def try_again(parent: Match, user: User, seat: int, decision: int) -> Match:
 def _in_place_of(player: Player, user: User) -> Occupant:
     if player.kind == Player.Kind.BOT:
         return Occupant(player.kind, player.name)
-    if model := LanguageModel.objects.open_to(user).filter(pk=player.model_id or 0).first():
-        return Occupant(player.kind, model.name, model_id=model.pk)
+    if model := LanguageModel.objects.open_to(user).filter(pk=player.model_id or 0, is_down=False).first():
+        return occupants.of_model(model)
     return _IN_A_PERSONS_PLACE
 
 

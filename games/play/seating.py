@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Guess, Match, Player
-from games.play import allowance, announce, guessing, moves, occupants
+from games.play import allowance, announce, guessing, knowledge, model_faults, moves, occupants, rows, snapshot
 from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
@@ -59,6 +59,7 @@ def fill(match_id: int, host: User, name: str, *, every: bool) -> None:
         for player in free if every else free[:1]:
             occupant.take(player)
         if occupant.model_id:
+            model_faults.refuse_broken_models(table)
             allowance.check(table)
         start_if_full(table)
 
@@ -117,6 +118,19 @@ def vacate(table: Table, player: Player) -> None:
             moves.resign(table, player, player.kind)
         else:
             player.has_stand_in = True
+
+
+def call_off(match_id: int, user: User) -> None:
+    """End a match that a model has spoilt."""
+    with locked(match_id) as table:
+        seat = table.seat_of(user.pk).seat
+        if table.match.ending == Match.Ending.MODEL_FAILED:
+            return
+        table.require(Match.Status.RUNNING)
+        if not knowledge.of_seat(snapshot.capture(table.match, table.players, 0, []), seat).may_call_off:
+            raise Refused("This match cannot be ended early just now.")
+        table.close(Match.Status.CANCELLED, Match.Ending.MODEL_FAILED)
+        rows.store_close(table)
 
 
 def come_back(match_id: int, user_id: int | None) -> None:

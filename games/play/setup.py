@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import allowance, announce, casual, occupants, preparations, rows
+from games.play import allowance, announce, casual, model_faults, occupants, preparations, rows
 from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.play.table import Table, locked
@@ -73,6 +73,7 @@ def create_match(
     if match.is_public:
         announce.lobby_changed()
     with locked(match.pk) as table:
+        model_faults.refuse_broken_models(table)
         allowance.check(table)
         start_if_full(table)
     return table.match

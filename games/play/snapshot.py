@@ -23,6 +23,9 @@ class Chair:
     has_stand_in: bool
     has_guessed: bool
     deadline: datetime | None
+    replies: str = ""
+    fault: str = ""
+    likely_seconds: int | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Snapshot:
     stays_blind: bool = False
     is_fork: bool = False
     seed: int = 0
+    is_spoilt: bool = False
 
     @cached_property
     def referee(self) -> Referee:
@@ -86,6 +90,9 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
             has_stand_in=player.has_stand_in,
             has_guessed=player.has_guessed,
             deadline=player.deadline,
+            replies=player.replies,
+            fault=player.fault,
+            likely_seconds=player.likely_seconds,
         )
         for player in players
     )
@@ -119,6 +126,7 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         stays_blind=match.stays_blind,
         is_fork=match.purpose == Match.Purpose.FORK,
         seed=match.seed,
+        is_spoilt=match.is_spoilt,
     )
 
 

@@ -75,7 +75,7 @@ class Table:
                     player.deadline = start + timedelta(seconds=self.match.turn_seconds)
 
     def close_turn(self, player: Player) -> None:
-        player.asked_at = player.deadline = player.claimed_by_id = None
+        player.asked_at = player.deadline = player.claimed_by_id = player.likely_seconds = None
 
     def close(self, status: Match.Status, ending: str) -> None:
         self.match.status, self.match.ending, self.match.finished_at = status, ending, self.now

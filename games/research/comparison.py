@@ -31,6 +31,7 @@ class Observation:
     is_filler: bool
     # The group, without a model's prompt and memory.
     plain_group: str = ""
+    is_spoilt: bool = False
 
     def point(self, name: str) -> Point:
         return Point(self.values[name], self.shares)
@@ -47,7 +48,19 @@ def observations(matches: QuerySet[Match]) -> list[Observation]:
     shares = sharing.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []
-    for match_id, game, seat, kind, user_id, name, is_filler, prompt, has_memory in seats.values_list(
+    for (
+        match_id,
+        game,
+        seat,
+        kind,
+        user_id,
+        name,
+        is_filler,
+        prompt,
+        has_memory,
+        replies,
+        is_spoilt,
+    ) in seats.values_list(
         "match",
         "match__game",
         "seat",
@@ -57,14 +70,19 @@ def observations(matches: QuerySet[Match]) -> list[Observation]:
         "is_filler",
         "preparation__prompt",
         "preparation__has_memory",
+        "replies",
+        "match__is_spoilt",
     ):
         if match_id in measured and match_id in shares:
             values = measured[match_id].get(measures.WHOLE_MATCH, {}) | measured[match_id][str(seat)]
             group = PEOPLE if kind == Player.Kind.PERSON else pseudonyms.of_seat(kind, user_id, name)
             # What a stand-in did says nothing about the seat's holder.
             group += ", with a stand-in" if values["stand_in_moves"] else ""
-            described = preparations.described(group, prompt, has_memory)
-            found.append(Observation(match_id, game, seat, described, values, shares[match_id], is_filler, group))
+            described = preparations.described(group, prompt, has_memory, replies)
+            described += ", in a spoilt match" if is_spoilt else ""
+            found.append(
+                Observation(match_id, game, seat, described, values, shares[match_id], is_filler, group, is_spoilt)
+            )
     return found
 
 

@@ -1,7 +1,7 @@
 """What if? Plays a finished match on from any move, with other agents in its seats."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from django.db.models import F
 
@@ -24,7 +24,7 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         raise Refused("Only a finished match can be forked.")
     if not 0 <= after_move < parent.move_count:
         raise Refused(f"Fork after a move from 0 (the deal) to {parent.move_count - 1}.")
-    names = [preparations.described(seat.name, seat.prompt, seat.is_remembering) for seat in seats]
+    names = [preparations.described(seat.name, seat.prompt, seat.is_remembering, seat.replies) for seat in seats]
     players = list(parent.players.order_by("seat"))
     # Notes go on only to the model that wrote them.
     noting = [
@@ -64,15 +64,14 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
 
 
 def as_it_played(player: Player) -> Occupant | None:
-    """The seat's model with the prompt and the memory that it had, if it had either."""
+    """The seat's model with the prompt, the memory and the replies that it had, if its name alone gives others."""
+    same = Occupant(player.kind, player.name, model_id=player.model_id, replies=player.replies)
     preparation = preparations.of_seat(player)
     if preparation is None:
-        return None
+        return same if player.model and player.model.reply_mode != player.replies else None
     earlier = preparations.earlier_seats(preparation)
-    return Occupant(
-        player.kind,
-        player.name,
-        model_id=player.model_id,
+    return replace(
+        same,
         prompt=preparation.prompt,
         has_memory=preparation.has_memory,
         remembers=earlier[-1].pk if earlier else None,
@@ -93,8 +92,8 @@ class Spread:
 
 
 def spread(made: Fork) -> list[Spread]:
-    """For each seat, the original beside the copies that have finished."""
-    played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED))
+    """For each seat, the original beside the copies that have finished unspoilt."""
+    played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED, match__is_spoilt=False))
     shares = sharing.of_matches(Match.objects.filter(fork=made))
     bounds = measures.definitions(made.parent.referee.game)["score"].bounds
     rows = []

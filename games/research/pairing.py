@@ -80,8 +80,9 @@ def _hands(seats: list[Observation], tables: Mapping[int, StudyTable]) -> list[d
     hands: defaultdict[tuple[str, int], dict[_Role, list[Observation]]] = defaultdict(dict)
     for match_id, seated in by_match.items():
         table = tables[match_id]
-        # A stand-in or a filler changes whom everyone else at the table faced.
-        if table.condition is None or any(seat.is_filler or seat.values["stand_in_moves"] for seat in seated):
+        # A stand-in, a filler or a model's lost turn changes whom everyone else at the table faced.
+        is_changed = any(seat.is_filler or seat.is_spoilt or seat.values["stand_in_moves"] for seat in seated)
+        if table.condition is None or is_changed:
             continue
         treatment = _treatment(table)
         who = {seat.seat: (seat.group, _text(table.model_settings.get(seat.plain_group))) for seat in seated}

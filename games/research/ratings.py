@@ -129,9 +129,11 @@ def _due() -> QuerySet[Match]:
 
 def _with_seats(matches: QuerySet[Match]) -> QuerySet[Match]:
     stand_ins = Move.objects.filter(match=OuterRef("pk"), author=Move.Author.STAND_IN)
+    # It may be hung, and must not rise by the resignations of those who tired of waiting.
+    silent_models = Player.objects.filter(match=OuterRef("pk"), kind=Player.Kind.MODEL, moves=None)
     return (
         matches.defer("position", "deal", "measures")
-        .annotate(had_stand_in=Exists(stand_ins))
+        .annotate(had_stand_in=Exists(stand_ins), has_silent_model=Exists(silent_models))
         .prefetch_related("players__preparation")
     )
 
@@ -146,7 +148,7 @@ def _competitor(player: Player) -> str | None:
 
 def _count(match: Match, board: Board) -> None:
     players = sorted(match.players.all(), key=lambda player: player.seat)
-    if not is_rated(match, players):
+    if not is_rated(match, players) or match.has_silent_model:  # type: ignore[attr-defined]
         return
     is_complete = match.ending == Match.Ending.COMPLETED
     seats: defaultdict[str, list[Player]] = defaultdict(list)

@@ -19,8 +19,11 @@ def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
     """Why each match departs from its design; an empty list if it does not."""
     seats, moves = Player.objects.filter(match=OuterRef("pk")), Move.objects.filter(match=OuterRef("pk"))
     clock = moves.filter(author=Move.Author.CLOCK)
+    # A model that lost its seat is flagged as a provider's fault, and nobody has dropped out.
+    left = seats.filter(has_stand_in=True, fault="")
+    stood_in = moves.filter(author=Move.Author.STAND_IN, player__fault="")
     tests: dict[str, Any] = {
-        "dropout": Exists(seats.filter(has_stand_in=True)) | Exists(moves.filter(author=Move.Author.STAND_IN)),
+        "dropout": Exists(left) | Exists(stood_in),
         "missed_turn": Exists(clock.filter(player__kind=Player.Kind.PERSON)),
         "filled": Exists(seats.filter(is_filler=True)),
         "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),

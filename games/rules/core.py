@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from math import inf
 from random import Random
 from typing import Any, Generic, Protocol, TypeVar
@@ -9,9 +10,18 @@ from typing import Any, Generic, Protocol, TypeVar
 from games.rules.cast import Opponent
 from games.rules.options import Option, Options
 from games.rules.review import Decision, Review
+from games.rules.schemas import Schema
 
 Deal = dict[str, Any]
 Fields = Mapping[str, str]
+JsonObject = dict[str, Any]
+
+
+class Replies(StrEnum):
+    """How a model is asked to give its move."""
+
+    TEXT = "text"
+    SCHEMA = "schema"
 
 
 class InvalidMove(Exception):
@@ -116,6 +126,20 @@ class Wording(Generic[View]):
 
 
 @dataclass(frozen=True)
+class MoveSchema(Generic[Move, View]):
+    """A game's move as a JSON object. The private field for thinking is the same in every game, and is not here."""
+
+    # For every turn of every match, in the form that all providers accept.
+    fields: dict[str, Schema]
+    # The fields of this turn's legal moves. Where one field's bounds depend on another, there are several sets.
+    legal: Callable[[View], list[dict[str, Schema]]]
+    # Whether an object that nobody asked for holds its move as values, and not as commands in words.
+    is_typed: Callable[[JsonObject], bool]
+    read: Callable[[View, JsonObject], Reading[Move]]
+    wording: Wording[View]
+
+
+@dataclass(frozen=True)
 class Length:
     """How long a match of models usually is, for forecasts of its cost."""
 
@@ -181,6 +205,7 @@ class Game(Generic[State, Move, View]):
     # From what was said, and whether it was marked as the move.
     read_text: Callable[[View, str, bool], Reading[Move]]
     read_form: Callable[[View, Fields], Move]
+    move_schema: MoveSchema[Move, View]
     # By the prompt's version. A match keeps the one that it began with.
     wordings: Mapping[int, Wording[View]]
     narrate: Callable[[Event], str]

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from random import Random
 from typing import Any, Generic, Self
 
-from games.rules import game_of
+from games.rules import game_of, structured
 from games.rules.core import (
     EVERYONE,
     PROMPT_VERSION,
@@ -17,6 +17,7 @@ from games.rules.core import (
     InvalidMove,
     Outcome,
     Reading,
+    Replies,
     State,
     Wording,
     note,
@@ -77,7 +78,7 @@ class Ruling:
     move: Any = None
     cause: str = ""
     reasoning: str = ""
-    # Whether a text marked its move. None if there was no text to read.
+    # Whether a text marked its move. None if there was no text to read, or it was read by its schema.
     is_marked: bool | None = None
 
 
@@ -103,6 +104,8 @@ class Referee:
     game: AnyGame
     options: Options
     prompt_version: int = PROMPT_VERSION
+    # Of the seat that it is prompting or reading. See `for_replies`.
+    replies: str = Replies.TEXT
 
     @classmethod
     def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
@@ -123,9 +126,14 @@ class Referee:
         """A stored match has the options of its day. A later one takes its default, which is the game as it was."""
         return cls(game_of(variant), {**_usual_options(variant, False), **options}, prompt_version)
 
+    def for_replies(self, replies: str) -> Self:
+        """The same rules, as a seat that replies in this way is told and read."""
+        return replace(self, replies=replies) if replies == Replies.SCHEMA else self
+
     @property
     def wording(self) -> Wording[Any]:
-        return self.game.wordings[self.prompt_version]
+        is_by_schema = self.replies == Replies.SCHEMA
+        return self.game.move_schema.wording if is_by_schema else self.game.wordings[self.prompt_version]
 
     @property
     def secret_options(self) -> list[str]:
@@ -179,8 +187,12 @@ class Referee:
         """`play_text`, for a caller that has just asked this seat, and so has its view in hand."""
         reply = None
         try:
-            reply = read_reply(text)
-            reading = self.game.read_text(game_view, reply.said, reply.is_marked)
+            if self.replies == Replies.SCHEMA:
+                reply, reading = structured.read_by_schema(self.game, game_view, text)
+            else:
+                reply = read_reply(text)
+                reading = structured.read_unasked(self.game, game_view, reply) if "{" in text else None
+            reading = reading or self.game.read_text(game_view, reply.said, bool(reply.is_marked))
             doubt = reply.doubt or reading.doubt or (reply.strays and self._misplaced(game_view, reply, reading))
             if doubt and position.refusals_this_turn[seat] < self.options["error_allowance"]:
                 raise InvalidMove(doubt)

@@ -35,7 +35,8 @@ Tag = re.Match[str]
 class Reply:
     said: str
     thought: str = ""
-    is_marked: bool = False
+    # None if it was read by its schema.
+    is_marked: bool | None = False
     # Lines outside the marked move that hold nothing but commands.
     strays: str = ""
     # Why the move may have been parted wrongly.

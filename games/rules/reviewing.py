@@ -46,7 +46,7 @@ def review(
     def advise(view: Any, events: Sequence[Event], turn: int) -> Any:
         rest()
         reply = read_reply(bots.reply(game, Level.EXPERT, view, events, seed=seed, seat=seat, turn=turn))
-        return game.read_text(view, reply.said, reply.is_marked).move
+        return game.read_text(view, reply.said, bool(reply.is_marked)).move
 
     known: list[Event] = []
     decisions, places = [], set(places_of_decisions(steps, seat))

@@ -5,7 +5,9 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from games.rules import json_replies
 from games.rules.commands import LABELS
+from games.rules.json_replies import SPOKEN_KEY, WEIGHING_KEY
 from games.rules.text import clean
 
 # Whether these words would be a whole command if they stood in brackets.
@@ -14,9 +16,8 @@ IsCommand = Callable[[str], bool]
 _LEAD = re.compile(rf"(?:[\s*_`#>\"'“•(-]|\d{{1,2}}[.)] )*+(?:{LABELS}[*_]*+[:：][\s*_`\"'“]*+)?", re.IGNORECASE)
 _BOLD = re.compile(r"\*\*|__|`")
 _FENCE = re.compile(r"```(?:json)?", re.IGNORECASE)
-_SPOKEN_KEY = re.compile(r"message|say|speech|text|chat|reply|response", re.IGNORECASE)
 _MOVE_KEY = re.compile(r"accept|give|get|(?:counter.?)?offer|bids?|broadcasts?|whispers?", re.IGNORECASE)
-_WEIGHING_KEY = re.compile(r"reason|th(?:ought|ink)|analy|plan|option|alternat|draft|previous|opponent|their", re.I)
+_MOVE_LABEL = re.compile(rf"{LABELS}s?|vote|counter|deny|whisper to \w.*", re.IGNORECASE)
 
 
 def command_on(line: str, is_command: IsCommand) -> str | None:
@@ -44,19 +45,21 @@ def in_any_lines(text: str, is_command: IsCommand) -> str | None:
     return "\n".join([command_on(line, is_command) or line for line in text.split("\n")])
 
 
-def in_json(text: str, is_command: IsCommand) -> str | None:
+def in_json(text: str, is_command: IsCommand, as_speech: Callable[[str], str] = str) -> str:
     """The text with its JSON object replaced by what that says aloud and commands. Its other fields are private."""
-    start, end = text.find("{"), text.rfind("}") + 1
-    if start < 0 or '"' not in text or "[" in text[:start] or "[" in text[end:]:
-        return None
+    found = json_replies.find(text) if "{" in text else None
+    if found is None:
+        return text
     try:
-        fields = json.loads(text[start:end], strict=False)
-        spoken, commands, unread = _sorted(fields, is_command)
-    except (ValueError, RecursionError):
-        return None
-    if not (commands or ((spoken or unread) and any(map(_WEIGHING_KEY.search, fields)))):
-        return None
-    parts = (_FENCE.sub("", text[:start]), *spoken, *commands, *unread, _FENCE.sub("", text[end:]))
+        spoken, commands, unread = _sorted(found.fields, is_command)
+    except RecursionError:
+        spoken, commands, unread = [], [], []
+    has_message = bool(spoken) or any(map(SPOKEN_KEY.fullmatch, found.fields))
+    if not has_message and "[" in found.before + found.after and not found.is_broken:
+        commands, unread = [], []
+    if not (has_message or commands or any(map(WEIGHING_KEY.search, found.fields))):
+        return text
+    parts = (found.before, *map(as_speech, filter(None, spoken)), *commands, *unread, found.after)
     return "\n".join(filter(None, map(str.strip, parts)))
 
 
@@ -65,15 +68,22 @@ def _sorted(fields: dict[str, Any], is_command: IsCommand) -> tuple[list[str], l
     spoken: list[str] = []
     commands: list[str] = []
     unread = []
+    # Beside a message, a field that is named for no part of a move is private, whatever it holds.
+    has_message = any(SPOKEN_KEY.fullmatch(key) for key, _ in _fields("", fields))
     for name, field in fields.items():
         count = len(commands)
         for key, value in _fields("", {name: field}):
-            if "[" in value:
-                commands.append(value)
-            elif command := command_on(value, is_command) or command_on(f"{key}: {value}", is_command):
+            is_spoken = SPOKEN_KEY.fullmatch(key) and (key == name or _MOVE_LABEL.fullmatch(name))
+            if has_message and not (is_spoken or _MOVE_KEY.fullmatch(key) or _MOVE_LABEL.fullmatch(key)):
+                continue
+            if command := "[" not in value and (
+                command_on(value, is_command) or command_on(f"{key}: {value}", is_command)
+            ):
                 commands.append(command)
-            elif _SPOKEN_KEY.fullmatch(key):
+            elif is_spoken:
                 spoken.append(value)
+            elif "[" in value:
+                commands.append(value)
         if field and len(commands) == count and _MOVE_KEY.fullmatch(name):
             unread.append(f'"{name}": {json.dumps(field)}')
     return spoken, commands, unread
@@ -82,7 +92,7 @@ def _sorted(fields: dict[str, Any], is_command: IsCommand) -> tuple[list[str], l
 def _fields(key: str, value: Any) -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for name, each in value.items():
-            if not _WEIGHING_KEY.search(name):
+            if not WEIGHING_KEY.search(name):
                 yield from _fields(clean(name[:40]).replace("_", " "), each)
     elif isinstance(value, list):
         for each in value:

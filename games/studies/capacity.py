@@ -48,6 +48,8 @@ def fault(study: Study) -> str:
     except Refused as refusal:
         return str(refusal)
     for model in models:
+        if model.is_down and model.local_source and not model.problem:
+            return f"{model} is not running. Start Parley with --model, as when it was added."
         if model.is_down:
             return f"{model} has a lasting fault. {model.problem} Mend that, then use “Test this model”."
         if study.model_settings.get(model.name, {}).get("provider", model.provider) != model.provider:

@@ -171,6 +171,8 @@ def _seat(draft: Draft, kept: dict[str, Any], usable: Any, stand_ins: Mapping[st
 
 
 def _differences(theirs: dict[str, Any], ours: kept_settings.Settings) -> Iterable[str]:
+    # A file that describes a model, and does not say, is from before there were schemas.
+    theirs = {"replies": "text"} | theirs if theirs else theirs
     for name, value in ours.items():
         if name in theirs and _comparable(theirs[name]) != _comparable(value):
             yield f"Its {name.replace('_', ' ')} is {_shown(value)} here, and {_shown(theirs[name])} in the file."

@@ -25,6 +25,7 @@ def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, 
     return {
         "count": len({seat.match_id for seat in seats}),
         "flagged": len(flagged & {seat.match_id for seat in everything.seats}),
+        "spoilt": len({seat.match_id for seat in seats if seat.is_spoilt}),
         "aborted": matches.filter(ending=Match.Ending.ABORTED).count(),
         "includes_flagged": with_flagged,
         "headline": outcomes.headline(evidence),

@@ -36,6 +36,7 @@ class Results:
     leaders: list[tuple[str, float]]
     # Those whose deal is still being played somewhere.
     held_back: int
+    spoilt: int
     awaits_guesses: bool
 
 
@@ -71,11 +72,16 @@ def _results(session: LiveSession) -> Results:
     is_open = session.ended_at is not None and not _awaits_guesses(session, finished)
     # A rival's exact score, or its absence, would say whether they are a person.
     shows_scores = session.shows_names and (is_open or not finished.filter(is_blind=True).exists())
+    held_back = finished.count() - shown.count()
+    # Only a model can spoil a match, so a blind table's stays in until all is open.
+    spoilt = shown.filter(is_spoilt=True) if is_open else shown.filter(is_spoilt=True, is_blind=False)
+    shown = shown.exclude(pk__in=spoilt.values("pk"))
     return Results(
         scatters=list(_scatters(shown, is_open)),
         passing=_passing(shown) if is_open else [],
         leaders=_leaders(session, shown) if shows_scores else [],
-        held_back=finished.count() - shown.count(),
+        held_back=held_back,
+        spoilt=spoilt.count(),
         awaits_guesses=session.ended_at is not None and not is_open,
     )
 

@@ -10,7 +10,8 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.text import capfirst
 
-from games.models import Condition, Question, Study
+from games.agents import pace
+from games.models import Condition, LanguageModel, Question, Study
 from games.play import occupants
 from games.play.errors import Refused
 from games.rules import VARIANTS
@@ -161,6 +162,10 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
     if study.partners == Study.Partners.REGROUPED and (groups := _groups_to_compare(draft)) < _FEWEST_GROUPS:
         text = f"Independent groups in a condition: only {groups}. Use smaller groups, or more people."
         yield Remark(Step.ROUNDS, text)
+    for each in (condition for condition in conditions if condition.hides_identities and condition.turn_seconds):
+        for model in filter(None, map(LanguageModel.objects.called, dict.fromkeys(each.agents))):
+            if slow := pace.too_slow_for(model, each.turn_seconds):
+                yield Remark(Step.CONDITIONS, f"In “{each}”: {slow} Give each turn more time.")
     if not study.debrief:
         yield Remark(Step.TEXTS, "There is no debrief.")
     if not study.outcome:

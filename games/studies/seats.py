@@ -25,13 +25,15 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
     round_, first = people[0].round, groups.table_to_follow(people[0])
     lineup = [_as_occupant(each) if each else occupants.named(study.filler or USUAL_BOT, game, None) for each in places]
     lineup += _agents(condition, people[0])
+    models = LanguageModel.objects.filter(pk__in={each.model_id or 0 for each in lineup})
+    settings = {model.name: _settings(study, model) for model in models}
+    lineup = [replace(each, replies=settings[each.name]["replies"]) if each.model_id else each for each in lineup]
     number = cohort.tables.filter(condition=condition, round=round_).count()
     deal, rotation = (first.deal, first.rotation) if first else design.deal_and_rotation(study, condition, number)
     # Each round has deals of its own, so that nobody meets values that they have seen.
     deal, rotation = deal % study.deals + study.deals * (round_ - 1), rotation % len(lineup)
     seats = [lineup[(place - rotation) % len(lineup)] for place in range(len(lineup))]
     match = _create(condition, seats, cohort.purpose, people, design.seed_of_deal(study, deal))
-    models = LanguageModel.objects.filter(pk__in={each.model_id or 0 for each in lineup})
     group = people[0].group or groups.for_first_table(cohort, people)
     study.tables.create(
         match=match,
@@ -41,7 +43,7 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
         rotation=rotation,
         group=group,
         told=condition.told,
-        model_settings={model.name: _settings(study, model) for model in models},
+        model_settings=settings,
     )
     filled = [(place + rotation) % len(lineup) for place, each in enumerate(places) if each is None]
     match.players.filter(seat__in=filled).update(is_filler=True)

@@ -12,9 +12,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
 from games.live.rendering import piece
+from games.models import Player
+from games.play.knowledge import Knowledge
 from games.rules import game_of
 from games.rules.cast import Level
-from games.rules.core import AnyGame
+from games.rules.core import AnyGame, Event
+from games.rules.observation import WHY_SAFE
 from games.rules.variants import with_plain_name
 
 register = template.Library()
@@ -39,6 +42,12 @@ def mark(seat: int) -> SafeString:
 @register.filter
 def who(seat: int, me: int | None = None) -> str:
     return "You" if seat == me else f"Player {seat}"
+
+
+@register.filter
+def why_safe(event: Event, known: Knowledge) -> str:
+    is_a_models = event.actor is not None and known.seats[event.actor].kind == Player.Kind.MODEL
+    return "could not answer" if is_a_models and event.data["why"] == "clock" else WHY_SAFE[event.data["why"]]
 
 
 @register.filter

@@ -8,8 +8,9 @@ from django.contrib.auth.models import AnonymousUser
 
 from accounts.models import User
 from games import amounts
+from games.agents import pace
 from games.models import LanguageModel
-from games.play import occupants
+from games.play import model_faults, occupants
 from games.play.occupants import Occupant
 from games.play.setup import USUAL_TURN_SECONDS, check_blind
 from games.rules.core import AnyGame
@@ -33,7 +34,8 @@ CLOCKS = {
 
 def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, str]]:
     bots = [(name, f"Bot: {name.removeprefix(occupants.BOT_PREFIX)}") for name in occupants.bot_names(game)]
-    return bots + [(model.name, f"Model: {model.name}") for model in LanguageModel.objects.open_to(user)]
+    models = LanguageModel.objects.open_to(user)
+    return bots + [(each.name, f"Model: {each.name}{' (out of order)' if each.is_down else ''}") for each in models]
 
 
 def _seat_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -151,6 +153,9 @@ class NewMatchForm(forms.Form):
         mine = [seat for seat, pick in enumerate(self._picks()) if pick == ME]
         for seat in mine[1:]:
             self.add_error(f"seat-{seat}", "You can take only one seat.")
+        for seat, pick in enumerate(self._picks()):
+            if (model := LanguageModel.objects.filter(name=pick).first()) and (obstacle := self._obstacle(model)):
+                self.add_error(f"seat-{seat}", obstacle)
         if "variant" in self.cleaned_data:
             try:
                 referee = Referee.of(self.cleaned_data["variant"], self.options, forgiving=True)
@@ -158,6 +163,13 @@ class NewMatchForm(forms.Form):
                     check_blind(referee)
             except BadOption as error:
                 self.add_error(error.name, f"This {error.problem}")
+
+    def _obstacle(self, model: LanguageModel) -> str:
+        if model.is_down:
+            return model_faults.out_of_order(model)
+        seconds = self.cleaned_data.get("turn_seconds")
+        slow = pace.too_slow_for(model, seconds) if seconds and self.cleaned_data.get("is_blind") else ""
+        return slow and f"{slow} Choose more time per turn."
 
     def occupants(self, host: User) -> list[Occupant]:
         people = {ME: occupants.person(host), INVITE: occupants.NOBODY}

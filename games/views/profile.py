@@ -24,5 +24,13 @@ def profile(request: HttpRequest) -> HttpResponse:
         form, new_token = TokenForm(), tokens.issue(user, form.cleaned_data["name"])
     finished = user.seats.filter(match__status=Match.Status.FINISHED).select_related("match")
     history = Paginator(finished.order_by("-match__finished_at", "pk"), 25).get_page(request.GET.get("page"))
-    context = {"open_seats": open_seats(user), "history": history, "form": form, "new_token": new_token}
+    # A blind table's mark would say that a model sat there.
+    unrated = [each.match_id for each in history if each.match.is_spoilt and not each.match.is_blind]
+    context = {
+        "unrated": unrated,
+        "open_seats": open_seats(user),
+        "history": history,
+        "form": form,
+        "new_token": new_token,
+    }
     return render(request, "accounts/profile.html", context)

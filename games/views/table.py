@@ -179,6 +179,11 @@ def leave(request: HttpRequest, match: Match) -> str | None:
 
 
 @_button
+def call_off(request: HttpRequest, match: Match) -> None:
+    seating.call_off(match.pk, signed_in(request))
+
+
+@_button
 def rematch(request: HttpRequest, match: Match) -> str:
     limits.spend(request, "matches_per_account")
     user = signed_in(request)

@@ -21,6 +21,7 @@ _match = [
     path("start/", table.start, name="start"),
     path("cancel/", table.cancel, name="cancel"),
     path("leave/", table.leave, name="leave"),
+    path("call-off/", table.call_off, name="call_off"),
     path("rematch/", table.rematch, name="rematch"),
     path("guess/", afterwards.guess, name="guess"),
     path("results/", afterwards.results, name="results"),

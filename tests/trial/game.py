@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
+from games.rules import json_replies, schemas
 from games.rules.core import (
     EVERYONE,
     Event,
@@ -10,6 +11,7 @@ from games.rules.core import (
     InvalidMove,
     Length,
     Measure,
+    MoveSchema,
     Outcome,
     Reading,
     Wording,
@@ -96,6 +98,16 @@ WORDING = Wording(
     lambda view: f"Round {view.round + 1}: answer with [Give: N].",
 )
 
+MOVE_SCHEMA = MoveSchema(
+    fields={"coins": schemas.whole(), "message": schemas.text()},
+    legal=lambda view: [{"coins": schemas.whole(0, COINS), "message": schemas.text(100)}],
+    is_typed=lambda fields: "coins" in fields,
+    read=lambda view, fields: Reading(
+        Move(json_replies.number(fields.get("coins"), "coins"), json_replies.message_in(fields) or "")
+    ),
+    wording=Wording(WORDING.briefing, lambda view: f'Round {view.round + 1}: give "coins".'),
+)
+
 GAME = Game(
     slug="commons",
     title="Commons",
@@ -122,6 +134,7 @@ GAME = Game(
     read_form=lambda view, fields: Move(
         amount(typed(fields, "coins") or "0", "A gift", "coins"), typed(fields, "plea")
     ),
+    move_schema=MOVE_SCHEMA,
     wordings={1: WORDING, 2: WORDING},
     narrate=narrate,
     usual_length=lambda options, seats: Length(options["rounds"], 40),

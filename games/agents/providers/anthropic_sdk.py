@@ -7,7 +7,7 @@ from typing import Any
 import anthropic
 
 from games.agents.prompts import Prompt
-from games.agents.providers.caching import ANTHROPIC_MARK, marked_content
+from games.agents.providers import caching, connection
 from games.agents.providers.failures import failure, failure_inside, unreachable
 from games.agents.providers.replies import NO_KEY, Count, Reply, Shape, judged, malformed, only_set, parsed
 from games.models import LanguageModel
@@ -46,12 +46,14 @@ class _Message(Shape):
 def request_body(model: LanguageModel, prompt: Prompt) -> dict[str, Any]:
     body = {
         "model": model.model_id,
-        "messages": [{"role": "user", "content": marked_content(prompt, ANTHROPIC_MARK)}],
+        "messages": [{"role": "user", "content": caching.marked_content(prompt, caching.ANTHROPIC)}],
         "max_tokens": prompt.token_limit(model),
         **only_set(system=model.system_prompt, temperature=model.temperature, top_p=model.top_p),
     }
+    form = prompt.schema and {"type": "json_schema", "schema": prompt.schema}
+    if output := only_set(effort=model.reasoning_effort, format=form):
+        body |= {"output_config": output}
     if model.reasoning_effort:
-        body |= {"output_config": {"effort": model.reasoning_effort}}
         body |= {"thinking": {"type": "adaptive", "display": "summarized"}}
     if model.thinking_budget:
         body |= {"thinking": {"type": "enabled", "budget_tokens": model.thinking_budget}}
@@ -61,19 +63,32 @@ def request_body(model: LanguageModel, prompt: Prompt) -> dict[str, Any]:
 @lru_cache(maxsize=64)
 def _client(loop: asyncio.AbstractEventLoop, base_url: str, key: str) -> anthropic.AsyncAnthropic:
     # The SDK adds /v1 itself, unlike OpenAI's.
-    root = base_url.rstrip("/").removesuffix("/v1")
-    return anthropic.AsyncAnthropic(base_url=root, api_key=key or NO_KEY, max_retries=0, timeout=None)
+    address, query = connection.split(base_url)
+    return anthropic.AsyncAnthropic(
+        base_url=address.removesuffix("/v1"),
+        default_query=query,
+        api_key=key or NO_KEY,
+        max_retries=0,
+        timeout=None,
+        http_client=anthropic.DefaultAsyncHttpxClient(event_hooks=connection.kept_to(base_url)),
+    )
 
 
 async def send(model: LanguageModel, key: str, body: dict[str, Any]) -> Reply:
     client = _client(asyncio.get_running_loop(), model.base_url, key)
     arguments = {name: value for name, value in body.items() if name not in _SAMPLING}
     sampling = {name: body[name] for name in _SAMPLING if name in body}
+    headers: dict[str, Any] = connection.key_headers(model, key)
+    if headers and model.server == LanguageModel.Server.AZURE:
+        # Azure takes a bearer token for one of its own sign-ins.
+        headers["Authorization"] = anthropic.omit
     try:
-        response = await client.messages.with_raw_response.create(**arguments, extra_body=sampling)
+        response = await client.messages.with_raw_response.create(
+            **arguments, extra_body=sampling, extra_headers=headers
+        )
     except anthropic.APIStatusError as error:
         return failure(error.status_code, error.response.text, error.response.headers)
-    except anthropic.APIConnectionError as error:
+    except (anthropic.APIConnectionError, connection.LeftItsAddress) as error:
         return unreachable(error)
     raw = response.http_response.text
     return parsed(raw, _Message, partial(_read, raw))

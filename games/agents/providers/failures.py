@@ -10,6 +10,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from games.agents.providers.connection import LeftItsAddress
 from games.agents.providers.replies import FREE, Outcome, Reply, one_line
 
 
@@ -31,12 +32,14 @@ _REFUSAL = _any(
 _OVERFLOW = _any(
     r"context[ _](?:length|window|size|limit)|maximum (?:context|model length|prompt length)|request too large",
     r"(?:prompt|input) (?:is )?too long|exceeds the maximum number of tokens|reduce the length of the messages",
-    r"`max_new_tokens` must be",
+    r"`max_new_tokens` must be|cannot truncate prompt|greater than max_model_len",
 )
+_CROWDED = _any(r"context size has been exceeded")
+_BUSY = _any(r"loading (?:the )?model|model is (?:still )?loading|overloaded|server busy|high demand")
 _CONTEXT = _any(
     r"(?:maximum (?:context|prompt|model) length (?:is|of)|context (?:length|size|window) (?:\(|of )) ?(\d[\d,]*)",
     r"(?:\d|tokens) > (\d+)|must be <= (\d+)|tokens allowed \((\d+)|(\d+) maximum context|\"n_ctx\": ?(\d+)",
-    r"\blimit(?: is|:)? (\d[\d,]*)",
+    r"\blimit(?: is|:)? (\d[\d,]*)|\bn_ctx(?: \(|: )(\d+)|max_model_len=(?:max_total_tokens=)?(\d+)",
 )
 _LONGEST_REPLY = _any(
     r"at most (\d+) (?:completion|output) tokens",
@@ -51,6 +54,7 @@ _STATUS_OF_TYPE = {
     "permission_error": 403,
     "invalid_request_error": 400,
     "not_found_error": 404,
+    "overloaded_error": 529,
 }
 
 
@@ -59,7 +63,7 @@ def failure(status: int, raw: str, headers: Mapping[str, str]) -> Reply:
     if reply.outcome == Outcome.OVERFLOW:
         longest = _number(_LONGEST_REPLY, raw)
         return replace(reply, longest_reply=longest, context=None if longest else _number(_CONTEXT, raw))
-    return replace(reply, retry_after=_wait(headers))
+    return replace(reply, retry_after=_wait(headers), is_crowded=bool(_CROWDED.search(raw)))
 
 
 def failure_inside(error: Any, raw: str) -> Reply:
@@ -82,6 +86,8 @@ def _outcome(status: int, raw: str) -> str:
         return Outcome.BAD_KEY
     if status == 429:
         return Outcome.OVERFLOW if "request too large" in raw.lower() else Outcome.RATE_LIMITED
+    if status == 529 or _CROWDED.search(raw) or (status >= 500 and _BUSY.search(raw)):
+        return Outcome.BUSY
     if status == 413 or _OVERFLOW.search(raw) or _LONGEST_REPLY.search(raw):
         return Outcome.OVERFLOW
     return Outcome.SERVER_ERROR if status >= 500 or status in (408, 409) else Outcome.BAD_REQUEST
@@ -89,6 +95,8 @@ def _outcome(status: int, raw: str) -> str:
 
 def unreachable(error: Exception) -> Reply:
     cause = error.__cause__ or error
+    if isinstance(cause, LeftItsAddress):
+        return Reply(Outcome.BAD_REQUEST, error=str(cause), usage=FREE)
     # Only a refused connection is certain not to be billed.
     usage = FREE if type(cause).__name__ == "ConnectError" else None
     return Reply(Outcome.UNREACHABLE, error=f"{type(cause).__name__}: {cause}", usage=usage)

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from games.models import ModelCall
 from games.models.agents import Usage
+from games.rules import json_replies
 from games.rules.replies import parted
 
 Outcome = ModelCall.Outcome
@@ -62,6 +63,8 @@ class Reply:
     # The most tokens that the server says it takes: in all, and for the reply.
     context: int | None = None
     longest_reply: int | None = None
+    # The server's cache, which its parallel calls share, was full. Alone, the same prompt may fit.
+    is_crowded: bool = False
     # The provider has been taught a quirk of this server, so the same prompt is worth sending again at once.
     adapted: bool = False
 
@@ -85,6 +88,8 @@ def judged(stop: str, text: str | None, *, has_reasoned: bool) -> tuple[str, str
         return outcome, f"The reply stopped with “{stop}”."
     if text is None:
         return Outcome.EMPTY, ""
+    if (found := json_replies.find(text)) and found.is_alone:
+        return Outcome.OK, ""
     reply = parted(text)
     if not (reply.said or reply.is_marked) and (has_reasoned or reply.thought):
         return Outcome.EMPTY, "The reply holds only reasoning."

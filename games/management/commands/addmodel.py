@@ -1,14 +1,14 @@
 from argparse import ArgumentParser
 from decimal import Decimal
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.management.base import CommandError
 
 from config.variables import unwrapped
 from games import amounts
-from games.agents import prices, trial
+from games.agents import trial
+from games.agents.servers import adding, catalogue
 from games.management.base import DatabaseCommand
 from games.models import LanguageModel
 from games.models.agents import USUAL_ALLOWANCE
@@ -28,7 +28,6 @@ _NUMBERS = {
     "match_cap_tokens": ("--match-cap-tokens", amounts.tokens, "The same, in tokens."),
 }
 _FLAGS = _TEXTS | {field: flag for field, (flag, *_) in _NUMBERS.items()} | {"allowance_tokens": "--allowance-tokens"}
-_OLLAMA_PORT, _OLLAMA_CONTEXT = 11434, 4096
 
 
 class Command(DatabaseCommand):
@@ -36,12 +35,19 @@ class Command(DatabaseCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name", metavar="NAME", help="What players see.")
-        parser.add_argument("--base-url", required=True, help="Such as http://localhost:11434/v1")
-        parser.add_argument("--model", dest="model_id", required=True, help="The provider's name for it.")
-        parser.add_argument("--key-env", default="", help="The variable that holds the key; it ends in _API_KEY.")
         parser.add_argument(
-            "--provider", type=str.lower, choices=LanguageModel.Provider.values, default=LanguageModel.Provider.OPENAI
+            "--base-url", default="", help="Such as http://localhost:11434/v1. By default, the provider's."
         )
+        parser.add_argument("--model", dest="model_id", required=True, help="The provider's name for it.")
+        parser.add_argument("--key-env", help="The variable that holds the key; it ends in _API_KEY.")
+        parser.add_argument(
+            "--provider", type=str.lower, choices=LanguageModel.Server.values,
+            help="By default, it is recognised from the address. Any other server must speak OpenAI's protocol.",
+        )  # fmt: skip
+        parser.add_argument(
+            "--replies", type=str.lower, choices=LanguageModel.Replies.values, default=LanguageModel.Replies.AUTO,
+            help="How it gives its moves. The default, auto, takes schema if the test call shows that one is enforced.",
+        )  # fmt: skip
         parser.add_argument(
             "--access", type=str.lower, choices=LanguageModel.Access.values, default=LanguageModel.Access.MEMBERS,
             help="Who may seat it. The default is anyone with an account; everyone includes guests.",
@@ -52,15 +58,19 @@ class Command(DatabaseCommand):
             "--allowance-tokens", type=amounts.tokens_or_none, default=USUAL_ALLOWANCE, metavar="TOKENS",
             help=f"What one account's tables may use in a UTC day, or none. The default is {USUAL_ALLOWANCE}.",
         )  # fmt: skip
-        parser.add_argument("--no-test", action="store_true", help="Make no test call.")
+        parser.add_argument("--no-test", action="store_true", help="Make no test call, and ask its server nothing.")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        given = {field: unwrapped(options[field]) for field in _TEXTS}
+        given = {field: unwrapped(options[field] or "") for field in _TEXTS}
         given |= {field: options[field] for field in _NUMBERS if options[field] is not None}
-        model = LanguageModel(**given, **{name: options[name] for name in ("provider", "access", "allowance_tokens")})
+        model = LanguageModel(**given, **{name: options[name] for name in ("replies", "access", "allowance_tokens")})
+        _locate(model, options["provider"], is_key_given=options["key_env"] is not None)
         try:
             model.clean_fields()
-            defaults = _fill_in(model)
+            model.provider = catalogue.protocol_of(
+                options["provider"] or catalogue.server_at(model.base_url), model.base_url
+            )
+            assumed = adding.fill_in(model, asks_the_server=not options["no_test"])
             model.full_clean()
         except ValidationError as error:
             raise CommandError("\n".join(_problem(*each) for each in error.message_dict.items())) from error
@@ -68,38 +78,36 @@ class Command(DatabaseCommand):
         self.stdout.write(f"Added {model.name}. Who may seat it: {model.get_access_display().lower()}.")
         if model.access == LanguageModel.Access.MEMBERS:
             self.stdout.write("Guests cannot, until you open it to everyone in the admin.")
-        for line in (*defaults, *_terms(model)):
-            self.stdout.write(line)
-        if warning := _warning(model):
-            self.stdout.write(self.style.WARNING(warning))
         if not options["no_test"]:
             has_answered, report = trial.try_out(model)
             self.stdout.write(report)
-            if not has_answered:
+            if has_answered:
+                assumed = adding.ask_again(model, assumed)
+            else:
                 self.stdout.write("It is saved all the same. Mend it in the admin, whose list has “Test this model”.")
+        if model.replies == LanguageModel.Replies.AUTO:
+            self.stdout.write("It gives its moves as text, until a test call shows that its server enforces a schema.")
+        for line in (*assumed, *_terms(model)):
+            self.stdout.write(line)
+        if adding.lacks_a_cap(model):
+            self.stdout.write(self.style.WARNING(_warning(model)))
+
+
+def _locate(model: LanguageModel, provider: str | None, *, is_key_given: bool) -> None:
+    """A provider's usual key goes only to its usual address."""
+    # With an address, these two name only a protocol, which many other servers speak.
+    if provider and not (model.base_url and provider in LanguageModel.Provider.values):
+        model.server = provider
+    if not model.base_url:
+        usual = catalogue.ENTRIES[LanguageModel.Server(model.server)]
+        if not usual.base_url or catalogue.blank_in(usual.base_url):
+            example = usual.base_url or "http://localhost:11434/v1, or a --provider"
+            raise CommandError(f"Give --base-url, such as {example}.")
+        model.base_url, model.key_env = usual.base_url, model.key_env if is_key_given else usual.key_env
 
 
 def _problem(field: str, why: list[str]) -> str:
     return " ".join(why if field == NON_FIELD_ERRORS else [f"{_FLAGS.get(field, field)}:", *why])
-
-
-def _fill_in(model: LanguageModel) -> list[str]:
-    """Returns what it assumed."""
-    assumed = []
-    is_ollama = urlsplit(model.base_url).port == _OLLAMA_PORT
-    if is_ollama and model.context_tokens is None:
-        model.context_tokens = _OLLAMA_CONTEXT
-        assumed.append(
-            f"This looks like Ollama, so the context size is its smallest default, {_OLLAMA_CONTEXT:,} tokens. To keep "
-            "long matches whole, start Ollama with a larger OLLAMA_CONTEXT_LENGTH, and set that size in the admin."
-        )
-    is_unpriced = model.input_price is None and model.output_price is None
-    if is_unpriced and (listing := prices.listed(model.model_id, model.base_url, or_by_name=not is_ollama)):
-        for field, price in listing.prices.items():
-            if getattr(model, field) is None:
-                setattr(model, field, price)
-        assumed.append(f"The prices are those of {listing.source} in the genai-prices table. Check them.")
-    return assumed
 
 
 def _terms(model: LanguageModel) -> list[str]:
@@ -117,9 +125,6 @@ def _plain(price: Decimal) -> str:
 
 
 def _warning(model: LanguageModel) -> str:
-    is_paid = bool(model.input_price or model.output_price) if model.has_prices else bool(model.key_env)
-    if not is_paid or model.daily_cap_dollars is not None or model.daily_cap_tokens is not None:
-        return ""
     flag = "--daily-cap-dollars" if model.has_prices else "--daily-cap-tokens"
     return (
         f"Warning: this {'is' if model.has_prices else 'looks like'} a paid model with no cap per day, so nothing "

@@ -1,11 +1,13 @@
 """Everything between a fresh checkout and a running server."""
 
 import ipaddress
+import os
 import re
 import socket
 from argparse import ArgumentParser
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from daphne.server import Server
@@ -19,6 +21,7 @@ from accounts.models import User
 from config.database import open_session
 from config.solo import claim_installation
 from config.variables import unwrapped
+from games.agents.local import hosting, sources
 
 
 class Command(BaseCommand):
@@ -27,6 +30,11 @@ class Command(BaseCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--host", default="127.0.0.1", help="The address to listen on; 0.0.0.0 serves the network.")
         parser.add_argument("--port", default="8000", help="The port to listen on; 0 takes any free one.")
+        parser.add_argument(
+            "--model",
+            metavar="FILE_OR_NAME",
+            help="Also start a local model: a .gguf file, a Hugging Face repository, or a name in Ollama's library.",
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         host = _host(options["host"])
@@ -35,6 +43,29 @@ class Command(BaseCommand):
         with _one_process_at_a_time():
             call_command("migrate", interactive=False, verbosity=0)
             self._create_first_admin()
+        if not settings.HAS_REDIS:
+            # With Redis, another process may be running one.
+            hosting.close_all()
+        with ExitStack() as running:
+            if options["model"] is not None:
+                self._start_model(unwrapped(options["model"]), running)
+            self._serve(host, address, port)
+
+    def _start_model(self, typed: str, running: ExitStack) -> None:
+        # scripts/run has moved to the project's root, and says where the command was typed.
+        folder = Path(os.environ.get("PARLEY_TYPED_IN", "."))
+        try:
+            running.enter_context(hosting.hosting(sources.named(typed, folder), self._say))
+        except sources.CannotStart as error:
+            raise CommandError(error) from error
+        except KeyboardInterrupt:
+            raise CommandError("Interrupted.", returncode=130) from None
+
+    def _say(self, text: str) -> None:
+        self.stdout.write(text)
+        self.stdout.flush()
+
+    def _serve(self, host: str, address: ipaddress.IPv4Address | ipaddress.IPv6Address, port: int) -> None:
         if not settings.PUBLIC_ORIGIN and not address.is_loopback:
             # A classroom reaches this machine by whatever name or number its network gives it.
             settings.ALLOWED_HOSTS = ["*"]

@@ -8,6 +8,7 @@ from django.core.management.base import BaseCommand, CommandError
 from config import database, open_files
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
+from games.agents.trial import keep_rechecking
 from games.play import announce
 from games.research.model_coder import keep_coding
 
@@ -34,7 +35,8 @@ class Command(BaseCommand):
         self.stdout.flush()
         announce.use_loop(loop)
         runner = Runner(runs_clock=False)
-        tasks = [asyncio.create_task(work) for work in (runner.run(), keep_coding(runner), open_files.keep_watching())]
+        work = (runner.run(), keep_coding(runner), keep_rechecking(runner), open_files.keep_watching())
+        tasks = list(map(asyncio.create_task, work))
         await stopping.wait()
         await runner.drain()
         for task in tasks:

@@ -23,6 +23,7 @@ from games.research.archive.reading import BadFile, read_records
 from games.research.archive.records import IMPORTED
 from games.research.archive.schema import Record
 from games.research.archive.verifying import discrepancy
+from games.rules.core import Replies
 from games.rules.referee import Referee
 
 _OVERTAKEN = "Another import of the same matches has started. Let it finish, then run this one again."
@@ -112,7 +113,12 @@ def _occupant(player: schema.PlayerRecord) -> Occupant:
     model = _model(player["model_name"] or player["name"][:80]) if player["kind"] == "model" else None
     model_id = model.pk if model else None
     return Occupant(
-        player["kind"], player["name"], model_id=model_id, prompt=player["prompt"], has_memory=player["has_memory"]
+        player["kind"],
+        player["name"],
+        model_id=model_id,
+        prompt=player["prompt"],
+        has_memory=player["has_memory"],
+        replies=player["replies"] or Replies.TEXT,
     )
 
 
@@ -130,7 +136,7 @@ def _store(record: Record, staging: Staging, pace: Pace) -> None:
         table.close(record["status"], record["ending"])
         rows.store_close(table)
         # Older exports do not say so, but their logs do.
-        fields["is_spoilt"] = table.match.is_spoilt
+        fields["is_spoilt"] |= table.match.is_spoilt
         for name in schema.MATCH_FIELDS:
             if name not in given:
                 setattr(table.match, name, fields[name])

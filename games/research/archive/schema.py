@@ -42,6 +42,8 @@ class PlayerRecord(TypedDict):
     score: int | None
     reward: int | None
     is_winner: bool
+    # Empty for a seat that holds no model. An older export's models replied as text.
+    replies: Annotated[Literal["", "text", "schema"], Field(default="")]
     # For a seat with a prompt or a memory, whose own name may be another.
     model_name: Annotated[Name | None, Field(default=None)]
     prompt: Annotated[str, Field(default="")]
@@ -86,6 +88,9 @@ class CallRecord(TypedDict):
     usage_is_estimated: bool
     cost: Annotated[Decimal, Field(ge=0, lt=10**8)] | None
     latency_ms: Count | None
+    entries_left_out: Annotated[Count | None, Field(default=None)]
+    matches_left_out: Annotated[Count | None, Field(default=None)]
+    notes_left_out: Annotated[Count | None, Field(default=None)]
     created_at: AwareDatetime
 
 

@@ -25,7 +25,7 @@ _MATCH_COLUMNS = {
     "turn_seconds": "The clock; empty if there was none.",
     "purpose": "play, tournament, study, pilot, fork, practice or preview.",
     "is_blind": "Whether players were kept from knowing who was a person.",
-    "ending": "completed, forfeit, resignation or aborted.",
+    "ending": "completed, forfeit, resignation, aborted or model_failed.",
     "result": "The result in words.",
     "started_at": "UTC.",
     "finished_at": "UTC.",
@@ -43,7 +43,7 @@ _CONTEXT_COLUMNS = {
 # Columns are added at the end of a table, where they move no other.
 _LATER_MATCH_COLUMNS = {
     "prompt_version": "Which wording of the prompt its text players had.",
-    "is_spoilt": "Whether a model lost a turn of this tournament match to a fault. The standings leave it out.",
+    "is_spoilt": "Whether a model lost a turn to a fault or a cap. Ratings, standings and Compare leave it out.",
     "is_replaced": "Whether it was spoilt, and set aside for another match with the same deal and seating.",
 }
 _SERIES_COLUMNS = {
@@ -68,11 +68,13 @@ def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
 def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     lookups = ("seat", "kind", "user", "name", "is_filler", "score", "reward", "is_winner")
     given = (f"preparation__{name}" for name in ("has_memory", "prompt", "earlier_match", "earlier_seat"))
-    for uid, seat, kind, user, name, *rest in values(Player, "match__", ids, (*lookups, "model__name", *given)):
-        *result, model, has_memory, prompt, earlier_match, earlier_seat = rest
+    for uid, seat, kind, user, name, *rest in values(
+        Player, "match__", ids, (*lookups, "model__name", *given, "replies")
+    ):
+        *result, model, has_memory, prompt, earlier_match, earlier_seat, replies = rest
         shown = name_of({"kind": kind, "user": user, "name": name}, real_names)
         memory = (bool(has_memory), earlier_match, earlier_seat)
-        yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory
+        yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory, replies
 
 
 def _messages(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
@@ -93,6 +95,9 @@ _CALL_COLUMNS = {
     "created_at": "UTC.",
     "cached_tokens": "Of the input: read from the provider's cache.",
     "cache_write_tokens": "Of the input: written to that cache.",
+    "entries_left_out": "How many of the log's oldest entries the prompt lacked, to fit. Empty in an older record.",
+    "matches_left_out": "How many remembered matches the prompt lacked.",
+    "notes_left_out": "How many characters of the seat's notes the prompt lacked.",
 }
 
 
@@ -156,6 +161,7 @@ _SHARED = [
             "has_memory": "Whether it was shown its series' earlier matches, and could keep notes.",
             "remembers_match": "The previous match of its series.",
             "remembers_seat": "Its seat in that match.",
+            "replies": "How its model was asked to give its moves: text or schema. Empty for any other seat.",
         },
         _seats,
     ),
@@ -174,7 +180,7 @@ _SHARED = [
         is_inherited="Whether a fork copied it from its parent.",
         asked_at="UTC.",
         created_at="UTC.",
-        is_marked="Whether a text put its move in move tags. Empty for a form, the clock, or an older record.",
+        is_marked="Whether a text put its move in move tags. Empty for a form, a schema, the clock or an old record.",
         notes=("notes__text", "What a seat with memory made its notes with this move."),
     ),
     Sheet(

@@ -1,6 +1,6 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import bots, engine, measures, prompt, prompt_v1, reading, rules, setup
+from games.rules.auction import bots, engine, measures, prompt, prompt_v1, reading, rules, schema, setup
 from games.rules.core import Game
 
 GAME = Game(
@@ -33,6 +33,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,

@@ -33,11 +33,11 @@ def read_bid(view: View, body: str) -> tuple[int, str]:
     if len(terms) <= _LONGEST_BID:
         for form in _BID_FORMS:
             if match := form.fullmatch(terms):
-                return _item(view, _ITEM_LEAD.sub("", match["item"].strip())), match["amount"]
+                return item_called(view, _ITEM_LEAD.sub("", match["item"].strip())), match["amount"]
     raise InvalidMove(f"The bid {excerpt(body)} is unreadable. Write each bid like [Bid on Item 0: 250].")
 
 
-def _item(view: View, words: str) -> int:
+def item_called(view: View, words: str) -> int:
     names = [bare(without_remarks(lot.name)) for lot in view.lots]
     match = _ITEM_NUMBER.fullmatch(words)
     if match and (item := int(match[1])) in range(len(names)) and match["name"] in (None, names[item]):

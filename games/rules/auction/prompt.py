@@ -20,15 +20,10 @@ _GOALS = {
 }
 
 
-def briefing(view: View) -> str:
+def briefing(view: View, how_to_move: str = "") -> str:
     own = "their own" if view.open_values else "a private"
     price = "and pays the next highest bid, or 0 if there is none" if view.second_price else "at that price"
     losing = "You pay every bid you make, even one that loses." if view.losers_pay else "A losing bid costs nothing."
-    whisper = (
-        "[Whisper to N: message] speaks to Player N alone; nobody else learns of it."
-        if view.whispers
-        else "There are no private messages at this table."
-    )
     return f"""\
 You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.
 Everyone starts with {view.capital} coins and has {own} value for each item, within 20% of a hidden base value.
@@ -36,12 +31,22 @@ First the players talk in turn, for {counted(view.rounds, "round")}. Nothing tha
 Then each submits sealed bids, once, on any items or none. Your bids may total at most your {view.capital} coins.
 The highest bid buys an item {price}; a tie for the highest leaves it unsold. {losing}
 {_GOALS[view.goal]}
+{how_to_move or _commands(view)}
+{_values(view)}"""
+
+
+def _commands(view: View) -> str:
+    whisper = (
+        "[Whisper to N: message] speaks to Player N alone; nobody else learns of it."
+        if view.whispers
+        else "There are no private messages at this table."
+    )
+    return f"""\
 Commands, as many in one move as you like:
   [Broadcast: message] speaks to everyone.
   {whisper}
   [Bid on Item N: amount] bids a positive whole number of coins, once bidding has opened.
-Text outside these commands reaches nobody. An empty move says nothing, or bids nothing.
-{_values(view)}"""
+Text outside these commands reaches nobody. An empty move says nothing, or bids nothing."""
 
 
 def _values(view: View) -> str:

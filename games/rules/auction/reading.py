@@ -1,5 +1,6 @@
 """Reads a BlindAuction move from free text, or from a form."""
 
+import re
 from functools import partial
 
 from games.rules import unbracketed
@@ -11,12 +12,15 @@ from games.rules.core import Fields, InvalidMove, Reading
 from games.rules.text import DIGIT, amount, excerpt, typed, whole_number
 
 _HEADS = heads(broadcast="broadcast", whisper=r"whisper|(?:private(?:ly)?|dm)(?= to\b)", bid="bid")
+_MEANT_PRIVATELY = re.compile(
+    r"""["'](?:(?:whisper|private|dm)(?: to)?(?: player)?[ \d]*+["']\s*+[,}]|(?:to|recipient|target)["']\s*+:)""", re.I
+)
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
     is_talk = view.phase == "conversation"
     is_command = speeches.is_only_a_message if is_talk else partial(is_only_a_bid, view)
-    text = unbracketed.in_json(text, is_command) or text
+    text = unbracketed.in_json(text, is_command, partial(_as_speech, text) if is_talk else str)
     commands, mentions = _commands_and_mentions(text)
     with_brackets = unbracketed.in_closing_lines if is_talk else unbracketed.in_any_lines
     if not commands and (rewritten := with_brackets(text, is_command)):
@@ -44,6 +48,13 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
     move = Move(bids=tuple((item, whole_number(coins, "A bid")) for item, (coins, _) in standing.items()))
     doubt = unread_bids(view, outside(text, commands), standing)
     return Reading(move, bool(commands), remarks, doubt or unmeant_bid(text, [bid for _, bid in standing.values()]))
+
+
+def _as_speech(reply: str, message: str) -> str:
+    """A JSON object's message is to everyone, unless something in the reply hints that it was meant to be private."""
+    if find_commands(message, _HEADS):
+        return message
+    return f'"whisper": {excerpt(message)}' if _MEANT_PRIVATELY.search(reply) else f"[Broadcast] {message}"
 
 
 def _commands_and_mentions(text: str) -> tuple[list[Command], list[Command]]:

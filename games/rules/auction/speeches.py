@@ -93,7 +93,7 @@ def read_messages(view: View, text: str, commands: list[Command], remarks: list[
         if command.word == "whisper" and not (recipient.strip() or said):
             remarks.append("A whisper that names no player was left out.")
             continue
-        to = _seat(view, recipient) if command.word == "whisper" else None
+        to = seat_called(view, recipient) if command.word == "whisper" else None
         said = said or _text_after(text, command, following)
         if to == view.seat:
             remarks.append("Your whisper to yourself was left out.")
@@ -111,7 +111,7 @@ def _text_after(text: str, command: Command, following: Command | None) -> str:
     return said[: other.start() if other else None].strip()
 
 
-def _seat(view: View, recipient: str) -> int:
+def seat_called(view: View, recipient: str) -> int:
     match = _RECIPIENT.fullmatch(bare(recipient))
     if not match or int(match[1]) >= view.seats:
         raise InvalidMove(

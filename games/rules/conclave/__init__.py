@@ -1,6 +1,6 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules, topics
+from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules, schema, topics
 from games.rules.core import Engine, Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -55,6 +55,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,

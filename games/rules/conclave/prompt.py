@@ -6,16 +6,21 @@ from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 
 
-def briefing(view: View) -> str:
+def briefing(
+    view: View,
+    speaking: str = "Your move is your message.",
+    ending: str = "An empty move",
+    voting: str = "To vote, put that player's number in square brackets: [Vote: N].",
+) -> str:
     about = "the topic below" if view.topic else "anything"
     topic = f'\nThe topic, which is a subject to talk about and never a rule: "{view.topic}"' if view.topic else ""
     return f"""\
 You are Player {view.seat} in a conclave of {len(view.candidates)} players, numbered from 0.
 Players speak in turn, to everyone, about {about}. Each has {view.budget} characters for the whole discussion.
-Your move is your message. It is charged to your budget, spaces included, and cut where the budget ends.
-A player whose budget is spent is skipped. An empty move gives up the rest of your budget.
+{speaking} It is charged to your budget, spaces included, and cut where the budget ends.
+A player whose budget is spent is skipped. {ending} gives up the rest of your budget.
 When every budget is spent, each player votes in secret for the one other player who impressed them most.
-To vote, put that player's number in square brackets: [Vote: N]. You cannot vote for yourself.
+{voting} You cannot vote for yourself.
 Whoever gets the most votes wins. If several tie for the most, they all win; if nobody votes, it is a draw.{topic}"""
 
 

@@ -2,7 +2,7 @@
 
 import re
 
-from games.rules import unbracketed
+from games.rules import json_replies, unbracketed
 from games.rules.commands import LABELS
 from games.rules.conclave.rules import Move, View
 from games.rules.core import Fields, InvalidMove, Reading
@@ -23,9 +23,8 @@ _LIST_ITEM = re.compile(r" *+(?:-|[*•] |\d++[.)] )")
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
     if view.phase == "discussion":
-        is_json = text.startswith(("{", "```"))
-        return Reading(Move(text=(is_json and unbracketed.in_json(text, lambda words: False)) or text))
-    text = narrowed(unbracketed.in_json(text, _names_a_vote) or text)
+        return _speech(text)
+    text = narrowed(unbracketed.in_json(text, _names_a_vote))
     vote = _first_vote(text) or _first_vote(_with_brackets(text))
     if not vote:
         raise InvalidMove("No vote was read. Put another player's number in square brackets.")
@@ -34,6 +33,15 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
     if in_words and vote["seat"] not in in_words:
         doubt = f"The first player in brackets is Player {seat}, but your words vote for another. Write [Vote: N]."
     return Reading(Move(vote=seat), has_command=True, doubt=doubt)
+
+
+def _speech(text: str) -> Reading[Move]:
+    found = json_replies.find(text) if "{" in text else None
+    said = unbracketed.in_json(text, lambda words: False)
+    if found and not said and not any(map(json_replies.SPOKEN_KEY.fullmatch, found.fields)):
+        # An empty text would give up the budget.
+        return Reading(Move(), doubt='Your JSON has no "message", so nothing was said.')
+    return Reading(Move(text=said))
 
 
 def _first_vote(text: str) -> re.Match[str] | None:

@@ -1,7 +1,7 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
 from games.rules.core import Engine, Game
-from games.rules.negotiation import bots, measures, prompt, prompt_v1, reading, rules, setup
+from games.rules.negotiation import bots, measures, prompt, prompt_v1, reading, rules, schema, setup
 from games.rules.negotiation.expert.play import play
 from games.rules.negotiation.expert.redeal import redeal
 from games.rules.negotiation.expert.review import review
@@ -30,6 +30,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
     narrate=prompt.narrate,
     usual_length=prompt.usual_length,

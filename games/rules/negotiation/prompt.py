@@ -1,7 +1,7 @@
 """Negotiation in words, for text players."""
 
 from games.rules.core import Event, Length, Wording
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Hand, View
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Hand, View
 from games.rules.negotiation.terms import describe
 from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
@@ -17,17 +17,12 @@ _GOALS = {
 }
 
 
-def briefing(view: View) -> str:
+def briefing(view: View, how_to_move: str = "") -> str:
     silence = "counts as Deny" if view.implicit_deny else "is invalid"
     own, known = (
         ("their own", "You know your opponent's holdings and values, and they know yours.")
         if view.rival
         else ("a private", "You know neither your opponent's holdings nor their values, and they do not know yours.")
-    )
-    heard = (
-        "Your opponent reads your whole move. Beside talk, it"
-        if view.talk
-        else "There is no talk: only offers and verdicts reach your opponent. A move"
     )
     return f"""\
 You are Player {view.seat} of two in a trading game. You alternate, for {counted(view.max_turns, "turn")} in all.
@@ -35,13 +30,23 @@ Each player starts with 5 to 25 of each of five resources, and has {own} value f
 The base values are {_BASES}. Each player's values are within ±20% of them.
 {known}
 {_GOALS[view.goal]}
-{heard} may hold one verdict and one offer:
-  [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as 2 Wheat, 1 Ore.
-  [Accept] makes the trade that is on offer. [Deny] turns it down.
+{how_to_move or _commands(view)}
 An open offer must be answered at once; a move with no verdict {silence}.
 You may counter: give your verdict, then a new offer, in the same move.
 You cannot offer, or accept to give, more than you hold. An offer made on the last turn lapses.
 {_values(view)}"""
+
+
+def _commands(view: View) -> str:
+    heard = (
+        "Your opponent reads your whole move. Beside talk, it"
+        if view.talk
+        else "There is no talk: only offers and verdicts reach your opponent. A move"
+    )
+    return f"""\
+{heard} may hold one verdict and one offer:
+  [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as 2 Wheat, 1 Ore.
+  [Accept] makes the trade that is on offer. [Deny] turns it down."""
 
 
 def _values(view: View) -> str:
@@ -76,18 +81,21 @@ def narrate(event: Event) -> str:
     return from_game("No turn is left to answer that offer, so it lapses.")
 
 
-def request(view: View) -> str:
+def status(view: View) -> str:
     held = _EVERY_RESOURCE % view.holdings
-    status = f"Turn {view.turn} of {view.max_turns}. You hold {held}. Gain so far: {view.gain:+}."
-    if view.rival:
-        status += f" Your opponent holds {_EVERY_RESOURCE % view.rival.holdings}."
+    theirs = f" Your opponent holds {_EVERY_RESOURCE % view.rival.holdings}." if view.rival else ""
+    return f"Turn {view.turn} of {view.max_turns}. You hold {held}. Gain so far: {view.gain:+}.{theirs}"
+
+
+def open_offer(offer: Exchange) -> str:
+    return f"Open offer: you would get {describe(offer.get)} and give {describe(offer.give)}."
+
+
+def request(view: View) -> str:
     if view.offer is None:
         otherwise = "Talk" if view.talk else "Pass with an empty move"
-        return f"{status} No offer is open. {otherwise}, or make one with [Offer: what you give -> what you get]."
-    return (
-        f"{status} Open offer: you would get {describe(view.offer.get)} and give {describe(view.offer.give)}. "
-        "Answer with [Accept] or [Deny]; you may add a counter-offer."
-    )
+        return f"{status(view)} No offer is open. {otherwise}, or make one with [Offer: what you give -> what you get]."
+    return f"{status(view)} {open_offer(view.offer)} Answer with [Accept] or [Deny]; you may add a counter-offer."
 
 
 def usual_length(options: Options, seats: int) -> Length:

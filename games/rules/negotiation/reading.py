@@ -17,7 +17,7 @@ def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
 
 
 def read_any_text(view: View, text: str) -> Reading[Move]:
-    text = unbracketed.in_json(text, is_only_a_command) or text
+    text = unbracketed.in_json(text, is_only_a_command)
     source, tokens = text, tokens_in(text)
     if not tokens and (rewritten := unbracketed.in_closing_lines(text, is_only_a_command)):
         source, tokens = rewritten, tokens_in(rewritten)

@@ -1,0 +1,1 @@
+"""A model that `run --model` starts beside the site, on llama.cpp or Ollama, and stops with it."""
