@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from django.core.cache import cache
@@ -18,6 +19,8 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("services") and not (os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")):
         pytest.skip("needs PostgreSQL and Redis: set DATABASE_URL and REDIS_URL")
+    if item.get_closest_marker("real_model") and not shutil.which("llama-server"):
+        pytest.skip("needs llama.cpp: put llama-server on PATH")
 
 
 @pytest.hookimpl(wrapper=True)

@@ -34,7 +34,10 @@ def with_schema(prompt: Prompt, model: LanguageModel, known: Knowledge, *, has_m
     """A hosted provider's cache holds only while the schema stays the same, so it gets the game's one schema."""
     assert known.view
     view = known.view.game if model.is_local else None
-    return replace(prompt, schema=structured.schema_of(known.game, view, notes=memory.MOST_NOTES * has_memory))
+    own = [event for event in known.events if event.actor == known.seat]
+    is_last_try = bool(own) and own[-1].kind == "refused" and own[-1].data["retries"] == 1
+    schema = structured.schema_of(known.game, view, is_last_try=is_last_try, notes=memory.MOST_NOTES * has_memory)
+    return replace(prompt, schema=schema)
 
 
 def instructed(model: LanguageModel, prompt: str) -> LanguageModel:

@@ -156,11 +156,10 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
 def _note_attendance(match: Match, player: Player, move: Move) -> None:
     """A model loses its seat just as a person does, so that a blind table cannot tell them apart."""
     is_model = player.kind == Player.Kind.MODEL
-    if player.kind == Player.Kind.BOT or move.author == Move.Author.STAND_IN:
+    if player.kind == Player.Kind.BOT or move.author == Move.Author.STAND_IN or (is_model and player.has_stand_in):
         return
     if move.author != Move.Author.CLOCK:
-        player.missed_turns, player.fault = 0, ""
-        player.has_stand_in &= is_model
+        player.missed_turns, player.has_stand_in, player.fault = 0, False, ""
         return
     player.missed_turns += 1
     if is_model:

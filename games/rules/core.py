@@ -132,7 +132,8 @@ class MoveSchema(Generic[Move, View]):
     # For every turn of every match, in the form that all providers accept.
     fields: dict[str, Schema]
     # The fields of this turn's legal moves. Where one field's bounds depend on another, there are several sets.
-    legal: Callable[[View], list[dict[str, Schema]]]
+    # On a last try after refusals, it may leave out legal moves in order to allow no other.
+    legal: Callable[[View, bool], list[dict[str, Schema]]]
     # Whether an object that nobody asked for holds its move as values, and not as commands in words.
     is_typed: Callable[[JsonObject], bool]
     read: Callable[[View, JsonObject], Reading[Move]]

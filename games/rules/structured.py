@@ -13,7 +13,7 @@ from games.rules.text import MAX_MOVE_LENGTH, check_length
 NOTES = "notes"
 
 
-def schema_of(game: AnyGame, view: Any = None, *, notes: int = 0) -> Schema:
+def schema_of(game: AnyGame, view: Any = None, *, is_last_try: bool = False, notes: int = 0) -> Schema:
     """With a view, that turn's legal moves. Without, the one schema for every turn of the game.
 
     `notes` is how many characters of notes the seat may keep.
@@ -21,7 +21,7 @@ def schema_of(game: AnyGame, view: Any = None, *, notes: int = 0) -> Schema:
     is_narrow = view is not None
     first = {THINKING: schemas.text(schemas.LONGEST_THINKING if is_narrow else None)}
     last = {NOTES: schemas.text(notes if is_narrow else None)} if notes else {}
-    kinds = game.move_schema.legal(view) if is_narrow else [game.move_schema.fields]
+    kinds = game.move_schema.legal(view, is_last_try) if is_narrow else [game.move_schema.fields]
     return schemas.either(*(schemas.record(first | fields | last) for fields in kinds))
 
 

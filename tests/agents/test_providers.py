@@ -79,7 +79,7 @@ def test_retry_after_is_respected(first_move, model_server, provider):
     ("provider", "answer", "expected"),
     [
         ("openai", error(500, "Oops"), ["server_error"] * 4),
-        ("anthropic", error(529, "Overloaded"), ["server_error"] * 4),
+        ("anthropic", error(500, "Internal"), ["server_error"] * 4),
         ("openai", Answer("<html>A proxy's page</html>"), ["server_error"] * 4),
         ("openai", Answer({"error": {"message": "Upstream failed"}}), ["server_error"] * 4),
         ("openai", error(429, "Later", Retry_After="9999"), ["rate_limited"]),

@@ -111,6 +111,12 @@ def in_installation(module, services):
     return part
 
 
+async def real(running, quick):
+    command = [sys.executable, "-m", "tests.load.real", *(["135M"] if quick else ["360M", "1.7B"])]
+    env = running.installation("real", services=False)
+    return json.loads(subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE).stdout)
+
+
 PARTS = {
     "moves": moves,
     "idle": idle,
@@ -118,6 +124,7 @@ PARTS = {
     "offline": offline,
     "models": in_installation("models", services=False),
     "jobs": in_installation("jobs", services=False),
+    "real": real,
     "desk": in_installation("desk", services=True),
 }
 

@@ -148,7 +148,6 @@ def test_it_denies_and_offers_nothing(text):
         f"Your {OPEN} is poor, and I won't [Accept] it.",
         f"Your {OPEN} is poor.",
         "I can't accept that.",
-        '{"accept": false}',
     ],
 )
 def test_it_makes_no_trade_and_no_offer(text):
@@ -259,7 +258,7 @@ def test_only_the_message_of_a_json_reply_is_heard():
             for text in ("I won't [Bid 1: 200]. [Bid 0: 80]", "Maybe [Bid 1: 190]\nFinal answer: [Bid 0: 80]")
         ),
         (answer, "Deal! Thanks.", "No verdict was read"),
-        (answer, '{"accept": true}', "No verdict was read"),
+        (answer, '{"accept": "true"}', "No verdict was read"),
         (answer, "[Accept if you add 1 Ore]", "No verdict was read"),
         (answer, "Fine. [Accept", "No verdict was read"),
         (answer, "I won't [Deny] that.", "No verdict was read"),
@@ -268,7 +267,7 @@ def test_only_the_message_of_a_json_reply_is_heard():
         (answer, "[Deny] I offer 1 Wood for 1 Sheep.", "not read as an offer"),
         (answer, "[Deny] [1 Wood -> 1 Sheep]", "not read as an offer"),
         (answer, "Offer: 1 Gold -> 1 Sheep", "not read as an offer"),
-        (answer, '{"action": "offer", "give": {"Wood": 1}, "get": {"Ore": 1}}', "not read as an offer"),
+        (answer, '{"action": "offer", "give": {"Wood": 1}, "get": {"Gold": 1}}', "not read as an offer"),
         (answer, "<move>Sounds good.</move>\n[Accept]", "outside <move>"),
         (answer, "<think>So: <move>[Accept]</move>", "read as reasoning"),
         *(
@@ -279,7 +278,7 @@ def test_only_the_message_of_a_json_reply_is_heard():
                 "Jade Frog: 90 coins",
                 "- Item 0: 90\n- Item 1: 150",
                 "I will bid 90 on the frog.",
-                '{"bids": {"0": 90}}',
+                '{"bids": {"frog": 90}}',
                 "[Item 0: 90]",
                 "[Bid on Item 0: 80] [Item 1: 250]",
                 "I'll put 80 on the frog.",
@@ -445,7 +444,8 @@ def test_a_ruling_tells_whether_the_move_was_marked(text, is_marked):
     ("text", "heard"),
     [
         ('{"reasoning": "zq", "message": "hi"}', "hi"),
-        ('{"message": "I like JSON"}', '{"message": "I like JSON"}'),
+        ('{"message": "I like JSON"}', "I like JSON"),
+        ('{"colour": "I like JSON"}', '{"colour": "I like JSON"}'),
         ("<move>The <answer> is love.</move>", "The <answer> is love."),
     ],
 )

@@ -42,7 +42,7 @@ def started(server):
 def serving(folder, env, command=RUN):
     server = Server(folder / "log", env, command)
     try:
-        if "run" in command:
+        if "daphne" not in command:
             started(server)
         else:
             assert manage(env, "migrate").returncode == 0

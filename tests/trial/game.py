@@ -100,7 +100,7 @@ WORDING = Wording(
 
 MOVE_SCHEMA = MoveSchema(
     fields={"coins": schemas.whole(), "message": schemas.text()},
-    legal=lambda view: [{"coins": schemas.whole(0, COINS), "message": schemas.text(100)}],
+    legal=lambda view, is_last_try: [{"coins": schemas.whole(0, COINS), "message": schemas.text(100)}],
     is_typed=lambda fields: "coins" in fields,
     read=lambda view, fields: Reading(
         Move(json_replies.number(fields.get("coins"), "coins"), json_replies.message_in(fields) or "")

@@ -13,24 +13,35 @@ from games.rules.schemas import LONGEST_MESSAGE, Schema
 from games.rules.text import bare, clean
 
 _RECIPIENT_KEYS = ("to", "recipient", "target")
+_NO_RECIPIENT = 'A whisper needs "to", with the number of one player.'
 _FIELDS = {
     "message": schemas.text(),
     "whispers": schemas.list_of(schemas.record({"to": schemas.whole(), "message": schemas.text()})),
-    "bids": schemas.list_of(schemas.record({"item": schemas.whole(), "amount": schemas.whole()})),
+    "bids": schemas.list_of(schemas.record({"amount": schemas.whole(), "item": schemas.whole()})),
 }
 
 
-def legal(view: View) -> list[dict[str, Schema]]:
+def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
+    items = len(view.lots)
+    if view.phase != "conversation" and is_last_try:
+        # Equal shares cannot pass the capital. They also rule out some legal bids, so they come last.
+        counts = range(1, min(items, view.capital) + 1)
+        return [{"bids": schemas.either(*(_bids_up_to(view.capital // count, count, items) for count in counts))}]
     if view.phase != "conversation":
         # No schema can add the bids up, so their total is checked only when the move is played.
-        bid = {"item": schemas.one_of(range(len(view.lots))), "amount": schemas.whole(1, view.capital)}
-        return [{"bids": schemas.list_of(schemas.record(bid), len(view.lots))}]
+        return [{"bids": _bids_up_to(view.capital, items, items)}]
     fields = {"message": schemas.text(LONGEST_MESSAGE)}
     if view.whispers:
         others = [seat for seat in range(view.seats) if seat != view.seat]
         whisper = schemas.record({"to": schemas.one_of(others), "message": schemas.text(LONGEST_MESSAGE)})
         fields["whispers"] = schemas.list_of(whisper, len(others))
     return [fields]
+
+
+def _bids_up_to(coins: int, count: int, items: int) -> Schema:
+    # With the item first, a small model copies out its list of values, whatever they add up to.
+    bid = {"amount": schemas.whole(1, coins), "item": schemas.one_of(range(items))}
+    return schemas.list_of(schemas.record(bid), count)
 
 
 def is_typed(fields: JsonObject) -> bool:
@@ -63,13 +74,15 @@ def read(view: View, fields: JsonObject) -> Reading[Move]:
 def _speech(view: View, fields: JsonObject) -> Speech:
     named = next((clean(str(fields[name])) for name in _RECIPIENT_KEYS if fields.get(name) is not None), "all")
     to = None if bare(named) in ("all", "everyone") else seat_called(view, named)
+    if to is None and any(fields.get(name) in ("whisper", "private") for name in ("action", "type", "channel")):
+        raise InvalidMove(_NO_RECIPIENT)
     return Speech(message_in(fields) or "", to)
 
 
 def _whisper(view: View, written: Any) -> Speech:
     speech = _speech(view, json_replies.flattened(checked(written, dict, "whisper")))
     if speech.to is None:
-        raise InvalidMove('A whisper needs "to", with one player\'s number.')
+        raise InvalidMove(_NO_RECIPIENT)
     return speech
 
 
@@ -95,7 +108,7 @@ def briefing(view: View) -> str:
 The fields of a move:
   "message": what you say to everyone, during the talk.
   {whispers}
-  "bids": a list of {{"item": an item's number, "amount": whole coins}}, once bidding has opened.
+  "bids": a list of {{"amount": whole coins, "item": an item's number}}, once bidding has opened.
 An empty field says nothing, or bids nothing.""",
     )
 

@@ -11,7 +11,7 @@ from games.rules.text import counted
 _FIELDS = {"message": schemas.text(), "vote": schemas.either(schemas.NULL, schemas.whole())}
 
 
-def legal(view: View) -> list[dict[str, Schema]]:
+def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
     if view.phase == "discussion":
         return [{"message": schemas.text(min(view.my_characters_left, LONGEST_MESSAGE))}]
     return [{"vote": schemas.one_of(view.others)}]

@@ -26,7 +26,7 @@ _FIELDS = {
 }
 
 
-def legal(view: View) -> list[dict[str, Schema]]:
+def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
     message = {"message": schemas.text(LONGEST_MESSAGE)} if view.talk else {}
     if view.offer is None:
         return [{"offer": _offers_from(view.holdings)} | message]
