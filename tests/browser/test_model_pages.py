@@ -42,6 +42,8 @@ def test_a_person_is_told_goes_on_against_a_bot_and_ends_the_match(visit, ann, m
     person.button("Pass").click()
     person.sees("Accept", "#move")
     person.inspect("model-failed")
+    person.button("Counter").click()
+    person.inspect("model-failed-countering")
     person.button("End it now").click()
     person.sees("because a model could not answer", "#prompt")
     person.inspect("model-failed-ended")
