@@ -12,7 +12,7 @@ from django.conf import settings
 from twisted.internet.defer import Deferred
 
 from games import members
-from games.agents import trial
+from games.agents import recovery
 from games.agents.runner import Runner
 from games.live import seeking
 from games.live.sweep import keep_sweeping
@@ -65,7 +65,7 @@ def start_with_daphne() -> None:
         work = (
             runner.run(),
             model_coder.keep_coding(runner),
-            trial.keep_rechecking(runner),
+            recovery.keep_rechecking(runner),
             keep_sweeping(),
             keep_ticking(),
             keep_simulating(),

@@ -19,8 +19,8 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("services") and not (os.environ.get("DATABASE_URL") and os.environ.get("REDIS_URL")):
         pytest.skip("needs PostgreSQL and Redis: set DATABASE_URL and REDIS_URL")
-    if item.get_closest_marker("real_model") and not shutil.which("llama-server"):
-        pytest.skip("needs llama.cpp: put llama-server on PATH")
+    if item.get_closest_marker("real_model") and not (shutil.which("llama-server") and shutil.which("ollama")):
+        pytest.skip("needs llama.cpp and Ollama: put llama-server and ollama on PATH")
 
 
 @pytest.hookimpl(wrapper=True)

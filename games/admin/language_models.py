@@ -10,7 +10,7 @@ from games.admin.fields import TypedAmounts
 from games.admin.new_model import new_model
 from games.admin.page_actions import back_to_its_page
 from games.agents import health, trial
-from games.agents.servers import catalogue
+from games.agents.servers import adding, catalogue
 from games.models import LanguageModel, Study
 
 # After a change to one of these, what the model has used before says little.
@@ -125,6 +125,7 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
             if not self.has_test_permission(request, model):
                 messages.error(request, f"{model} is not a model that you may use.")
                 continue
+            adding.recognise(model)
             has_answered, report = trial.try_out(model)
             messages.add_message(request, messages.SUCCESS if has_answered else messages.ERROR, report)
         return back_to_its_page(request, queryset)

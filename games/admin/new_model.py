@@ -1,5 +1,6 @@
 """Adding a model in three steps: its provider, a model from that server's list, and a test."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -8,9 +9,10 @@ from django.http import HttpRequest, HttpResponse
 
 from games import amounts
 from games.admin.base import desk_page
-from games.agents import health, trial
+from games.agents import trial
 from games.agents.servers import adding, catalogue, discovery
 from games.models import LanguageModel
+from games.play.table import exclusively
 
 Server = LanguageModel.Server
 
@@ -34,7 +36,8 @@ class AddressForm(forms.Form):
     def clean_base_url(self) -> str:
         if blank := catalogue.blank_in(self.cleaned_data["base_url"]):
             raise ValidationError(f"Put your own in place of {blank}.")
-        return str(self.cleaned_data["base_url"])
+        # A provider's page often gives the address of a single call.
+        return re.sub(r"/(?:chat/completions|messages|responses)/?(?=\?|\Z)", "", self.cleaned_data["base_url"])
 
     def model(self) -> LanguageModel:
         given = self.cleaned_data
@@ -106,41 +109,37 @@ def _page(request: HttpRequest, step: int, **context: Any) -> HttpResponse:
 
 def _add(request: HttpRequest, model: LanguageModel, choice: ChoiceForm) -> HttpResponse | None:
     """None if it cannot be added as it is. The form then says why."""
-    given, saved = choice.cleaned_data, LanguageModel.objects
-    model.model_id, model.name = given["model_id"], given["name"] or given["model_id"].rpartition("/")[2][:80]
-    # After a second press, the first has added it.
-    if (
-        twin := saved.filter(name=model.name, base_url=model.base_url, model_id=model.model_id)
-        .exclude(access="nobody")
-        .first()
-    ):
-        return _page(request, 2, model=twin, report=[f"{twin} has been added already."])
+    given = choice.cleaned_data
+    model.model_id, model.name = given["model_id"], given["name"] or adding.name_from(given["model_id"])
     model.replies, model.daily_cap_tokens = given["replies"], given["daily_cap_tokens"]
-    # Nobody may seat it until it has answered.
-    model.access = LanguageModel.Access.NOBODY
-    if untested := saved.filter(pk=request.session.get(_UNTESTED, 0), access=model.access, seats=None).first():
-        model.pk, model._state.adding = untested.pk, False
+    assumed = adding.fill_in(model)
     try:
-        model.full_clean()
+        model = _saved_closed(model, request.session.get(_UNTESTED, 0))
     except ValidationError as error:
         for name, problems in error.message_dict.items():
             choice.add_error(name if name in choice.fields else None, problems)
         return None
-    assumed = adding.fill_in(model)
-    model.save()
-    health.give_another_chance(saved.filter(pk=model.pk))
-    request.session[_UNTESTED] = model.pk
+    if model.access != LanguageModel.Access.NOBODY:
+        return _page(request, 2, model=model, report=[f"{model} has been added already."])
     has_answered, report = trial.try_out(model)
+    request.session[_UNTESTED] = 0 if has_answered else model.pk
     if not has_answered:
         choice.add_error(None, f"{report} Nobody can seat it until it has passed this test.")
         return None
-    del request.session[_UNTESTED]
     model.access = given["access"]
     model.save(update_fields=["access"])
-    return _page(
-        request,
-        2,
-        model=model,
-        report=[report, *adding.ask_again(model, assumed)],
-        lacks_a_cap=adding.lacks_a_cap(model),
-    )
+    told = [report, *adding.ask_again(model, assumed)]
+    return _page(request, 2, model=model, report=told, lacks_a_cap=adding.lacks_a_cap(model))
+
+
+def _saved_closed(model: LanguageModel, untested_id: int) -> LanguageModel:
+    """Nobody may seat it until it has answered. After a second press, this is the row that the first one saved."""
+    saved, model.access = LanguageModel.objects, LanguageModel.Access.NOBODY
+    with exclusively("adding a model"):
+        if untested := saved.filter(pk=untested_id, access=model.access, seats=None).first():
+            model.pk, model._state.adding = untested.pk, False
+        elif twin := saved.filter(name=model.name, base_url=model.base_url, model_id=model.model_id).first():
+            return twin
+        model.full_clean()
+        model.save()
+    return model

@@ -58,8 +58,7 @@ async def ask(
         model = await in_turn(pace.with_fitted_time_out)(model, prompt)
     context = min(filter(None, (model.context_tokens, model.cut_to_tokens)), default=None)
     # Waiting for a busy server uses up none of the attempts that other faults have.
-    attempts = {True: 0, False: 0}
-    crowded = 0
+    waits = failures = crowded = 0
     while True:
         fitted = prompt.fitted(model, context) if context else prompt
         if fitted is None:
@@ -73,8 +72,8 @@ async def ask(
         if reply.is_crowded and crowded >= _CROWDED_TRIES and context is None:
             reply = replace(reply, outcome=Outcome.OVERFLOW)
         is_busy = reply.outcome == Outcome.BUSY
-        attempts[is_busy] += 1
-        if not retries or attempts[is_busy] >= ATTEMPTS.get(Outcome(reply.outcome), 1):
+        waits, failures = waits + is_busy, failures + (not is_busy)
+        if not retries or (waits if is_busy else failures) >= ATTEMPTS.get(Outcome(reply.outcome), 1):
             return call
         if reply.outcome in (Outcome.OVERFLOW, Outcome.PROMPT_CUT):
             if not (smaller := _smaller(model, fitted, reply)):
@@ -84,7 +83,7 @@ async def ask(
             prompt = replace(prompt, tail=f"{reminder}\n{prompt.tail}")
         pause = 0.0
         if reply.outcome in _WORTH_A_PAUSE:
-            doublings = min(attempts[True] - 1, _DOUBLINGS_WHILE_BUSY) if is_busy else attempts[False] - 1
+            doublings = min(waits - 1, _DOUBLINGS_WHILE_BUSY) if is_busy else failures - 1
             pause = reply.retry_after or FIRST_PAUSE_SECONDS * 2**doublings * uniform(1, 1.3)
         if pause >= min(seconds_until(deadline), _LONGEST_PAUSE_SECONDS):
             return call

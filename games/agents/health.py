@@ -21,16 +21,7 @@ LASTING_AFTER_TURNS = 3
 _NOT_THE_MODELS_FAULT = (Outcome.REFUSAL, Outcome.CAPPED, Outcome.NO_ALLOWANCE)
 # What one person types can bring these about, which must not stop a study.
 _DEPENDS_ON_THE_PROMPT = (Outcome.BAD_REQUEST, Outcome.OVERFLOW, Outcome.PROMPT_CUT, Outcome.EMPTY, Outcome.CUT)
-# These can end by themselves, and a short call shows that they have.
-MAY_PASS = (
-    Outcome.UNREACHABLE,
-    Outcome.SERVER_ERROR,
-    Outcome.BUSY,
-    Outcome.RATE_LIMITED,
-    Outcome.TIMED_OUT,
-    Outcome.NO_CREDIT,
-    Outcome.BAD_KEY,
-)
+_FAIR_WAIT_SECONDS = 30
 _WELL = {"problem": "", "problem_outcome": "", "cut_to_tokens": None, "turns_lost": 0, "is_down": False}
 _CONTAINER_MARK = Path("/.dockerenv")
 
@@ -46,20 +37,24 @@ _ADVICE: dict[str, str] = {
     Outcome.PROMPT_CUT: (
         "Raise the server's context length (for Ollama, OLLAMA_CONTEXT_LENGTH), and give the model that context size."
     ),
-    Outcome.TIMED_OUT: "Raise the time-out.",
+    Outcome.TIMED_OUT: "Raise the time-out, or the table's time per turn.",
 }
 
 
 def explained(call: ModelCall) -> str:
     """The fault, with its likely cause."""
     fault = call.fault if call.fault.endswith(".") else f"{call.fault}."
+    if call.outcome == Outcome.BAD_REQUEST and re.search(r"(?i)schema|grammar|response_format", call.error):
+        return f"{fault} Its server may not take this schema: set its replies to text."
+    if call.outcome == Outcome.UNREACHABLE and call.model.local_source:
+        return "It is not running. See model.log in the data folder, and start Parley again with --model."
     return " ".join(filter(None, (fault, _about_the_address(call), _ADVICE.get(call.outcome))))
 
 
 def _about_the_address(call: ModelCall) -> str:
     model = call.model
     if call.outcome == Outcome.BAD_KEY and not model.key_env:
-        return "The model has no key variable (--key-env)."
+        return "The model has no key variable."
     parts = urlsplit(model.base_url)
     if (
         call.outcome == Outcome.UNREACHABLE
@@ -96,7 +91,7 @@ def note_call(call: ModelCall) -> None:
 
 def note_lost_turn(call: ModelCall) -> bool:
     """For the last call of a turn that got no answer. Returns whether its fault is a lasting one."""
-    if call.outcome in _NOT_THE_MODELS_FAULT:
+    if call.outcome in _NOT_THE_MODELS_FAULT or _was_hurried(call):
         return False
     row = _row(call.model)
     row.update(turns_lost=F("turns_lost") + 1)
@@ -107,6 +102,13 @@ def note_lost_turn(call: ModelCall) -> bool:
     if not (call.outcome in _DEPENDS_ON_THE_PROMPT and _is_unlike_a_studys(call)):
         row.update(is_down=True)
     return True
+
+
+def _was_hurried(call: ModelCall) -> bool:
+    """Anyone can choose a short clock, which must not put a model out of order for everyone."""
+    is_casual = call.match is not None and call.match.purpose not in (*Match.STUDY_PURPOSES, Match.Purpose.TOURNAMENT)
+    fair_wait_ms = 1000 * min(call.model.timeout_seconds, _FAIR_WAIT_SECONDS)
+    return is_casual and call.outcome == Outcome.TIMED_OUT and (call.latency_ms or 0) < 0.99 * fair_wait_ms
 
 
 def _loses_its_seat(call: ModelCall) -> bool:

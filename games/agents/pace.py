@@ -66,8 +66,8 @@ def fit_clock(model: LanguageModel, player: Player, prompt: Prompt) -> None:
     pace = of_model(model)
     needed = _needed(model, pace, prompt)
     time_out = max(model.timeout_seconds, needed if model.is_local else 0)
-    ahead = clock.open_turns().filter(model=model, has_stand_in=False, asked_at__lte=player.asked_at).count() - 1
-    rounds_ahead = max(0, ahead) // model.concurrency
+    in_hand = clock.open_turns().filter(model=model, has_stand_in=False, claimed_by__isnull=False)
+    rounds_ahead = in_hand.filter(asked_at__lte=player.asked_at).exclude(pk=player.pk).count() // model.concurrency
     # A model that missed a short clock may only be slow, so its next turn is longer.
     own = min(max(needed, _MARGIN * pace.missed), time_out)
     allowed = timedelta(seconds=min(own + rounds_ahead * (pace.slowest or needed), LONGEST_WAIT_SECONDS))

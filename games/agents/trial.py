@@ -5,44 +5,35 @@ import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from datetime import timedelta
-
-from django.db.models import Exists, OuterRef
-from django.utils import timezone
 
 from games.agents import health, ledger
-from games.agents.asking import ask, key_of, send
-from games.agents.background_db import in_turn
+from games.agents.asking import key_of, send
 from games.agents.prompts import Prompt
 from games.agents.providers import load_provider
 from games.agents.providers.replies import Outcome
-from games.agents.runner import Runner
 from games.models import LanguageModel, ModelCall
-from games.play.errors import surviving
 from games.rules import json_replies, schemas
 from games.rules.text import excerpt
 
 Replies = LanguageModel.Replies
 
-_PROMPT = Prompt("Reply with one word: ready")
+PROMPT = Prompt("Reply with one word: ready")
 # The prompt asks for something else, so only a server that enforces it gives this.
 _ONLY_ANSWER = {"word": "ready", "number": 7}
-_SCHEMA = schemas.record({name: schemas.one_of([value]) for name, value in _ONLY_ANSWER.items()})  # type: ignore[arg-type]
+_SCHEMA = schemas.record({"word": schemas.one_of(["ready"]), "number": schemas.one_of([7])})
 _ABOUT_THE_SCHEMA = re.compile(r"\AHTTP 4(?:00|22)|schema|grammar|response_format|output_config|parameters", re.I)
 _LONGEST_WAIT_SECONDS = 60
 # A local server loads its model at the first call.
 _LOADING_SECONDS = 300
-RECHECK_AFTER = timedelta(minutes=2)
-_LOOK_SECONDS = 15
 
 
 def try_out(model: LanguageModel) -> tuple[bool, str]:
     """Whether it answered, and what happened, in words. An answer settles how a model on `auto` replies."""
     is_probing = model.replies != Replies.TEXT
-    call = _one_call(model, replace(_PROMPT, schema=_SCHEMA if is_probing else None))
+    call = _one_call(model, replace(PROMPT, schema=_SCHEMA if is_probing else None))
     is_refused = call and call.outcome in (Outcome.BAD_REQUEST, Outcome.SERVER_ERROR)
     if call and is_refused and model.replies == Replies.AUTO and _ABOUT_THE_SCHEMA.search(call.error):
-        call = _one_call(model, _PROMPT)
+        call = _one_call(model, PROMPT)
     if call is None:
         return False, f"{model} is busy with other calls. Try again in a moment."
     if call.outcome != Outcome.OK:
@@ -77,28 +68,11 @@ def _one_call(model: LanguageModel, prompt: Prompt) -> ModelCall | None:
             return call
         started = time.monotonic()
         # On a thread of its own, since this one may already have a loop.
-        with ThreadPoolExecutor(1) as thread:
-            reply = thread.submit(asyncio.run, send(provider, model, body, patience)).result()
+        thread = ThreadPoolExecutor(1)
+        sending = thread.submit(asyncio.run, send(provider, model, body, patience))
+        # Not as a `with` block, which would make Ctrl+C wait for the answer.
+        thread.shutdown(wait=False)
+        reply = sending.result()
         call = ledger.settle(call, reply, round((time.monotonic() - started) * 1000), key_of(model))
         if not reply.adapted:
             return call
-
-
-async def keep_rechecking(runner: Runner) -> None:
-    while True:
-        await asyncio.sleep(_LOOK_SECONDS)
-        with surviving("Trying the models that are out of order"):
-            if runner.plays and runner.worker_id:
-                await recheck(runner.worker_id)
-
-
-async def recheck(worker_id: int | None) -> None:
-    """No table seats a model that is out of order, so nothing else would notice that its server is back."""
-    for model in await in_turn(_due_for_recheck)():
-        await ask(model, _PROMPT, ledger.Purpose(worker_id), retries=False)
-
-
-def _due_for_recheck() -> list[LanguageModel]:
-    lately = ModelCall.objects.filter(model=OuterRef("pk"), created_at__gt=timezone.now() - RECHECK_AFTER)
-    down = LanguageModel.objects.filter(is_down=True, problem_outcome__in=health.MAY_PASS)
-    return list(down.exclude(Exists(lately)))

@@ -84,8 +84,10 @@ class Knowledge:
         return [each for each in self.seats if each.fault]
 
     @property
-    def slow_models(self) -> list[Neighbour]:
-        return [each for each in self.seats if each.likely_seconds and each.is_asked]
+    def awaited_model(self) -> Neighbour | None:
+        """Unless this seat has a move of its own to make."""
+        asked = (each for each in self.seats if each.kind == Player.Kind.MODEL and each.is_asked)
+        return None if self.is_asked else next((each for each in asked if not each.has_stand_in), None)
 
     @property
     def may_call_off(self) -> bool:

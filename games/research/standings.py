@@ -10,6 +10,7 @@ from games.models import Match, ModelCall, Move, Player, Tournament
 from games.research import estimates, measures, sharing
 from games.research.estimates import Estimate, Point
 from games.rules import game_of
+from games.rules.core import Replies
 from games.rules.referee import INVALID_RESULTS, Result
 
 
@@ -33,6 +34,7 @@ class Standings:
     deals_counted: int
     deals_spoiled: int
     matches_replaced: int
+    by_schema: tuple[str, ...]
 
 
 def standings(tournament: Tournament) -> Standings:
@@ -87,7 +89,8 @@ def standings(tournament: Tournament) -> Standings:
         for name in tournament.agents
     ]
     rows.sort(key=lambda row: -row.win_rate.mean if row.win_rate else 0)
-    return Standings(rows, len(counted), len(spoiled), tournament.matches.filter(is_replaced=True).count())
+    by_schema = tuple(name for name in tournament.agents if tournament.replies.get(name) == Replies.SCHEMA)
+    return Standings(rows, len(counted), len(spoiled), tournament.matches.filter(is_replaced=True).count(), by_schema)
 
 
 HEADINGS = ("Agent", "Win rate [95%]", "Mean score [95%]", "Invalid", "Time-outs", "Provider faults")
@@ -119,6 +122,8 @@ def footnote(result: Standings) -> str:
         sentences.append("The intervals hold for that deal only.")
     if result.deals_spoiled:
         sentences.append(f"Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}.")
+    if result.by_schema:
+        sentences.append(f"Replied by schema: {', '.join(result.by_schema)}.")
     if result.matches_replaced:
         sentences.append(f"Spoilt matches that were set aside to be played again: {result.matches_replaced}.")
     return " ".join(sentences)

@@ -10,15 +10,22 @@ from games.rules.core import InvalidMove, JsonObject
 from games.rules.text import amount, clean, excerpt, trim
 
 THINKING, MESSAGE = "thinking", "message"
-SPOKEN_KEY = re.compile(r"message|say|speech|text|chat|reply|response", re.IGNORECASE)
+SPOKEN_KEY = re.compile(
+    r"(?:(?:public|spoken|my).?)?(?:message|say|speech|text|chat|reply|response|content|dialogue|statement)"
+    r"(?:.?to.?(?:all|everyone|opponent))?",
+    re.IGNORECASE,
+)
 WEIGHING_KEY = re.compile(
-    r"reason|th(?:ought|ink)|analy|plan|strateg|option|alternat|draft|previous|opponent|their", re.I
+    r"reason|th(?:ought|ink)|analy|plan|strateg|monolog|option|alternat|draft|previous|opponent|their", re.I
 )
 BROKEN = "Your JSON is broken, so only part of it could be read. Write one whole object."
 
-_OPENS = re.compile(r"""\{\s*+["'][^"'\n]{1,40}+["']\s*+:""")
+_OPENS = re.compile(r"""\{\s*+(?:["'“][^"'”\n]{1,40}+["'”]|\w{1,40}+)\s*+:""")
 _WRAPPER_OPENS = re.compile(r"(?:```(?:json)?\s*+)?(?P<list>\[\s*+)?\Z", re.IGNORECASE)
-_STRING_FIELD = re.compile(r"""["'](\w{1,40}+)["']\s*+:\s*+(?:"((?:[^"\\]|\\.)*+)|'((?:[^'\\]|\\.)*+))""", re.DOTALL)
+_STRING_FIELD = re.compile(
+    r"""\b(\w{1,40}+)["'”]?\s*+:\s*+(?:"((?:[^"\\]|\\.)*+)|'((?:[^'\\]|\\.)*+)|“([^”]*+))""", re.DOTALL
+)
+_WRAPPER_KEYS = ("parameters", "move", "action")
 _DECODER = json.JSONDecoder(strict=False)
 # Each try may read to the end of the text, and reading has to stay linear.
 _MOST_TRIES = 4
@@ -52,17 +59,29 @@ def find(text: str) -> Found | None:
         if before.count("[") > before.count("]"):
             continue
         fields, end, is_broken = _object_at(text, start)
-        if fields:
+        if fields and _is_quoted(text, start, end, fields):
+            position = end
+        elif fields:
             after = text[end:].strip().removeprefix("]" if wrapper["list"] else "").strip().removeprefix("```")
             found, position = Found(fields, found.before if found else trim(before), trim(after), is_broken), end
     return found
 
 
+def _is_quoted(text: str, start: int, end: int, fields: JsonObject) -> bool:
+    """In mid-sentence it is part of what is said, unless it seems to hold a secret."""
+    before, after = text[:start].rpartition("\n")[2], text[end:].partition("\n")[0].partition("[")[0]
+    return all(any(map(str.isalpha, side)) for side in (before, after)) and not any(map(WEIGHING_KEY.search, fields))
+
+
 def _object_at(text: str, start: int) -> tuple[JsonObject, int, bool]:
     with suppress(ValueError, RecursionError):
-        return *_DECODER.raw_decode(text, start), False
+        fields, end = _DECODER.raw_decode(text, start)
+        # As in a call to a tool.
+        if isinstance(arguments := fields.get("arguments"), str) and arguments.lstrip().startswith("{"):
+            arguments = json.loads(arguments)
+        return arguments if isinstance(arguments, dict) else fields, end, False
     # Read as plain text, a broken object would tell the table its private fields.
-    fields = {field[1]: _unescaped(field[2] or field[3] or "") for field in _STRING_FIELD.finditer(text, start)}
+    fields = {field[1]: _unescaped(field[field.lastindex or 0]) for field in _STRING_FIELD.finditer(text, start)}
     is_a_reply = any(SPOKEN_KEY.fullmatch(name) or WEIGHING_KEY.search(name) for name in fields)
     return fields if is_a_reply else {}, len(text), True
 
@@ -76,11 +95,32 @@ def _unescaped(written: str) -> str:
 def flattened(fields: JsonObject) -> JsonObject:
     """With its names in lower case, and with a move that has an object of its own beside the rest."""
     named = {name.lower(): value for name, value in fields.items()}
-    for name in ("move", "action"):
+    for name in _WRAPPER_KEYS:
         if isinstance(inner := named.get(name), dict):
             del named[name]
             named |= {key.lower(): value for key, value in inner.items()}
     return named
+
+
+def field_like(fields: JsonObject, pattern: str) -> Any:
+    """The first that has such a name and is filled in. Models that are given no schema choose their own names."""
+    filled = (
+        value for name, value in fields.items() if re.fullmatch(pattern, name) and value not in (None, "", [], {})
+    )
+    return next(filled, None)
+
+
+def with_tags_hidden(text: str) -> str:
+    """For a reply that is one object with a message: a tag in any other field is only part of that field."""
+    found = find(text)
+    if not (found and found.is_alone and any(map(SPOKEN_KEY.fullmatch, found.fields))):
+        return text
+    pairs = ((name, json.dumps({name: value}, ensure_ascii=False)[1:-1]) for name, value in found.fields.items())
+    return (
+        "{"
+        + ", ".join(pair if SPOKEN_KEY.fullmatch(name) else pair.replace("<", "\\u003c") for name, pair in pairs)
+        + "}"
+    )
 
 
 def thinking_in(fields: JsonObject) -> str:
@@ -95,7 +135,8 @@ def message_in(fields: JsonObject) -> str | None:
     if not names:
         return None
     name = MESSAGE if MESSAGE in names else names[0]
-    return trim(clean(checked(fields[name], str, name)))
+    written = fields[name].get("text") if isinstance(fields[name], dict) else fields[name]
+    return trim(clean(checked(written, str, name)))
 
 
 _KINDS = {str: "text", list: "a list", dict: "an object", bool: "true or false"}

@@ -189,9 +189,10 @@ class Referee:
         try:
             if self.replies == Replies.SCHEMA:
                 reply, reading = structured.read_by_schema(self.game, game_view, text)
+            elif "{" in text:
+                reply, reading = structured.read_unasked(self.game, game_view, text)
             else:
-                reply = read_reply(text)
-                reading = structured.read_unasked(self.game, game_view, reply) if "{" in text else None
+                reply, reading = read_reply(text), None
             reading = reading or self.game.read_text(game_view, reply.said, bool(reply.is_marked))
             doubt = reply.doubt or reading.doubt or (reply.strays and self._misplaced(game_view, reply, reading))
             if doubt and position.refusals_this_turn[seat] < self.options["error_allowance"]:

@@ -1,5 +1,6 @@
 """Builds JSON schemas. With no bounds given, they use only what every provider accepts."""
 
+import json
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,6 +8,7 @@ Schema = dict[str, Any]
 
 NULL: Schema = {"type": "null"}
 # A small model under a grammar would otherwise write on until its token limit, and lose the whole reply.
+# llama.cpp drops the whole grammar, in silence, if a length is 2,000 or more.
 LONGEST_THINKING = 400
 LONGEST_MESSAGE = 1000
 
@@ -37,3 +39,21 @@ def record(fields: dict[str, Schema], optional: dict[str, Schema] | None = None)
     """A model writes the fields in this order."""
     properties = fields | {name: each for name, each in (optional or {}).items() if name not in fields}
     return {"type": "object", "properties": properties, "required": list(fields), "additionalProperties": False}
+
+
+def compacted(schema: Schema) -> Schema:
+    """The same schema, with each inner record and number written once, under a short name."""
+    names: dict[str, str] = {}
+
+    def shortened(part: Any, *, is_root: bool = False) -> Any:
+        if isinstance(part, list):
+            return list(map(shortened, part))
+        if not isinstance(part, dict):
+            return part
+        part = {key: shortened(value) for key, value in part.items()}
+        if is_root or part.get("type") not in ("object", "integer"):
+            return part
+        return {"$ref": f"#/$defs/{names.setdefault(json.dumps(part), f'd{len(names)}')}"}
+
+    root: Schema = shortened(schema, is_root=True)
+    return root | {"$defs": {name: json.loads(written) for written, name in names.items()}} if names else root

@@ -20,7 +20,7 @@ def schema_of(game: AnyGame, view: Any = None, *, is_last_try: bool = False, not
     """
     is_narrow = view is not None
     first = {THINKING: schemas.text(schemas.LONGEST_THINKING if is_narrow else None)}
-    last = {NOTES: schemas.text(notes if is_narrow else None)} if notes else {}
+    last = {NOTES: schemas.text(min(notes, schemas.LONGEST_MESSAGE) if is_narrow else None)} if notes else {}
     kinds = game.move_schema.legal(view, is_last_try) if is_narrow else [game.move_schema.fields]
     return schemas.either(*(schemas.record(first | fields | last) for fields in kinds))
 
@@ -38,20 +38,23 @@ def read_by_schema(game: AnyGame, view: Any, text: str) -> tuple[Reply, Reading[
     if found.is_broken:
         raise InvalidMove("Your JSON is broken. Write one whole object.")
     fields = json_replies.flattened(found.fields)
-    if not (fields.keys() & game.move_schema.fields.keys() or game.move_schema.is_typed(fields)):
+    has_message = any(map(json_replies.SPOKEN_KEY.fullmatch, fields))
+    if not (has_message or fields.keys() & game.move_schema.fields.keys() or game.move_schema.is_typed(fields)):
         raise InvalidMove(f"Your JSON has none of a move's fields: {', '.join(game.move_schema.fields)}.")
     private = (reply.thought, found.before, json_replies.thinking_in(fields), found.after)
     return Reply("", "\n".join(filter(None, private)), is_marked=None), game.move_schema.read(view, fields)
 
 
-def read_unasked(game: AnyGame, view: Any, reply: Reply) -> Reading[Any] | None:
-    """For a reply that was asked for as text. None leaves it to the game's reader of text, with its commands."""
+def read_unasked(game: AnyGame, view: Any, text: str) -> tuple[Reply, Reading[Any] | None]:
+    """For a reply that was asked for as text. With no reading, it is left to the game's reader of commands."""
+    check_length(text, MAX_MOVE_LENGTH)
+    reply = read_reply(json_replies.with_tags_hidden(text) if "<" in text else text)
     if (found := json_replies.find(reply.said)) is None:
-        return None
+        return reply, None
     fields = json_replies.flattened(found.fields)
     if found.is_broken:
         reply.doubt = reply.doubt or json_replies.BROKEN
     elif game.move_schema.is_typed(fields) and "[" not in found.before + found.after:
         with suppress(InvalidMove):
-            return game.move_schema.read(view, fields)
-    return None
+            return reply, game.move_schema.read(view, fields)
+    return reply, None

@@ -16,7 +16,7 @@ IsCommand = Callable[[str], bool]
 _LEAD = re.compile(rf"(?:[\s*_`#>\"'“•(-]|\d{{1,2}}[.)] )*+(?:{LABELS}[*_]*+[:：][\s*_`\"'“]*+)?", re.IGNORECASE)
 _BOLD = re.compile(r"\*\*|__|`")
 _FENCE = re.compile(r"```(?:json)?", re.IGNORECASE)
-_MOVE_KEY = re.compile(r"accept|give|get|(?:counter.?)?offer|bids?|broadcasts?|whispers?", re.IGNORECASE)
+_MOVE_KEY = re.compile(r"accept|give|get|(?:counter.?)?offer|\w*bids|bid|broadcasts?|whispers?", re.IGNORECASE)
 _MOVE_LABEL = re.compile(rf"{LABELS}s?|vote|counter|deny|whisper to \w.*", re.IGNORECASE)
 
 
@@ -73,7 +73,7 @@ def _sorted(fields: dict[str, Any], is_command: IsCommand) -> tuple[list[str], l
     for name, field in fields.items():
         count = len(commands)
         for key, value in _fields("", {name: field}):
-            is_spoken = SPOKEN_KEY.fullmatch(key) and (key == name or _MOVE_LABEL.fullmatch(name))
+            is_spoken = SPOKEN_KEY.fullmatch(key) and (SPOKEN_KEY.fullmatch(name) or _MOVE_LABEL.fullmatch(name))
             if has_message and not (is_spoken or _MOVE_KEY.fullmatch(key) or _MOVE_LABEL.fullmatch(key)):
                 continue
             if command := "[" not in value and (
@@ -85,8 +85,15 @@ def _sorted(fields: dict[str, Any], is_command: IsCommand) -> tuple[list[str], l
             elif "[" in value:
                 commands.append(value)
         if field and len(commands) == count and _MOVE_KEY.fullmatch(name):
-            unread.append(f'"{name}": {json.dumps(field)}')
+            unread.append(f'"{name}": {json.dumps(_without_words(field) if isinstance(field, dict | list) else field)}')
     return spoken, commands, unread
+
+
+def _without_words(value: Any) -> Any:
+    """What was not read may be heard, and a remark inside it may be private."""
+    if isinstance(value, dict):
+        return {name: _without_words(each) for name, each in value.items() if not isinstance(each, str)}
+    return list(map(_without_words, value)) if isinstance(value, list) else "…" if isinstance(value, str) else value
 
 
 def _fields(key: str, value: Any) -> Iterator[tuple[str, str]]:

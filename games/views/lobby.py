@@ -34,12 +34,17 @@ def lobby(request: HttpRequest) -> HttpResponse:
     context = {
         "games": GAMES.values(),
         "listing": listing(),
-        "models": LanguageModel.objects.open_to(request.user),
+        "models": _on_offer(request),
         "needs_account": _models_need_an_account(request),
     }
     if request.user.is_authenticated:
         context["open_seats"] = open_seats(request.user)
     return render(request, "lobby/lobby.html", context)
+
+
+def _on_offer(request: HttpRequest) -> QuerySet[LanguageModel]:
+    """Only the first few are in view, so those that work come first, and of those the one that Parley runs."""
+    return LanguageModel.objects.open_to(request.user).order_by("is_down", "-local_source", "name")
 
 
 def _models_need_an_account(request: HttpRequest) -> bool:
@@ -52,7 +57,7 @@ def rules(request: HttpRequest, slug: str) -> HttpResponse:
     context = {
         "game": game,
         "options": usual_referee(game).public_options,
-        "models": LanguageModel.objects.open_to(request.user),
+        "models": _on_offer(request),
         "treatments": [option for option in game.options if option.is_treatment],
     }
     return render(request, "lobby/rules.html", context)

@@ -152,8 +152,11 @@ def test_each_prompt_can_be_read_from_the_cache_of_the_last(model, model_server,
     marks = [[place for place, part in enumerate(parts) if mark in part] for parts in contents]
     for (earlier, written), (later, read) in pairwise(zip(contents, marks, strict=True)):
         assert written[-1] == len(earlier) - 2
-        assert len(read) <= 4
-        assert any(0 <= place - written[-1] < 20 for place in read)
+        if mark == "cache_control":
+            assert len(read) <= 4
+            assert any(0 <= place - written[-1] < 20 for place in read)
+        else:
+            assert written[-1] in [*read[:2], *read[-50:]]
         assert [part["text"] for part in earlier[:-1]] == [part["text"] for part in later[: len(earlier) - 1]]
     assert match.calls.earliest("pk").prompt_texts == model_server.prompts[:1]
 

@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from games.agents import availability, pace, trial
+from games.agents import availability, health, pace, recovery
 from games.agents.prompts import Prompt
 from games.live import fragments
-from games.models import LanguageModel, Match, ModelCall, Player, Rating
+from games.models import LanguageModel, Match, ModelCall, Player, Rating, Worker
 from games.play import moves, occupants, seating
 from games.play.errors import Refused
 from games.play.setup import usual_referee
@@ -21,7 +21,7 @@ from games.studies.draft import Draft
 from games.studies.findings import findings
 from tests.agents.test_memory import played
 from tests.support.matches import BOT, OPEN, auction, client_of, known, negotiation, play_out, say, seat, submit
-from tests.support.model_server import HANG, error
+from tests.support.model_server import HANG, completion, error
 from tests.support.running import run, run_until
 from tests.support.studies import crowd, make_study
 
@@ -218,11 +218,25 @@ def test_it_is_tried_again_now_and_then_and_comes_back_by_itself(model, model_se
     ):
         ModelCall.objects.update(created_at=timezone.now() - timedelta(minutes=waited))
         model_server.usual = answer
-        run(trial.recheck(None))
+        run(recovery.recheck(None))
         assert (ModelCall.objects.count(), LanguageModel.objects.get().is_down) == (calls, is_down)
 
 
+def test_a_long_outage_is_tried_seldom_and_cheaply(model, model_server, ann):
+    model_server.usual = error(401, "No")
+    run_until(negotiation(model, ann).moves.exists)
+    ModelCall.objects.update(created_at=timezone.now() - timedelta(days=3))
+    timed_calls(model, 1, outcome="bad_key")
+    model_server.usual = completion("Let me think", "length")
+    for minutes, is_down in ((50, True), (70, False)):
+        ModelCall.objects.filter(match=None).update(created_at=timezone.now() - timedelta(minutes=minutes))
+        run(recovery.recheck(None))
+        assert LanguageModel.objects.get().is_down == is_down
+    assert [request["body"]["max_tokens"] for request in model_server.requests] == [4096, 32]
+
+
 def seconds_allowed(match):
+    match.players.update(claimed_by=Worker.objects.create())
     player = match.players.get(kind="model")
     pace.fit_clock(player.model, player, Prompt("x" * 3000))
     player.refresh_from_db()
@@ -274,3 +288,20 @@ def test_a_blind_table_does_not_take_a_model_that_is_slower_than_its_clock(model
     assert client_of(ann).post("/new/negotiation/", table | {"turn_seconds": 600}).status_code == 302
     study = make_study({"agents": ["Sage"], "is_blind": True, "turn_seconds": 60})
     assert any("takes about 200 seconds" in remark.text for remark in review.warnings(Draft.of(study)))
+
+
+@pytest.mark.parametrize(("seconds", "is_down"), [(15, False), (60, True)])
+def test_a_short_clock_at_a_casual_table_puts_no_model_out_of_order(model, ann, seconds, is_down):
+    match = negotiation(model, ann)
+    timed_calls(model, *[seconds] * 3, outcome="timed_out", match=match, player=match.players.get(seat=0))
+    for call in match.calls.all():
+        health.note_lost_turn(call)
+    assert LanguageModel.objects.get().is_down == is_down
+
+
+def test_the_lobby_puts_working_models_first_and_a_stopped_local_one_is_explained(model, ann):
+    for name, fields in {"Able": {"is_down": True}, "Zed": {"local_source": "zed.gguf"}}.items():
+        LanguageModel.objects.create(name=name, base_url=model.base_url, model_id="m", access="everyone", **fields)
+    listed = list(client_of(ann).get("/").context["models"])
+    assert [each.name for each in listed] == ["Zed", "Sage", "Able"]
+    assert "again with --model" in health.explained(ModelCall(model=listed[0], outcome="unreachable"))

@@ -12,6 +12,7 @@ from games.play import knowledge, occupants, snapshot
 from games.play.erasing import erase_words
 from games.play.words import quotations_of
 from games.research import forks
+from games.research.standings import footnote, standings
 from games.rules import GAMES
 from games.rules.structured import schema_of as schema_for
 from games.studies import stages
@@ -59,7 +60,7 @@ def test_a_hosted_provider_is_sent_one_schema_for_the_game(by_schema, model_serv
 
 def test_only_a_last_try_is_held_to_bids_that_cannot_pass_the_capital(by_schema, model_server):
     model_server.script = [json.dumps({"bids": [{"amount": 900, "item": item} for item in (0, 1)]})] * 2
-    match = played(auction(by_schema(server="ollama"), BOT, BOT, rounds=0))
+    match = played(auction(by_schema(server="vllm"), BOT, BOT, rounds=0))
     assert ['"maximum": 500' in json.dumps(each) for each in sent_schemas(model_server)] == [False, False, True]
     assert match.moves.filter(author="model").latest("number").result == "played"
 
@@ -139,6 +140,7 @@ def test_a_tournament_keeps_the_mode_that_it_was_made_with(by_schema):
     run_until(lambda: Match.objects.filter(status="finished").count() == 2)
     modes = Player.objects.values_list("match__tournament", "replies")
     assert set(modes) == {(stored.pk, "text"), (new.pk, "schema")}
+    assert ["Replied by schema: Sage." in footnote(standings(each)) for each in (stored, new)] == [False, True]
 
 
 @pytest.mark.parametrize(("launched", "later"), [("schema", "text"), ("text", "schema"), ("auto", "schema")])

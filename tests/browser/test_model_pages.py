@@ -61,3 +61,12 @@ def test_a_slow_model_is_seen_to_be_working(visit, ann, model, model_server):
     person.sees("Sage is working on its move, which takes it about 40 seconds.", "#prompt")
     person.inspect("model-working")
     model_server.closing.set()
+
+
+def test_a_model_that_keeps_a_table_waiting_is_explained_after_a_while(visit, ann, model, model_server):
+    model_server.usual = HANG
+    person = visit(negotiation(model, ann, turn_seconds=3600), ann)
+    person.page.evaluate("document.querySelector('.after-a-while').getAnimations().forEach(each => each.finish())")
+    person.sees("Sage has been asked, and has not answered yet.", "#prompt")
+    person.inspect("model-awaited")
+    model_server.closing.set()

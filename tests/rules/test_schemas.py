@@ -13,6 +13,7 @@ from games.rules.auction.rules import Speech
 from games.rules.core import Replies
 from games.rules.negotiation.rules import Offer
 from games.rules.referee import Referee, Result
+from games.rules.schemas import compacted
 from games.rules.structured import schema_of
 from tests.rules.test_contract import random_table
 from tests.rules.test_reading import ITEMS, notes
@@ -82,7 +83,7 @@ def test_whatever_a_turns_schema_allows_is_legal_but_for_the_total_of_bids_befor
             seat = table.waiting[0]
             schema = schema_of(game, referee.view(table.position, seat).game, is_last_try=is_last_try)
             reply = drawn_from(schema, rng)
-            jsonschema_rs.validate(schema, reply)
+            jsonschema_rs.validate(compacted(schema), reply)
             result = referee.play_text(table.position, seat, json.dumps(reply))
             is_excused = result.cause.startswith("Your bids total") and not is_last_try
             assert result.result == Result.PLAYED or is_excused, (reply, result.cause)
@@ -128,6 +129,11 @@ def test_words_are_only_words(situation, words):
         '{"Message": "hello", "secret": "zq: I would [Accept] or [Broadcast: zq]", "mood": {"text": "zq"}}',
         '```json\n{"inner_monologue": ["zq"], "message": "hello"}\n```',
         '[{"aside": "zq", "message": "hello"}]',
+        '{"inner_monologue": "zq", "dialogue": "hello"}',
+        '{"analysis": "zq", "public_message": "hello"}',
+        '{"aside": "zq", "message": {"text": "hello"}}',
+        '{"aside": "zq </think> zq <move>zq [Accept]</move>", "message": "hello"}',
+        json.dumps({"name": "make_move", "arguments": json.dumps({"aside": "zq", "message": "hello"})}),
         '<think>zq</think>{"message": "hello", "notes": "zq"}',
         '{"message": "zq, a draft"}\nNo, rather:\n{"aside": "zq", "message": "hello"}',
     ],
@@ -147,6 +153,8 @@ def test_only_the_message_of_any_json_object_is_heard(situation, reply, replies)
         '{"thinking": "zq", "message": "hello',
         '{"thinking": "zq and so',
         "{'aside': 'zq', 'message': 'hello'}",
+        '{\n  aside: "zq",\n  message: "hello"\n}',
+        "{“aside”: “zq”, “message”: “hello”}",
     ],
 )
 def test_broken_json_is_sent_back_and_never_heard_whole(situation, reply, replies):
@@ -165,6 +173,7 @@ def test_broken_json_is_sent_back_and_never_heard_whole(situation, reply, replie
         ({"verdict": "ACCEPT", "offer": None, "message": ""}, "accept", None),
         ({"verdict": "deny", "offer": {"give": {"wood": 1, "Ore": 0}, "get": {"Bricks": "2"}}}, "deny", True),
         ({"move": {"action": "counter", "give": {"Wood": 1.0}, "get": {"Brick": 2}}}, "deny", True),
+        ({"verdict": "deny", "trade": {"give": {"Wood": 1}, "receive": {"Brick": 2}, "why": "zq"}}, "deny", True),
         ({"verdict": "deny", "offer": {"give": {"Wood": 0}, "get": {"Brick": 0}}}, "deny", None),
     ],
 )
@@ -180,11 +189,13 @@ def test_a_trade_in_typed_fields(reply, verdict, offer, replies):
         [{"item": 0, "amount": 100}],
         [{"item": "Jade Frog", "amount": "$100"}, {"item": 1, "amount": 0}],
         [{"item": 0, "amount": 900}, {"item": 0, "amount": 100}],
+        [{"item_id": 0, "bid": 100}],
         {"0": 100},
     ],
 )
-def test_bids_in_typed_fields(bids, replies):
-    assert ruling("bidding", {"bids": bids}, replies).move.bids == ((0, 100),)
+@pytest.mark.parametrize("name", ["bids", "final_bids"])
+def test_bids_in_typed_fields(name, bids, replies):
+    assert ruling("bidding", {name: bids}, replies).move.bids == ((0, 100),)
 
 
 @both_ways
@@ -194,6 +205,8 @@ def test_bids_in_typed_fields(bids, replies):
         {"message": "", "whispers": [{"to": 2, "message": "psst"}]},
         {"action": "whisper", "recipient": "Player 2", "message": "psst"},
         {"whisper": {"to": 2, "text": "psst"}},
+        {"type": "whisper", "target": 2, "content": "psst"},
+        *({name: 2, "message": "psst"} for name in ("whisper_to", "to_player", "target_player", "recipient_id")),
     ],
 )
 def test_a_whisper_in_typed_fields(reply, replies):
@@ -208,6 +221,8 @@ def test_a_whisper_in_typed_fields(reply, replies):
         {"type": "private", "message": "psst"},
         {"to": "the tall one", "message": "psst"},
         {"whispers": [{"message": "psst"}]},
+        {"player_id": 2, "private": True, "message": "psst"},
+        '{"to": 2, "message": "psst",}',
     ],
 )
 def test_what_was_meant_as_a_whisper_is_never_broadcast(reply, replies):
@@ -258,6 +273,24 @@ def test_a_field_of_the_other_phase_is_left_out_and_its_author_told(situation, r
 def test_a_reply_that_is_not_json_is_read_as_text():
     played = ruling("answer", "zq <move>Fine. [Accept]</move>")
     assert (played.move.verdict, played.reasoning, played.is_marked) == ("accept", "zq", True)
+
+
+def test_a_text_players_commands_count_beside_empty_lists():
+    reply = {"message": "[Whisper to 2: psst]", "whispers": [], "bids": []}
+    assert ruling("talk", reply, Replies.TEXT).move.messages == (Speech("psst", 2),)
+    assert ruling("bidding", {"message": "[Bid 0: 100]", "bids": []}, Replies.TEXT).move.bids == ((0, 100),)
+
+
+def test_a_remark_inside_an_offer_that_was_not_read_is_not_heard():
+    reply = {"verdict": "deny", "offer": {"give": {"Wheat": 2}, "for": {"Ore": 1}, "why": "zq"}, "message": "hi"}
+    assert ruling("answer", reply, Replies.TEXT, retries=1).result == Result.REFUSED
+    assert "zq" not in told_to_others(ruling("answer", reply, Replies.TEXT))
+
+
+@both_ways
+@pytest.mark.parametrize("said", ['My sheet: {"name": "Bob", "text": "bard"} - vote for me!', "I like {sets: of two}."])
+def test_an_object_in_mid_sentence_is_part_of_the_sentence(said, replies):
+    assert ruling("speech", said, replies).move.text == said
 
 
 def test_json_inside_a_command_is_part_of_its_words():

@@ -3,21 +3,34 @@
 import hashlib
 import json
 import re
+import shutil
 import signal
 import sqlite3
 import sys
 from contextlib import closing
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
 from games.agents.local import programs, sources
 from games.agents.local.sources import CannotStart
+from games.agents.prompts import Prompt
+from games.agents.providers import openai_sdk
+from games.models import LanguageModel
+from games.play.memory import MOST_NOTES
+from games.rules.auction.setup import MAX_ITEMS
+from games.rules.referee import Referee
+from games.rules.structured import schema_of
 from tests.load.cluster import is_listening
 from tests.server.installation import RUN, execute, fresh_environment, manage, serving
+from tests.support.matches import TRADE_DEAL
 from tests.support.model_server import Answer
 from tests.support.real_models import smollm2
+from tests.support.running import run
 from tests.support.server import eventually
+
+EACH = "11 Wheat, 22 Wood, 33 Sheep, 44 Brick, 55 Ore"
 
 
 def stored_models(folder):
@@ -125,3 +138,36 @@ def test_the_model_stops_with_the_server_however_that_ends_and_keeps_one_row(tmp
         assert stored_models(tmp_path)[0][1] == access_afterwards
     with serving(tmp_path, env):
         assert stored_models(tmp_path)[0][1] == "nobody"
+
+
+def largest_schemas():
+    """Of each phase of each game, with notes, at the limits of its options."""
+    many = dict.fromkeys(TRADE_DEAL["values"][0], 9876)
+    sale = {"num_items": MAX_ITEMS, "starting_capital": 987_654}
+    for variant, seats, options, deal, before in (
+        ("Negotiation-v0", 2, {}, TRADE_DEAL | {"quantities": [many] * 2}, [f"[Offer: {EACH} -> 1 Ore]"]),
+        ("BlindAuction-v0", 15, sale, None, []),
+        ("BlindAuction-v0", 15, sale | {"conversation_rounds": 0}, None, []),
+        ("CharacterConclave-v0-extreme", 15, {}, None, []),
+        ("CharacterConclave-v0", 15, {}, None, [""] * 15),
+    ):
+        referee = Referee.of(variant, options)
+        position = referee.start(seats, deal or referee.deal(seats, 1))
+        for move in before:
+            position = referee.play_text(position, referee.waiting(position)[0], move).position
+        view = referee.view(position, referee.waiting(position)[0]).game
+        yield schema_of(referee.game, view, is_last_try=True, notes=MOST_NOTES)
+
+
+@pytest.mark.real_model
+@pytest.mark.parametrize("program", ["llama-server", "ollama"])
+def test_both_programs_compile_the_largest_schemas(tmp_path, monkeypatch, program):
+    source = sources.named(str(smollm2("135M")), tmp_path)
+    monkeypatch.setenv("PATH", str(Path(shutil.which(program)).parent))
+    monkeypatch.setenv("HOME", str(tmp_path))
+    with programs.serving(source, tmp_path / "log") as served:
+        model = LanguageModel(**vars(served), token_limit=4)
+        for schema in largest_schemas():
+            body = openai_sdk.request_body(model, Prompt("Hello", schema=schema))
+            reply = run(openai_sdk.send(model, "", body))
+            assert (reply.outcome, reply.text.lstrip()[:1]) == ("cut", "{"), reply.error

@@ -212,3 +212,20 @@ def test_a_lobby_with_no_model_tells_staff_how_to_add_one(admin_client, research
     assert told() == [True, True, False]
     LanguageModel.objects.create(name="Sage", base_url="http://localhost/v1", model_id="m")
     assert told() == [False] * 3
+
+
+def test_a_press_while_the_first_is_still_testing_adds_no_second_row(admin_client, model_server):
+    LanguageModel.objects.create(name="m", base_url=model_server.url, model_id="m", access="nobody")
+    assert "Step 3" in step(admin_client, "test", model_server.url, typed="m").text
+    assert LanguageModel.objects.get().access == "everyone"
+
+
+def test_testing_a_stored_model_on_auto_recognises_its_server(admin_client, model, model_server):
+    model_server.pages, model_server.usual = LLAMA_CPP, enforcing
+    admin_client.post("/admin/games/languagemodel/", {"action": "test_model", "_selected_action": model.pk})
+    assert LanguageModel.objects.values_list("server", "replies").get() == ("llama.cpp", "schema")
+
+
+def test_the_address_of_a_single_call_and_an_odd_id_are_tidied(admin_client, model_server):
+    step(admin_client, "test", f"{model_server.url}/chat/completions", typed="m/Mön modèle (v2) #1.gguf")
+    assert LanguageModel.objects.values_list("name", "base_url").get() == ("Mön modèle v2 1", model_server.url)

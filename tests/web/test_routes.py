@@ -48,6 +48,7 @@ def routes(w):
         "fill": (HOST, "post", [waiting], {"agent": "bot:greedy"}),
         "remove": (HOST, "post", [waiting, 1]),
         "leave": (SEATED, "post", [running]),
+        "call_off": (SEATED, "post", [running]),
         "rematch": (SEATED, "post", [over]),
         "try_again": (SEATED, "post", [over, 0]),
         **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),

@@ -1,6 +1,5 @@
 """Gives a local model its row, open to everyone for as long as it runs."""
 
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import chain, count
@@ -16,18 +15,19 @@ from games.agents.servers import adding
 from games.models import LanguageModel
 
 LOG_NAME = "model.log"
-_LONGEST_NAME = 60
 
 
 @contextmanager
 def hosting(source: Source, say: Callable[[str], object]) -> Iterator[LanguageModel]:
-    say(f"Starting {source.title} ...")
-    with programs.serving(source, settings.DATA_DIR / LOG_NAME) as served:
+    serving = programs.serving(source, settings.DATA_DIR / LOG_NAME)
+    say(f"Starting {source.title}. Its log is {settings.DATA_DIR / LOG_NAME}.")
+    with serving as served:
         model = _row_for(source, served)
         assumed = adding.fill_in(model)
         model.save()
         health.give_another_chance(_own(source))
         try:
+            say("Testing it with one call ...")
             has_answered, report = trial.try_out(model)
             if not has_answered:
                 raise CannotStart(report)
@@ -55,15 +55,14 @@ def _own(source: Source) -> QuerySet[LanguageModel]:
 def _row_for(source: Source, served: Served) -> LanguageModel:
     """The same source keeps its row, and so its name, its settings and its rating."""
     model = _own(source).first() or LanguageModel(
-        name=_free_name(source), local_source=source.key, allowance_tokens=None
+        name=_free_name(source.title), local_source=source.key, allowance_tokens=None
     )
     model.server, model.base_url, model.model_id = served.server, served.base_url, served.model_id
     model.access, model.context_tokens = LanguageModel.Access.NOBODY, None
     return model
 
 
-def _free_name(source: Source) -> str:
-    plain = " ".join(re.sub(r"[^\w.:+ -]", " ", source.title).split()).lstrip(".:+ -")[:_LONGEST_NAME].strip()
-    name = plain if len(plain) > len("invite") and not plain.lower().startswith("bot:") else f"Local {plain}".strip()
+def _free_name(title: str) -> str:
+    name = adding.name_from(title)
     names = chain([name], (f"{name} {number}" for number in count(2)))
     return next(each for each in names if not LanguageModel.objects.called(each))

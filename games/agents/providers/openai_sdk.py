@@ -17,7 +17,7 @@ from games.agents.providers.failures import failure, failure_inside, unreachable
 from games.agents.providers.replies import NO_KEY, Count, Outcome, Reply, Shape, judged, malformed, only_set, parsed
 from games.models import LanguageModel
 from games.models.agents import Usage
-from games.rules import json_replies
+from games.rules import json_replies, schemas
 
 
 class _Part(Shape):
@@ -113,7 +113,9 @@ def request_body(model: LanguageModel, prompt: Prompt) -> dict[str, Any]:
         **only_set(prompt_cache_options={"mode": "explicit"} if marking is caching.OPENAI else None),
     }
     if prompt.schema:
-        form = {"name": "reply", "strict": True, "schema": prompt.schema}
+        # Ollama cuts a grammar off at 32 KB, and then crashes.
+        schema = schemas.compacted(prompt.schema) if model.server == LanguageModel.Server.OLLAMA else prompt.schema
+        form = {"name": "reply", "strict": True, "schema": schema}
         body["response_format"] = {"type": "json_schema", "json_schema": form}
         if model.server == LanguageModel.Server.OPENROUTER:
             # Or it may pass the call to an upstream that ignores the schema.

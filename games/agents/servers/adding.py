@@ -1,5 +1,6 @@
 """Fills in a new model's settings, from what its server tells and from the table of prices."""
 
+import re
 from contextlib import suppress
 
 from games.agents import prices
@@ -9,11 +10,19 @@ from games.models import LanguageModel
 
 Server = LanguageModel.Server
 
+_LONGEST_NAME = 60
 _OLLAMA_CONTEXT = 4096
 _SMALLEST_CONTEXT = (
     f"The context size is taken to be Ollama's smallest default, {_OLLAMA_CONTEXT:,} tokens. To keep long matches "
     "whole, start Ollama with a larger OLLAMA_CONTEXT_LENGTH, and set that size in the admin."
 )
+
+
+def name_from(title: str) -> str:
+    """A name that a model may have, from its ID or the name of its file."""
+    last = title.rpartition("/")[2].removesuffix(".gguf")
+    name = " ".join(re.sub(r"[^\w.:+ -]", " ", last).split()).lstrip(".:+ -")[:_LONGEST_NAME].strip()
+    return f"Model {name}".strip() if re.fullmatch(r"(?i)|me|invite|bot:.*", name) else name
 
 
 def fill_in(model: LanguageModel, *, asks_the_server: bool = True) -> list[str]:
@@ -29,6 +38,14 @@ def fill_in(model: LanguageModel, *, asks_the_server: bool = True) -> list[str]:
     if model.server == Server.OLLAMA:
         assumed += _for_ollama(model, asks_the_server)
     return assumed + _price(model)
+
+
+def recognise(model: LanguageModel) -> None:
+    """For a saved model that was filled in by hand, and is about to have its way of replying settled."""
+    if model.server == Server.OTHER and model.replies == LanguageModel.Replies.AUTO:
+        with suppress(NoList):
+            model.server = discovery.listing(model).server
+            model.save(update_fields=["server"])
 
 
 def ask_again(model: LanguageModel, assumed: list[str]) -> list[str]:

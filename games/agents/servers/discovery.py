@@ -150,6 +150,7 @@ def _fetch(model: LanguageModel, address: str, body: Any = None, headers: dict[s
         raise NoList(f"The server could not be reached ({error}). Check the address, and that it runs.") from error
     if not response.is_success:
         said = response.text.replace(key, "[key]") if key else response.text
+        said = "a web page" if said.lstrip().startswith("<") else said
         hint = ". Its address usually ends in /v1." if response.status_code == 404 and "/v1" not in address else ""
         raise NoList(f"The server gave no list. {clean(failure(response.status_code, said, {}).error)[:300]}{hint}")
     try:

@@ -6,9 +6,9 @@ from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError
 
 from config import database, open_files
+from games.agents.recovery import keep_rechecking
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
-from games.agents.trial import keep_rechecking
 from games.play import announce
 from games.research.model_coder import keep_coding
 

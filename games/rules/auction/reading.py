@@ -3,8 +3,8 @@
 import re
 from functools import partial
 
-from games.rules import unbracketed
-from games.rules.auction import speeches
+from games.rules import json_replies, unbracketed
+from games.rules.auction import schema, speeches
 from games.rules.auction.bids import is_only_a_bid, read_bid, unmeant_bid, unread_bids
 from games.rules.auction.rules import Move, Speech, View
 from games.rules.commands import Command, find_commands, heads, outside
@@ -12,9 +12,6 @@ from games.rules.core import Fields, InvalidMove, Reading
 from games.rules.text import DIGIT, amount, excerpt, typed, whole_number
 
 _HEADS = heads(broadcast="broadcast", whisper=r"whisper|(?:private(?:ly)?|dm)(?= to\b)", bid="bid")
-_MEANT_PRIVATELY = re.compile(
-    r"""["'](?:(?:whisper|private|dm)(?: to)?(?: player)?[ \d]*+["']\s*+[,}]|(?:to|recipient|target)["']\s*+:)""", re.I
-)
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
@@ -54,7 +51,12 @@ def _as_speech(reply: str, message: str) -> str:
     """A JSON object's message is to everyone, unless something in the reply hints that it was meant to be private."""
     if find_commands(message, _HEADS):
         return message
-    return f'"whisper": {excerpt(message)}' if _MEANT_PRIVATELY.search(reply) else f"[Broadcast] {message}"
+    found = json_replies.find(reply)
+    assert found
+    # Of a broken object, the recipient may be the part that was lost.
+    is_unsure = found.is_broken and re.search(r"(?i)whisper|private|recipient|target|to\W?\s*+:", reply)
+    is_private = is_unsure or schema.is_meant_privately(json_replies.flattened(found.fields))
+    return '"whisper"' if is_private else f"[Broadcast] {message}"
 
 
 def _commands_and_mentions(text: str) -> tuple[list[Command], list[Command]]:

@@ -1,19 +1,23 @@
 """A BlindAuction move as JSON."""
 
+import re
 from typing import Any
 
-from games.rules import json_replies, schemas
+from games.rules import schemas
 from games.rules.auction import prompt
 from games.rules.auction.bids import item_called
 from games.rules.auction.rules import NO_WHISPERS, Move, Speech, View
 from games.rules.auction.speeches import seat_called
 from games.rules.core import InvalidMove, JsonObject, MoveSchema, Reading, Wording
-from games.rules.json_replies import checked, message_in, number
+from games.rules.json_replies import checked, field_like, flattened, message_in, number
 from games.rules.schemas import LONGEST_MESSAGE, Schema
 from games.rules.text import bare, clean
 
-_RECIPIENT_KEYS = ("to", "recipient", "target")
+_RECIPIENT = r"to|recipient.*|target(?:.?(?:player|seat|id).*)?|(?:whisper|private|send|dm).?to|to.(?:player|seat|id).*"
+_BIDS, _WHISPERS = r"\w*bids", r"whispers?|private.?messages"
 _NO_RECIPIENT = 'A whisper needs "to", with the number of one player.'
+# More would make too large a grammar.
+_MOST_SHARES = 12
 _FIELDS = {
     "message": schemas.text(),
     "whispers": schemas.list_of(schemas.record({"to": schemas.whole(), "message": schemas.text()})),
@@ -25,7 +29,7 @@ def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
     items = len(view.lots)
     if view.phase != "conversation" and is_last_try:
         # Equal shares cannot pass the capital. They also rule out some legal bids, so they come last.
-        counts = range(1, min(items, view.capital) + 1)
+        counts = range(1, min(items, view.capital, _MOST_SHARES) + 1)
         return [{"bids": schemas.either(*(_bids_up_to(view.capital // count, count, items) for count in counts))}]
     if view.phase != "conversation":
         # No schema can add the bids up, so their total is checked only when the move is played.
@@ -44,24 +48,31 @@ def _bids_up_to(coins: int, count: int, items: int) -> Schema:
     return schemas.list_of(schemas.record(bid), count)
 
 
+def is_meant_privately(fields: JsonObject) -> bool:
+    """By any hint, since a whisper that is taken for a broadcast cannot be called back."""
+    kinds = (str(fields.get(name)).lower() for name in ("action", "type", "kind", "mode", "channel", "visibility"))
+    is_marked = any(re.fullmatch(r"(?:whisper|private|dm)(?: to .*)?", kind) for kind in kinds)
+    return is_marked or field_like(fields, r"(?:is.?)?(?:private|whisper)") is True or _recipient(fields) is not None
+
+
 def is_typed(fields: JsonObject) -> bool:
-    is_addressed = any(fields.get(name) is not None for name in _RECIPIENT_KEYS)
-    return is_addressed or any(isinstance(fields.get(name), list | dict) for name in ("bids", "whispers", "whisper"))
+    lists = (field_like(fields, name) for name in (_BIDS, _WHISPERS))
+    return _recipient(fields) is not None or any(isinstance(each, list | dict) for each in lists)
 
 
 def read(view: View, fields: JsonObject) -> Reading[Move]:
+    bids, written = field_like(fields, _BIDS), field_like(fields, _WHISPERS)
     if view.phase != "conversation":
-        has_spoken = message_in(fields) or fields.get("whispers")
-        remarks = ["Your messages were left out: the conversation is over."] if has_spoken else []
-        if fields.get("bids") is None:
+        remarks = ["Your messages were left out: the conversation is over."] if message_in(fields) or written else []
+        if bids is None and fields.get("bids") is None:
             raise InvalidMove('Bidding is open, so give "bids". An empty list bids nothing.')
-        return Reading(Move(bids=_bids(view, fields["bids"])), True, remarks)
-    remarks = ["Your bids were left out: bidding opens after the conversation."] if fields.get("bids") else []
-    written = fields.get("whispers") or fields.get("whisper") or []
-    whispers = [_whisper(view, each) for each in (written if isinstance(written, list) else [written])]
-    broadcast = message_in({"message": fields.get("broadcast")})
+        return Reading(Move(bids=_bids(view, bids or [])), True, remarks)
+    remarks = ["Your bids were left out: bidding opens after the conversation."] if bids else []
+    listed = written if isinstance(written, list) else [written] if isinstance(written, dict | str) else []
+    whispers = [_speech(view, flattened(checked(each, dict, "whisper")), is_whisper=True) for each in listed]
+    broadcast = Speech(message_in({"message": fields.get("broadcast")}) or "")
     messages = []
-    for speech in (_speech(view, fields), Speech(broadcast or ""), *whispers):
+    for speech in (_speech(view, fields, is_whisper=is_meant_privately(fields)), broadcast, *whispers):
         if speech.text and speech.to is not None and not view.whispers:
             remarks.append(NO_WHISPERS)
         elif speech.text and speech.to == view.seat:
@@ -71,28 +82,26 @@ def read(view: View, fields: JsonObject) -> Reading[Move]:
     return Reading(Move(messages=tuple(messages)), True, remarks)
 
 
-def _speech(view: View, fields: JsonObject) -> Speech:
-    named = next((clean(str(fields[name])) for name in _RECIPIENT_KEYS if fields.get(name) is not None), "all")
-    to = None if bare(named) in ("all", "everyone") else seat_called(view, named)
-    if to is None and any(fields.get(name) in ("whisper", "private") for name in ("action", "type", "channel")):
-        raise InvalidMove(_NO_RECIPIENT)
-    return Speech(message_in(fields) or "", to)
+def _recipient(fields: JsonObject) -> str | None:
+    named = field_like(fields, _RECIPIENT)
+    return None if named is None or str(named).lower() in ("all", "everyone") else clean(str(named))
 
 
-def _whisper(view: View, written: Any) -> Speech:
-    speech = _speech(view, json_replies.flattened(checked(written, dict, "whisper")))
-    if speech.to is None:
+def _speech(view: View, fields: JsonObject, *, is_whisper: bool) -> Speech:
+    if not is_whisper:
+        return Speech(message_in(fields) or "")
+    if (named := _recipient(fields)) is None:
         raise InvalidMove(_NO_RECIPIENT)
-    return speech
+    return Speech(message_in(fields) or "", seat_called(view, named))
 
 
 def _bids(view: View, written: Any) -> tuple[tuple[int, int], ...]:
     if isinstance(written, dict):
         written = [{"item": item, "amount": coins} for item, coins in written.items()]
-    bids = (checked(each, dict, "bid") for each in checked(written, list, "bids"))
-    standing = {
-        item_called(view, bare(clean(str(bid.get("item"))))): number(bid.get("amount"), "amount") for bid in bids
-    }
+    standing = {}
+    for bid in (flattened(checked(each, dict, "bid")) for each in checked(written, list, "bids")):
+        item = item_called(view, bare(clean(str(field_like(bid, r"item.*|lot")))))
+        standing[item] = number(field_like(bid, r"(?:bid.?)?amount|bid|coins"), "amount")
     return tuple((item, coins) for item, coins in standing.items() if coins)
 
 

@@ -129,6 +129,7 @@ def unread_message(view: View, text: str, commands: list[Command], mentions: lis
         unread = next((text[mention.start :] for mention in spoken), unread)
     if is_marked and not commands and not _SILENCE.fullmatch(bare(text)):
         unread = unread or text
+    unread = unread.strip('"') if line and line[0].startswith('"') else unread
     return f"{excerpt(unread)} reached nobody. {_how(view)}" if unread else ""
 
 

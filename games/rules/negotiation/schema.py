@@ -4,14 +4,15 @@ from typing import Any
 
 from games.rules import schemas
 from games.rules.core import InvalidMove, JsonObject, MoveSchema, Reading, Wording
-from games.rules.json_replies import checked, flattened, message_in, number, quoted
+from games.rules.json_replies import checked, field_like, flattened, message_in, number, quoted
 from games.rules.negotiation import prompt
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View, shortfall
 from games.rules.schemas import LONGEST_MESSAGE, Schema
 from games.rules.text import bare
 
 _VERDICT_KEYS = ("verdict", "decision", "action", "move")
-_OFFER_KEYS = ("offer", "counter_offer", "counteroffer", "counter")
+_OFFER = r"(?:(?:counter|new|my).?)?(?:offer|proposal|trade)|counter"
+_SIDES = {"give": "give", "get": r"get|receive|want|request"}
 _VERDICTS: dict[str, Verdict | None] = {
     **dict.fromkeys(("accept", "accepted"), "accept"),
     **dict.fromkeys(("deny", "denied", "reject", "decline", "counter"), "deny"),
@@ -50,7 +51,7 @@ def _some_of(quantities: dict[str, Schema]) -> Schema:
 
 
 def is_typed(fields: JsonObject) -> bool:
-    has_terms = any(isinstance(fields.get(name), dict) for name in (*_OFFER_KEYS, "give", "get"))
+    has_terms = any(isinstance(field_like(fields, name), dict) for name in (_OFFER, *_SIDES.values()))
     return has_terms or isinstance(fields.get("accept"), bool)
 
 
@@ -78,11 +79,11 @@ def _verdict(fields: JsonObject) -> Verdict | None:
 
 
 def _offer(fields: JsonObject) -> Offer | None:
-    name = next((name for name in _OFFER_KEYS if fields.get(name)), None)
-    terms = flattened(checked(fields[name], dict, name)) if name else fields
-    if name and not terms.keys() & {"give", "get"}:
-        raise InvalidMove(f'"{name}" needs "give" and "get".')
-    give, get = (_bundle(terms.get(side) or {}, side) for side in ("give", "get"))
+    written = field_like(fields, _OFFER)
+    terms = flattened(checked(written, dict, "offer")) if written else fields
+    if written and not terms.keys() & _SIDES.keys():
+        raise InvalidMove('"offer" needs "give" and "get".')
+    give, get = (_bundle(field_like(terms, names) or {}, side) for side, names in _SIDES.items())
     if bool(give) != bool(get):
         raise InvalidMove(f"An offer needs something that you {'get' if give else 'give'}.")
     return Offer(give, get) if give else None
