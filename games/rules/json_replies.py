@@ -30,6 +30,7 @@ _DECODER = json.JSONDecoder(strict=False)
 # Each try may read to the end of the text, and reading has to stay linear.
 _MOST_TRIES = 4
 _LONGEST_WRAPPER = 24
+_DEEPEST = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,11 +80,22 @@ def _object_at(text: str, start: int) -> tuple[JsonObject, int, bool]:
         # As in a call to a tool.
         if isinstance(arguments := fields.get("arguments"), str) and arguments.lstrip().startswith("{"):
             arguments = json.loads(arguments)
-        return arguments if isinstance(arguments, dict) else fields, end, False
+        fields = arguments if isinstance(arguments, dict) else fields
+        if _is_shallow(fields):
+            return fields, end, False
     # Read as plain text, a broken object would tell the table its private fields.
     fields = {field[1]: _unescaped(field[field.lastindex or 0]) for field in _STRING_FIELD.finditer(text, start)}
     is_a_reply = any(SPOKEN_KEY.fullmatch(name) or WEIGHING_KEY.search(name) for name in fields)
     return fields if is_a_reply else {}, len(text), True
+
+
+def _is_shallow(fields: JsonObject) -> bool:
+    """So that whatever walks through it needs no guard against recursion."""
+    level: list[Any] = [fields]
+    for _ in range(_DEEPEST):
+        inner = (each.values() if isinstance(each, dict) else each for each in level if isinstance(each, dict | list))
+        level = [value for values in inner for value in values]
+    return not level
 
 
 def _unescaped(written: str) -> str:

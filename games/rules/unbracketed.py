@@ -50,10 +50,7 @@ def in_json(text: str, is_command: IsCommand, as_speech: Callable[[str], str] = 
     found = json_replies.find(text) if "{" in text else None
     if found is None:
         return text
-    try:
-        spoken, commands, unread = _sorted(found.fields, is_command)
-    except RecursionError:
-        spoken, commands, unread = [], [], []
+    spoken, commands, unread = _sorted(found.fields, is_command)
     has_message = bool(spoken) or any(map(SPOKEN_KEY.fullmatch, found.fields))
     if not has_message and "[" in found.before + found.after and not found.is_broken:
         commands, unread = [], []

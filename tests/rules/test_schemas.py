@@ -275,6 +275,13 @@ def test_a_reply_that_is_not_json_is_read_as_text():
     assert (played.move.verdict, played.reasoning, played.is_marked) == ("accept", "zq", True)
 
 
+@both_ways
+@pytest.mark.parametrize("depth", [20, 400, 900, 5000])
+def test_an_object_of_any_depth_gets_a_ruling(depth, replies):
+    reply = '{"aside": "<zq", "message": "hi", "offer": ' + '{"give": ' * depth + "1" + "}" * (depth + 1)
+    assert "zq" not in told_to_others(ruling("opening", reply, replies))
+
+
 def test_a_text_players_commands_count_beside_empty_lists():
     reply = {"message": "[Whisper to 2: psst]", "whispers": [], "bids": []}
     assert ruling("talk", reply, Replies.TEXT).move.messages == (Speech("psst", 2),)

@@ -170,4 +170,5 @@ def test_both_programs_compile_the_largest_schemas(tmp_path, monkeypatch, progra
         for schema in largest_schemas():
             body = openai_sdk.request_body(model, Prompt("Hello", schema=schema))
             reply = run(openai_sdk.send(model, "", body))
-            assert (reply.outcome, reply.text.lstrip()[:1]) == ("cut", "{"), reply.error
+            # llama.cpp's grammar lets a code fence come first.
+            assert (reply.outcome, reply.text.lstrip().startswith(("{", "`"))) == ("cut", True), reply.error
