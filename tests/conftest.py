@@ -3,12 +3,16 @@ import shutil
 
 import pytest
 from django.core.cache import cache
+from hypothesis import settings as hypothesis_settings
 
 from tests.support.model_server import ModelServer
 from tests.support.server import Server
 
 # Playwright's synchronous API keeps an event loop open in the tests' thread.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+# The same examples on every run, and no limit that depends on the machine's speed.
+hypothesis_settings.register_profile("steady", derandomize=True, database=None, deadline=None)
+hypothesis_settings.load_profile("steady")
 
 
 def pytest_addoption(parser):

@@ -13,7 +13,7 @@ from django.core.management import call_command
 from tests.support.server import ROOT
 
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
-pytestmark = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)]
 
 WALK = """
 from django.core.management import call_command

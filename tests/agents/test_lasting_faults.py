@@ -17,6 +17,8 @@ from tests.support.running import run_until
 from tests.support.server import free_port
 from tests.support.studies import make_study, queued
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(
     ("provider", "fault"),

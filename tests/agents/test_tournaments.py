@@ -14,6 +14,8 @@ from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
 from tests.support.server import ROOT, eventually, server_environment
 
+pytestmark = pytest.mark.slow
+
 COMMAND = [sys.executable, "manage.py", "tournament", "Negotiation-v0", "--option", "max_turns=2", "--deals", "3"]
 COMMAND += ["--agents", "Sage", "bot:greedy"]
 

@@ -4,8 +4,12 @@ import gzip
 import sqlite3
 from contextlib import closing
 
+import pytest
+
 from tests.server.installation import fresh_environment, manage
 from tests.support.server import ROOT
+
+pytestmark = pytest.mark.slow
 
 # The fixture's one lost turn was in a tournament. At an ordinary table, that release left it unmarked and rated it.
 AS_IF_AT_A_TABLE = """

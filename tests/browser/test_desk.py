@@ -2,6 +2,7 @@
 
 from random import Random
 
+import pytest
 from playwright.sync_api import expect
 
 from games.models import Codebook, Coding, Message, Player
@@ -15,6 +16,7 @@ from tests.support.studies import PAIR, SOLO, make_study
 MATCHES = "/admin/games/match/"
 
 
+@pytest.mark.journey
 def test_reading_and_coding_a_transcript(visit, researcher, ann, model, model_server):
     model_server.script = ["[Whisper to 7: x]", completion("[Whisper to 0: I will not bid.]", reasoning="It is a lie.")]
     match = auction(ann, model, BOT)

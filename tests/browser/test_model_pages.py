@@ -1,5 +1,7 @@
 """Adding a model in the admin, and a table whose model is slow or fails."""
 
+import pytest
+
 from games.models import LanguageModel
 from tests.agents.test_failing_models import timed_calls
 from tests.support.matches import negotiation
@@ -7,6 +9,7 @@ from tests.support.model_server import HANG, enforcing, error
 from tests.web.test_new_model import LLAMA_CPP
 
 
+@pytest.mark.journey
 def test_an_administrator_goes_from_an_empty_lobby_to_a_models_first_move(visit, admin_user, model_server):
     model_server.pages, model_server.usual = LLAMA_CPP, enforcing
     admin = visit("/", admin_user)

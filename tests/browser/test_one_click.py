@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 
+import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
@@ -17,6 +18,7 @@ from tests.support.server import eventually
 TWO_TICKS = 90_000
 
 
+@pytest.mark.journey
 def test_a_named_guest_plays_a_level_and_a_model(visit, model):
     for number in range(3):
         LanguageModel.objects.create(name=f"the-provider/a-long-name-of-model-{number}-instruct", access="everyone")

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from games.models import Answer, Guess, Match, Participant, Study, StudyTable
@@ -92,6 +93,7 @@ def test_two_participants_go_from_link_to_code(visit, server, researcher):
     watcher.inspect("desk-study-transcript")
 
 
+@pytest.mark.journey
 def test_a_preview_is_played_with_bots_outside_the_data(visit, researcher):
     study = create_demo_study()
     designer = visit(f"/admin/games/study/{study.pk}/change/", researcher)

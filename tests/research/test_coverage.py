@@ -8,6 +8,8 @@ import pytest
 from games.research import estimates, sharing
 from tests.research.simulated import DESIGNS, SCORE, Design, remembered, tables
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("name", DESIGNS)
 def test_with_no_effect_one_interval_in_twenty_excludes_zero(name):

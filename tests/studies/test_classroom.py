@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
+import pytest
 from django.core.management import call_command
 from django.db.models import F
 
@@ -14,6 +15,8 @@ from tests.support.http import Session
 from tests.support.participant import Person
 from tests.support.server import eventually
 from tests.support.studies import make_study, rows_of
+
+pytestmark = pytest.mark.slow
 
 ON_TIME, LATE_FOR_ONE, LATE_FOR_TWO = range(54), range(54, 58), range(58, 60)
 # The step at which each closes their page, and in which round.

@@ -55,6 +55,7 @@ def messages_and_quotations(draw):
 @pytest.mark.parametrize(("variant", "options", "people", "command"), TABLES.values(), ids=TABLES)
 @settings(max_examples=5, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(drawn=messages_and_quotations())
+@pytest.mark.slow
 def test_no_table_export_or_file_holds_a_stretch(model_server, monkeypatch, variant, options, people, command, drawn):
     call_command("flush", interactive=False, inhibit_post_migrate=True)
     monkeypatch.setattr(asking, "FIRST_PAUSE_SECONDS", 0)

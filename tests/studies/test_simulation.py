@@ -12,7 +12,7 @@ from tests.support.http import Session
 from tests.support.server import eventually
 from tests.support.studies import PAIR, SOLO, make_study, rows_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.slow, pytest.mark.django_db]
 
 
 def people_in(content):

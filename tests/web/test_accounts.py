@@ -33,6 +33,7 @@ def test_guessing_a_password_locks_only_that_name(client, ann, ben):
     assert sign_in(client, "ben", "a fine password").status_code == 302
 
 
+@pytest.mark.slow
 def test_a_class_of_200_behind_one_address_meets_no_limit():
     assert {Client().post("/play/conclave/").status_code for _ in range(200)} == {302}
 

@@ -166,6 +166,7 @@ def test_every_route_is_listed(world):
 
 @pytest.mark.django_db
 @pytest.mark.parametrize("role", ROLES)
+@pytest.mark.slow
 def test_each_route_lets_through_exactly_whom_it_should(world, role):
     wrong = []
     for name, (allowed, *request) in routes(world).items():

@@ -1,0 +1,37 @@
+"""Which tests a run takes: the quick ones, all of them, or those that could differ on another database."""
+
+import pytest
+
+# Each of their tests starts a server, and most a browser too.
+_SLOW_FOLDERS = ("browser", "server")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="Add the slow tests. Naming tests, -k and -m do so too.")
+    parser.addoption("--database", action="store_true", help="Only the tests that could differ on another database.")
+
+
+def pytest_collection_modifyitems(config, items):
+    option = config.option
+    is_chosen = config.args_source == pytest.Config.ArgsSource.ARGS or option.keyword or option.markexpr
+    if option.database:
+        is_wanted = _depends_on_the_database
+    elif option.all or is_chosen:
+        return
+    else:
+        is_wanted = _is_quick
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
+
+
+def _is_quick(item):
+    is_slow = item.get_closest_marker("slow") or item.path.parent.name in _SLOW_FOLDERS
+    return not is_slow or item.get_closest_marker("journey")
+
+
+def _depends_on_the_database(item):
+    """A browser test is about its pages, whose queries the other tests make too. The journeys stand for the rest."""
+    if item.get_closest_marker("services") or item.get_closest_marker("journey"):
+        return True
+    uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
+    return uses_it and item.path.parent.name != "browser"
