@@ -127,7 +127,7 @@ def test_a_damaged_file_is_reported_in_the_programs_words(tmp_path):
 @pytest.mark.real_model
 def test_the_model_stops_with_the_server_however_that_ends_and_keeps_one_row(tmp_path):
     env = fresh_environment(tmp_path)
-    for ending, access_afterwards in ((signal.SIGINT, "nobody"), (signal.SIGKILL, "everyone")):
+    for ending, access_afterwards in ((signal.SIGTERM, "nobody"), (signal.SIGKILL, "everyone")):
         with serving(tmp_path, env, [*RUN, "--model", smollm2("135M")]) as server:
             ((name, access, url, context),) = stored_models(tmp_path)
             port = urlsplit(url).port

@@ -9,7 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from accounts import tokens
 from accounts.models import ApiToken
-from games.models import Codebook, Message, ModelCall, Simulation
+from games.models import Codebook, Match, Message, ModelCall, Simulation
 from games.play import occupants
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
 from tests.support.studies import make_study
@@ -48,7 +48,7 @@ def routes(w):
         "fill": (HOST, "post", [waiting], {"agent": "bot:greedy"}),
         "remove": (HOST, "post", [waiting, 1]),
         "leave": (SEATED, "post", [running]),
-        "call_off": (SEATED, "post", [running]),
+        "call_off": (SEATED, "post", [w.called_off.key]),
         "rematch": (SEATED, "post", [over]),
         "try_again": (SEATED, "post", [over, 0]),
         **dict.fromkeys(("study", "withdraw", "declined"), (EVERYONE, "get", ["trial"])),
@@ -119,6 +119,8 @@ def world(ann, ben, cat, researcher, admin_user, model):
     secrets = {role: tokens.issue(user, "agent") for role, user in users.items() if user}
     token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT)
     say(running, 0, "[Broadcast: hi]")
+    called_off = negotiation(ann, ben)
+    Match.objects.filter(pk=called_off.pk).update(status="cancelled", ending="model_failed")
     study = make_study({"people": 2})
     study.participants.create(recruiter="prolific", recruiter_id="pid", is_pilot=True)
     Simulation.objects.create(study=study, participants=1, gap_seconds=1, report="A report")
@@ -127,6 +129,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
         secrets=secrets,
         token=token,
         running=running,
+        called_off=called_off,
         message=Message.objects.get(),
         call=ModelCall.objects.create(model=model, match=running, request={}),
         waiting=auction(ann, ben, OPEN, OPEN),
