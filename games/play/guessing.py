@@ -1,14 +1,18 @@
 """Human or AI? The guesses that are owed, and those that come too late to count."""
 
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
 
-from games.models import LiveSession, Match, Move, Player
+from accounts.models import User
+from games.models import Guess, LiveSession, Match, Move, Player
+from games.play import announce
+from games.play.errors import Refused
 from games.play.knowledge import GUESSING_TIME
 from games.play.quotations import BLOCK
 from games.play.snapshot import Snapshot
-from games.play.table import Table
+from games.play.table import Table, locked
 from games.rules.referee import Result
 
 # From the end of a live session or of its match, whichever is later, until its projector may say who was who.
@@ -61,3 +65,21 @@ def _seen_to_be_people(table: Table, me: Player) -> set[int]:
     heard = table.match.messages.filter(Q(recipient=None) | Q(recipient=me), move__author=Move.Author.PERSON)
     withdrawn = heard.filter(sender__user=None, text__startswith=BLOCK).values_list("sender__seat", flat=True)
     return {*withdrawn, *table.match.moves.filter(result=Result.RESIGNED).values_list("player__seat", flat=True)}
+
+
+def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, int]]) -> None:
+    """For each other seat: whether it was a person, and how sure. The first answer stands."""
+    with locked(match_id) as table:
+        me = table.seat_of(user.pk)
+        table.require(Match.Status.FINISHED)
+        if not table.match.is_blind:
+            raise Refused("This match was not blind.")
+        if not me.has_guessed:
+            late = seats_given_away(table, me)
+            Guess.objects.bulk_create(
+                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=sure, is_late=seat in late)
+                for seat, (human, sure) in guesses.items()
+            )
+            me.has_guessed = True
+            if table.match.is_public and table.match.rematch_id:
+                announce.lobby_changed()

@@ -1,6 +1,6 @@
 """Who sits where: joining, the host's controls, leaving and coming back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
@@ -8,8 +8,8 @@ from django.db.models import Q
 from django.utils import timezone
 
 from accounts.models import User
-from games.models import Guess, Match, Player
-from games.play import allowance, announce, guessing, knowledge, model_faults, moves, occupants, rows, snapshot
+from games.models import Match, Player
+from games.play import allowance, knowledge, model_faults, moves, occupants, rows, snapshot
 from games.play.errors import Refused, each_surviving
 from games.play.occupants import Occupant
 from games.play.pacing import Pace
@@ -158,24 +158,6 @@ def agent_attends(match_id: int, player_id: int) -> None:
                 player.present_until = table.now + PRESENCE
                 if player.has_stand_in:
                     _take_back(player)
-
-
-def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, int]]) -> None:
-    """For each other seat: whether it was a person, and how sure. The first answer stands."""
-    with locked(match_id) as table:
-        me = table.seat_of(user.pk)
-        table.require(Match.Status.FINISHED)
-        if not table.match.is_blind:
-            raise Refused("This match was not blind.")
-        if not me.has_guessed:
-            late = guessing.seats_given_away(table, me)
-            Guess.objects.bulk_create(
-                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=sure, is_late=seat in late)
-                for seat, (human, sure) in guesses.items()
-            )
-            me.has_guessed = True
-            if table.match.is_public and table.match.rematch_id:
-                announce.lobby_changed()
 
 
 def _matches_of(user: User, **conditions: None) -> list[int]:

@@ -9,7 +9,7 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from games.rules.cast import Opponent
 from games.rules.options import Option, Options
-from games.rules.review import Decision, Review
+from games.rules.review import Review
 from games.rules.schemas import Schema
 
 Deal = dict[str, Any]
@@ -147,6 +147,17 @@ class Length:
     turns_per_seat: float
     # What one turn adds to another seat's text.
     characters_per_turn: int
+
+
+@dataclass(frozen=True)
+class Decision(Generic[View, Move]):
+    """One of a seat's turns, with all that it knew then."""
+
+    view: View
+    events: Sequence[Event]
+    move: Move
+    # The move that `bot:expert` would have made. It is worked out when asked for.
+    advice: Callable[[], Move]
 
 
 @dataclass(frozen=True, kw_only=True)

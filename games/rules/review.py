@@ -1,25 +1,7 @@
-"""What a review of one seat's play is made from, and what it says."""
+"""What a review of one seat's play says."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Generic, TypeVar
-
-if TYPE_CHECKING:
-    from games.rules.core import Event
-
-Move = TypeVar("Move")
-View = TypeVar("View")
-
-
-@dataclass(frozen=True)
-class Decision(Generic[View, Move]):
-    """One of a seat's turns, with all that it knew then."""
-
-    view: View
-    events: "Sequence[Event]"
-    move: Move
-    # The move that `bot:expert` would have made. It is worked out when asked for.
-    advice: Callable[[], Move]
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,6 +5,7 @@ from random import Random
 
 from django.db import transaction
 
+from games.agents import kept_settings
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.studies import MOST_ROUNDS, new_code
 from games.play import occupants
@@ -109,3 +110,17 @@ def clone(original: Study) -> Study:
         part.pk, part.study = None, study
         part.save()
     return study
+
+
+def changed_models(study: Study) -> list[str]:
+    """Those whose settings now differ from the study's copy."""
+    try:
+        models = models_of(study)
+    except Refused:
+        return []
+    return [
+        model.name
+        for model in models
+        if kept_settings.of_model(kept_settings.applied(model, study.model_settings.get(model.name, {})))
+        != kept_settings.of_model(model)
+    ]

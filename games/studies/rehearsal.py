@@ -17,7 +17,7 @@ from django.utils import timezone
 from accounts.models import User
 from games.agents.turns import bot_text
 from games.models import Match, Move, Participant, Player, Question, Study
-from games.play import knowledge, moves, seating, snapshot
+from games.play import guessing, knowledge, moves, snapshot
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
 from games.studies import data, design_file, enrolment, outcomes, presence, progress, simulation, waiting_room
 from games.studies.cohort import Cohort
@@ -130,7 +130,7 @@ def _go_on(participant: Participant, rng: Random, now: datetime) -> None:
     if player.match.is_blind:
         others = player.match.players.exclude(pk=player.pk).order_by("seat")
         guesses = {other.seat: (rng.random() < 0.5, rng.randint(50, 100)) for other in others}
-        seating.record_guesses(player.match_id, participant.user, guesses)
+        guessing.record_guesses(player.match_id, participant.user, guesses)
     participant.refresh_from_db()
     progress.catch_up(participant)
     _answer_all(participant, Step.AFTER, rng)

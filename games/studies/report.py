@@ -10,7 +10,7 @@ from django.utils import timezone
 from games.agents import caps, ledger
 from games.models import Participant, Study, Wait
 from games.research.study_records import flags_of
-from games.studies import briefing, capacity, draws, payments, presence, stages
+from games.studies import briefing, capacity, design, draws, payments, presence
 from games.studies.cohort import Cohort
 from games.studies.progress import questions_at
 
@@ -58,7 +58,7 @@ def progress(cohort: Cohort) -> dict[str, Any]:
         "tables": [(table, flags.get(table.match_id, [])) for table in tables],
         "spent": ledger.spent_so_far(caps.calls_of_study(study)),
         "obstacle": capacity.obstacle(study),
-        "changed_models": stages.changed_models(study),
+        "changed_models": design.changed_models(study),
     }
 
 

@@ -38,17 +38,3 @@ def follow_new_link(study: Study, old_slug: str) -> None:
     """A pilot's link can change while its matches still lead back to it."""
     old_link = Study(slug=old_slug).get_absolute_url()
     Match.objects.filter(continue_url=old_link).update(continue_url=study.get_absolute_url())
-
-
-def changed_models(study: Study) -> list[str]:
-    """Those whose settings now differ from the study's copy."""
-    try:
-        models = design.models_of(study)
-    except Refused:
-        return []
-    return [
-        model.name
-        for model in models
-        if kept_settings.of_model(kept_settings.applied(model, study.model_settings.get(model.name, {})))
-        != kept_settings.of_model(model)
-    ]

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 from accounts.guests import signed_in
 from games.live import fragments
 from games.models import Guess, Match
-from games.play import knowledge, seating
+from games.play import guessing, knowledge
 from games.play.replay import snapshot_at
 from games.rules.referee import Result
 from games.views.access import absolute, watchable
@@ -42,7 +42,7 @@ def guess(request: HttpRequest, key: str) -> HttpResponse:
     if not form.is_valid():
         # Back would ask the browser to send the form again, if this were a page.
         return redirect(f"{request.path}?{urlencode({SENT_BACK: 1} | form.chosen)}")
-    seating.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
+    guessing.record_guesses(snapshot.match_id, signed_in(request), form.guesses)
     return redirect(known.continue_url or results_url)
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from games.agents.prompts import TEMPLATE_TOKENS, Prompt, size
 from games.models import Fork, LanguageModel, Match, ModelCall, Rating, SeatNotes
-from games.play import control, knowledge, seating, snapshot
+from games.play import control, guessing, knowledge, snapshot
 from games.research import comparison, forks, ratings, sharing
 from tests.research.test_archive import export, forget_everything, tables
 from tests.research.test_sizes import stored_bytes
@@ -82,7 +82,7 @@ def test_a_memory_is_what_the_seat_saw_and_no_more(model, model_server, ann, ben
             run_until(lambda asked=view.waiting[0]: not known(first, asked).is_asked)
     for person in (ann, ben):
         others = first.players.exclude(user=person).values_list("seat", flat=True)
-        seating.record_guesses(first.pk, person, dict.fromkeys(others, (True, 60)))
+        guessing.record_guesses(first.pk, person, dict.fromkeys(others, (True, 60)))
     assert known(first, mine).knows_who_is_who
 
     (prompt,) = prompts_of(played(negotiation(prepared(model, first, mine), BOT, turns=1)), 0)

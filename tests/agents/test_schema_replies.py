@@ -15,7 +15,7 @@ from games.research import forks
 from games.research.standings import footnote, standings
 from games.rules import GAMES
 from games.rules.structured import schema_of as schema_for
-from games.studies import stages
+from games.studies import design, stages
 from tests.agents.test_memory import played
 from tests.research.test_archive import export, forget_everything, tables
 from tests.support.matches import BOT, auction, conclave, negotiation, submit
@@ -152,7 +152,7 @@ def test_a_study_keeps_the_mode_of_its_launch(model, launched, later):
     LanguageModel.objects.update(replies=later)
     crowd(study, 1)
     assert Player.objects.get(kind="model").replies == launched.replace("auto", "text")
-    assert stages.changed_models(study) == ["Sage"]
+    assert design.changed_models(study) == ["Sage"]
 
 
 def test_a_withdrawal_reaches_json_and_leaves_the_briefing(by_schema, model_server, ann):

@@ -11,8 +11,7 @@ from games.rules.negotiation.expert import lines
 from games.rules.negotiation.expert.hearing import hear
 from games.rules.negotiation.expert.phrases import Topic, Wish, lacking
 from games.rules.negotiation.expert.promises import is_true_to_its_word
-from games.rules.negotiation.rules import RESOURCES, Offer
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import RESOURCES, Offer, describe
 from games.rules.talk import sentences
 from tests.strength import negotiation_wordings as wordings
 from tests.strength.arena import play

@@ -15,7 +15,7 @@ from accounts.services import delete_account
 from games.live import fragments
 from games.live.feed import Feed
 from games.models import Match, Participant, Rating
-from games.play import knowledge, moves, occupants, seating, setup, snapshot
+from games.play import guessing, knowledge, moves, occupants, seating, setup, snapshot
 from games.research import forks, ratings
 from games.studies import waiting_room, withdrawal
 from tests.support.http import Session
@@ -150,7 +150,7 @@ def test_a_player_is_sent_the_same_for_a_person_a_bot_and_a_model(variant, is_pu
         assert known(match, None).status == "finished"
 
         for person in people:
-            seating.record_guesses(match.pk, person, {0: (True, 60)})
+            guessing.record_guesses(match.pk, person, {0: (True, 60)})
         ratings.count_all_new_matches()
         if people:
             client_of(ben).post(f"{match.get_absolute_url()}rematch/")
@@ -222,20 +222,20 @@ def test_an_agent_is_sent_the_same_too(ann, ben, model):
 
 def test_a_rematch_appears_with_the_guess(server, ann, ben):
     match = play_out(seat("Negotiation-v0", ann, ben, deal=TRADE_DEAL, is_blind=True))
-    seating.record_guesses(match.pk, ben, {0: (True, 60)})
+    guessing.record_guesses(match.pk, ben, {0: (True, 60)})
     rematch, client = setup.rematch(match.pk, ben), client_of(ann)
     for path in (rematch.get_absolute_url(), f"/join/{rematch.invite}/"):
         assert client.get(path).url == client.post(path).url == f"{match.get_absolute_url()}guess/"
     with pytest.raises(InvalidStatus), open_table(server, rematch, ann):
         pass
-    seating.record_guesses(match.pk, ann, {1: (True, 60)})
+    guessing.record_guesses(match.pk, ann, {1: (True, 60)})
     assert "A rematch is waiting for you" in client.get("/").text
     assert client.post(f"/join/{rematch.invite}/").url == rematch.get_absolute_url()
 
 
 def test_the_lobbys_socket_is_silent_about_a_hidden_rematch(server, ann, ben, cat):
     match = play_out(negotiation(ann, ben, is_blind=True, is_public=True))
-    seating.record_guesses(match.pk, ben, {0: (True, 60)})
+    guessing.record_guesses(match.pk, ben, {0: (True, 60)})
     with ExitStack() as stack:
         lobby = stack.enter_context(connect(f"ws://127.0.0.1:{server.port}/ws/lobby/", origin=server.url, proxy=None))
         read_until(lobby, "Nobody is waiting")

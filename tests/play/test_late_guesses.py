@@ -11,7 +11,7 @@ from django.db.models import F
 from accounts import tokens
 from accounts.models import ApiToken
 from games.models import Guess, Match
-from games.play import moves, occupants, seating
+from games.play import guessing, moves, occupants
 from games.play.knowledge import GUESSING_TIME
 from games.research import measures, ratings
 from games.research.archive.formats import FORMATS
@@ -28,7 +28,7 @@ def guess_after(match, user, delay):
     Match.objects.filter(pk=match.pk).update(finished_at=F("finished_at") - delay)
     ratings.count_all_new_matches()
     others = match.players.exclude(user=user, kind="person").values_list("seat", flat=True)
-    seating.record_guesses(match.pk, user, dict.fromkeys(others, (True, 70)))
+    guessing.record_guesses(match.pk, user, dict.fromkeys(others, (True, 70)))
     return dict(Guess.objects.filter(guesser__user=user, guesser__match=match).values_list("subject__seat", "is_late"))
 
 

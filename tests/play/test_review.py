@@ -10,7 +10,7 @@ import pytest
 from django.core.management import call_command
 
 from games.models import Match
-from games.play import clock, reviews, seating
+from games.play import clock, guessing, reviews, seating
 from games.play.occupants import Occupant
 from games.research import measures
 from games.rules import GAMES
@@ -183,7 +183,7 @@ def test_a_review_waits_for_the_end_and_for_the_guesses(ann, ben):
     assert review_of(match, ann).url == client_of(ann).post(again).url == table
     play_out(match)
     assert review_of(match, ann).url == client_of(ann).post(again).url == f"{table}guess/"
-    seating.record_guesses(match.pk, ann, {match.players.get(user=ben).seat: (True, 70)})
+    guessing.record_guesses(match.pk, ann, {match.players.get(user=ben).seat: (True, 70)})
     assert review_of(match, ann).status_code == 200
     assert Match.objects.count() == 1
 

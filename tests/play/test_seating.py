@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from accounts.services import delete_account
 from games.models import Match
-from games.play import moves, occupants, seating, setup
+from games.play import guessing, moves, occupants, seating, setup
 from games.play.errors import Refused, StaleTurn
 from tests.support.matches import BOT, OPEN, auction, conclave, known, negotiation, play_out
 
@@ -50,7 +50,7 @@ def test_onlookers_learn_who_was_who_only_after_the_guesses(ann):
     assert not known(match, None).knows_who_is_who
     with pytest.raises(Refused, match="guesses first"):
         setup.rematch(match.pk, ann)
-    seating.record_guesses(match.pk, ann, {match.players.get(kind="bot").seat: (False, 50)})
+    guessing.record_guesses(match.pk, ann, {match.players.get(kind="bot").seat: (False, 50)})
     assert known(match, None).knows_who_is_who
 
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 from accounts.models import User
 from games.live import seeking
 from games.models import LanguageModel, Match, ModelCall, Player, Seeker
-from games.play import allowance, seating, setup
+from games.play import allowance, guessing, setup
 from games.rules import GAMES
 from tests.play.test_blindness import UNSTEADY_HEADERS, Witness, assert_alike, forget_matches
 from tests.support.matches import client_of, play_out
@@ -241,7 +241,7 @@ def test_after_the_guess_the_allowance_is_whole_again_and_another_table_is_offer
     lobby.run_until(22)
     match = play_out(Match.objects.get())
     assert seeking.model_for(ann, GAMES["negotiation"]) is None
-    seating.record_guesses(match.pk, ann, {})
+    guessing.record_guesses(match.pk, ann, {})
     assert seeking.model_for(ann, GAMES["negotiation"]) == model
     assert "/human-or-ai/negotiation/" in lobby.pages[ann].get(f"{match.get_absolute_url()}results/").text
 

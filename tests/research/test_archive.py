@@ -7,7 +7,7 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from games.models import Codebook, Match, Message, ModelCall, Player
-from games.play import control, seating
+from games.play import control, guessing
 from games.research import coding
 from games.research.archive.csv_zip import cell
 from tests.support.http import Session
@@ -31,7 +31,7 @@ def stored(ann, ben, model):
     )
     play_out(sale)
     blind = play_out(conclave(ann, BOT, BOT, is_blind=True))
-    seating.record_guesses(blind.pk, ann, {blind.players.filter(kind="bot")[0].seat: (True, 70)})
+    guessing.record_guesses(blind.pk, ann, {blind.players.filter(kind="bot")[0].seat: (True, 70)})
     aborted = negotiation(BOT, BOT)
     say(aborted, 0, "[Offer: 1 Ore -> 1 Wood]")
     control.abort(aborted.pk)

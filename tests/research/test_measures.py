@@ -6,7 +6,7 @@ import pytest
 from django.db.models import F
 
 from games.models import Match
-from games.play import seating
+from games.play import guessing
 from games.research import comparison, measures
 from tests.support.matches import BOT, conclave, negotiation, play_out, say, seat
 
@@ -71,8 +71,8 @@ def test_thinking_time_and_guesses(ann, ben):
     match = play_out(conclave(ann, ben, BOT, is_blind=True))
     match.moves.update(asked_at=F("created_at") - timedelta(seconds=4))
     places = {player.name: player.seat for player in match.players.all()}
-    seating.record_guesses(match.pk, ann, {places["ben"]: (True, 80), places["bot:greedy"]: (True, 60)})
-    seating.record_guesses(match.pk, ben, {places["ann"]: (True, 80), places["bot:greedy"]: (False, 60)})
+    guessing.record_guesses(match.pk, ann, {places["ben"]: (True, 80), places["bot:greedy"]: (True, 60)})
+    guessing.record_guesses(match.pk, ben, {places["ann"]: (True, 80), places["bot:greedy"]: (False, 60)})
     of, _ = measured(match)
     assert of("thinking_seconds") == [4, 4, 4]
     assert [of("guess_accuracy")[seat] for seat in (places["ann"], places["ben"])] == [0.5, 1]

@@ -6,7 +6,7 @@ import pytest
 from django.core.management import call_command
 
 from games.models import Match, Rating
-from games.play import moves, seating
+from games.play import guessing, moves
 from games.play.occupants import Occupant
 from games.research import ratings
 from tests.support.matches import BOT, client_of, play_out, say, seat
@@ -87,6 +87,6 @@ def test_forfeits_and_stand_ins_stay_out_of_the_clean_board(ann):
 def test_a_blind_match_waits_for_its_guesses(ann):
     match = play_out(seat("Negotiation-v0", ann, BOT, is_blind=True))
     assert table() == {}
-    seating.record_guesses(match.pk, ann, {})
+    guessing.record_guesses(match.pk, ann, {})
     assert len(table()) == 2
     assert Match.objects.get().counted_at

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from itertools import permutations
 
 from games.rules.negotiation.bots import greedy
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, shortfall, worth
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, describe, shortfall, worth
 
 
 def command(give, get):

@@ -5,7 +5,7 @@ import pytest
 from django.template.loader import render_to_string
 
 from games.models import Condition, Match, Move, Player, Question
-from games.play import control, seating
+from games.play import control, guessing
 from games.research import comparison
 from games.studies import outcomes
 from games.studies.cohort import Cohort
@@ -46,7 +46,7 @@ def test_the_report_pairs_people_with_agents_on_the_same_hand():
     for each, others in zip(people, [1, 4, 0, 10], strict=True):
         match, mine = each.player.match, each.player.seat
         match.players.exclude(seat=mine).update(score=others)
-        seating.record_guesses(match.pk, each.user, {1 - mine: (others == 1, 70)})
+        guessing.record_guesses(match.pk, each.user, {1 - mine: (others == 1, 70)})
     # The hands give 10 - 4, 20 - 1, 30 - 10 and 50 - 0.
     assert {row: (e.mean, e.count) for row, e in paired(study).items()} == {"c0: People − bot:greedy": (95 / 4, 4)}
 

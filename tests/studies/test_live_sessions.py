@@ -9,7 +9,7 @@ from django.test import Client
 from django.utils import timezone
 
 from games.models import Bid, LiveSession, Match, Participant, Player, Sitting, Study
-from games.play import guessing, seating
+from games.play import guessing
 from games.studies import hosting, projector, stages, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from tests.support.matches import BOT, client_of, play_out, seat
@@ -278,7 +278,7 @@ def test_a_blind_session_shows_who_was_who_only_when_no_guess_can_gain_by_it(res
     room.start()
     room.play()
     early, slow = Participant.objects.all()
-    seating.record_guesses(early.player.match_id, early.user, {1 - early.player.seat: (True, 80)})
+    guessing.record_guesses(early.player.match_id, early.user, {1 - early.player.seat: (True, 80)})
     for act in ("show_results", "show_names", "end"):
         room.act(act)
         assert "The room's results" in room.screen
@@ -289,7 +289,7 @@ def test_a_blind_session_shows_who_was_who_only_when_no_guess_can_gain_by_it(res
         LiveSession.objects.update(ended_at=then)
         Match.objects.update(finished_at=then)
         assert "Who passed" in room.screen
-    seating.record_guesses(slow.player.match_id, slow.user, {1 - slow.player.seat: (False, 100)})
+    guessing.record_guesses(slow.player.match_id, slow.user, {1 - slow.player.seat: (False, 100)})
     assert re.search(rf"Machine.*bot:greedy.*1 of {2 - is_late} guesses.*Name0x", room.screen, re.DOTALL)
     debrief = client_of(slow.user).post(LINK, {"step": "results"}, follow=True).text
     assert ("You guessed right" in debrief, "too late for it to count" in debrief) == (True, is_late)

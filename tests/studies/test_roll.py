@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Participant
-from games.play import control, moves, seating
+from games.play import control, guessing, moves, seating
 from games.studies import enrolment, presence, report, waiting_room, withdrawal
 from games.studies.cohort import Cohort
 from games.studies.recruiters import Recruit
@@ -129,7 +129,7 @@ def test_answers_and_guesses_are_columns(researcher, ann, ben):
     queued(study, ann), queued(study, ben)
     waiting_room.tend_all()
     match = play_out(study.tables.get().match)
-    seating.record_guesses(match.pk, ann, {1: (False, 80)})
+    guessing.record_guesses(match.pk, ann, {1: (False, 80)})
     client_of(ann).post("/s/trial/", {"step": "survey", f"q{trust.pk}": "6", f"q{why.pk}": "=1+1"})
     first, second = rows_of(client_of(researcher).get(f"/admin/games/study/{study.pk}/people/").content)
     columns = ("trust", "q1", "guesses", "guessed_human", "guess_confidence", "guess_accuracy", "opponents")

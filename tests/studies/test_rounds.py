@@ -11,7 +11,7 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
-from games.play import control, seating
+from games.play import control, guessing
 from games.research import dependence, sharing
 from games.studies import design, draws, presence, progress, rehearsal, waiting_room, withdrawal
 from games.studies.cohort import Cohort
@@ -199,7 +199,7 @@ def test_a_blind_series_reveals_nothing_before_its_debrief(model):
     for _ in range(2):
         play_round([person])
         (person,) = fresh([person])
-        seating.record_guesses(person.player.match_id, person.user, {1 - person.player.seat: (False, 80)})
+        guessing.record_guesses(person.player.match_id, person.user, {1 - person.player.seat: (False, 80)})
         seen = pages_of(person)
         assert "Right guesses are added at the end" in seen
         for secret in ("Sage", "a language model", "You guessed", "1.00 GBP"):

@@ -10,7 +10,7 @@ from django.utils.html import escape
 from games.live import fragments
 from games.live.feed import Feed
 from games.models import LanguageModel, Match, ModelCall, Player
-from games.play import knowledge, seating, setup, snapshot
+from games.play import guessing, knowledge, seating, setup, snapshot
 from games.play.occupants import Occupant
 from games.rules import GAMES, VARIANTS
 from games.rules.cast import CHARACTERS, cast
@@ -88,7 +88,7 @@ def test_a_blind_table_shows_no_character_and_no_next_level_before_the_guess(ann
     for page in pages(match, ann):
         # Whole words, since a random token may hold a short name.
         assert re.findall(rf"(?<![\w-])(?:{telling})(?![\w-])", page) == []
-    seating.record_guesses(match.pk, ann, {})
+    guessing.record_guesses(match.pk, ann, {})
     assert all("Next level: medium" in page and "· easy bot" in page for page in pages(match, ann))
 
 

@@ -3,7 +3,6 @@
 from typing import Any
 
 from games.rules.auction.rules import View
-from games.rules.auction.speeches import ways_to_speak
 from games.rules.core import Event, Length, Wording
 from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
@@ -114,3 +113,7 @@ def usual_length(options: Options, seats: int) -> Length:
 
 
 WORDING = Wording(briefing, request)
+
+
+def ways_to_speak(view: View) -> str:
+    return "[Broadcast: message] or [Whisper to N: message]" if view.whispers else "[Broadcast: message]"

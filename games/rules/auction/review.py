@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from games.rules.auction.rules import Move, Sale, View
 from games.rules.auction.talk.splits import Ledger
-from games.rules.review import Comparison, Decision, Moment, Review
+from games.rules.core import Decision
+from games.rules.review import Comparison, Moment, Review
 
 METHOD = (
     "Each figure is the profit that the expert's bid would have made against the bids that your rivals really made, "

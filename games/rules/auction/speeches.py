@@ -2,6 +2,7 @@
 
 import re
 
+from games.rules.auction.prompt import ways_to_speak
 from games.rules.auction.rules import NO_WHISPERS, Speech, View
 from games.rules.commands import Command, outside, text_between
 from games.rules.core import InvalidMove
@@ -29,10 +30,6 @@ _TO_ALL = re.compile(r"\s*+to (?:all|everyone)\s*+(?=:|\Z)", re.IGNORECASE)
 _SILENCE = re.compile(
     r"\W*+(?:i (?:will )?)?(?:pass|skip|wait|none|nothing|silen|no |say nothing|stay|remain).{0,40}|\W*"
 )
-
-
-def ways_to_speak(view: View) -> str:
-    return "[Broadcast: message] or [Whisper to N: message]" if view.whispers else "[Broadcast: message]"
 
 
 def _how(view: View) -> str:

@@ -1,6 +1,18 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import bots, expert, measures, prompt, prompt_v1, reading, review, rules, schema, topics
+from games.rules.conclave import (
+    bots,
+    expert,
+    measures,
+    prompt,
+    prompt_v1,
+    reading,
+    review,
+    rules,
+    schema,
+    setup,
+    topics,
+)
 from games.rules.core import Engine, Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -11,30 +23,8 @@ GAME = Game(
     tagline="Win the room with a limited number of characters. Then everyone votes.",
     seats=range(3, 16),
     usual_seats=4,
-    options=(
-        Whole(
-            name="character_budget",
-            label="Characters each",
-            help="For the whole discussion.",
-            default=1000,
-            low=1,
-            high=MAX_MOVE_LENGTH,
-        ),
-        Text(
-            name="topic",
-            label="Topic",
-            help="What the table is asked to talk about. With none, anything goes.",
-            default=None,
-            longest=500,
-            is_treatment=True,
-        ),
-        *INVALID_MOVE_OPTIONS,
-    ),
-    variants={
-        "CharacterConclave-v0": {"character_budget": 1000},
-        "CharacterConclave-v0-long": {"character_budget": 5000},
-        "CharacterConclave-v0-extreme": {"character_budget": 10000},
-    },
+    options=setup.OPTIONS,
+    variants=setup.VARIANTS,
     variant_names={
         "CharacterConclave-v0": "Standard",
         "CharacterConclave-v0-long": "Long",
@@ -45,8 +35,8 @@ GAME = Game(
     state_type=rules.State,
     move_type=rules.Move,
     make_deal=lambda options, seats, rng: {},
-    check_deal=rules.check_deal,
-    start=rules.start,
+    check_deal=setup.check_deal,
+    start=setup.start,
     dealt=lambda state: [],
     waiting=rules.waiting,
     apply=rules.apply,

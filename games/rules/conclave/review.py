@@ -8,8 +8,8 @@ from games.rules.conclave import judging
 from games.rules.conclave.grammar import Form
 from games.rules.conclave.hearing import Fault, hear
 from games.rules.conclave.rules import Move, View
-from games.rules.core import EVERYONE, Event, leaders, with_element
-from games.rules.review import Comparison, Decision, Moment, Review
+from games.rules.core import EVERYONE, Decision, Event, leaders, with_element
+from games.rules.review import Comparison, Moment, Review
 from games.rules.text import players
 
 Turn = Decision[View, Move]

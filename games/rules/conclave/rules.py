@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from games.rules.core import EVERYONE, Deal, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one, with_element
-from games.rules.options import Options
+from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one, with_element
 from games.rules.text import counted, players
 
 
@@ -53,16 +52,6 @@ class View:
     @property
     def others(self) -> list[int]:
         return [candidate.seat for candidate in self.candidates if candidate.seat != self.seat]
-
-
-def check_deal(options: Options, seats: int, deal: Deal) -> None:
-    if deal:
-        raise ValueError("Character Conclave has no deal.")
-
-
-def start(options: Options, seats: int, deal: Deal) -> State:
-    budget = options["character_budget"]
-    return State(budget, (budget,) * seats, 0, (False,) * seats, (False,) * seats, (None,) * seats, options["topic"])
 
 
 def waiting(state: State) -> tuple[int, ...]:

@@ -5,8 +5,17 @@ from itertools import permutations
 from random import Random
 
 from games.rules.core import Event
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Offer, View, shortfall, worth
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import (
+    BASE_VALUES,
+    RESOURCES,
+    Bundle,
+    Exchange,
+    Offer,
+    View,
+    describe,
+    shortfall,
+    worth,
+)
 
 _AGREEMENTS = ("That works for me.", "Fair enough, it's a deal.", "Agreed.")
 _REFUSALS = ("That does too little for me.", "No, thank you.", "I can't make that one work.")

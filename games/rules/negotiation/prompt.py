@@ -1,8 +1,7 @@
 """Negotiation in words, for text players."""
 
 from games.rules.core import Event, Length, Wording
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Hand, View
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Hand, View, describe
 from games.rules.options import Options
 from games.rules.text import attributed, counted, from_game
 

@@ -1,8 +1,7 @@
 """Version 1 of the prompt, word for word, for the matches that began with it."""
 
 from games.rules.core import Wording
-from games.rules.negotiation.rules import RESOURCES, View
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import RESOURCES, View, describe
 from games.rules.text import counted
 
 _EVERY_RESOURCE = ", ".join(f"%({name})d {name}" for name in RESOURCES)

@@ -260,3 +260,14 @@ def view(state: State, seat: int | None) -> View:
         state.goal,
         rival,
     )
+
+
+def describe(bundle: Bundle) -> str:
+    if len(bundle) == 1:
+        ((name, quantity),) = bundle.items()
+        return f"{quantity} {name}"
+    words = ""
+    for name in RESOURCES:
+        if name in bundle:
+            words += f", {bundle[name]} {name}"
+    return words[2:]

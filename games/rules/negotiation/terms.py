@@ -1,4 +1,4 @@
-"""The terms of an offer, read from text and written as text."""
+"""The terms of an offer, read from text."""
 
 import re
 
@@ -31,17 +31,6 @@ _AMOUNT = re.compile(
 _TRAILING = re.compile(rf"(?:[ ,;.!?+&${_BREAK}]|and)*+")
 _SENTENCE_END = re.compile(rf"[.!?](?: |$)|{_BREAK}")
 _LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURCE}|>|→|you give|for ?\d)")
-
-
-def describe(bundle: Bundle) -> str:
-    if len(bundle) == 1:
-        ((name, quantity),) = bundle.items()
-        return f"{quantity} {name}"
-    words = ""
-    for name in RESOURCES:
-        if name in bundle:
-            words += f", {bundle[name]} {name}"
-    return words[2:]
 
 
 def repeats(offer: Offer, open_offer: Exchange | None) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from games.rules.negotiation.rules import Move, View, shortfall, worth
-from games.rules.negotiation.terms import describe
-from games.rules.review import Comparison, Decision, Moment
+from games.rules.core import Decision
+from games.rules.negotiation.rules import Move, View, describe, shortfall, worth
+from games.rules.review import Comparison, Moment
 
 _FEWEST, _MOST = 2, 3
 _LEAST_LOSS = 1

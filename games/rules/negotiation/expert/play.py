@@ -8,8 +8,7 @@ from games.rules.core import Event
 from games.rules.negotiation.expert.plan import make_plan
 from games.rules.negotiation.expert.speech import speak
 from games.rules.negotiation.expert.swaps import offer_of
-from games.rules.negotiation.rules import View
-from games.rules.negotiation.terms import describe
+from games.rules.negotiation.rules import View, describe
 
 
 def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from games.rules.cast import Level
+from games.rules.core import Decision
 from games.rules.negotiation.expert.moments import moments
 from games.rules.negotiation.expert.swaps import NOTHING, Swap, swap_of
 from games.rules.negotiation.expert.trader import Trader
-from games.rules.negotiation.rules import Exchange, Move, Offer, View, shortfall
-from games.rules.negotiation.terms import describe
-from games.rules.review import Comparison, Decision, Review
+from games.rules.negotiation.rules import Exchange, Move, Offer, View, describe, shortfall
+from games.rules.review import Comparison, Review
 
 _WORTH = {
     "win": "what it gains you less what it seemed to gain your rival",
