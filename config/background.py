@@ -20,8 +20,8 @@ from games.live.waiting import keep_ticking
 from games.play import announce, scrubbing, seating, staging
 from games.play.errors import surviving
 from games.research import measures, model_coder, ratings
-from games.studies import waiting_room
-from games.studies.simulation import keep_simulating
+from games.studies.seating import waiting_room
+from games.studies.simulation.simulation import keep_simulating
 
 _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.

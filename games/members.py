@@ -19,7 +19,7 @@ from games.play import seating
 from games.play.errors import each_surviving
 from games.play.pacing import Pace, chunks
 from games.research import ratings
-from games.studies.withdrawal import withdraw
+from games.studies.participation.withdrawal import withdraw
 
 IDLE_GUESTS_STAY = timedelta(days=1)
 _BATCH = 100

@@ -10,8 +10,8 @@ from django.http import Http404, HttpRequest, StreamingHttpResponse
 from games.admin.base import readable_matches
 from games.models import Match
 from games.research.archive.formats import FORMATS
-from games.studies.cohort import Cohort
-from games.studies.data import study_zip
+from games.studies.analysis.data import study_zip
+from games.studies.design.cohort import Cohort
 
 _CHUNK_BYTES = 64 * 1024
 

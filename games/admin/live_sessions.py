@@ -14,7 +14,8 @@ from games.admin.base import desk_page
 from games.admin.study_pages import log_change, permitted_study
 from games.models import LiveSession, Match
 from games.play.errors import Refused
-from games.studies import attendance, capacity, hosting, projector
+from games.studies.classroom import attendance, hosting, projector
+from games.studies.seating import capacity
 from games.views.access import absolute
 
 

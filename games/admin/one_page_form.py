@@ -9,8 +9,9 @@ from django.http import HttpRequest
 
 from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.models import Condition, Question, Study
-from games.studies import design, review, stages
-from games.studies.draft import Draft
+from games.studies.authoring import launch_checks, stages
+from games.studies.design import design
+from games.studies.design.draft import Draft
 
 _SHORT_TEXT: Any = {TextField: {"widget": forms.Textarea({"rows": 4, "cols": 80})}}
 
@@ -56,10 +57,10 @@ class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
         questions = _kept(self)
         self.instance.outcome = self.instance.outcome.lower()
         try:
-            review.check_short_names(questions)
+            launch_checks.check_short_names(questions)
             design.name_questions(questions)
             if conditions := getattr(self.instance, "conditions_sent", None):
-                review.check_outcome(Draft(self.instance, conditions, questions))
+                launch_checks.check_outcome(Draft(self.instance, conditions, questions))
                 design.check_rounds(self.instance, conditions)
         except ValueError as error:
             raise forms.ValidationError(str(error)) from error

@@ -13,8 +13,8 @@ from games.admin import live_sessions, study_pages
 from games.admin.designer import starting, steps
 from games.admin.one_page_form import OnePageForm
 from games.models import Study
-from games.studies import capacity
-from games.studies.cohort import Cohort
+from games.studies.design.cohort import Cohort
+from games.studies.seating import capacity
 
 
 @admin.register(Study)

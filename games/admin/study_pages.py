@@ -19,10 +19,14 @@ from games.admin.base import desk_page, readable_matches
 from games.models import Simulation, Study
 from games.play.errors import Refused
 from games.research.archive.csv_zip import csv_file
-from games.studies import data, enrolment, recruiters, report, simulation, stages, withdrawal
-from games.studies import payments as owing
-from games.studies.cohort import Cohort
-from games.studies.findings import findings as findings_of
+from games.studies.analysis import data, funnel
+from games.studies.analysis.report import findings as findings_of
+from games.studies.authoring import stages
+from games.studies.design import recruiters
+from games.studies.design.cohort import Cohort
+from games.studies.participation import enrolment, withdrawal
+from games.studies.pay import payments as owing
+from games.studies.simulation import simulation
 from games.views.access import absolute
 
 
@@ -57,7 +61,7 @@ def live(request: HttpRequest, pk: int) -> HttpResponse:
     cohort = _cohort(request, pk)
     link = absolute(request, cohort.study.get_absolute_url())
     return _page(
-        request, cohort, "live", link=link, links=recruiters.links(cohort.study, link), **report.progress(cohort)
+        request, cohort, "live", link=link, links=recruiters.links(cohort.study, link), **funnel.progress(cohort)
     )
 
 

@@ -11,7 +11,8 @@ from django.utils import timezone
 from games.live.consumers import RECONNECT, Consumer
 from games.models import Participant, Study
 from games.play.errors import surviving
-from games.studies import enrolment, presence
+from games.studies.participation import enrolment
+from games.studies.seating import presence
 
 _TICK_SECONDS = 1
 

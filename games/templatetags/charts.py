@@ -12,8 +12,8 @@ from django import template
 from games.research import sharing
 from games.research.estimates import Estimate
 from games.research.forks import Spread
-from games.studies.projector import Scatter
-from games.studies.trends import Trend
+from games.studies.analysis.trends import Trend
+from games.studies.classroom.projector import Scatter
 
 register = template.Library()
 

@@ -4,8 +4,8 @@ from django import template
 from django.db.models import QuerySet
 
 from games.models import LanguageModel, Study, Tournament
-from games.studies import capacity
-from games.studies.cohort import Cohort
+from games.studies.design.cohort import Cohort
+from games.studies.seating import capacity
 
 register = template.Library()
 

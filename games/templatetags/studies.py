@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from markdown_it import MarkdownIt
 
 from games.models import Participant, Study
-from games.studies import briefing
+from games.studies.design import briefing
 
 register = template.Library()
 

@@ -10,7 +10,7 @@ from django.views.decorators.cache import never_cache
 
 from accounts import limits
 from games.models import LiveSession, Study
-from games.studies import enrolment
+from games.studies.participation import enrolment
 
 # In the browser's session.
 JOINING = "live session"

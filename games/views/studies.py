@@ -16,8 +16,10 @@ from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
 from games.models import Participant, Study
 from games.play.errors import Refused
-from games.studies import briefing, enrolment, presence, progress, withdrawal
-from games.studies.recruiters import RECRUITERS, Recruit, read_recruit
+from games.studies.design import briefing
+from games.studies.design.recruiters import RECRUITERS, Recruit, read_recruit
+from games.studies.participation import enrolment, progress, withdrawal
+from games.studies.seating import presence
 from games.views import live_sessions
 from games.views.study_steps import STEPS
 

@@ -8,8 +8,11 @@ from django.shortcuts import redirect
 
 from games.models import Participant, Question, Wait
 from games.rules import game_of
-from games.studies import bonuses, briefing, payments, presence, progress, recruiters, results
-from games.studies.forms import QuestionsForm
+from games.studies.design import briefing, recruiters
+from games.studies.participation import progress, results
+from games.studies.participation.forms import QuestionsForm
+from games.studies.pay import bonuses, payments
+from games.studies.seating import presence
 
 Step = Participant.Step
 

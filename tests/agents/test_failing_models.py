@@ -15,10 +15,10 @@ from games.play.setup import usual_referee
 from games.research import forks, ratings
 from games.research.study_records import flags_of
 from games.rules import GAMES
-from games.studies import review
-from games.studies.cohort import Cohort
-from games.studies.draft import Draft
-from games.studies.findings import findings
+from games.studies.analysis.report import findings
+from games.studies.authoring import launch_checks
+from games.studies.design.cohort import Cohort
+from games.studies.design.draft import Draft
 from tests.agents.test_memory import played
 from tests.support.matches import BOT, OPEN, auction, client_of, known, negotiation, play_out, say, seat, submit
 from tests.support.model_server import HANG, completion, error
@@ -287,7 +287,7 @@ def test_a_blind_table_does_not_take_a_model_that_is_slower_than_its_clock(model
     assert "takes about 200 seconds" in client_of(ann).post("/new/negotiation/", table | {"turn_seconds": 180}).text
     assert client_of(ann).post("/new/negotiation/", table | {"turn_seconds": 600}).status_code == 302
     study = make_study({"agents": ["Sage"], "is_blind": True, "turn_seconds": 60})
-    assert any("takes about 200 seconds" in remark.text for remark in review.warnings(Draft.of(study)))
+    assert any("takes about 200 seconds" in remark.text for remark in launch_checks.warnings(Draft.of(study)))
 
 
 @pytest.mark.parametrize(("seconds", "is_down"), [(15, False), (60, True)])

@@ -8,7 +8,7 @@ from django.core.management import call_command
 from games.agents.trial import try_out
 from games.models import LanguageModel, Match, Move, Participant, Rating, Tournament
 from games.research.standings import standings
-from games.studies import capacity, waiting_room
+from games.studies.seating import capacity, waiting_room
 from tests.agents.test_replies import recorded
 from tests.agents.test_tournaments import tournament
 from tests.support.matches import negotiation

@@ -15,7 +15,8 @@ from games.research import forks
 from games.research.standings import footnote, standings
 from games.rules import GAMES
 from games.rules.structured import schema_of as schema_for
-from games.studies import design, stages
+from games.studies.authoring import stages
+from games.studies.design import design
 from tests.agents.test_memory import played
 from tests.research.test_archive import export, forget_everything, tables
 from tests.support.matches import BOT, auction, conclave, negotiation, submit

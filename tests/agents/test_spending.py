@@ -13,7 +13,7 @@ from accounts.services import absorb_guest, delete_account
 from games.agents.ledger import spending
 from games.models import LanguageModel, Match, ModelCall, Tournament
 from games.play.errors import Refused
-from games.studies import waiting_room
+from games.studies.seating import waiting_room
 from tests.agents.test_runner import all_finished
 from tests.support.matches import BOT, OPEN, client_of, negotiation, play_out
 from tests.support.model_server import completion, prompt_of, with_usage

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from games.models import Guess, Match
 from games.play.knowledge import GUESSING_TIME
-from games.studies import waiting_room
+from games.studies.seating import waiting_room
 from tests.browser.visitor import without_clock_readings
 from tests.support.matches import BOT, conclave, negotiation, play_out
 from tests.support.model_server import completion

@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from games.models import LanguageModel, Study
-from games.studies.ready_designs import READY
+from games.studies.authoring.ready_designs import READY
 from tests.browser.designing import launch_three_regrouped_auctions
 
 STUDIES = "/admin/games/study/"

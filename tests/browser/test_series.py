@@ -6,8 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from games.models import LiveSession, Match, Participant
-from games.studies.cohort import Cohort
-from games.studies.findings import findings
+from games.studies.analysis.report import findings
+from games.studies.design.cohort import Cohort
 from tests.browser.designing import launch_three_regrouped_auctions
 from tests.browser.visitor import PHONE
 from tests.support.server import ROOT, eventually

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from games.models import Answer, Guess, Match, Participant, Study, StudyTable
-from games.studies.demo import create_demo_study
+from games.studies.authoring.demo import create_demo_study
 
 
 def to_the_practice_offer(visitor):

@@ -17,7 +17,8 @@ from games.live.feed import Feed
 from games.models import Match, Participant, Rating
 from games.play import guessing, knowledge, moves, occupants, seating, setup, snapshot
 from games.research import forks, ratings
-from games.studies import waiting_room, withdrawal
+from games.studies.participation import withdrawal
+from games.studies.seating import waiting_room
 from tests.support.http import Session
 from tests.support.matches import BOT, OPEN, TRADE_DEAL, client_of, known, negotiation, play_out, say, seat, submit
 from tests.support.sockets import open_table, read_until

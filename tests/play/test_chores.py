@@ -15,7 +15,7 @@ from games import members
 from games.models import Match, Rating, Tournament
 from games.play import moves, seating
 from games.research import ratings
-from games.studies import waiting_room
+from games.studies.seating import waiting_room
 from tests.load.audit import audit
 from tests.support.matches import BOT, OPEN, client_of, negotiation, play_out, seat
 from tests.support.model_server import HANG

@@ -15,7 +15,8 @@ from games.play import guessing, moves, occupants
 from games.play.knowledge import GUESSING_TIME
 from games.research import measures, ratings
 from games.research.archive.formats import FORMATS
-from games.studies import waiting_room, withdrawal
+from games.studies.participation import withdrawal
+from games.studies.seating import waiting_room
 from tests.support.matches import BOT, client_of, negotiation, play_out, seat, submit
 from tests.support.studies import SOLO, make_study, queued
 

@@ -12,7 +12,8 @@ from django.db import connection
 from accounts.services import delete_account
 from games.models import Match, Message
 from games.play import scrubbing, seating
-from games.studies import waiting_room, withdrawal
+from games.studies.participation import withdrawal
+from games.studies.seating import waiting_room
 from tests.studies.traces import in_files, places_holding
 from tests.support.matches import BOT, negotiation, submit
 from tests.support.server import eventually

@@ -3,8 +3,8 @@
 from accounts.models import User
 from games.play import occupants
 from games.play.setup import create_match
-from games.studies import design
-from games.studies.cohort import Cohort
+from games.studies.design import design
+from games.studies.design.cohort import Cohort
 from tests.support.matches import occupant, play_out
 
 

@@ -11,8 +11,10 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Match, Participant, Wait
 from games.play import control, seating
-from games.studies import capacity, presence, progress, report, waiting_room, withdrawal
-from games.studies.cohort import Cohort
+from games.studies.analysis import funnel
+from games.studies.design.cohort import Cohort
+from games.studies.participation import progress, withdrawal
+from games.studies.seating import capacity, presence, waiting_room
 from tests.support.matches import play_out
 from tests.support.studies import PAIR, SOLO, crowd, make_study, queued, steps
 
@@ -48,7 +50,7 @@ def test_a_queue_that_cannot_fill_holds_up_no_other():
     study = make_study(PAIR, SOLO, wait_seconds=60)
     arrive(study, [100] * 12)
     assert fates(study) == {("c0", "released"): 8, ("c1", "match"): 4}
-    losses = report.losses(Cohort.current(study))
+    losses = funnel.losses(Cohort.current(study))
     assert [(row.people, row.seated, row.fates["released"]) for row in losses] == [(8, 0, 8), (4, 4, 0)]
 
 

@@ -4,8 +4,8 @@ from decimal import Decimal
 import pytest
 
 from games.models import Participant, Player, Study
-from games.studies import bonuses
-from games.studies.cohort import Cohort
+from games.studies.design.cohort import Cohort
+from games.studies.pay import bonuses
 from tests.support.matches import client_of
 from tests.support.studies import SOLO, crowd, go_on, make_study, play_all_rounds, play_round, sheet
 

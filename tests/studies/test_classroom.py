@@ -10,7 +10,7 @@ from django.db.models import F
 
 from games.models import LiveSession, Match, Participant, Player, Sitting
 from games.play.guessing import LAST_CALL
-from games.studies import attendance
+from games.studies.classroom import attendance
 from tests.support.http import Session
 from tests.support.participant import Person
 from tests.support.server import eventually

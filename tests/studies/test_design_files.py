@@ -8,8 +8,9 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from games.models import LanguageModel, Study
-from games.studies import design_file, design_loading, design_reading, stages
-from games.studies.ready_designs import READY
+from games.studies.authoring import design_loading, design_reading, stages
+from games.studies.authoring.ready_designs import READY
+from games.studies.design import design_file
 from tests.research.test_archive import export
 from tests.support.matches import client_of
 from tests.support.server import ROOT

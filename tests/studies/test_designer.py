@@ -8,9 +8,10 @@ from django.contrib.auth.models import Permission
 
 from games.models import Condition, LanguageModel, Question, Study
 from games.rules import VARIANTS
-from games.studies import design_file, review, stages, summary
-from games.studies.draft import Draft
-from games.studies.ready_designs import READY
+from games.studies.authoring import launch_checks, stages, summary
+from games.studies.authoring.ready_designs import READY
+from games.studies.design import design_file
+from games.studies.design.draft import Draft
 from tests.support.designer import send
 from tests.support.matches import client_of
 from tests.support.studies import PAIR, make_study
@@ -224,7 +225,7 @@ def test_the_released_form_leaves_later_fields_alone(rae, study):
         "title", "rounds", "conditions__name", "conditions__instructions", "conditions__told"
     )
     assert list(kept) == [("New", 4, "c", "Mine.", "ais")]
-    assert review.problems(Draft.of(Study.objects.get())) == []
+    assert launch_checks.problems(Draft.of(Study.objects.get())) == []
 
 
 @pytest.mark.parametrize(
@@ -237,9 +238,9 @@ def test_the_released_form_leaves_later_fields_alone(rae, study):
 def test_a_biased_practice_and_too_few_groups_are_warned_of(researcher, change, warning):
     study = READY["auction-prices"].start(researcher).study
     study.partners = "regrouped"
-    assert warning not in str(review.warnings(Draft.of(study)))
+    assert warning not in str(launch_checks.warnings(Draft.of(study)))
     vars(study).update(change)
-    assert warning in str(review.warnings(Draft.of(study)))
+    assert warning in str(launch_checks.warnings(Draft.of(study)))
 
 
 def test_a_stale_tab_is_told_what_it_would_undo(rae, researcher):
@@ -271,4 +272,4 @@ def test_rules_survive_a_visit_to_another_game_and_are_never_saved_unseen(rae, r
 def test_an_outcome_that_one_of_two_conditions_lacks_stops_the_launch(researcher):
     study = READY["auction-prices"].start(researcher).study
     study.conditions.filter(name="second price").update(variant="Negotiation-v0", people=2, options={})
-    assert "“second price” does not have the main outcome" in str(review.problems(Draft.of(study)))
+    assert "“second price” does not have the main outcome" in str(launch_checks.problems(Draft.of(study)))

@@ -7,9 +7,9 @@ from django.template.loader import render_to_string
 from games.models import Condition, Match, Move, Player, Question
 from games.play import control, guessing
 from games.research import comparison
-from games.studies import outcomes
-from games.studies.cohort import Cohort
-from games.studies.findings import findings
+from games.studies.analysis import outcomes
+from games.studies.analysis.report import findings
+from games.studies.design.cohort import Cohort
 from tests.studies.tables import finished_table
 from tests.support.matches import client_of, known, say
 from tests.support.studies import PAIR, SOLO, crowd, make_study

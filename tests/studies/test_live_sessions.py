@@ -10,8 +10,11 @@ from django.utils import timezone
 
 from games.models import Bid, LiveSession, Match, Participant, Player, Sitting, Study
 from games.play import guessing
-from games.studies import hosting, projector, stages, waiting_room, withdrawal
-from games.studies.cohort import Cohort
+from games.studies.authoring import stages
+from games.studies.classroom import hosting, projector
+from games.studies.design.cohort import Cohort
+from games.studies.participation import withdrawal
+from games.studies.seating import waiting_room
 from tests.support.matches import BOT, client_of, play_out, seat
 from tests.support.studies import PAIR, SOLO, everything_stored, fresh, make_study, play_round, sheet
 

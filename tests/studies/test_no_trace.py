@@ -11,7 +11,7 @@ from accounts.models import User
 from games.agents import asking
 from games.models import Codebook, LanguageModel, Match, Participant
 from games.research import coding, forks
-from games.studies import waiting_room
+from games.studies.seating import waiting_room
 from tests.studies.traces import in_tables, places_holding
 from tests.support.matches import BOT, client_of, known, play_out, submit
 from tests.support.model_server import completion, error

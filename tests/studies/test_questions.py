@@ -6,9 +6,9 @@ from html.parser import HTMLParser
 import pytest
 
 from games.models import Answer, Match, Participant, Study
-from games.studies import columns, outcomes
-from games.studies.cohort import Cohort
-from games.studies.findings import findings
+from games.studies.analysis import columns, outcomes
+from games.studies.analysis.report import findings
+from games.studies.design.cohort import Cohort
 from games.templatetags.studies import markdown
 from tests.support.matches import client_of
 from tests.support.studies import SOLO, crowd, go_on, make_study, play_round, sheet

@@ -5,7 +5,7 @@ from django.test import Client
 from django.utils import timezone
 
 from games.models import Answer, Participant
-from games.studies import presence, waiting_room
+from games.studies.seating import presence, waiting_room
 from tests.support.matches import client_of, play_out
 from tests.support.studies import SOLO, finish, make_study, steps
 

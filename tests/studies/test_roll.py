@@ -13,9 +13,11 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Participant
 from games.play import control, guessing, moves, seating
-from games.studies import enrolment, presence, report, waiting_room, withdrawal
-from games.studies.cohort import Cohort
-from games.studies.recruiters import Recruit
+from games.studies.analysis import funnel
+from games.studies.design.cohort import Cohort
+from games.studies.design.recruiters import Recruit
+from games.studies.participation import enrolment, withdrawal
+from games.studies.seating import presence, waiting_room
 from tests.support.matches import client_of, play_out, submit
 from tests.support.studies import PAIR, SOLO, finish, make_study, queued, rows_of, steps
 
@@ -116,7 +118,7 @@ def test_everyone_who_consented_has_one_row_and_no_recruiter_id(study, researche
 
 
 def test_the_funnel_keeps_those_who_left(study):
-    stops = {stop.label: stop for stop in report.progress(Cohort.current(study))["funnel"]}
+    stops = {stop.label: stop for stop in funnel.progress(Cohort.current(study))["funnel"]}
     assert [stops[label].reached for label in ("Instructions", "Waiting room", "Match", "Done")] == [11, 10, 9, 5]
     assert (stops["Waiting room"].released, stops["Match"].withdrew) == (1, 1)
     assert sum(stop.here + stop.released + stop.withdrew for stop in stops.values()) == 11

@@ -13,9 +13,12 @@ from django.utils import timezone
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
 from games.play import control, guessing
 from games.research import dependence, sharing
-from games.studies import design, draws, presence, progress, rehearsal, waiting_room, withdrawal
-from games.studies.cohort import Cohort
-from games.studies.findings import findings
+from games.studies.analysis.report import findings
+from games.studies.design import design
+from games.studies.design.cohort import Cohort
+from games.studies.participation import progress, withdrawal
+from games.studies.seating import draws, presence, waiting_room
+from games.studies.simulation import rehearsal
 from tests.support.matches import client_of, is_finished, play_out, say
 from tests.support.running import run_until
 from tests.support.series import prompts_of

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 
 from accounts.models import User
 from games.models import Match, Participant, Simulation, Study
-from games.studies import simulation
+from games.studies.simulation import simulation
 from tests.support.http import Session
 from tests.support.server import eventually
 from tests.support.studies import PAIR, SOLO, make_study, rows_of

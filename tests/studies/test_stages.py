@@ -7,7 +7,9 @@ import pytest
 from django.core.management import call_command
 
 from games.models import LanguageModel, Match, ModelCall, Participant, Study
-from games.studies import capacity, enrolment, stages, waiting_room
+from games.studies.authoring import stages
+from games.studies.participation import enrolment
+from games.studies.seating import capacity, waiting_room
 from tests.research.test_archive import export
 from tests.support.matches import client_of, is_finished, say
 from tests.support.running import run_until

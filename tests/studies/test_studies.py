@@ -11,7 +11,10 @@ from accounts.models import User
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
 from games.play import moves, seating
 from games.research.study_records import flags_of
-from games.studies import bonuses, capacity, enrolment, stages, waiting_room
+from games.studies.authoring import stages
+from games.studies.participation import enrolment
+from games.studies.pay import bonuses
+from games.studies.seating import capacity, waiting_room
 from tests.research.test_archive import export, tables
 from tests.support.matches import client_of, is_finished, say, submit
 from tests.support.running import run_until

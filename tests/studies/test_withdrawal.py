@@ -10,7 +10,9 @@ from games.models import Codebook, CodingRun, Match, Participant, Player, Worker
 from games.play import knowledge, snapshot
 from games.research import forks
 from games.research.model_coder import code_next
-from games.studies import data, waiting_room, withdrawal
+from games.studies.analysis import data
+from games.studies.participation import withdrawal
+from games.studies.seating import waiting_room
 from tests.studies.traces import in_tables, places_holding
 from tests.support.matches import BOT, client_of, is_finished, negotiation, play_out, say, submit
 from tests.support.model_server import error

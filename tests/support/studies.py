@@ -11,7 +11,9 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Participant, Sitting, Study
-from games.studies import data, enrolment, presence, progress, waiting_room
+from games.studies.analysis import data
+from games.studies.participation import enrolment, progress
+from games.studies.seating import presence, waiting_room
 from tests.support.matches import play_out
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}

@@ -10,7 +10,7 @@ from django.core.management import call_command
 from accounts.models import User
 from games.models import Match
 from games.research import ratings
-from games.studies import waiting_room
+from games.studies.seating import waiting_room
 from tests.support.matches import BOT, OPEN, auction, client_of, play_out, seat
 from tests.support.studies import make_study, queued
 

@@ -17,7 +17,7 @@ from games.admin.fields import agent_choices, as_typed
 from games.models import Condition, Question, Study
 from games.play.errors import Refused
 from games.play.occupants import BOT_PREFIX
-from games.studies.draft import Draft, Step, is_model
+from games.studies.design.draft import Draft, Step, is_model
 
 FROZEN = "The study has been launched, so its design was not changed. Clone it to change it."
 _SAVED_ELSEWHERE = "This was saved elsewhere after you opened it."

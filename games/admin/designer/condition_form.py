@@ -10,8 +10,9 @@ from games.models import Condition
 from games.rules import GAMES, VARIANTS
 from games.rules.options import BadOption, Choice, Option, Whole
 from games.rules.referee import Referee
-from games.studies import design, summary
-from games.studies.draft import Draft, Step, is_model
+from games.studies.authoring import summary
+from games.studies.design import design
+from games.studies.design.draft import Draft, Step, is_model
 from games.views.forms import TypedOptionField
 
 

@@ -6,8 +6,8 @@ from django import forms
 
 from games.admin.designer.base_form import DesignForm, Group, form_field
 from games.models import Answer, Question, Study
-from games.studies import review
-from games.studies.draft import Draft, Step
+from games.studies.authoring import launch_checks
+from games.studies.design.draft import Draft, Step
 
 Kind = Question.Kind
 _ENDS = ("low_label", "high_label")
@@ -77,7 +77,7 @@ class QuestionForm(DesignForm):
                 self.add_error(_ENDS[ends.index("")], "Label both ends, or neither.")
 
     def check(self, draft: Draft) -> None:
-        self.attempt("name", review.check_short_names, draft.questions)
+        self.attempt("name", launch_checks.check_short_names, draft.questions)
         answers = Answer.objects.filter(question=self.instance.pk or 0, participant__is_preview=False)
         if "kind" in self.changed_data and answers.exists():
             self.add_error("kind", "The pilot has answers of the old kind. Add a new question, and remove this one.")

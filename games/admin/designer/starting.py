@@ -16,9 +16,10 @@ from games.admin.designer.base_form import seat_choices
 from games.admin.study_pages import permitted_study
 from games.models import LanguageModel, Study
 from games.play.occupants import USUAL_BOT
-from games.studies import design, design_loading, design_reading
-from games.studies.design_reading import BadDesign
-from games.studies.ready_designs import READY
+from games.studies.authoring import design_loading, design_reading
+from games.studies.authoring.design_reading import BadDesign
+from games.studies.authoring.ready_designs import READY
+from games.studies.design import design
 
 
 def choose(request: HttpRequest, **context: Any) -> HttpResponse:

@@ -19,9 +19,10 @@ from games.admin.study_pages import as_file, log_change, permitted_study
 from games.models import Condition, LanguageModel, Question, Study
 from games.play.table import exclusively
 from games.rules import VARIANTS
-from games.studies import design_file, summary
-from games.studies.draft import Draft, Step
-from games.studies.waiting_room import lock_name
+from games.studies.authoring import summary
+from games.studies.design import design_file
+from games.studies.design.draft import Draft, Step
+from games.studies.seating.waiting_room import lock_name
 
 Row = TypeVar("Row", Study, Condition, Question)
 

@@ -6,8 +6,9 @@ from django import forms
 
 from games.admin.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
 from games.models import Study
-from games.studies import design, review, stages
-from games.studies.draft import Draft, Step
+from games.studies.authoring import launch_checks, stages
+from games.studies.design import design
+from games.studies.design.draft import Draft, Step
 
 
 class StudyForm(DesignForm):
@@ -22,7 +23,7 @@ class RoundsForm(StudyForm):
     shown_when = {"group_tables": ("partners", [Study.Partners.REGROUPED])}
 
     class Meta:
-        model, fields, formfield_callback = Study, review.FIELDS[Step.ROUNDS], form_field
+        model, fields, formfield_callback = Study, launch_checks.FIELDS[Step.ROUNDS], form_field
         labels = {"rounds": "Number of rounds", "is_within": "Each person plays", "deals": "Number of deals"}
         help_texts = {
             "is_within": "",
@@ -56,14 +57,14 @@ class RoundsForm(StudyForm):
     def check(self, draft: Draft) -> None:
         self.attempt(None, design.check_rounds, draft.study, draft.conditions)
         self.attempt(None, design.check_cap, draft.study, draft.conditions)
-        self.attempt("filler", review.check_filler, draft)
+        self.attempt("filler", launch_checks.check_filler, draft)
 
 
 class TextsForm(StudyForm):
     step = Step.TEXTS
 
     class Meta:
-        model, fields, formfield_callback = Study, review.FIELDS[Step.TEXTS], form_field
+        model, fields, formfield_callback = Study, launch_checks.FIELDS[Step.TEXTS], form_field
         labels = {"slug": "Name in the link"}
         help_texts = {
             "title": "Participants see it.",
@@ -85,12 +86,12 @@ class OutcomeForm(StudyForm):
     page = "questions"
 
     class Meta:
-        model, fields, formfield_callback = Study, review.FIELDS[Step.QUESTIONS], form_field
+        model, fields, formfield_callback = Study, launch_checks.FIELDS[Step.QUESTIONS], form_field
 
     def prepare(self) -> None:
         self.fields["outcome"] = forms.ChoiceField(
             label="Main outcome",
-            choices=[("", "None named in advance"), *review.outcome_choices(self.saved).items()],
+            choices=[("", "None named in advance"), *launch_checks.outcome_choices(self.saved).items()],
             required=False,
             help_text="The report leads with the difference between conditions on it.",
         )
@@ -100,7 +101,7 @@ class BonusForm(StudyForm):
     step = Step.BONUS
 
     class Meta:
-        model, fields, formfield_callback = Study, review.FIELDS[Step.BONUS], form_field
+        model, fields, formfield_callback = Study, launch_checks.FIELDS[Step.BONUS], form_field
         labels = {
             "bonus_rate": "For each point of score",
             "bonus_baseline": "Counting from a score of",
@@ -144,7 +145,7 @@ class RecruitingForm(StudyForm):
     step = Step.RECRUITING
 
     class Meta:
-        model, fields, formfield_callback = Study, review.FIELDS[Step.RECRUITING], form_field
+        model, fields, formfield_callback = Study, launch_checks.FIELDS[Step.RECRUITING], form_field
         labels = {
             "is_open": "Open to participants",
             "target_size": "Number of participants",

@@ -11,7 +11,7 @@ from games.play.setup import create_match
 from games.research import ratings
 from games.rules import GAMES
 from games.rules.core import AnyGame
-from games.studies.demo import create_demo_study
+from games.studies.authoring.demo import create_demo_study
 
 _MATCHES_PER_GAME = 8
 

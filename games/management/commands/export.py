@@ -10,8 +10,8 @@ from games.management.base import DatabaseCommand, study_called
 from games.models import Match, Study
 from games.research.archive.formats import FORMATS
 from games.research.archive.records import exportable
-from games.studies import data
-from games.studies.cohort import Cohort
+from games.studies.analysis import data
+from games.studies.design.cohort import Cohort
 
 
 class Command(DatabaseCommand):

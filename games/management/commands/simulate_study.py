@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from games import amounts
 from games.management.base import DatabaseCommand, study_called
 from games.play.errors import Refused
-from games.studies import simulation
+from games.studies.simulation import simulation
 
 _STYLES = ("admin/css/base.css", "css/desk.css", "css/studies.css", "css/plots.css")
 

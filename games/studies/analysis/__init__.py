@@ -1,0 +1,1 @@
+"""What a study found, and its own tables of data."""

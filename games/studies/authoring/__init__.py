@@ -1,0 +1,1 @@
+"""Making a study, checking it and launching it."""

@@ -1,0 +1,1 @@
+"""What participants earn, and the files that pay them."""

@@ -1,0 +1,1 @@
+"""A design played by bots, away from the real data."""
