@@ -17,8 +17,11 @@ from games.agents.runner import Runner
 from games.live import seeking
 from games.live.sweep import keep_sweeping
 from games.live.waiting import keep_ticking
-from games.play import announce, scrubbing, seating, staging
+from games.play import announce
+from games.play.erasure import scrubbing
 from games.play.errors import surviving
+from games.play.lobby import seating
+from games.play.storage import staging
 from games.research import measures, model_coder, ratings
 from games.studies.seating import waiting_room
 from games.studies.simulation.simulation import keep_simulating

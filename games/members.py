@@ -15,9 +15,9 @@ from django.utils import timezone
 from accounts import signals
 from accounts.models import User
 from games.models import Match, Participant, Player
-from games.play import seating
 from games.play.errors import each_surviving
-from games.play.pacing import Pace, chunks
+from games.play.lobby import seating
+from games.play.storage.pacing import Pace, chunks
 from games.research import ratings
 from games.studies.participation.withdrawal import withdraw
 

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from games.models import Match, Participant, Player, Staging
-from games.play.guessing import seats_yet_to_guess
+from games.play.afterwards.guessing import seats_yet_to_guess
 
 
 def closed_to(user_id: int | None) -> list[int]:

@@ -13,9 +13,10 @@ from accounts.models import User
 from games.admin.base import RecordAdmin, desk_page, readable_match
 from games.admin.fields import agent_choices
 from games.models import Fork, LanguageModel, Match, Player
-from games.play import occupants, preparations
+from games.play import occupants
 from games.play.errors import Refused
 from games.play.occupants import Occupant
+from games.play.series import preparations
 from games.research import forks
 
 # No model can have this name.

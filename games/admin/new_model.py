@@ -12,7 +12,7 @@ from games.admin.base import desk_page
 from games.agents import trial
 from games.agents.servers import adding, catalogue, discovery
 from games.models import LanguageModel
-from games.play.table import exclusively
+from games.play.locking import exclusively
 
 Server = LanguageModel.Server
 

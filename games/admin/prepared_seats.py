@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from games.agents import seat_prompts
 from games.models import Player, Preparation
-from games.play import knowledge, memory, preparations
-from games.play.snapshot import Snapshot
+from games.play import knowledge
+from games.play.series import memory, preparations
+from games.play.storage.snapshot import Snapshot
 
 
 @dataclass(frozen=True)

@@ -13,8 +13,8 @@ from games.admin.base import desk_page, readable_match, works_blind
 from games.admin.coding import chosen_codebook
 from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, SeatNotes, StudyTable
 from games.models.prompt_chain import messages_key
-from games.play import codec
-from games.play.replay import snapshot_at
+from games.play.afterwards.replay import snapshot_at
+from games.play.storage import codec
 from games.research import measures
 from games.rules import observation
 from games.rules.core import Event

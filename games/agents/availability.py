@@ -7,8 +7,9 @@ from accounts.models import User
 from games.agents import caps, pace
 from games.models import LanguageModel
 from games.models.agents import Usage
-from games.play import allowance, model_faults
-from games.play.setup import USUAL_TURN_SECONDS
+from games.play import model_faults
+from games.play.lobby import allowance
+from games.play.lobby.setup import USUAL_TURN_SECONDS
 from games.rules.referee import Referee
 
 

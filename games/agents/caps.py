@@ -9,7 +9,8 @@ from functools import partial
 from django.db.models import F, QuerySet, Sum
 
 from games.models import Match, ModelCall, Study, Tally, Tournament
-from games.play import allowance, statements
+from games.play.lobby import allowance
+from games.play.storage import statements
 
 MATCH_CAP = "the model's cap per match"
 _UNITS_PER_DOLLAR = 10**10

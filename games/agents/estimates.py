@@ -8,7 +8,7 @@ from decimal import Decimal
 from games.agents import entrants, seat_prompts, tournaments
 from games.models import Entrant, LanguageModel, Match, Tournament
 from games.models.agents import Usage
-from games.play import forecast
+from games.play.lobby import forecast
 from games.rules.referee import Referee
 
 HEADINGS = ("Model", "Calls", "Input tokens", "Output tokens", "Cost", "Tokens a reply")

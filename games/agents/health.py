@@ -9,7 +9,8 @@ from django.db.models import F, QuerySet
 
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, Match, ModelCall
-from games.play import moves, preparations
+from games.play import moves
+from games.play.series import preparations
 
 logger = logging.getLogger(__name__)
 

@@ -17,8 +17,9 @@ from games.agents.providers.caching import asks_for_caching
 from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player
 from games.models.agents import Usage, prompt_chain
-from games.play import preparations, statements
 from games.play.errors import StaleTurn
+from games.play.series import preparations
+from games.play.storage import statements
 from games.rules.text import clean
 
 _LONGEST_ERROR = 500

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from games.play.memory import MOST_NOTES
+from games.play.series.memory import MOST_NOTES
 from games.rules import json_replies, structured
 from games.rules.text import clean
 

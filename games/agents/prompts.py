@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import accumulate
 
 from games.models import LanguageModel
-from games.play import memory
+from games.play.series import memory
 from games.rules.schemas import Schema
 
 # Fewer than a token has in any usual tokenizer, so that sizes err on the large side.

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from games.agents.prompts import Prompt
 from games.models import LanguageModel, Player, Preparation
-from games.play import memory, preparations
 from games.play.knowledge import Knowledge
+from games.play.series import memory, preparations
 from games.rules import observation, structured
 from games.rules.referee import Referee
 

@@ -16,8 +16,8 @@ from games.agents.caps import calls_of
 from games.models import Entrant, LanguageModel, Match, ModelCall, Player, Tournament
 from games.play import control
 from games.play.errors import Refused
+from games.play.lobby.setup import create_match, prompt_version_of
 from games.play.occupants import Occupant
-from games.play.setup import create_match, prompt_version_of
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Referee, check_seed

@@ -16,10 +16,11 @@ from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
 from games.models import LanguageModel, Match, ModelCall, Move, Player, Preparation, SeatNotes
-from games.play import clock, knowledge, moves, snapshot, statements
+from games.play import clock, knowledge, moves
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.play.storage import snapshot, statements
 from games.rules import bots, json_replies
 from games.rules.core import Replies
 from games.rules.referee import SeatView

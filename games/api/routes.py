@@ -17,10 +17,11 @@ from games.api import schemas
 from games.api.seats import seat_in, seats_of, state
 from games.api.waiting import MAX_WAIT_SECONDS
 from games.models import Match, Move, Player
-from games.play import moves, occupants, seating
+from games.play import moves, occupants
 from games.play.errors import Refused
-from games.play.setup import create_match
-from games.play.table import exclusively, locked
+from games.play.lobby import seating
+from games.play.lobby.setup import create_match
+from games.play.locking import exclusively, locked
 from games.rules import VARIANTS
 from games.rules.referee import Referee
 from games.rules.text import clean

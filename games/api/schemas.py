@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from games.play.setup import MAX_TURN_SECONDS, MIN_TURN_SECONDS, USUAL_TURN_SECONDS
+from games.play.lobby.setup import MAX_TURN_SECONDS, MIN_TURN_SECONDS, USUAL_TURN_SECONDS
 
 RequestId = Annotated[
     str,

@@ -10,7 +10,8 @@ from pydantic_core import to_jsonable_python
 from accounts.models import ApiToken
 from games.api import schemas
 from games.models import Match, Player
-from games.play import knowledge, snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
 from games.rules.observation import observation
 from games.views.access import absolute
 

@@ -12,8 +12,9 @@ from django.db.models import Q
 from accounts import tokens
 from games.api.seats import seats_of
 from games.models import Match, Player
-from games.play import announce, seating
+from games.play import announce
 from games.play.hub import hub
+from games.play.lobby import seating
 
 MAX_WAIT_SECONDS = 30
 # The channel layer may lose a message.

@@ -8,8 +8,8 @@ from functools import lru_cache
 from channels.db import database_sync_to_async
 from django.db import transaction
 
-from games.play import statements
-from games.play.table import all_or_nothing
+from games.play.locking import all_or_nothing
+from games.play.storage import statements
 
 _LARGEST_BATCH = 24
 

@@ -22,10 +22,13 @@ from games.live.batching import SignedOut, commit
 from games.live.feed import Feed
 from games.live.frames import Allowance, Frame, read_frame
 from games.models import Match
-from games.play import announce, guessing, knowledge, moves, seating, snapshot
+from games.play import announce, knowledge, moves
+from games.play.afterwards import guessing
 from games.play.errors import Refused
 from games.play.hub import hub
-from games.play.snapshot import Snapshot
+from games.play.lobby import seating
+from games.play.storage import snapshot
+from games.play.storage.snapshot import Snapshot
 from games.rules.core import InvalidMove
 
 logger = logging.getLogger(__name__)

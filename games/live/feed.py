@@ -3,8 +3,8 @@
 from games.live import fragments
 from games.play import knowledge
 from games.play.knowledge import Knowledge
-from games.play.pacing import chunks
-from games.play.snapshot import Snapshot
+from games.play.storage.pacing import chunks
+from games.play.storage.snapshot import Snapshot
 from games.rules.core import Event
 
 # A frame may have 1 MiB, and a character four bytes. The longest single message fits too.

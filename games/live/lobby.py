@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.safestring import SafeString
 
 from games.models import Match, Player
-from games.play.guessing import seats_yet_to_guess
+from games.play.afterwards.guessing import seats_yet_to_guess
 from games.play.knowledge import GUESSING_TIME
 
 _MOST_LISTED = 20

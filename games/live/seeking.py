@@ -17,9 +17,9 @@ from games.agents import availability
 from games.models import LanguageModel, Match, Seeker
 from games.play import occupants
 from games.play.errors import Refused, each_surviving
-from games.play.pacing import Pace
-from games.play.setup import create_casual_match, usual_referee
-from games.play.table import exclusively, locked
+from games.play.lobby.setup import create_casual_match, usual_referee
+from games.play.locking import exclusively, locked
+from games.play.storage.pacing import Pace
 from games.rules import GAMES
 from games.rules.core import AnyGame
 

@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from games.live.consumers import RECONNECT, open_tables
 from games.models import Match, Player
-from games.play import statements
 from games.play.errors import surviving
-from games.play.seating import PRESENCE
+from games.play.lobby.seating import PRESENCE
+from games.play.storage import statements
 
 SWEEP_SECONDS = 3
 

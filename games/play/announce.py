@@ -11,7 +11,7 @@ from channels.layers import get_channel_layer
 from django.db import transaction
 from pydantic import TypeAdapter
 
-from games.play.snapshot import Snapshot
+from games.play.storage.snapshot import Snapshot
 
 logger = logging.getLogger(__name__)
 

@@ -10,7 +10,7 @@ from django.utils import timezone
 from games.models import ModelCall, Player, Worker
 from games.play import moves
 from games.play.errors import surviving
-from games.play.table import locked
+from games.play.locking import locked
 
 logger = logging.getLogger(__name__)
 

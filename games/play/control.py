@@ -7,7 +7,7 @@ from datetime import timedelta
 from games.models import Match
 from games.play import announce, rows
 from games.play.errors import Refused
-from games.play.table import Table, locked
+from games.play.locking import Table, locked
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from django.utils import timezone
 from games.models import Match, Player
 from games.play import model_faults
 from games.play.occupants import LEVELS
-from games.play.snapshot import Chair, Snapshot
+from games.play.storage.snapshot import Chair, Snapshot
 from games.rules.cast import Level, cast
 from games.rules.core import AnyGame, Event
 from games.rules.observation import observation

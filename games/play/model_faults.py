@@ -2,7 +2,7 @@
 
 from games.models import LanguageModel, ModelCall, Player
 from games.play.errors import Refused
-from games.play.table import Table
+from games.play.locking import Table
 
 Outcome = ModelCall.Outcome
 

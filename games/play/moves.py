@@ -7,9 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from games.models import Match, ModelCall, Move, Player
-from games.play import codec, model_faults, rows, statements
+from games.play import model_faults, rows
 from games.play.errors import Refused, StaleTurn
-from games.play.table import Table, locked
+from games.play.locking import Table, locked
+from games.play.storage import codec, statements
 from games.rules.core import Fields
 from games.rules.referee import Position, Referee, Result, Ruling
 from games.rules.text import MAX_MOVE_LENGTH, clean

@@ -1,7 +1,7 @@
 """Turns the rules' events into rows. Messages are the same in every game; each game has its own for the rest."""
 
 from games.models import Message, Move
-from games.play.table import Table
+from games.play.locking import Table
 from games.records import records_of
 from games.rules.core import Event
 

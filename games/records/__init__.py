@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import Any
 
 from games.models import Move
-from games.play.table import Table
+from games.play.locking import Table
 from games.records.sheets import Sheet
 from games.rules.core import AnyGame, Event
 

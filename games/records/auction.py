@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from games.models import Bid, Item, Move, Valuation
-from games.play.table import Table
+from games.play.locking import Table
 from games.records import Plot, Records
 from games.records.sheets import SEAT, of_model
 from games.rules.auction.rules import State

@@ -1,7 +1,7 @@
 """CharacterConclave's votes."""
 
 from games.models import Move, Vote
-from games.play.table import Table
+from games.play.locking import Table
 from games.records import Plot, Records
 from games.records.sheets import SEAT, of_model
 from games.rules.conclave.rules import State

@@ -6,8 +6,8 @@ from typing import Any
 from django.db.models import F
 
 from games.models import Move, Offer, Resource
-from games.play import statements
-from games.play.table import Table
+from games.play.locking import Table
+from games.play.storage import statements
 from games.records import Plot, Records
 from games.records.sheets import MATCH, MOVE, SEAT, Sheet, of_model, values
 from games.rules.core import Event

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.db.models import Count, QuerySet
 
 from games.models import Match, Player
-from games.play import preparations
+from games.play.series import preparations
 from games.research import estimates, measures, pseudonyms, sharing
 from games.research.dependence import Shares
 from games.research.estimates import Bounds, Estimate, Point

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from django.db.models import F
 
 from games.models import Fork, Match, Player, Staging
-from games.play import preparations
-from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
+from games.play.afterwards.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
 from games.play.errors import Refused
+from games.play.lobby.setup import create_match
+from games.play.locking import locked
 from games.play.occupants import Occupant
-from games.play.pacing import Pace
-from games.play.setup import create_match
-from games.play.table import locked
+from games.play.series import preparations
+from games.play.storage.pacing import Pace
 from games.research import estimates, measures, sharing
 from games.research.estimates import Estimate, Point
 

@@ -12,8 +12,9 @@ from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
 
 from games.models import Guess, Match, Move, Player
-from games.play import codec, positions, reviews, statements
-from games.play.pacing import Pace, chunks
+from games.play.afterwards import reviews
+from games.play.storage import codec, positions, statements
+from games.play.storage.pacing import Pace, chunks
 from games.rules.core import AnyGame, Measure, Measured
 from games.rules.referee import INVALID_RESULTS, Result
 

@@ -14,9 +14,9 @@ from games.agents.ledger import Purpose
 from games.agents.prompts import Prompt
 from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
-from games.play import snapshot
 from games.play.errors import StaleTurn, surviving
-from games.play.table import locked
+from games.play.locking import locked
+from games.play.storage import snapshot
 from games.research import coding
 from games.rules import observation
 from games.rules.core import Event

@@ -5,7 +5,7 @@ import re
 from django.utils.crypto import salted_hmac
 
 from games.models import Player
-from games.play.seating import FORMER_PLAYER
+from games.play.lobby.seating import FORMER_PLAYER
 
 _PSEUDONYM = re.compile(r"(person|agent)-[0-9a-f]{12}")
 

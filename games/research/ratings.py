@@ -11,11 +11,12 @@ from openskill.models import BradleyTerryFull
 
 from accounts.models import User
 from games.models import Match, Move, Player, Rating
-from games.play import preparations, statements
 from games.play.errors import each_surviving
 from games.play.knowledge import GUESSING_TIME
-from games.play.pacing import Pace, chunks
-from games.play.table import exclusively
+from games.play.locking import exclusively
+from games.play.series import preparations
+from games.play.storage import statements
+from games.play.storage.pacing import Pace, chunks
 
 MODEL = BradleyTerryFull()
 PROVISIONAL_BELOW = 10

@@ -10,8 +10,8 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from games.models import Match, Player
-from games.play.pacing import chunks
-from games.play.seating import FORMER_PLAYER
+from games.play.lobby.seating import FORMER_PLAYER
+from games.play.storage.pacing import chunks
 from games.research import pseudonyms, series
 from games.research.dependence import GROUP, Shared, Shares
 

@@ -7,8 +7,9 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest
 
 from games.models import Match
-from games.play import knowledge, snapshot
-from games.play.snapshot import Snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
+from games.play.storage.snapshot import Snapshot
 from games.rules import GAMES
 from games.rules.core import AnyGame
 

@@ -11,8 +11,9 @@ from django.views.decorators.cache import never_cache
 from accounts.guests import signed_in
 from games.live import fragments
 from games.models import Guess, Match
-from games.play import guessing, knowledge
-from games.play.replay import snapshot_at
+from games.play import knowledge
+from games.play.afterwards import guessing
+from games.play.afterwards.replay import snapshot_at
 from games.rules.referee import Result
 from games.views.access import absolute, watchable
 from games.views.forms import GuessForm

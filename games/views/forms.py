@@ -11,8 +11,8 @@ from games import amounts
 from games.agents import pace
 from games.models import LanguageModel
 from games.play import model_faults, occupants
+from games.play.lobby.setup import USUAL_TURN_SECONDS, check_blind
 from games.play.occupants import Occupant
-from games.play.setup import USUAL_TURN_SECONDS, check_blind
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Choice, Option, Text, Whole

@@ -11,8 +11,8 @@ from django.views.decorators.http import require_POST
 
 from games.live import seeking
 from games.models import Seeker
-from games.play import casual
-from games.play.setup import usual_referee
+from games.play.lobby import casual
+from games.play.lobby.setup import usual_referee
 from games.views.access import game_or_404
 from games.views.lobby import new_host
 from games.views.one_click import go_to

@@ -12,9 +12,9 @@ from accounts.guests import user_or_new_guest
 from accounts.models import User
 from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
-from games.play import guessing
+from games.play.afterwards import guessing
 from games.play.errors import Refused
-from games.play.setup import create_match, usual_referee
+from games.play.lobby.setup import create_match, usual_referee
 from games.rules import GAMES
 from games.views.access import game_or_404
 from games.views.forms import NewMatchForm

@@ -11,7 +11,7 @@ from games.agents import availability
 from games.models import LanguageModel, Match
 from games.play import occupants
 from games.play.errors import Refused
-from games.play.setup import create_casual_match, usual_referee
+from games.play.lobby.setup import create_casual_match, usual_referee
 from games.rules.core import AnyGame
 from games.views.access import game_or_404
 from games.views.lobby import new_host

@@ -13,7 +13,8 @@ from django.views.decorators.http import require_POST
 from accounts import limits
 from accounts.guests import signed_in
 from games.models import Match, Move
-from games.play import knowledge, retries, reviews
+from games.play import knowledge
+from games.play.afterwards import reviews, second_tries
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.rules.review import Comparison
@@ -68,7 +69,7 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
             for decision, own in groupby(in_order, lambda each: each.decision)
         ],
         "has_decisions": bool(authors),
-        "keeps_secrets": bool(retries.seats_with_secrets(match, players, seat)),
+        "keeps_secrets": bool(second_tries.seats_with_secrets(match, players, seat)),
     }
     return render(request, "afterwards/review.html", context)
 
@@ -80,7 +81,7 @@ def try_again(request: HttpRequest, key: str, decision: int) -> HttpResponse:
         return elsewhere
     limits.spend(request, "matches_per_account")
     try:
-        again = retries.try_again(match, signed_in(request), seat, decision)
+        again = second_tries.try_again(match, signed_in(request), seat, decision)
     except Refused as refusal:
         messages.error(request, str(refusal))
         return redirect("review", key)

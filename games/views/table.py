@@ -19,9 +19,11 @@ from accounts.guests import signed_in, user_or_new_guest
 from games.live import fragments
 from games.live.frames import MAX_FRAME_BYTES
 from games.models import Match
-from games.play import guessing, knowledge, occupants, seating, setup
+from games.play import knowledge, occupants
+from games.play.afterwards import guessing
 from games.play.errors import Refused
-from games.play.snapshot import Snapshot
+from games.play.lobby import seating, setup
+from games.play.storage.snapshot import Snapshot
 from games.rules.options import Choice, Text
 from games.rules.text import MAX_CHAT_LENGTH, MAX_DIGITS, MAX_MOVE_LENGTH, digit_zeros
 from games.views.access import absolute, snapshot_or_404, watchable

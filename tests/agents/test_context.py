@@ -5,8 +5,8 @@ from itertools import pairwise
 import pytest
 
 from games.models import LanguageModel, ModelCall
-from games.play.erasing import erase_words
-from games.play.words import quotations_of
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
 from tests.agents.test_providers import outcomes
 from tests.agents.test_replies import recorded
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say, submit

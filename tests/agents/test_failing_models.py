@@ -9,9 +9,10 @@ from games.agents import availability, health, pace, recovery
 from games.agents.prompts import Prompt
 from games.live import fragments
 from games.models import LanguageModel, Match, ModelCall, Player, Rating, Worker
-from games.play import moves, occupants, seating
+from games.play import moves, occupants
 from games.play.errors import Refused
-from games.play.setup import usual_referee
+from games.play.lobby import seating
+from games.play.lobby.setup import usual_referee
 from games.research import forks, ratings
 from games.research.study_records import flags_of
 from games.rules import GAMES

@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 from games.agents.prompts import TEMPLATE_TOKENS, Prompt, size
 from games.models import Fork, LanguageModel, Match, ModelCall, Rating, SeatNotes
-from games.play import control, guessing, knowledge, snapshot
+from games.play import control, knowledge
+from games.play.afterwards import guessing
+from games.play.storage import snapshot
 from games.research import comparison, forks, ratings, sharing
 from tests.research.test_archive import export, forget_everything, tables
 from tests.research.test_sizes import stored_bytes

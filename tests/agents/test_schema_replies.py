@@ -8,9 +8,10 @@ from django.core.management import call_command
 from games.agents import tournaments
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Player, SeatNotes, Tournament
-from games.play import knowledge, occupants, snapshot
-from games.play.erasing import erase_words
-from games.play.words import quotations_of
+from games.play import knowledge, occupants
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
+from games.play.storage import snapshot
 from games.research import forks
 from games.research.standings import footnote, standings
 from games.rules import GAMES

@@ -11,8 +11,8 @@ from games.agents.prompts import Prompt
 from games.agents.providers import openai_sdk
 from games.agents.trial import try_out
 from games.models import LanguageModel, Match, ModelCall
-from games.play.erasing import erase_words
-from games.play.words import quotations_of
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
 from tests.agents.test_context import SPEECH
 from tests.agents.test_memory import played
 from tests.agents.test_providers import both_providers, outcomes

@@ -4,7 +4,8 @@ import json
 
 from games.live import fragments
 from games.models import Match
-from games.play import knowledge, snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
 from games.research.archive.records import records
 from games.research.archive.verifying import discrepancy
 from tests.load.player import bid, whisper

@@ -19,7 +19,7 @@ TEXT_TOKEN_LIMIT = 250
 def start(model, game, seed):
     """Against medium bots. Only first replies are measured, so there is no second try."""
     from games.play import occupants
-    from games.play.setup import create_match
+    from games.play.lobby.setup import create_match
 
     seats = [occupants.casual_bot(game)] * game.seats[0]
     seats[seed % len(seats)] = occupants.of_model(model)

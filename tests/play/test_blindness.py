@@ -15,7 +15,10 @@ from accounts.services import delete_account
 from games.live import fragments
 from games.live.feed import Feed
 from games.models import Match, Participant, Rating
-from games.play import guessing, knowledge, moves, occupants, seating, setup, snapshot
+from games.play import knowledge, moves, occupants
+from games.play.afterwards import guessing
+from games.play.lobby import seating, setup
+from games.play.storage import snapshot
 from games.research import forks, ratings
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room

@@ -13,7 +13,8 @@ from django.utils import timezone
 from accounts.models import User
 from games import members
 from games.models import Match, Rating, Tournament
-from games.play import moves, seating
+from games.play import moves
+from games.play.lobby import seating
 from games.research import ratings
 from games.studies.seating import waiting_room
 from tests.load.audit import audit

@@ -9,9 +9,10 @@ import pytest
 from accounts import tokens
 from accounts.models import ApiToken
 from games.models import Match
-from games.play import clock, control, moves, occupants, seating
+from games.play import clock, control, moves, occupants
 from games.play.errors import Refused
-from games.play.table import locked
+from games.play.lobby import seating
+from games.play.locking import locked
 from games.research.archive.formats import FORMATS
 from games.research.study_records import flags_of
 from tests.support.http import Session

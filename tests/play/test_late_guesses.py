@@ -11,7 +11,8 @@ from django.db.models import F
 from accounts import tokens
 from accounts.models import ApiToken
 from games.models import Guess, Match
-from games.play import guessing, moves, occupants
+from games.play import moves, occupants
+from games.play.afterwards import guessing
 from games.play.knowledge import GUESSING_TIME
 from games.research import measures, ratings
 from games.research.archive.formats import FORMATS

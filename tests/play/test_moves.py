@@ -11,8 +11,11 @@ from django.utils import timezone
 
 from games.live.batching import commit
 from games.models import Bid, Item, Message, Move, Offer, Resource, Valuation, Vote, Worker
-from games.play import clock, codec, knowledge, moves, replay, seating, snapshot
+from games.play import clock, knowledge, moves
+from games.play.afterwards import replay
 from games.play.errors import Refused, StaleTurn
+from games.play.lobby import seating
+from games.play.storage import codec, snapshot
 from games.rules import VARIANTS
 from games.rules.core import InvalidMove
 from tests.support.matches import BOT, auction, conclave, known, negotiation, play_out, say, seat, submit

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from games.agents.notes import taken_from
-from games.play.memory import MOST_NOTES
+from games.play.series.memory import MOST_NOTES
 from games.rules.replies import parted
 
 WRAPPED = [

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from games.play.quotations import Quotations, stretches
+from games.play.erasure.quotations import Quotations, stretches
 
 SAID = 'I live at "Große Straße" 5 — it\'s C:\\new\\town 😀 really'
 

@@ -6,9 +6,10 @@ import pytest
 from django.core.management import call_command
 
 from games.models import Fork, LanguageModel, Match, Message, Move, Rating, Staging
-from games.play import knowledge, retries, reviews
+from games.play import knowledge
+from games.play.afterwards import reviews, second_tries
+from games.play.afterwards.replay import snapshot_at
 from games.play.occupants import Occupant
-from games.play.replay import snapshot_at
 from games.research import ratings
 from games.rules import reviewing
 from tests.support.matches import BOT, auction, client_of, is_finished, known, negotiation, play_out, say, seat
@@ -36,7 +37,7 @@ def test_every_second_try_starts_with_what_the_seat_knew_and_plays_to_its_end(va
     parent = play_out(seat(variant, *others, ann, options=options, seed=3), "random" if seats == 2 else "greedy")
     mine, steps = seats - 1, reviews.stored_steps(parent)
     for decision, place in enumerate(reviewing.places_of_decisions(steps, mine)):
-        again = retries.try_again(parent, ann, mine, decision)
+        again = second_tries.try_again(parent, ann, mine, decision)
         then, now = knowledge.of_seat(snapshot_at(parent, place), mine), known(again, mine)
         assert now.is_asked
         assert now.events == then.events

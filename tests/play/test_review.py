@@ -10,7 +10,9 @@ import pytest
 from django.core.management import call_command
 
 from games.models import Match
-from games.play import clock, guessing, reviews, seating
+from games.play import clock
+from games.play.afterwards import guessing, reviews
+from games.play.lobby import seating
 from games.play.occupants import Occupant
 from games.research import measures
 from games.rules import GAMES

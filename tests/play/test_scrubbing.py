@@ -11,7 +11,8 @@ from django.db import connection
 
 from accounts.services import delete_account
 from games.models import Match, Message
-from games.play import scrubbing, seating
+from games.play.erasure import scrubbing
+from games.play.lobby import seating
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room
 from tests.studies.traces import in_files, places_holding

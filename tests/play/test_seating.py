@@ -5,8 +5,10 @@ from django.utils import timezone
 
 from accounts.services import delete_account
 from games.models import Match
-from games.play import guessing, moves, occupants, seating, setup
+from games.play import moves, occupants
+from games.play.afterwards import guessing
 from games.play.errors import Refused, StaleTurn
+from games.play.lobby import seating, setup
 from tests.support.matches import BOT, OPEN, auction, conclave, known, negotiation, play_out
 
 pytestmark = pytest.mark.django_db

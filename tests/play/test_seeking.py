@@ -12,7 +12,8 @@ from django.utils import timezone
 from accounts.models import User
 from games.live import seeking
 from games.models import LanguageModel, Match, ModelCall, Player, Seeker
-from games.play import allowance, guessing, setup
+from games.play.afterwards import guessing
+from games.play.lobby import allowance, setup
 from games.rules import GAMES
 from tests.play.test_blindness import UNSTEADY_HEADERS, Witness, assert_alike, forget_matches
 from tests.support.matches import client_of, play_out

@@ -7,7 +7,8 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from games.models import Codebook, Match, Message, ModelCall, Player
-from games.play import control, guessing
+from games.play import control
+from games.play.afterwards import guessing
 from games.research import coding
 from games.research.archive.csv_zip import cell
 from tests.support.http import Session

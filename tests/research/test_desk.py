@@ -13,8 +13,9 @@ from django.utils.html import escape
 
 from games.admin.base import RecordAdmin
 from games.models import Fork, Match, Move, Rating
-from games.play import clock, knowledge, snapshot
+from games.play import clock, knowledge
 from games.play.errors import Refused
+from games.play.storage import snapshot
 from games.research import forks, ratings
 from tests.support.matches import BOT, auction, client_of, conclave, known, negotiation, play_out, say, seat, submit
 from tests.support.running import run_until

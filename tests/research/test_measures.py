@@ -6,7 +6,7 @@ import pytest
 from django.db.models import F
 
 from games.models import Match
-from games.play import guessing
+from games.play.afterwards import guessing
 from games.research import comparison, measures
 from tests.support.matches import BOT, conclave, negotiation, play_out, say, seat
 

@@ -6,7 +6,8 @@ import pytest
 from django.core.management import call_command
 
 from games.models import Match, Rating
-from games.play import guessing, moves
+from games.play import moves
+from games.play.afterwards import guessing
 from games.play.occupants import Occupant
 from games.research import ratings
 from tests.support.matches import BOT, client_of, play_out, say, seat

@@ -17,7 +17,7 @@ from games.agents.prompts import Prompt
 from games.agents.providers.replies import Reply
 from games.models import Codebook, CodingRun, LanguageModel, Match, ModelCall, Move, Player, Staging, Tally, Worker
 from games.models.agents import Usage
-from games.play import staging
+from games.play.storage import staging
 from games.research import forks, measures, ratings
 from games.research.archive import importing
 from games.research.model_coder import code_next

@@ -13,7 +13,8 @@ from accounts import tokens
 from accounts.models import ApiToken
 from games.client import ServerError, make
 from games.models import Match, Move, Player
-from games.play import occupants, seating
+from games.play import occupants
+from games.play.lobby import seating
 from tests.support.http import Session
 from tests.support.matches import AUCTION_DEAL, BOT, OPEN, client_of, known, negotiation, seat, submit
 from tests.support.server import ROOT, eventually

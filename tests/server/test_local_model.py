@@ -18,7 +18,7 @@ from games.agents.local.sources import CannotStart
 from games.agents.prompts import Prompt
 from games.agents.providers import openai_sdk
 from games.models import LanguageModel
-from games.play.memory import MOST_NOTES
+from games.play.series.memory import MOST_NOTES
 from games.rules.auction.setup import MAX_ITEMS
 from games.rules.referee import Referee
 from games.rules.structured import schema_of

@@ -2,7 +2,7 @@
 
 from accounts.models import User
 from games.play import occupants
-from games.play.setup import create_match
+from games.play.lobby.setup import create_match
 from games.studies.design import design
 from games.studies.design.cohort import Cohort
 from tests.support.matches import occupant, play_out

@@ -10,7 +10,8 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Match, Participant, Wait
-from games.play import control, seating
+from games.play import control
+from games.play.lobby import seating
 from games.studies.analysis import funnel
 from games.studies.design.cohort import Cohort
 from games.studies.participation import progress, withdrawal

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.db.models import F
 
 from games.models import LiveSession, Match, Participant, Player, Sitting
-from games.play.guessing import LAST_CALL
+from games.play.afterwards.guessing import LAST_CALL
 from games.studies.classroom import attendance
 from tests.support.http import Session
 from tests.support.participant import Person

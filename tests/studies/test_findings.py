@@ -5,7 +5,8 @@ import pytest
 from django.template.loader import render_to_string
 
 from games.models import Condition, Match, Move, Player, Question
-from games.play import control, guessing
+from games.play import control
+from games.play.afterwards import guessing
 from games.research import comparison
 from games.studies.analysis import outcomes
 from games.studies.analysis.report import findings

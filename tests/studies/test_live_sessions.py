@@ -9,7 +9,7 @@ from django.test import Client
 from django.utils import timezone
 
 from games.models import Bid, LiveSession, Match, Participant, Player, Sitting, Study
-from games.play import guessing
+from games.play.afterwards import guessing
 from games.studies.authoring import stages
 from games.studies.classroom import hosting, projector
 from games.studies.design.cohort import Cohort

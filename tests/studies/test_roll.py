@@ -12,7 +12,9 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Participant
-from games.play import control, guessing, moves, seating
+from games.play import control, moves
+from games.play.afterwards import guessing
+from games.play.lobby import seating
 from games.studies.analysis import funnel
 from games.studies.design.cohort import Cohort
 from games.studies.design.recruiters import Recruit

@@ -11,7 +11,8 @@ from django.core.management import call_command
 from django.utils import timezone
 
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
-from games.play import control, guessing
+from games.play import control
+from games.play.afterwards import guessing
 from games.research import dependence, sharing
 from games.studies.analysis.report import findings
 from games.studies.design import design

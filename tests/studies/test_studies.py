@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import LanguageModel, Match, Participant, Player, Study, StudyTable
-from games.play import moves, seating
+from games.play import moves
+from games.play.lobby import seating
 from games.research.study_records import flags_of
 from games.studies.authoring import stages
 from games.studies.participation import enrolment

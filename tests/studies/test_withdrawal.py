@@ -7,7 +7,8 @@ from django.db import connection
 
 from accounts.services import delete_account
 from games.models import Codebook, CodingRun, Match, Participant, Player, Worker
-from games.play import knowledge, snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
 from games.research import forks
 from games.research.model_coder import code_next
 from games.studies.analysis import data

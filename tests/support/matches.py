@@ -7,10 +7,11 @@ from django.test import Client
 
 from accounts.models import User
 from games.models import LanguageModel, Match, Player
-from games.play import knowledge, moves, occupants, snapshot
+from games.play import knowledge, moves, occupants
 from games.play.errors import StaleTurn
+from games.play.lobby.setup import create_match
 from games.play.occupants import Occupant
-from games.play.setup import create_match
+from games.play.storage import snapshot
 
 BOT = occupants.STOCK_BOT
 OPEN = occupants.NOBODY

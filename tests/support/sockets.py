@@ -5,7 +5,8 @@ import json
 from websockets.sync.client import connect
 
 from games.live import fragments
-from games.play import knowledge, snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
 from tests.support.matches import session_of
 
 

@@ -6,8 +6,8 @@ from django.core.management import call_command
 
 from games.models import Match, ModelCall, Move, Offer, Vote
 from games.play import moves
-from games.play.erasing import erase_words
-from games.play.words import quotations_of
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
 from games.research import measures
 from tests.research.test_archive import export, forget_everything, tables
 from tests.support.matches import BOT, known, negotiation, play_out, say, seat, submit

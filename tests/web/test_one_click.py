@@ -10,8 +10,11 @@ from django.utils.html import escape
 from games.live import fragments
 from games.live.feed import Feed
 from games.models import LanguageModel, Match, ModelCall, Player
-from games.play import guessing, knowledge, seating, setup, snapshot
+from games.play import knowledge
+from games.play.afterwards import guessing
+from games.play.lobby import seating, setup
 from games.play.occupants import Occupant
+from games.play.storage import snapshot
 from games.rules import GAMES, VARIANTS
 from games.rules.cast import CHARACTERS, cast
 from games.rules.conclave.topics import TOPICS

@@ -11,9 +11,10 @@ from django.utils.html import escape, strip_tags
 
 from accounts import tokens
 from games.models import Match, Message, Move
-from games.play import knowledge, snapshot
-from games.play.erasing import erase_words
-from games.play.words import quotations_of
+from games.play import knowledge
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
+from games.play.storage import snapshot
 from games.rules import GAMES
 from games.rules.referee import Referee
 from tests.research.test_archive import export, tables

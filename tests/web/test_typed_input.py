@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from accounts.models import User
 from accounts.services import absorb_guest
 from games.models import Bid, Match, Rating, Tournament
-from games.play import seating
+from games.play.lobby import seating
 from games.research import ratings
 from games.rules.core import InvalidMove
 from tests.support.matches import BOT, auction, client_of, seat, submit

@@ -17,7 +17,7 @@ from games.admin.designer.question_form import QuestionForm
 from games.admin.designer.study_forms import FORMS
 from games.admin.study_pages import as_file, log_change, permitted_study
 from games.models import Condition, LanguageModel, Question, Study
-from games.play.table import exclusively
+from games.play.locking import exclusively
 from games.rules import VARIANTS
 from games.studies.authoring import summary
 from games.studies.design import design_file

@@ -5,9 +5,10 @@ from django.db import transaction
 from games.agents.turns import bot_text
 from games.management.base import DatabaseCommand
 from games.models import Match, Move, Study
-from games.play import knowledge, moves, occupants, snapshot
-from games.play.pacing import Pace
-from games.play.setup import create_match
+from games.play import knowledge, moves, occupants
+from games.play.lobby.setup import create_match
+from games.play.storage import snapshot
+from games.play.storage.pacing import Pace
 from games.research import ratings
 from games.rules import GAMES
 from games.rules.core import AnyGame

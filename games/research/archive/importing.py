@@ -11,12 +11,13 @@ from pydantic_core import to_json
 
 from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
 from games.models.agents import prompt_chain
-from games.play import preparations, rows
-from games.play.copying import copy_log_in_steps
+from games.play import rows
+from games.play.afterwards.copying import copy_log_in_steps
+from games.play.lobby.setup import create_match
+from games.play.locking import locked
 from games.play.occupants import Occupant
-from games.play.pacing import Pace
-from games.play.setup import create_match
-from games.play.table import locked
+from games.play.series import preparations
+from games.play.storage.pacing import Pace
 from games.research import coding
 from games.research.archive import schema
 from games.research.archive.reading import BadFile, read_records

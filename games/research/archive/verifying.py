@@ -3,8 +3,8 @@
 from typing import Any
 
 from games.models import Match
-from games.play import codec
-from games.play.positions import rule_again
+from games.play.storage import codec
+from games.play.storage.positions import rule_again
 from games.research.archive.schema import Record
 from games.rules.core import InvalidMove
 from games.rules.referee import Position, Referee, check_seed

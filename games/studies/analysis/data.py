@@ -11,7 +11,7 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.db.models import QuerySet
 
 from games.models import Guess, Match, Player, Question, Sitting, Wait
-from games.play.pacing import chunks
+from games.play.storage.pacing import chunks
 from games.research import measures
 from games.research.archive.csv_zip import Listing, csv_zip
 from games.research.study_records import flags_of

@@ -13,7 +13,7 @@ from accounts.models import User
 from games.agents import kept_settings
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import folded
-from games.play.table import exclusively
+from games.play.locking import exclusively
 from games.rules import VARIANTS
 from games.rules.options import BadOption
 from games.rules.typed_options import read_options

@@ -5,7 +5,7 @@ from django.utils import timezone
 from games.agents import kept_settings
 from games.models import Match, Study
 from games.play.errors import Refused
-from games.play.table import exclusively
+from games.play.locking import exclusively
 from games.studies.authoring import launch_checks
 from games.studies.design import design
 from games.studies.design.draft import Draft, Step

@@ -10,7 +10,7 @@ from typing import Any
 from games.agents import kept_settings, seat_prompts
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import Usage
-from games.play import forecast
+from games.play.lobby import forecast
 from games.play.occupants import BOT_PREFIX
 from games.rules import VARIANTS
 from games.rules.options import Choice, Option

@@ -14,8 +14,8 @@ from games.models import LiveSession, Match, Participant, Player, Study
 from games.models.live_sessions import new_session_code
 from games.play import control
 from games.play.errors import Refused
-from games.play.pacing import Pace, chunks
-from games.play.table import exclusively
+from games.play.locking import exclusively
+from games.play.storage.pacing import Pace, chunks
 from games.studies.seating import capacity, draws, groups
 from games.studies.seating.presence import is_present
 from games.studies.seating.waiting_room import lock_name

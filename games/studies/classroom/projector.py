@@ -8,7 +8,8 @@ from django.db.models import Avg, QuerySet
 from django.utils import timezone
 
 from games.models import Guess, LiveSession, Match, Participant, Player, Sitting
-from games.play import codec, guessing, positions
+from games.play.afterwards import guessing
+from games.play.storage import codec, positions
 from games.records import Plot, records_of
 from games.studies.classroom.hosting import matches_of
 

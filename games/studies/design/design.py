@@ -10,7 +10,7 @@ from games.models import Condition, LanguageModel, Question, Study
 from games.models.studies import MOST_ROUNDS, new_code
 from games.play import occupants
 from games.play.errors import Refused
-from games.play.setup import check_blind
+from games.play.lobby.setup import check_blind
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.referee import Referee

@@ -9,7 +9,7 @@ from django.utils.crypto import constant_time_compare
 from accounts.models import User
 from games.models import Condition, LiveSession, Participant, Study
 from games.play.errors import Refused
-from games.play.table import exclusively
+from games.play.locking import exclusively
 from games.rules.text import clean
 from games.studies.design.recruiters import RECRUITERS, Recruit
 from games.studies.seating import capacity, presence, waiting_room

@@ -11,7 +11,7 @@ from django.utils import timezone
 from games.models import Answer, Match, Participant, Question, Study
 from games.play import control
 from games.play.errors import Refused
-from games.play.table import exclusively
+from games.play.locking import exclusively
 from games.studies.design.cohort import Cohort
 from games.studies.pay import bonuses
 from games.studies.seating import draws, later_rounds, presence, seats, waiting_room

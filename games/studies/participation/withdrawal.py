@@ -19,13 +19,14 @@ from games.models import (
     Question,
     Study,
 )
-from games.play import scrubbing, seating
-from games.play.erasing import erase_in_series, erase_words
-from games.play.pacing import Pace
-from games.play.quotations import Quotations
-from games.play.short_lines import ShortLines
-from games.play.table import exclusively, locked
-from games.play.words import quotations_of, rewritten, short_lines_of
+from games.play.erasure import scrubbing
+from games.play.erasure.erasing import erase_in_series, erase_words
+from games.play.erasure.quotations import Quotations
+from games.play.erasure.short_lines import ShortLines
+from games.play.erasure.words import quotations_of, rewritten, short_lines_of
+from games.play.lobby import seating
+from games.play.locking import exclusively, locked
+from games.play.storage.pacing import Pace
 from games.studies.seating.waiting_room import lock_name
 
 # The admin's log names a row by its text.

@@ -9,7 +9,7 @@ from random import Random
 from django.db.models import Max
 
 from games.models import Participant, Sitting, Study, StudyTable
-from games.play.pacing import chunks
+from games.play.storage.pacing import chunks
 from games.studies.design.cohort import Cohort
 
 _TRIES = 200

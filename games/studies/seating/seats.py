@@ -10,8 +10,8 @@ from django.utils import timezone
 from games.agents import kept_settings
 from games.models import Condition, LanguageModel, Match, Participant, Player, Study, StudyTable, Wait
 from games.play import occupants
+from games.play.lobby.setup import create_match, prompt_version_of
 from games.play.occupants import USUAL_BOT, Occupant
-from games.play.setup import create_match, prompt_version_of
 from games.rules import game_of
 from games.studies.design import briefing, design
 from games.studies.design.cohort import Cohort

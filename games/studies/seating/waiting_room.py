@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from games.models import Participant, Study
 from games.play.errors import each_surviving
-from games.play.pacing import Pace
-from games.play.table import exclusively
+from games.play.locking import exclusively
+from games.play.storage.pacing import Pace
 from games.studies.design.cohort import Cohort
 from games.studies.seating import capacity, draws, later_rounds, live_rounds, seats
 from games.studies.seating.presence import give_up_on, is_held, is_present, last_here, limit_of

@@ -17,8 +17,10 @@ from django.utils import timezone
 from accounts.models import User
 from games.agents.turns import bot_text
 from games.models import Match, Move, Participant, Player, Question, Study
-from games.play import guessing, knowledge, moves, snapshot
+from games.play import knowledge, moves
+from games.play.afterwards import guessing
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.play.storage import snapshot
 from games.studies.analysis import data, outcomes
 from games.studies.analysis.report import findings
 from games.studies.design import design_file

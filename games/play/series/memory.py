@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from games.models import Match, Player, SeatNotes
-from games.play import knowledge, snapshot
+from games.play import knowledge
+from games.play.storage import snapshot
 from games.rules.core import Replies
 from games.rules.observation import briefing, closing, narrate
 from games.rules.text import attributed, from_game

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from games.models import Match, Move, Player
-from games.play import codec, knowledge
-from games.play.pacing import Pace
-from games.play.positions import rule_again
+from games.play import knowledge
+from games.play.storage import codec
+from games.play.storage.pacing import Pace
+from games.play.storage.positions import rule_again
 from games.rules import reviewing
 from games.rules.review import Review
 from games.rules.reviewing import Step

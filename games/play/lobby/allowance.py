@@ -8,9 +8,9 @@ from django.utils import timezone
 
 from games.models import LanguageModel, Match, ModelCall
 from games.models.agents import Usage
-from games.play import forecast
 from games.play.errors import Refused
-from games.play.table import Table, exclusively
+from games.play.lobby import forecast
+from games.play.locking import Table, exclusively
 from games.rules.referee import Referee
 
 _OPEN = (Match.Status.WAITING, Match.Status.RUNNING)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from games.play.quotations import blacked_out_by_line
+from games.play.erasure.quotations import blacked_out_by_line
 
 # Only Latin letters join a word on, since other scripts may have no spaces. A tag such as <move> is no word.
 _ALONE = r"(?<![A-Za-z0-9<])(?<!</)"

@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from games.models import Match
-from games.play import codec, snapshot
-from games.play.positions import positions
-from games.play.snapshot import Snapshot
+from games.play.storage import codec, snapshot
+from games.play.storage.positions import positions
+from games.play.storage.snapshot import Snapshot
 
 
 def snapshot_at(match: Match, number: int) -> Snapshot:

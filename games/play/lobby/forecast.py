@@ -5,7 +5,7 @@ from math import ceil
 from statistics import fmean
 
 from games.models import LanguageModel, ModelCall
-from games.play import memory
+from games.play.series import memory
 from games.rules import observation
 from games.rules.referee import Referee
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from games.models import Match, Staging
 from games.play.errors import each_surviving
-from games.play.pacing import Pace
+from games.play.storage.pacing import Pace
 
 _GIVEN_UP_AFTER = timedelta(days=1)
 

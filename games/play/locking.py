@@ -11,8 +11,9 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 
 from games.models import Match, Player
-from games.play import announce, codec, positions, snapshot, statements
+from games.play import announce
 from games.play.errors import Refused
+from games.play.storage import codec, positions, snapshot, statements
 from games.rules.core import Event
 from games.rules.referee import Position
 

@@ -8,11 +8,11 @@ from django.db.models import Q, QuerySet
 from accounts.models import User
 from games.models import Guess, LiveSession, Match, Move, Player
 from games.play import announce
+from games.play.erasure.quotations import BLOCK
 from games.play.errors import Refused
 from games.play.knowledge import GUESSING_TIME
-from games.play.quotations import BLOCK
-from games.play.snapshot import Snapshot
-from games.play.table import Table, locked
+from games.play.locking import Table, locked
+from games.play.storage.snapshot import Snapshot
 from games.rules.referee import Result
 
 # From the end of a live session or of its match, whichever is later, until its projector may say who was who.

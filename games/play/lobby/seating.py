@@ -9,12 +9,14 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import allowance, knowledge, model_faults, moves, occupants, rows, snapshot
+from games.play import knowledge, model_faults, moves, occupants, rows
 from games.play.errors import Refused, each_surviving
+from games.play.lobby import allowance
+from games.play.lobby.setup import start_if_full
+from games.play.locking import Table, locked
 from games.play.occupants import Occupant
-from games.play.pacing import Pace
-from games.play.setup import start_if_full
-from games.play.table import Table, locked
+from games.play.storage import snapshot
+from games.play.storage.pacing import Pace
 
 # Sockets renew this while they are open.
 PRESENCE = timedelta(seconds=45)

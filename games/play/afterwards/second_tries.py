@@ -8,13 +8,14 @@ from django.db.models import F
 
 from accounts.models import User
 from games.models import Fork, LanguageModel, Match, Player, Staging
-from games.play import occupants, reviews
-from games.play.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
+from games.play import occupants
+from games.play.afterwards import reviews
+from games.play.afterwards.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
+from games.play.erasure.words import rewritten
 from games.play.errors import Refused
+from games.play.lobby.setup import USUAL_TURN_SECONDS, create_match
 from games.play.occupants import Occupant
-from games.play.pacing import Pace
-from games.play.setup import USUAL_TURN_SECONDS, create_match
-from games.play.words import rewritten
+from games.play.storage.pacing import Pace
 from games.rules import reviewing
 from games.rules.cast import Level
 from games.rules.core import Deal

@@ -8,13 +8,14 @@ from typing import Any
 
 from games.models import Coding, ModelCall, Move, Player, SeatNotes
 from games.models.prompt_chain import messages_key
-from games.play import codec, memory, preparations, statements
+from games.play.erasure.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
+from games.play.erasure.short_lines import ShortLines
+from games.play.erasure.words import form_of, is_written_by, rewritten
 from games.play.knowledge import disguised
-from games.play.positions import rule_again
-from games.play.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
-from games.play.short_lines import ShortLines
-from games.play.table import Table, locked
-from games.play.words import form_of, is_written_by, rewritten
+from games.play.locking import Table, locked
+from games.play.series import memory, preparations
+from games.play.storage import codec, statements
+from games.play.storage.positions import rule_again
 from games.rules.core import Event
 from games.rules.observation import briefing, closing, narrate
 from games.rules.referee import Position, Referee

@@ -10,10 +10,12 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import allowance, announce, casual, model_faults, occupants, preparations, rows
+from games.play import announce, model_faults, occupants, rows
 from games.play.errors import Refused
+from games.play.lobby import allowance, casual
+from games.play.locking import Table, locked
 from games.play.occupants import Occupant
-from games.play.table import Table, locked
+from games.play.series import preparations
 from games.rules.core import PROMPT_VERSION, AnyGame, Deal
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from games.models import Match, Player
-from games.play import codec, positions, statements
+from games.play.storage import codec, positions, statements
 from games.rules.core import Event
 from games.rules.referee import Position, Referee
 

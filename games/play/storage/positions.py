@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from games.models import Match, Move
-from games.play import codec
+from games.play.storage import codec
 from games.rules.referee import INVALID_RESULTS, Position, Referee, Result, Ruling
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 from games.models import Match, Move, Player
-from games.play.quotations import SHORTEST_QUOTATION, Quotations, stretches
+from games.play.erasure.quotations import SHORTEST_QUOTATION, Quotations, stretches
 from games.rules.observation import briefing
 
 Rewrite = Callable[[str], str]

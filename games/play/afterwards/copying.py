@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from games.models import SeatNotes
-from games.play import codec, moves
-from games.play.pacing import Pace
-from games.play.positions import rule_again
-from games.play.table import Table, locked
+from games.play import moves
+from games.play.locking import Table, locked
+from games.play.storage import codec
+from games.play.storage.pacing import Pace
+from games.play.storage.positions import rule_again
 
 # The fields of a Move that make up an entry, beside its seat.
 ENTRY_FIELDS = (

@@ -1,0 +1,1 @@
+"""What is done with a match that is over: guesses, replays, reviews and copies."""

@@ -1,0 +1,1 @@
+"""Takes one person's words out of stored matches."""

@@ -1,0 +1,1 @@
+"""Setting a table up, and who comes and goes at it."""

@@ -1,0 +1,1 @@
+"""Matches that follow each other, and what a model remembers of them."""
