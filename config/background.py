@@ -22,7 +22,8 @@ from games.play.erasure import scrubbing
 from games.play.errors import surviving
 from games.play.lobby import seating
 from games.play.storage import staging
-from games.research import measures, model_coder, ratings
+from games.research import measures, ratings
+from games.research.coding import model_coder
 from games.studies.seating import waiting_room
 from games.studies.simulation.simulation import keep_simulating
 

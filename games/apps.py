@@ -8,6 +8,6 @@ class GamesConfig(AppConfig):
 
     def ready(self) -> None:
         import games.members  # noqa: F401
-        from games.research.starter import install
+        from games.research.default_data import install
 
         post_migrate.connect(install, sender=self)

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from accounts.guests import signed_in
 from games.admin.base import RecordAdmin, desk_page, readable_match, readable_matches, works_blind
 from games.models import Code, Codebook, Coding, CodingRun, LanguageModel, Match, Message, Player
-from games.research import coding, model_coder
+from games.research.coding import labels, model_coder
 from games.research.pseudonyms import pseudonym
 
 
@@ -71,7 +71,7 @@ def label(request: HttpRequest, pk: int) -> HttpResponse:
         earlier = Coding.objects.filter(user=user).values_list("coder", flat=True).first()
         coder = earlier or pseudonym(Player.Kind.PERSON, user.pk)
         details = {"user": user, "note": given["note"], "was_blind": works_blind(request)}
-        coding.label(message.pk, given["codebook"], coder, given["codes"], **details)
+        labels.label(message.pk, given["codebook"], coder, given["codes"], **details)
     return HttpResponse(status=204)
 
 
@@ -117,7 +117,7 @@ class CodebookAdmin(admin.ModelAdmin[Codebook]):
         return ["agreement"] if obj else []
 
     def agreement(self, codebook: Codebook) -> str:
-        context = {"codes": codebook.codes.all(), "rows": coding.agreement(codebook)}
+        context = {"codes": codebook.codes.all(), "rows": labels.agreement(codebook)}
         return render_to_string("admin/desk/agreement.html", context)
 
 

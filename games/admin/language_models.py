@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from games.admin.fields import TypedAmounts
 from games.admin.new_model import new_model
 from games.admin.page_actions import back_to_its_page
-from games.agents import health, trial
+from games.agents import connection_test, health
 from games.agents.servers import adding, catalogue
 from games.models import LanguageModel, Study
 
@@ -126,6 +126,6 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
                 messages.error(request, f"{model} is not a model that you may use.")
                 continue
             adding.recognise(model)
-            has_answered, report = trial.try_out(model)
+            has_answered, report = connection_test.try_out(model)
             messages.add_message(request, messages.SUCCESS if has_answered else messages.ERROR, report)
         return back_to_its_page(request, queryset)

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 
 from games import amounts
 from games.admin.base import desk_page
-from games.agents import trial
+from games.agents import connection_test
 from games.agents.servers import adding, catalogue, discovery
 from games.models import LanguageModel
 from games.play.locking import exclusively
@@ -121,7 +121,7 @@ def _add(request: HttpRequest, model: LanguageModel, choice: ChoiceForm) -> Http
         return None
     if model.access != LanguageModel.Access.NOBODY:
         return _page(request, 2, model=model, report=[f"{model} has been added already."])
-    has_answered, report = trial.try_out(model)
+    has_answered, report = connection_test.try_out(model)
     request.session[_UNTESTED] = 0 if has_answered else model.pk
     if not has_answered:
         choice.add_error(None, f"{report} Nobody can seat it until it has passed this test.")

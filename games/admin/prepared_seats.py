@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from games.agents import seat_prompts
+from games.agents.prompting import seat_prompts
 from games.models import Player, Preparation
 from games.play import knowledge
 from games.play.series import memory, preparations

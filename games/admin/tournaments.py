@@ -10,7 +10,7 @@ from django.template.loader import render_to_string
 from games.admin.fields import OptionsField, TypedAmounts, agent_choices, variant_field
 from games.admin.page_actions import back_to_its_page
 from games.admin.tournament_forms import EntrantInline, TournamentForm
-from games.agents import caps, entrants, estimates, ledger, tournaments
+from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
 from games.models import LanguageModel, Tournament
 from games.play.errors import Refused
 from games.research import standings
@@ -118,17 +118,17 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
 
     @admin.display(description="Still to spend")
     def likely_use(self, tournament: Tournament) -> str:
-        if not (left := sum(estimates.matches_left(tournament))):
+        if not (left := sum(tournament_forecast.matches_left(tournament))):
             return "Nothing."
         try:
-            found = estimates.of_tournament(tournament, left)
+            found = tournament_forecast.of_tournament(tournament, left)
         except (Refused, ValueError) as problem:
             # Such as a model that has been renamed since.
             return str(problem)
         context = {
-            "headings": estimates.HEADINGS,
-            "rows": estimates.as_table(found),
-            "remarks": estimates.remarks(found),
+            "headings": tournament_forecast.HEADINGS,
+            "rows": tournament_forecast.as_table(found),
+            "remarks": tournament_forecast.remarks(found),
         }
         return render_to_string("admin/desk/likely_use.html", context)
 

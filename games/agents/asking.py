@@ -17,7 +17,7 @@ from django.utils import timezone
 from games.agents import ledger, pace
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import Provider, provider_of
 from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, ModelCall

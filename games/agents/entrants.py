@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from games.agents import seat_prompts
-from games.agents.prompts import Prompt
+from games.agents.prompting import seat_prompts
+from games.agents.prompting.prompts import Prompt
 from games.models import Entrant, Tournament
 from games.models.agents import folded
 from games.play import occupants

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from games.agents import caps, health, kept_settings, pace
 from games.agents.caps import spending
-from games.agents.prompts import TEMPLATE_TOKENS, Prompt
+from games.agents.prompting.prompts import TEMPLATE_TOKENS, Prompt
 from games.agents.providers.caching import asks_for_caching
 from games.agents.providers.replies import FREE, Outcome, Reply
 from games.models import LanguageModel, Match, ModelCall, Player

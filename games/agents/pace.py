@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from statistics import median_low
 
-from games.agents.prompts import Prompt, size
+from games.agents.prompting.prompts import Prompt, size
 from games.models import LanguageModel, ModelCall, Player
 from games.play import clock
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from games.agents import health, trial
+from games.agents import connection_test, health
 from games.agents.asking import ask
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
@@ -42,7 +42,7 @@ async def keep_rechecking(runner: Runner) -> None:
 async def recheck(worker_id: int | None) -> None:
     for model in await in_turn(_due)():
         limit = min(model.token_limit, _TOKEN_LIMIT + (model.thinking_budget or 0))
-        call = await ask(model, replace(trial.PROMPT, lowered_limit=limit), Purpose(worker_id), retries=False)
+        call = await ask(model, replace(connection_test.PROMPT, lowered_limit=limit), Purpose(worker_id), retries=False)
         # An answer clears the fault by itself. A reasoning model may only have begun one.
         if call.outcome == Outcome.CUT:
             await in_turn(health.give_another_chance)(LanguageModel.objects.filter(pk=model.pk))

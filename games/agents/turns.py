@@ -11,10 +11,11 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from games.agents import health, kept_settings, ledger, notes, pace, seat_prompts, tournaments
+from games.agents import health, kept_settings, ledger, pace, tournaments
 from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
+from games.agents.prompting import notes, seat_prompts
 from games.models import LanguageModel, Match, ModelCall, Move, Player, Preparation, SeatNotes
 from games.play import clock, knowledge, moves
 from games.play.errors import Refused

@@ -8,9 +8,10 @@ from django.db.models import Count, QuerySet
 
 from games.models import Match, Player
 from games.play.series import preparations
-from games.research import estimates, measures, pseudonyms, sharing
-from games.research.dependence import Shares
-from games.research.estimates import Bounds, Estimate, Point
+from games.research import measures, pseudonyms
+from games.research.stats import clusters, intervals
+from games.research.stats.dependence import Shares
+from games.research.stats.intervals import Bounds, Estimate, Point
 from games.rules import GAMES
 from games.rules.core import AnyGame
 from games.rules.referee import Referee
@@ -45,7 +46,7 @@ class Chart:
 
 def observations(matches: QuerySet[Match]) -> list[Observation]:
     measured = measures.of_matches(matches)
-    shares = sharing.of_matches(matches.filter(status=Match.Status.FINISHED))
+    shares = clusters.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []
     for (
@@ -128,4 +129,4 @@ def chart(title: str, points: Iterable[tuple[str, Point]], bounds: Bounds) -> Ch
     rows: defaultdict[str, list[Point]] = defaultdict(list)
     for row, point in points:
         rows[row].append(point)
-    return Chart(title, [(row, estimate) for row, own in rows.items() if (estimate := estimates.mean(own, bounds))])
+    return Chart(title, [(row, estimate) for row, own in rows.items() if (estimate := intervals.mean(own, bounds))])

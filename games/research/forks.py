@@ -13,8 +13,9 @@ from games.play.locking import locked
 from games.play.occupants import Occupant
 from games.play.series import preparations
 from games.play.storage.pacing import Pace
-from games.research import estimates, measures, sharing
-from games.research.estimates import Estimate, Point
+from games.research import measures
+from games.research.stats import clusters, intervals
+from games.research.stats.intervals import Estimate, Point
 
 MAX_COPIES = 100
 
@@ -94,13 +95,13 @@ class Spread:
 def spread(made: Fork) -> list[Spread]:
     """For each seat, the original beside the copies that have finished unspoilt."""
     played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED, match__is_spoilt=False))
-    shares = sharing.of_matches(Match.objects.filter(fork=made))
+    shares = clusters.of_matches(Match.objects.filter(fork=made))
     bounds = measures.definitions(made.parent.referee.game)["score"].bounds
     rows = []
     for original in made.parent.players.order_by("seat"):
         copies = [player for player in played if player.seat == original.seat and player.match_id in shares]
         scores = sorted(player.score or 0 for player in copies)
         wins = sum(player.reward == 1 for player in copies)
-        mean = estimates.mean([Point(player.score or 0, shares[player.match_id]) for player in copies], bounds)
+        mean = intervals.mean([Point(player.score or 0, shares[player.match_id]) for player in copies], bounds)
         rows.append(Spread(original, made.agents[original.seat], scores, mean, wins))
     return rows

@@ -10,7 +10,7 @@ from statistics import fmean
 from games.models import StudyTable
 from games.research import measures
 from games.research.comparison import PEOPLE, Chart, Observation, chart
-from games.research.estimates import Point, bounds_of_difference
+from games.research.stats.intervals import Point, bounds_of_difference
 from games.rules import GAMES
 
 # A group's name, and a model's settings, which can change during a pilot.

@@ -7,8 +7,9 @@ from django.db.models import Count
 
 from games.agents import tournaments
 from games.models import Match, ModelCall, Move, Player, Tournament
-from games.research import estimates, measures, sharing
-from games.research.estimates import Estimate, Point
+from games.research import measures
+from games.research.stats import clusters, intervals
+from games.research.stats.intervals import Estimate, Point
 from games.rules import game_of
 from games.rules.core import Replies
 from games.rules.referee import INVALID_RESULTS, Result
@@ -55,7 +56,7 @@ def standings(tournament: Tournament) -> Standings:
     wins: defaultdict[str, list[Point]] = defaultdict(list)
     scores: defaultdict[str, list[Point]] = defaultdict(list)
     in_rounds: defaultdict[tuple[str, int], list[Point]] = defaultdict(list)
-    shares, counted = sharing.of_matches(finished), whole - spoiled
+    shares, counted = clusters.of_matches(finished), whole - spoiled
     seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
     for name, match_id, fixture, reward, score in seats.values_list(
         "name", "match", "match__fixture", "reward", "score"
@@ -79,12 +80,12 @@ def standings(tournament: Tournament) -> Standings:
     rows = [
         Standing(
             name,
-            estimates.mean(wins[name], defined["win"].bounds),
-            estimates.mean(scores[name], defined["score"].bounds),
+            intervals.mean(wins[name], defined["win"].bounds),
+            intervals.mean(scores[name], defined["score"].bounds),
             counts[name]["invalid"] / (counts[name]["replies"] or 1),
             counts[name]["time-outs"] / (counts[name]["turns"] or 1),
             counts[name]["faults"] / (counts[name]["turns"] or 1),
-            tuple(estimates.mean(in_rounds[name, place], defined["score"].bounds) for place in rounds),
+            tuple(intervals.mean(in_rounds[name, place], defined["score"].bounds) for place in rounds),
         )
         for name in tournament.agents
     ]

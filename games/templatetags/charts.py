@@ -9,9 +9,9 @@ from typing import Any
 
 from django import template
 
-from games.research import sharing
-from games.research.estimates import Estimate
 from games.research.forks import Spread
+from games.research.stats import clusters
+from games.research.stats.intervals import Estimate
 from games.studies.analysis.trends import Trend
 from games.studies.classroom.projector import Scatter
 
@@ -136,7 +136,7 @@ def _decimals(rows: Sequence[tuple[str, Estimate]], scale: Scale) -> int:
 @register.filter
 def caveat(estimate: Estimate) -> str:
     """What all its observations share, if anything."""
-    words = {sharing.MATCH: "parent match"}
+    words = {clusters.MATCH: "parent match"}
     kinds = " and ".join(words.get(kind, kind) for kind in estimate.given)
     return f"same {kinds} throughout" if kinds else ""
 

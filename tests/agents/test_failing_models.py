@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from games.agents import availability, health, pace, recovery
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.live import fragments
 from games.models import LanguageModel, Match, ModelCall, Player, Rating, Worker
 from games.play import moves, occupants

@@ -5,7 +5,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from games.agents.trial import try_out
+from games.agents.connection_test import try_out
 from games.models import LanguageModel, Match, Move, Participant, Rating, Tournament
 from games.research.standings import standings
 from games.studies.seating import capacity, waiting_room

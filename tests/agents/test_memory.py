@@ -9,12 +9,13 @@ from django.core.management import call_command
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from games.agents.prompts import TEMPLATE_TOKENS, Prompt, size
+from games.agents.prompting.prompts import TEMPLATE_TOKENS, Prompt, size
 from games.models import Fork, LanguageModel, Match, ModelCall, Rating, SeatNotes
 from games.play import control, knowledge
 from games.play.afterwards import guessing
 from games.play.storage import snapshot
-from games.research import comparison, forks, ratings, sharing
+from games.research import comparison, forks, ratings
+from games.research.stats import clusters
 from tests.research.test_archive import export, forget_everything, tables
 from tests.research.test_sizes import stored_bytes
 from tests.support.matches import BOT, auction, client_of, is_finished, known, negotiation, play_out, seat, submit
@@ -163,7 +164,7 @@ def test_part_of_a_series_imports_in_any_order_even_in_a_circle(model, researche
         assert [call.request for call in match.calls.all()] == [call["request"] for call in record["calls"]]
         page = client_of(researcher).get(f"/admin/games/match/{match.pk}/change/").text
         assert is_whole or "were not imported" in page
-    assert {each.kind for each in frozenset.intersection(*sharing.of_matches(Match.objects.all()).values())} == {
+    assert {each.kind for each in frozenset.intersection(*clusters.of_matches(Match.objects.all()).values())} == {
         "series"
     }
 
@@ -224,7 +225,7 @@ def test_a_series_and_its_forks_share_it_and_nothing_else_does(model):
     fork = play_out(forks.fork(one[1], 0, [BOT, BOT], 1).matches.get())
 
     def common(*matches):
-        shares = sharing.of_matches(Match.objects.filter(pk__in=[match.pk for match in matches]))
+        shares = clusters.of_matches(Match.objects.filter(pk__in=[match.pk for match in matches]))
         return {each.kind for each in frozenset.intersection(*shares.values())}
 
     assert common(one[0], one[2]) == common(one[2], fork) == {"series"}

@@ -7,7 +7,7 @@ import re
 import pytest
 from django.core.management import CommandError, call_command
 
-from games.agents import estimates, ledger, tournaments
+from games.agents import ledger, tournament_forecast, tournaments
 from games.management.prompt_files import read_prompt
 from games.models import LanguageModel, Match, ModelCall, Preparation, SeatNotes, Tournament
 from games.play import control
@@ -62,7 +62,7 @@ def test_a_series_waits_at_a_spoilt_match_and_never_remembers_it(model, model_se
     played = made(concurrency=1)
     run_out()
     assert (played.matches.count(), standings(played).deals_spoiled) == (3 + spoilt_round, 1)
-    assert sum(estimates.matches_left(played)) == 4 - spoilt_round
+    assert sum(tournament_forecast.matches_left(played)) == 4 - spoilt_round
     before = len(model_server.requests)
     assert tournaments.resume(played.pk, in_server=True) == 1
     run_out()

@@ -7,9 +7,9 @@ from decimal import Decimal
 import pytest
 
 from games.agents import asking, health
-from games.agents.prompts import Prompt
+from games.agents.connection_test import try_out
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import openai_sdk
-from games.agents.trial import try_out
 from games.models import LanguageModel, Match, ModelCall
 from games.play.erasure.erasing import erase_words
 from games.play.erasure.words import quotations_of

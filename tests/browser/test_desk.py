@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from games.models import Codebook, Coding, Message, Player
-from games.research import coding
+from games.research.coding import labels
 from tests.studies.tables import finished_table
 from tests.support.matches import BOT, auction, is_finished, known, negotiation, play_out, seat, submit
 from tests.support.model_server import completion
@@ -25,7 +25,7 @@ def test_reading_and_coding_a_transcript(visit, researcher, ann, model, model_se
     submit(match, ann, bid_0="900")
     eventually(lambda: is_finished(match))
     book = Codebook.objects.get()
-    coding.label(Message.objects.order_by("pk")[0].pk, book, "person-other", book.codes.filter(name="threat"))
+    labels.label(Message.objects.order_by("pk")[0].pk, book, "person-other", book.codes.filter(name="threat"))
 
     reader = visit(f"{MATCHES}?q=split", researcher)
     reader.inspect("desk-list")

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from games.agents.notes import taken_from
+from games.agents.prompting.notes import taken_from
 from games.play.series.memory import MOST_NOTES
 from games.rules.replies import parted
 

@@ -8,9 +8,9 @@ from math import exp, floor, hypot, inf
 from random import Random
 from statistics import NormalDist, fmean
 
-from games.research import estimates
-from games.research.dependence import Shared
-from games.research.estimates import RATE, UNBOUNDED, Point
+from games.research.stats import intervals
+from games.research.stats.dependence import Shared
+from games.research.stats.intervals import RATE, UNBOUNDED, Point
 
 EFFECT = 0.5
 _NORMAL = [NormalDist().inv_cdf((step + 0.5) / 10_000) for step in range(10_000)]
@@ -142,15 +142,15 @@ class Design:
 
     def false_alarms(self, runs):
         rng = Random(1)
-        return 1 - _coverage([estimates.difference(*self.draw(rng, 0), self.outcome.bounds) for _ in range(runs)], 0)
+        return 1 - _coverage([intervals.difference(*self.draw(rng, 0), self.outcome.bounds) for _ in range(runs)], 0)
 
     def coverage(self, runs):
         """Of a true difference, and of the untreated side's mean."""
         rng, outcome = Random(2), self.outcome
         drawn, base = [self.draw(rng, EFFECT) for _ in range(runs)], outcome.truth(0)
         return (
-            _coverage([estimates.difference(*sides, outcome.bounds) for sides in drawn], outcome.truth(EFFECT) - base),
-            _coverage([estimates.mean(sides[1], outcome.bounds) for sides in drawn], base),
+            _coverage([intervals.difference(*sides, outcome.bounds) for sides in drawn], outcome.truth(EFFECT) - base),
+            _coverage([intervals.mean(sides[1], outcome.bounds) for sides in drawn], base),
         )
 
 

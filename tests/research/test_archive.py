@@ -9,8 +9,8 @@ from django.core.management import CommandError, call_command
 from games.models import Codebook, Match, Message, ModelCall, Player
 from games.play import control
 from games.play.afterwards import guessing
-from games.research import coding
 from games.research.archive.csv_zip import cell
+from games.research.coding import labels
 from tests.support.http import Session
 from tests.support.matches import BOT, auction, conclave, negotiation, play_out, say, submit
 
@@ -38,8 +38,8 @@ def stored(ann, ben, model):
     control.abort(aborted.pk)
     negotiation(ann, BOT)
     book, message = Codebook.objects.get(), Message.objects.order_by("pk")[1]
-    coding.label(message.pk, book, "person-1", book.codes.all()[:2], note="why")
-    coding.label(message.pk, book, "Sage", [], by_model=True)
+    labels.label(message.pk, book, "person-1", book.codes.all()[:2], note="why")
+    labels.label(message.pk, book, "Sage", [], by_model=True)
 
 
 def export(path, **options):

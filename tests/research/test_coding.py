@@ -4,19 +4,19 @@ from statistics import fmean
 import pytest
 
 from games.models import Codebook, Coding, CodingRun, LanguageModel, Message, Worker
-from games.research import coding
-from games.research.model_coder import code_next
+from games.research.coding import labels
+from games.research.coding.model_coder import code_next
 from tests.support.matches import auction, client_of, play_out, say
 from tests.support.running import run
 
 
 def test_alpha_matches_krippendorffs_worked_examples():
     """Examples A and C of Krippendorff (2011), Computing Krippendorff's Alpha-Reliability."""
-    assert coding.krippendorff_alpha(zip("0100000010", "1110010000", strict=True)) == pytest.approx(0.095, abs=5e-4)
+    assert labels.krippendorff_alpha(zip("0100000010", "1110010000", strict=True)) == pytest.approx(0.095, abs=5e-4)
     observers = ["123321412...", "1233224125.3", ".3332342251.", "12332441251."]
     units = [[value for value in unit if value != "."] for unit in zip(*observers, strict=True)]
-    assert coding.krippendorff_alpha(units) == pytest.approx(0.743, abs=5e-4)
-    assert coding.krippendorff_alpha([[1, 1], [1, 1], [0]]) is None
+    assert labels.krippendorff_alpha(units) == pytest.approx(0.743, abs=5e-4)
+    assert labels.krippendorff_alpha([[1, 1], [1, 1], [0]]) is None
 
 
 @pytest.fixture
@@ -33,8 +33,8 @@ def test_models_stay_out_of_peoples_agreement(match):
     bluff = book.codes.filter(name="bluff")
     for coder, by_model, bluffs in (("a", False, "100"), ("b", False, "100"), ("Sage", True, "011")):
         for message, is_bluff in zip(Message.objects.order_by("pk"), bluffs, strict=True):
-            coding.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=by_model)
-    people, with_model = coding.agreement(book)
+            labels.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=by_model)
+    people, with_model = labels.agreement(book)
     assert (people.shared, people.by_code[:2]) == (3, [1, None])
     assert (with_model.coders, with_model.by_code[0]) == ("People and Sage (model-labelled)", pytest.approx(-0.8))
 
@@ -45,8 +45,8 @@ def test_a_models_row_leaves_out_pairs_of_people_and_messages_that_it_coded_alon
     bluff = book.codes.filter(name="bluff")
     for coder, bluffs in (("a", "10"), ("b", "10"), ("c", "10"), ("Sage", "110")):
         for message, is_bluff in zip(messages, bluffs, strict=False):
-            coding.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=coder == "Sage")
-    with_model = coding.agreement(book)[1]
+            labels.label(message.pk, book, coder, bluff if is_bluff == "1" else [], by_model=coder == "Sage")
+    with_model = labels.agreement(book)[1]
     assert (with_model.shared, with_model.by_code[:2]) == (2, [0, None])
 
 
@@ -57,7 +57,7 @@ def test_a_coin_agrees_with_nobody_and_a_careful_model_does(people, prevalence):
 
     def kappa(model):
         truths = [rng.random() < prevalence for _ in range(300)]
-        return coding.kappa_with_people((model(truth), [truth] * people) for truth in truths)
+        return labels.kappa_with_people((model(truth), [truth] * people) for truth in truths)
 
     assert fmean(kappa(lambda truth: rng.random() < 0.5) for _ in range(60)) == pytest.approx(0, abs=0.02)
     assert kappa(lambda truth: truth) == 1

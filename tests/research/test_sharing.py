@@ -6,10 +6,11 @@ from django.core.management import call_command
 from games.agents import tournaments
 from games.models import Fork, Match, Tournament
 from games.play import occupants
-from games.research import comparison, forks, sharing
+from games.research import comparison, forks
 from games.research.archive.importing import import_file
-from games.research.estimates import TOO_FEW
 from games.research.standings import as_table, standings
+from games.research.stats import clusters
+from games.research.stats.intervals import TOO_FEW
 from tests.support.matches import BOT, client_of, conclave, negotiation, play_out, seat
 
 pytestmark = pytest.mark.django_db
@@ -21,7 +22,7 @@ def short(*who, **settings):
 
 
 def common(*matches):
-    shares = sharing.of_matches(Match.objects.filter(pk__in=[match.pk for match in matches]))
+    shares = clusters.of_matches(Match.objects.filter(pk__in=[match.pk for match in matches]))
     return {each.kind for each in frozenset.intersection(*shares.values())}
 
 

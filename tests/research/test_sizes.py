@@ -13,14 +13,14 @@ from django.utils import timezone
 from accounts.models import User
 from games.agents import ledger
 from games.agents.caps import spending
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers.replies import Reply
 from games.models import Codebook, CodingRun, LanguageModel, Match, ModelCall, Move, Player, Staging, Tally, Worker
 from games.models.agents import Usage
 from games.play.storage import staging
 from games.research import forks, measures, ratings
 from games.research.archive import importing
-from games.research.model_coder import code_next
+from games.research.coding.model_coder import code_next
 from tests.research.test_archive import export, forget_everything
 from tests.support.matches import BOT, conclave, is_finished, negotiation, play_out, say
 from tests.support.running import run, run_until

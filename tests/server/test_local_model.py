@@ -15,7 +15,7 @@ import pytest
 
 from games.agents.local import programs, sources
 from games.agents.local.sources import CannotStart
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import openai_sdk
 from games.models import LanguageModel
 from games.play.series.memory import MOST_NOTES

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from accounts.models import User
 from games.agents import asking
 from games.models import Codebook, LanguageModel, Match, Participant
-from games.research import coding, forks
+from games.research import forks
+from games.research.coding import labels
 from games.studies.seating import waiting_room
 from tests.studies.traces import in_tables, places_holding
 from tests.support.matches import BOT, client_of, known, play_out, submit
@@ -83,7 +84,7 @@ def test_no_table_export_or_file_holds_a_stretch(model_server, monkeypatch, vari
     forks.fork(play_out(match), spoken, [BOT] * match.players.count(), 1)
     book, question = Codebook.objects.create(name="Tone"), study.questions.create(kind="text", text="Why?")
     for each in match.messages.all()[:2]:
-        coding.label(each.pk, book, "coder", [], note=in_thought)
+        labels.label(each.pk, book, "coder", [], note=in_thought)
     for other in others:
         other.answers.create(question=question, value=afterwards)
         Participant.objects.filter(pk=other.pk).update(draft={f"q{question.pk}": in_thought})

@@ -13,7 +13,7 @@ from django.utils import timezone
 from games.models import LanguageModel, Match, Participant, Player, StudyTable
 from games.play import control
 from games.play.afterwards import guessing
-from games.research import dependence, sharing
+from games.research.stats import clusters, dependence
 from games.studies.analysis.report import findings
 from games.studies.design import design
 from games.studies.design.cohort import Cohort
@@ -68,7 +68,7 @@ def test_the_tables_of_a_group_are_tied_even_after_an_import(tmp_path):
     def tied():
         groups = defaultdict(set)
         uids = dict(Match.objects.values_list("pk", "uid"))
-        for pk, shares in sharing.of_matches(Match.objects.all()).items():
+        for pk, shares in clusters.of_matches(Match.objects.all()).items():
             (group,) = (each for each in shares if each.kind == dependence.GROUP)
             groups[group].add(uids[pk])
         return groups

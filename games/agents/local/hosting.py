@@ -7,7 +7,7 @@ from itertools import chain, count
 from django.conf import settings
 from django.db.models import QuerySet
 
-from games.agents import health, trial
+from games.agents import connection_test, health
 from games.agents.local import programs
 from games.agents.local.programs import Served
 from games.agents.local.sources import CannotStart, Source
@@ -28,7 +28,7 @@ def hosting(source: Source, say: Callable[[str], object]) -> Iterator[LanguageMo
         health.give_another_chance(_own(source))
         try:
             say("Testing it with one call ...")
-            has_answered, report = trial.try_out(model)
+            has_answered, report = connection_test.try_out(model)
             if not has_answered:
                 raise CannotStart(report)
             adding.ask_again(model, assumed)

@@ -4,7 +4,7 @@ import asyncio
 from importlib import import_module
 from typing import Any, Protocol, cast
 
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers.replies import Reply
 from games.models import LanguageModel
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import anthropic
 
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import caching, connection
 from games.agents.providers.failures import failure, failure_inside, unreachable
 from games.agents.providers.replies import NO_KEY, Count, Reply, Shape, judged, malformed, only_set, parsed

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.models.prompt_chain import messages_of
 
 Part = dict[str, Any]

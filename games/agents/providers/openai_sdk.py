@@ -11,7 +11,7 @@ import openai
 import openai.resources.chat
 import openai.resources.responses
 
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import caching, connection, openai_responses
 from games.agents.providers.failures import failure, failure_inside, unreachable
 from games.agents.providers.replies import NO_KEY, Count, Outcome, Reply, Shape, judged, malformed, only_set, parsed

@@ -7,7 +7,7 @@ from django.core.management.base import CommandError
 
 from config.variables import unwrapped
 from games import amounts
-from games.agents import trial
+from games.agents import connection_test
 from games.agents.servers import adding, catalogue
 from games.management.base import DatabaseCommand
 from games.models import LanguageModel
@@ -79,7 +79,7 @@ class Command(DatabaseCommand):
         if model.access == LanguageModel.Access.MEMBERS:
             self.stdout.write("Guests cannot, until you open it to everyone in the admin.")
         if not options["no_test"]:
-            has_answered, report = trial.try_out(model)
+            has_answered, report = connection_test.try_out(model)
             self.stdout.write(report)
             if has_answered:
                 assumed = adding.ask_again(model, assumed)

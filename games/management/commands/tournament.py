@@ -9,7 +9,7 @@ from django.db import transaction
 from tqdm import tqdm
 
 from games import amounts
-from games.agents import caps, entrants, estimates, ledger, tournaments
+from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.management.base import DatabaseCommand
@@ -134,11 +134,11 @@ class Command(DatabaseCommand):
             self.stdout.write(f"Resuming {tournament}.")
 
     def _print_estimate(self, tournament: Tournament, prompted: list[Entrant]) -> None:
-        left = sum(estimates.matches_left(tournament))
+        left = sum(tournament_forecast.matches_left(tournament))
         self.stdout.write(f"Matches to play: {left:,} of {tournaments.size(tournament):,}. Nothing was played.")
-        if found := estimates.of_tournament(tournament, left, prompted):
-            self._print_table([estimates.HEADINGS, *estimates.as_table(found)])
-        for remark in estimates.remarks(found):
+        if found := tournament_forecast.of_tournament(tournament, left, prompted):
+            self._print_table([tournament_forecast.HEADINGS, *tournament_forecast.as_table(found)])
+        for remark in tournament_forecast.remarks(found):
             self.stdout.write(remark)
 
     async def _play(self, tournament: Tournament, *, quiet: bool) -> None:

@@ -18,12 +18,12 @@ from games.play.locking import locked
 from games.play.occupants import Occupant
 from games.play.series import preparations
 from games.play.storage.pacing import Pace
-from games.research import coding
 from games.research.archive import schema
 from games.research.archive.reading import BadFile, read_records
 from games.research.archive.records import IMPORTED
 from games.research.archive.schema import Record
 from games.research.archive.verifying import discrepancy
+from games.research.coding import labels
 from games.rules.core import Replies
 from games.rules.referee import Referee
 
@@ -179,7 +179,7 @@ def _store_extras(record: Record, match: Match, players: list[Player], pace: Pac
             name: codebook.codes.get_or_create(name=name, defaults={"definition": definition})[0]
             for name, definition in record["codebooks"][codebook.name].items()
         }
-        coding.label(
+        labels.label(
             messages[label["message"]],
             codebook,
             label["coder"],

@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 from games.models import Answer, Match, Question, Sitting, StudyTable
 from games.research import comparison
 from games.research.comparison import Observation
-from games.research.dependence import Shares
-from games.research.estimates import Point
+from games.research.stats.dependence import Shares
+from games.research.stats.intervals import Point
 from games.rules.core import Measure
 from games.studies.design import answers
 from games.studies.design.cohort import Cohort

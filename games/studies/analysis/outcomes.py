@@ -7,10 +7,11 @@ from math import sqrt
 from statistics import pvariance
 
 from games.models import Condition, Question, StudyTable
-from games.research import estimates, measures, sharing
+from games.research import measures
 from games.research.comparison import Chart, chart
-from games.research.dependence import Shared
-from games.research.estimates import LEVEL, TOO_FEW_CLUSTERS, Bounds, Point
+from games.research.stats import clusters, intervals
+from games.research.stats.dependence import Shared
+from games.research.stats.intervals import LEVEL, TOO_FEW_CLUSTERS, Bounds, Point
 from games.rules import VARIANTS
 from games.rules.core import Measure
 from games.studies.analysis.evidence import Evidence
@@ -81,7 +82,7 @@ def headline(evidence: Evidence) -> Headline:
     contrasts = _contrasts(outcome)
 
     def differences(title: str, level: float) -> Chart:
-        rows = ((each.label, estimates.difference(each.later, each.first, outcome.bounds, level)) for each in contrasts)
+        rows = ((each.label, intervals.difference(each.later, each.first, outcome.bounds, level)) for each in contrasts)
         return Chart(title, [(label, estimate) for label, estimate in rows if estimate])
 
     remarks, simultaneous = list(outcome.remarks), None
@@ -107,7 +108,7 @@ def smallest_detectable(cohort: Cohort) -> list[Detectable]:
     outcome = _outcome(Evidence.of(cohort, cohort.matches))
     found = []
     for each in _contrasts(outcome):
-        estimate = estimates.difference(each.later, each.first, outcome.bounds)
+        estimate = intervals.difference(each.later, each.first, outcome.bounds)
         size = estimate.detectable if estimate else None
         if size is None or size > outcome.bounds[1] - outcome.bounds[0]:
             found.append(Detectable(each.label, None, None))
@@ -158,7 +159,7 @@ def _contrasts(outcome: _Outcome) -> list[_Contrast]:
 
 
 def _deals(points: list[Point]) -> set[Shared]:
-    return {each for point in points for each in point.shares if each.kind == sharing.DEAL}
+    return {each for point in points for each in point.shares if each.kind == clusters.DEAL}
 
 
 def _pooled_deviation(*samples: Sequence[Point]) -> float:

@@ -6,8 +6,8 @@ from typing import Any
 from games.models import Match, Question
 from games.research import comparison
 from games.research.comparison import Chart, Observation, chart
-from games.research.estimates import RATE, Point
 from games.research.pairing import paired_differences
+from games.research.stats.intervals import RATE, Point
 from games.research.study_records import flags_of
 from games.studies.analysis import funnel, outcomes, trends
 from games.studies.analysis.evidence import Evidence

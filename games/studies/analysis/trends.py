@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from games.models import Question, StudyTable
-from games.research import estimates, measures
-from games.research.estimates import Bounds, Estimate, Point
+from games.research import measures
+from games.research.stats import intervals
+from games.research.stats.intervals import Bounds, Estimate, Point
 from games.rules import GAMES
 from games.studies.analysis.evidence import Evidence
 from games.studies.design import answers
@@ -47,6 +48,6 @@ def _trend(title: str, names: list[str], points: Iterable[tuple[StudyTable, Poin
         cells[table.round, table.condition_name].append(point)
     lines: dict[str, dict[int, Estimate]] = {name: {} for name in names}
     for (round_, name), own in sorted(cells.items()):
-        if estimate := estimates.mean(own, bounds):
+        if estimate := intervals.mean(own, bounds):
             lines.setdefault(name, {})[round_] = estimate
     return Trend(title, lines)

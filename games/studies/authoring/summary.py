@@ -7,7 +7,8 @@ from decimal import Decimal
 from math import ceil
 from typing import Any
 
-from games.agents import kept_settings, seat_prompts
+from games.agents import kept_settings
+from games.agents.prompting import seat_prompts
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import Usage
 from games.play.lobby import forecast

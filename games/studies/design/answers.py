@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isfinite
 
 from games.models import Question
-from games.research.estimates import RATE, Bounds
+from games.research.stats.intervals import RATE, Bounds
 
 Kind = Question.Kind
 

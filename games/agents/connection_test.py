@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from games.agents import health, ledger
 from games.agents.asking import key_of, send
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.providers import load_provider
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, ModelCall

@@ -11,13 +11,13 @@ from games.agents.asking import ask
 from games.agents.background_db import in_turn
 from games.agents.health import NEEDS_STAFF
 from games.agents.ledger import Purpose
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.agents.runner import Runner
 from games.models import Coding, CodingRun, Message, ModelCall
 from games.play.errors import StaleTurn, surviving
 from games.play.locking import locked
 from games.play.storage import snapshot
-from games.research import coding
+from games.research.coding import labels
 from games.rules import observation
 from games.rules.core import Event
 from games.rules.referee import Referee
@@ -117,7 +117,7 @@ def _record(run: CodingRun, message: Message, call: ModelCall) -> None:
         with locked(message.match_id) as table:
             # It may quote words that were withdrawn just now.
             note = clean(answer.note) if table.match.erasures == message.match.erasures else ""
-            coding.label(message.pk, run.codebook, run.model.name, codes, by_model=True, note=note)
+            labels.label(message.pk, run.codebook, run.model.name, codes, by_model=True, note=note)
     progress.update(cursor=message.pk, unreadable=F("unreadable") + int(not is_usable))
 
 

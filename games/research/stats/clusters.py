@@ -13,7 +13,7 @@ from games.models import Match, Player
 from games.play.lobby.seating import FORMER_PLAYER
 from games.play.storage.pacing import chunks
 from games.research import pseudonyms, series
-from games.research.dependence import GROUP, Shared, Shares
+from games.research.stats.dependence import GROUP, Shared, Shares
 
 MATCH, DEAL, PERSON = "match", "deal", "person"
 SERIES = "series"

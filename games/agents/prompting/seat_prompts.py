@@ -3,7 +3,7 @@
 from copy import copy
 from dataclasses import replace
 
-from games.agents.prompts import Prompt
+from games.agents.prompting.prompts import Prompt
 from games.models import LanguageModel, Player, Preparation
 from games.play.knowledge import Knowledge
 from games.play.series import memory, preparations

@@ -7,8 +7,8 @@ from operator import mul
 from statistics import NormalDist, fmean
 from typing import NamedTuple
 
-from games.research.dependence import GROUP, Blocks, Shares
-from games.research.student import t_quantile
+from games.research.stats.dependence import GROUP, Blocks, Shares
+from games.research.stats.t_distribution import t_quantile
 
 Bounds = tuple[float, float]
 UNBOUNDED: Bounds = (-inf, inf)

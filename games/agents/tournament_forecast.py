@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from games.agents import entrants, seat_prompts, tournaments
+from games.agents import entrants, tournaments
+from games.agents.prompting import seat_prompts
 from games.models import Entrant, LanguageModel, Match, Tournament
 from games.models.agents import Usage
 from games.play.lobby import forecast

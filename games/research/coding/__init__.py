@@ -1,0 +1,1 @@
+"""Labelling messages, by people and by models."""
