@@ -1,8 +1,11 @@
 from django.contrib import admin
 
-from games.admin import coding, forks, language_models, matches, records, studies, tournaments
+from games.admin.agents import language_models, tournaments
+from games.admin.coding import labelling
+from games.admin.matches import forks, match_list, records
+from games.admin.studies import study_list
 
-__all__ = ["coding", "forks", "language_models", "matches", "records", "studies", "tournaments"]
+__all__ = ["labelling", "forks", "language_models", "match_list", "records", "study_list", "tournaments"]
 
 admin.site.site_header = admin.site.site_title = "Parley"
 admin.site.index_title = "Research desk"

@@ -11,7 +11,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from django.utils.html import escape
 
-from games.admin.base import RecordAdmin
+from games.admin.shared.base import RecordAdmin
 from games.models import Fork, Match, Move, Rating
 from games.play import clock, knowledge
 from games.play.errors import Refused

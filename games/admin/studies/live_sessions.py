@@ -10,8 +10,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from games.admin.base import desk_page
-from games.admin.study_pages import log_change, permitted_study
+from games.admin.shared.base import desk_page
+from games.admin.studies.study_pages import log_change, permitted_study
 from games.models import LiveSession, Match
 from games.play.errors import Refused
 from games.studies.classroom import attendance, hosting, projector

@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 
 from games import amounts
-from games.admin.base import desk_page
+from games.admin.shared.base import desk_page
 from games.agents import connection_test
 from games.agents.servers import adding, catalogue, discovery
 from games.models import LanguageModel

@@ -7,7 +7,7 @@ from django.contrib import admin, messages
 from django.db.models import TextField
 from django.http import HttpRequest
 
-from games.admin.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
+from games.admin.shared.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.models import Condition, Question, Study
 from games.studies.authoring import launch_checks, stages
 from games.studies.design import design

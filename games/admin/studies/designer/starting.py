@@ -11,9 +11,9 @@ from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
-from games.admin.base import desk_page
-from games.admin.designer.base_form import seat_choices
-from games.admin.study_pages import permitted_study
+from games.admin.shared.base import desk_page
+from games.admin.studies.designer.base_form import seat_choices
+from games.admin.studies.study_pages import permitted_study
 from games.models import LanguageModel, Study
 from games.play.occupants import USUAL_BOT
 from games.studies.authoring import design_loading, design_reading

@@ -14,8 +14,8 @@ from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
 from games import amounts
-from games.admin import exports
-from games.admin.base import desk_page, readable_matches
+from games.admin.shared import exports
+from games.admin.shared.base import desk_page, readable_matches
 from games.models import Simulation, Study
 from games.play.errors import Refused
 from games.research.archive.csv_zip import csv_file

@@ -10,12 +10,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
-from games.admin.base import desk_page
-from games.admin.designer.base_form import FROZEN, DesignForm
-from games.admin.designer.condition_form import ConditionForm
-from games.admin.designer.question_form import QuestionForm
-from games.admin.designer.study_forms import FORMS
-from games.admin.study_pages import as_file, log_change, permitted_study
+from games.admin.shared.base import desk_page
+from games.admin.studies.designer.base_form import FROZEN, DesignForm
+from games.admin.studies.designer.condition_form import ConditionForm
+from games.admin.studies.designer.question_form import QuestionForm
+from games.admin.studies.designer.study_forms import FORMS
+from games.admin.studies.study_pages import as_file, log_change, permitted_study
 from games.models import Condition, LanguageModel, Question, Study
 from games.play.locking import exclusively
 from games.rules import VARIANTS

@@ -7,7 +7,7 @@ from django.core.handlers.asgi import ASGIRequest
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, StreamingHttpResponse
 
-from games.admin.base import readable_matches
+from games.admin.shared.base import readable_matches
 from games.models import Match
 from games.research.archive.formats import FORMATS
 from games.studies.analysis.data import study_zip

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import redirect
 from django.views.decorators.http import require_POST
 
-from games.admin.base import desk_page, readable_match, readable_matches
+from games.admin.shared.base import desk_page, readable_match, readable_matches
 from games.models import Match
 from games.play import control as act
 from games.play.errors import Refused

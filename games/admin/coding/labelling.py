@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
-from games.admin.base import RecordAdmin, desk_page, readable_match, readable_matches, works_blind
+from games.admin.shared.base import RecordAdmin, desk_page, readable_match, readable_matches, works_blind
 from games.models import Code, Codebook, Coding, CodingRun, LanguageModel, Match, Message, Player
 from games.research.coding import labels, model_coder
 from games.research.pseudonyms import pseudonym

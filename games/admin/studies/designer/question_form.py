@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from games.admin.designer.base_form import DesignForm, Group, form_field
+from games.admin.studies.designer.base_form import DesignForm, Group, form_field
 from games.models import Answer, Question, Study
 from games.studies.authoring import launch_checks
 from games.studies.design.draft import Draft, Step

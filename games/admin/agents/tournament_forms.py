@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest
 
-from games.admin.fields import OptionsForm
+from games.admin.shared.fields import OptionsForm
 from games.agents import entrants, tournaments
 from games.models import Entrant, LanguageModel, Tournament
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from games.admin.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
+from games.admin.studies.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
 from games.models import Study
 from games.studies.authoring import launch_checks, stages
 from games.studies.design import design

@@ -6,9 +6,9 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 
-from games.admin.fields import TypedAmounts
-from games.admin.new_model import new_model
-from games.admin.page_actions import back_to_its_page
+from games.admin.agents.new_model import new_model
+from games.admin.shared.fields import TypedAmounts
+from games.admin.shared.page_actions import back_to_its_page
 from games.agents import connection_test, health
 from games.agents.servers import adding, catalogue
 from games.models import LanguageModel, Study

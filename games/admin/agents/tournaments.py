@@ -7,9 +7,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 
-from games.admin.fields import OptionsField, TypedAmounts, agent_choices, variant_field
-from games.admin.page_actions import back_to_its_page
-from games.admin.tournament_forms import EntrantInline, TournamentForm
+from games.admin.agents.tournament_forms import EntrantInline, TournamentForm
+from games.admin.shared.fields import OptionsField, TypedAmounts, agent_choices, variant_field
+from games.admin.shared.page_actions import back_to_its_page
 from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
 from games.models import LanguageModel, Tournament
 from games.play.errors import Refused

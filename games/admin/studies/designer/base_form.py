@@ -13,7 +13,7 @@ from django.forms import model_to_dict
 from django.http import QueryDict
 
 from accounts.models import User
-from games.admin.fields import agent_choices, as_typed
+from games.admin.shared.fields import agent_choices, as_typed
 from games.models import Condition, Question, Study
 from games.play.errors import Refused
 from games.play.occupants import BOT_PREFIX

@@ -10,8 +10,8 @@ from django.shortcuts import redirect
 
 from accounts.guests import signed_in
 from accounts.models import User
-from games.admin.base import RecordAdmin, desk_page, readable_match
-from games.admin.fields import agent_choices
+from games.admin.shared.base import RecordAdmin, desk_page, readable_match
+from games.admin.shared.fields import agent_choices
 from games.models import Fork, LanguageModel, Match, Player
 from games.play import occupants
 from games.play.errors import Refused

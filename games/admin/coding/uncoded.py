@@ -5,8 +5,8 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from games.admin.base import readable_match, readable_matches
-from games.admin.coding import chosen_codebook
+from games.admin.coding.labelling import chosen_codebook
+from games.admin.shared.base import readable_match, readable_matches
 from games.models import Coding, Match, Message, StudyTable
 
 

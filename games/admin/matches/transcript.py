@@ -8,9 +8,9 @@ from typing import Any
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from games.admin import prepared_seats
-from games.admin.base import desk_page, readable_match, works_blind
-from games.admin.coding import chosen_codebook
+from games.admin.coding.labelling import chosen_codebook
+from games.admin.matches import prepared_seats
+from games.admin.shared.base import desk_page, readable_match, works_blind
 from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, SeatNotes, StudyTable
 from games.models.prompt_chain import messages_key
 from games.play.afterwards.replay import snapshot_at

@@ -9,9 +9,9 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 
-from games.admin import live_sessions, study_pages
-from games.admin.designer import starting, steps
-from games.admin.one_page_form import OnePageForm
+from games.admin.studies import live_sessions, study_pages
+from games.admin.studies.designer import starting, steps
+from games.admin.studies.one_page_form import OnePageForm
 from games.models import Study
 from games.studies.design.cohort import Cohort
 from games.studies.seating import capacity

@@ -9,7 +9,7 @@ from django.contrib.admin.options import IncorrectLookupParameters
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest, QueryDict
 
-from games.admin.base import works_blind
+from games.admin.shared.base import works_blind
 from games.models import Condition, LanguageModel, Match, Player, Study
 from games.rules import GAMES, VARIANTS
 from games.rules.variants import with_plain_name

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 
-from games.admin.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
+from games.admin.studies.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
 from games.models import Condition
 from games.rules import GAMES, VARIANTS
 from games.rules.options import BadOption, Choice, Option, Whole

@@ -4,7 +4,7 @@ import json
 
 from django.contrib import admin
 
-from games.admin.base import RecordAdmin
+from games.admin.shared.base import RecordAdmin
 from games.models import Bid, Guess, Item, Message, ModelCall, Move, Offer, Player, Resource, Valuation, Vote
 
 

@@ -13,9 +13,18 @@ from django.http.response import HttpResponseBase
 from django.urls import path
 from django.utils.text import smart_split, unescape_string_literal
 
-from games.admin import coding, exports, forks, monitor, transcript, uncoded
-from games.admin.base import RecordAdmin, desk_page, readable_matches, works_blind
-from games.admin.filters import ConditionFilter, GameFilter, ModelFilter, StudyFilter, VariantFilter, WhoPlayedFilter
+from games.admin.coding import labelling, uncoded
+from games.admin.matches import forks, monitor, transcript
+from games.admin.matches.filters import (
+    ConditionFilter,
+    GameFilter,
+    ModelFilter,
+    StudyFilter,
+    VariantFilter,
+    WhoPlayedFilter,
+)
+from games.admin.shared import exports
+from games.admin.shared.base import RecordAdmin, desk_page, readable_matches, works_blind
 from games.models import Match, Player
 from games.research import comparison, measures
 from games.research.search import having_said
@@ -83,10 +92,10 @@ class MatchAdmin(RecordAdmin):
             "monitor/": monitor.monitor,
             "compare/": self.compare,
             "export/<slug:extension>/": self.export,
-            "preferences/": coding.preferences,
+            "preferences/": labelling.preferences,
             "<int:pk>/seen/<int:seat>/": transcript.seen,
             "<int:pk>/prompt/<int:call_id>/": transcript.prompt,
-            "<int:pk>/label/": coding.label,
+            "<int:pk>/label/": labelling.label,
             "<int:pk>/next/": uncoded.next_uncoded,
             "<int:pk>/control/": monitor.control,
             "<int:pk>/fork/": forks.new_fork,
@@ -140,7 +149,7 @@ class MatchAdmin(RecordAdmin):
 
     @admin.action(description="Have a model code their messages", permissions=["code"])
     def code_with_model(self, request: HttpRequest, queryset: QuerySet[Match]) -> HttpResponse:
-        return coding.start_run(request, queryset)
+        return labelling.start_run(request, queryset)
 
 
 def _unquoted(word: str) -> str:

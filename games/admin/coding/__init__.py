@@ -1,0 +1,1 @@
+"""Codebooks, labels and models as coders."""

@@ -1,0 +1,1 @@
+"""Matches, their transcripts and their forks."""

@@ -1,0 +1,1 @@
+"""Designing, watching, hosting and paying for studies."""
