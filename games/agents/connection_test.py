@@ -12,7 +12,8 @@ from games.agents.prompting.prompts import Prompt
 from games.agents.providers import load_provider
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, ModelCall
-from games.rules import json_replies, schemas
+from games.rules import schemas
+from games.rules.reader import json_replies
 from games.rules.text import excerpt
 
 Replies = LanguageModel.Replies

@@ -22,10 +22,11 @@ from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
 from games.play.storage import snapshot, statements
-from games.rules import bots, json_replies
+from games.rules import bots
 from games.rules.core import Replies
+from games.rules.reader import json_replies
+from games.rules.reader.replies import parted
 from games.rules.referee import SeatView
-from games.rules.replies import parted
 
 _MOST_OF_THE_CLOCK = (0.6, 0.9)
 # More threads would only take the interpreter from the sockets. A person's bot never queues behind a tournament's.

@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from random import Random
 from typing import Any, Generic, Self
 
-from games.rules import game_of, structured
+from games.rules import game_of
 from games.rules.core import (
     EVERYONE,
     PROMPT_VERSION,
@@ -25,7 +25,8 @@ from games.rules.core import (
 )
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options, is_whole
-from games.rules.replies import Reply, read_reply
+from games.rules.reader import structured
+from games.rules.reader.replies import Reply, read_reply
 
 
 class Result(StrEnum):

@@ -8,8 +8,8 @@ from typing import Any
 from games.rules import bots
 from games.rules.cast import Level
 from games.rules.core import AnyGame, Decision, Event
+from games.rules.reader.replies import read_reply
 from games.rules.referee import Position, Ruling
-from games.rules.replies import read_reply
 from games.rules.review import Review
 
 

@@ -15,7 +15,7 @@ from games.play.storage import snapshot
 from games.research import forks
 from games.research.standings import footnote, standings
 from games.rules import GAMES
-from games.rules.structured import schema_of as schema_for
+from games.rules.reader.structured import schema_of as schema_for
 from games.studies.authoring import stages
 from games.studies.design import design
 from tests.agents.test_memory import played

@@ -5,7 +5,7 @@ from statistics import fmean
 
 import pytest
 
-from games.rules.auction.bidding import choose_bids
+from games.rules.auction.expert.bidding import choose_bids
 from games.rules.cast import Level
 from games.rules.referee import Referee
 from tests.strength.arena import play

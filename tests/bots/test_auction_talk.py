@@ -5,8 +5,8 @@ from itertools import cycle, product
 
 import pytest
 
-from games.rules.auction.talk import lines
-from games.rules.auction.talk.hearing import Topic, hear
+from games.rules.auction.expert.talk import lines
+from games.rules.auction.expert.talk.hearing import Topic, hear
 from games.rules.cast import CHARACTERS, LOYAL, PRACTICAL, SLY, cast
 from games.rules.talk import sentences
 from tests.strength.arena import play, rotated

@@ -7,8 +7,8 @@ import pytest
 
 from games.rules import bots, talk
 from games.rules.cast import cast
-from games.rules.conclave import lines, speaking, topics
-from games.rules.conclave.hearing import ATTENTION, GLANCE, hear
+from games.rules.conclave.expert.talk import lines, speaking, topics
+from games.rules.conclave.expert.talk.hearing import ATTENTION, GLANCE, hear
 from games.rules.referee import Referee
 from tests.strength import arena
 from tests.strength import conclave_texts as texts

@@ -6,8 +6,8 @@ import pytest
 
 from games.rules import bots
 from games.rules.cast import LOYAL, SLY, Level, Opponent, cast
-from games.rules.conclave import lines
-from games.rules.conclave.table import Table
+from games.rules.conclave.expert.talk import lines
+from games.rules.conclave.expert.talk.table import Table
 from tests.strength import arena
 from tests.strength import conclave_texts as texts
 from tests.strength.conclave import (

@@ -7,10 +7,10 @@ from random import Random
 import pytest
 
 from games.rules.cast import LOYAL, PRACTICAL, SLY, Level, Opponent, cast
-from games.rules.negotiation.expert import lines
-from games.rules.negotiation.expert.hearing import hear
-from games.rules.negotiation.expert.phrases import Topic, Wish, lacking
-from games.rules.negotiation.expert.promises import is_true_to_its_word
+from games.rules.negotiation.expert.talk import lines
+from games.rules.negotiation.expert.talk.hearing import hear
+from games.rules.negotiation.expert.talk.phrases import Topic, Wish, lacking
+from games.rules.negotiation.expert.talk.promises import is_true_to_its_word
 from games.rules.negotiation.rules import RESOURCES, Offer, describe
 from games.rules.talk import sentences
 from tests.strength import negotiation_wordings as wordings

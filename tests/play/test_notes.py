@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from games.agents.prompting.notes import taken_from
 from games.play.series.memory import MOST_NOTES
-from games.rules.replies import parted
+from games.rules.reader.replies import parted
 
 WRAPPED = [
     "<notes>{}</notes>",

@@ -6,11 +6,11 @@ import pytest
 
 from games.rules.auction.rules import Speech
 from games.rules.negotiation import GAME
-from games.rules.negotiation.reading import read_any_text
+from games.rules.negotiation.reader.reading import read_any_text
+from games.rules.negotiation.reader.tidy import tidy_move
 from games.rules.negotiation.rules import Offer
-from games.rules.negotiation.tidy import tidy_move
+from games.rules.reader.replies import parted
 from games.rules.referee import Result
-from games.rules.replies import parted
 from tests.rules.test_reading import ITEMS, bid, notes, ruling_on, talk, vote
 
 OPEN = "[Offer: 1 Wheat -> 2 Ore]"

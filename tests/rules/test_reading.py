@@ -5,8 +5,8 @@ import pytest
 from games.rules.auction.rules import Speech
 from games.rules.core import InvalidMove
 from games.rules.negotiation.rules import Offer
+from games.rules.reader.replies import parted
 from games.rules.referee import Referee, Result
-from games.rules.replies import parted
 
 ITEMS = {"items": ["Jade Frog", "Lot 7"], "values": [[100, 200]] * 3}
 

@@ -12,9 +12,9 @@ from games.rules import GAMES, observation
 from games.rules.auction.rules import Speech
 from games.rules.core import Replies
 from games.rules.negotiation.rules import Offer
+from games.rules.reader.structured import schema_of
 from games.rules.referee import Referee, Result
 from games.rules.schemas import compacted
-from games.rules.structured import schema_of
 from tests.rules.test_contract import random_table
 from tests.rules.test_reading import ITEMS, notes
 

@@ -20,8 +20,8 @@ from games.agents.providers import openai_sdk
 from games.models import LanguageModel
 from games.play.series.memory import MOST_NOTES
 from games.rules.auction.setup import MAX_ITEMS
+from games.rules.reader.structured import schema_of
 from games.rules.referee import Referee
-from games.rules.structured import schema_of
 from tests.load.cluster import is_listening
 from tests.server.installation import RUN, execute, fresh_environment, manage, serving
 from tests.support.matches import TRADE_DEAL

@@ -3,8 +3,8 @@
 from math import sqrt
 from statistics import fmean, stdev
 
-from games.rules.auction.engine import ENGINE
-from games.rules.auction.talk.hearing import hear
+from games.rules.auction.expert.play import ENGINE
+from games.rules.auction.expert.talk.hearing import hear
 from games.rules.cast import Level, Opponent, cast
 from tests.strength import auction_wordings as wordings
 from tests.strength.arena import play, rotated, run_parts

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from games.rules.auction.bidding import choose_bids
-from games.rules.auction.talk.splits import Ledger
+from games.rules.auction.expert.bidding import choose_bids
+from games.rules.auction.expert.talk.splits import Ledger
 from games.rules.cast import Level
 from tests.strength.arena import play
 from tests.strength.auction_rules_of_thumb import Rule, as_bids

@@ -7,8 +7,8 @@ from random import Random
 
 from games.rules import GAMES, bots
 from games.rules.cast import Level, Opponent, cast
-from games.rules.conclave import lines, topics
-from games.rules.conclave.table import Table
+from games.rules.conclave.expert.talk import lines, topics
+from games.rules.conclave.expert.talk.table import Table
 from games.rules.core import EVERYONE, Event
 from games.rules.referee import Referee
 from tests.strength import arena

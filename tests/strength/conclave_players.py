@@ -2,8 +2,8 @@
 
 import string
 
-from games.rules.conclave import topics
-from games.rules.conclave.words import words_in
+from games.rules.conclave.expert.talk import topics
+from games.rules.conclave.expert.talk.words import words_in
 
 NOUNS = words_in(
     """banana carpet telescope river spoon engine pillow volcano ladder pencil walrus button harbour candle tractor

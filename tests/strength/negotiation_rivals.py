@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import permutations
 
-from games.rules.negotiation.bots import greedy
+from games.rules.negotiation.baseline import greedy
 from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, describe, shortfall, worth
 
 

@@ -1,6 +1,6 @@
 """Model-written, model-labelled messages to a Negotiation bot, with what each says of resources."""
 
-from games.rules.negotiation.expert.hearing import hear
+from games.rules.negotiation.expert.talk.hearing import hear
 
 
 def meaning(text):

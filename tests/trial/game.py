@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, replace
 
-from games.rules import json_replies, schemas
+from games.rules import schemas
 from games.rules.core import (
     EVERYONE,
     Event,
@@ -21,6 +21,7 @@ from games.rules.core import (
 )
 from games.rules.deals import between, check_keys
 from games.rules.options import INVALID_MOVE_OPTIONS, Whole
+from games.rules.reader import json_replies
 from games.rules.text import amount, attributed, from_game, typed
 
 COINS = 20

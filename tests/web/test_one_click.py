@@ -17,7 +17,7 @@ from games.play.occupants import Occupant
 from games.play.storage import snapshot
 from games.rules import GAMES, VARIANTS
 from games.rules.cast import CHARACTERS, cast
-from games.rules.conclave.topics import TOPICS
+from games.rules.conclave.expert.talk.topics import TOPICS
 from tests.support.matches import BOT, OPEN, auction, client_of, play_out, say
 
 pytestmark = pytest.mark.django_db

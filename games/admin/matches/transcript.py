@@ -18,8 +18,8 @@ from games.play.storage import codec
 from games.research import measures
 from games.rules import observation
 from games.rules.core import Event
+from games.rules.reader.replies import parted
 from games.rules.referee import Result
-from games.rules.replies import parted
 
 
 @dataclass

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from games.play.series.memory import MOST_NOTES
-from games.rules import json_replies, structured
+from games.rules.reader import json_replies, structured
 from games.rules.text import clean
 
 _TAG = re.compile(

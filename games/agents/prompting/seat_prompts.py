@@ -7,7 +7,8 @@ from games.agents.prompting.prompts import Prompt
 from games.models import LanguageModel, Player, Preparation
 from games.play.knowledge import Knowledge
 from games.play.series import memory, preparations
-from games.rules import observation, structured
+from games.rules import observation
+from games.rules.reader import structured
 from games.rules.referee import Referee
 
 

@@ -17,7 +17,8 @@ from games.agents.providers.failures import failure, failure_inside, unreachable
 from games.agents.providers.replies import NO_KEY, Count, Outcome, Reply, Shape, judged, malformed, only_set, parsed
 from games.models import LanguageModel
 from games.models.agents import Usage
-from games.rules import json_replies, schemas
+from games.rules import schemas
+from games.rules.reader import json_replies
 
 
 class _Part(Shape):

@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field, ValidationError, model_validator
 
 from games.models import ModelCall
 from games.models.agents import Usage
-from games.rules import json_replies
-from games.rules.replies import parted
+from games.rules.reader import json_replies
+from games.rules.reader.replies import parted
 
 Outcome = ModelCall.Outcome
 Count = Annotated[int, Field(ge=0, le=10**9)]

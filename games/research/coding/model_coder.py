@@ -20,8 +20,8 @@ from games.play.storage import snapshot
 from games.research.coding import labels
 from games.rules import observation
 from games.rules.core import Event
+from games.rules.reader.replies import parted
 from games.rules.referee import Referee
-from games.rules.replies import parted
 from games.rules.text import attributed, clean
 
 _IDLE_SECONDS = 2

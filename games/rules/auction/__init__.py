@@ -1,6 +1,8 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import bots, engine, measures, prompt, prompt_v1, reading, rules, schema, setup
+from games.rules.auction import baseline, measures, prompts, prompts_v1, rules, setup
+from games.rules.auction.expert import play
+from games.rules.auction.reader import reading, schema
 from games.rules.core import Game
 
 GAME = Game(
@@ -34,11 +36,11 @@ GAME = Game(
     read_text=reading.read_text,
     read_form=reading.read_form,
     move_schema=schema.MOVE_SCHEMA,
-    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
-    narrate=prompt.narrate,
-    usual_length=prompt.usual_length,
-    bots={"greedy": bots.greedy, "random": bots.at_random},
-    engine=engine.ENGINE,
+    wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
+    narrate=prompts.narrate,
+    usual_length=prompts.usual_length,
+    bots={"greedy": baseline.greedy, "random": baseline.at_random},
+    engine=play.ENGINE,
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.auction",

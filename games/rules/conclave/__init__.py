@@ -1,18 +1,9 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import (
-    bots,
-    expert,
-    measures,
-    prompt,
-    prompt_v1,
-    reading,
-    review,
-    rules,
-    schema,
-    setup,
-    topics,
-)
+from games.rules.conclave import baseline, measures, prompts, prompts_v1, rules, setup
+from games.rules.conclave.expert import play, review
+from games.rules.conclave.expert.talk import topics
+from games.rules.conclave.reader import reading, schema
 from games.rules.core import Engine, Game
 from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
 from games.rules.text import MAX_MOVE_LENGTH
@@ -46,12 +37,12 @@ GAME = Game(
     read_text=reading.read_text,
     read_form=reading.read_form,
     move_schema=schema.MOVE_SCHEMA,
-    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
-    narrate=prompt.narrate,
-    usual_length=prompt.usual_length,
-    bots={"greedy": bots.greedy, "random": bots.at_random},
+    wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
+    narrate=prompts.narrate,
+    usual_length=prompts.usual_length,
+    bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=Engine(
-        play=expert.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}, counts_loss=False
+        play=play.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}, counts_loss=False
     ),
     measures=measures.MEASURES,
     measure=measures.measure,

@@ -1,10 +1,11 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
 from games.rules.core import Engine, Game
-from games.rules.negotiation import bots, measures, prompt, prompt_v1, reading, rules, schema, setup
+from games.rules.negotiation import baseline, measures, prompts, prompts_v1, rules, setup
 from games.rules.negotiation.expert.play import play
 from games.rules.negotiation.expert.redeal import redeal
 from games.rules.negotiation.expert.review import review
+from games.rules.negotiation.reader import reading, schema
 
 GAME = Game(
     slug="negotiation",
@@ -31,10 +32,10 @@ GAME = Game(
     read_text=reading.read_text,
     read_form=reading.read_form,
     move_schema=schema.MOVE_SCHEMA,
-    wordings={1: prompt_v1.WORDING, 2: prompt.WORDING},
-    narrate=prompt.narrate,
-    usual_length=prompt.usual_length,
-    bots={"greedy": bots.greedy, "random": bots.at_random},
+    wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
+    narrate=prompts.narrate,
+    usual_length=prompts.usual_length,
+    bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=Engine(play=play, review=review, redeal=redeal),
     measures=measures.MEASURES,
     measure=measures.measure,

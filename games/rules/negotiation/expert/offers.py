@@ -5,9 +5,9 @@ from itertools import takewhile
 from math import ceil
 from operator import ge
 
-from games.rules.negotiation.expert.hearing import Heard
-from games.rules.negotiation.expert.phrases import Wish
 from games.rules.negotiation.expert.swaps import KINDS, Prices, Swap
+from games.rules.negotiation.expert.talk.hearing import Heard
+from games.rules.negotiation.expert.talk.phrases import Wish
 from games.rules.negotiation.expert.trader import SURE, Trader
 from games.rules.negotiation.rules import RESOURCES
 

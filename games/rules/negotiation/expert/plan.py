@@ -7,11 +7,11 @@ from random import Random
 
 from games.rules.cast import Opponent
 from games.rules.core import Event
-from games.rules.negotiation.expert.hearing import Heard, hear
 from games.rules.negotiation.expert.offers import candidates
-from games.rules.negotiation.expert.phrases import Topic, Wish, topic_of
-from games.rules.negotiation.expert.promises import is_true_to_its_word, promised
 from games.rules.negotiation.expert.swaps import Swap, offer_of, recent, swap_of
+from games.rules.negotiation.expert.talk.hearing import Heard, hear
+from games.rules.negotiation.expert.talk.phrases import Topic, Wish, topic_of
+from games.rules.negotiation.expert.talk.promises import is_true_to_its_word, promised
 from games.rules.negotiation.expert.trader import Trader
 from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
 from games.rules.talk import sentences, words_of

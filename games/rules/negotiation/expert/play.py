@@ -6,8 +6,8 @@ from random import Random
 from games.rules.cast import Opponent
 from games.rules.core import Event
 from games.rules.negotiation.expert.plan import make_plan
-from games.rules.negotiation.expert.speech import speak
 from games.rules.negotiation.expert.swaps import offer_of
+from games.rules.negotiation.expert.talk.speech import speak
 from games.rules.negotiation.rules import View, describe
 
 

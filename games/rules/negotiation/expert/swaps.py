@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from operator import add, mul
 
 from games.rules.core import Event
-from games.rules.negotiation.expert.phrases import lacking
+from games.rules.negotiation.expert.talk.phrases import lacking
 from games.rules.negotiation.rules import RESOURCES, Bundle, Offer, View
 from games.rules.talk import words_of
 

@@ -1,0 +1,1 @@
+"""BlindAuction's bots that have a level, and their review of others' play."""

@@ -1,0 +1,1 @@
+"""CharacterConclave's bots that have a level, and their review of others' play."""

@@ -1,0 +1,1 @@
+"""What the bots make of the talk, and what they say."""

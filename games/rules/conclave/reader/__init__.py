@@ -1,0 +1,1 @@
+"""Turns text, JSON and forms into CharacterConclave's typed moves."""

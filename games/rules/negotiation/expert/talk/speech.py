@@ -1,0 +1,167 @@
+"""Puts a bot's turn into words: an answer to what was said, the reason for its verdict, and a word on its offer."""
+
+from collections.abc import Sequence
+from random import Random
+
+from games.rules.cast import Opponent
+from games.rules.core import Event
+from games.rules.negotiation.expert.plan import Plan, Ruling, meets
+from games.rules.negotiation.expert.swaps import KINDS, NOTHING, offer_of, swap_of
+from games.rules.negotiation.expert.talk import lines
+from games.rules.negotiation.expert.talk.phrases import Topic, Wish
+from games.rules.negotiation.expert.talk.promises import LAST_TURN_TO_PROMISE, is_true_to_its_word
+from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
+from games.rules.talk import already_said, fresh_line, seats_named
+
+# By then it has used its lines, and looking for a fresh one would slow a long match.
+_LAST_TURN_SPOKEN = 200
+_ENOUGH_SENTENCES = 2
+# As in "Greta, are you there?"
+_WORDS_IN_A_CALL = 4
+_CHANCE_TO_PROMISE, _CHANCE_TO_ASK = 0.15, 0.25
+_REASONS = {
+    Ruling.TAKEN: lines.TAKEN,
+    Ruling.WORD_KEPT: lines.WORD_KEPT,
+    Ruling.WORD_BROKEN: lines.WORD_BROKEN,
+    Ruling.CANNOT_PAY: lines.CANNOT_PAY,
+    Ruling.WOULD_LOSE: lines.WOULD_LOSE,
+    Ruling.UNEVEN: lines.UNEVEN,
+    Ruling.DOUBTED: lines.DOUBTED,
+}
+
+
+def speak(plan: Plan, view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
+    if not view.talk or view.turn > _LAST_TURN_SPOKEN:
+        return ""
+    speech = _Speech(plan, view, opponent, already_said(events), rng)
+    speech.react()
+    speech.give_verdict()
+    speech.answer()
+    speech.close()
+    return " ".join(speech.sentences)
+
+
+class _Speech:
+    def __init__(self, plan: Plan, view: View, opponent: Opponent, said: set[str], rng: Random) -> None:
+        self.plan, self.view, self.opponent, self.said, self.rng = plan, view, opponent, said, rng
+        self.sentences: list[str] = []
+        self.has_explained_offer = False
+
+    def say(self, choices: Sequence[str], **names: str) -> bool:
+        names = {field: name.lower() for field, name in names.items()}
+        line = fresh_line([choice.format(**names) for choice in choices], self.said, self.rng)
+        self.sentences += [line] if line else []
+        return bool(line)
+
+    def react(self) -> None:
+        view, topic = self.view, self.plan.heard.topic
+        if view.turn <= 2:
+            self.say(lines.OPENINGS[self.opponent.character.temperament.name])
+        # On turn 3, a greeting only returns the bot's own.
+        elif topic is Topic.THANKS or (topic is Topic.GREETING and view.turn > 3):
+            self.say(lines.ANSWERS[topic])
+        elif view.trades and view.trades[-1].turn == view.turn - 1:
+            self.say(lines.GLAD)
+
+    def give_verdict(self) -> None:
+        if self.plan.on_offer and self.view.offer:
+            self.say(_REASONS[self.plan.on_offer], name=shortfall(self.view.offer.give, self.view.holdings) or "")
+
+    def answer(self) -> None:
+        plan, heard = self.plan, self.plan.heard
+        is_courtesy = heard.topic in (Topic.GREETING, Topic.THANKS)
+        if heard.topic is Topic.REASON:
+            self._explain_last_denial()
+        elif heard.topic and not is_courtesy:
+            liked, spare = self._stated_likings(heard.topic)
+            has_answered = self.say(lines.ANSWERS[heard.topic], liked=liked, spare=spare)
+            self.has_explained_offer = has_answered and heard.topic in (Topic.NEEDS, Topic.SURPLUS, Topic.HOLDINGS)
+        if plan.on_terms and heard.terms:
+            self._answer_terms(plan.on_terms, heard.terms[1])
+        elif wishes := self._wishes_beyond_the_offer():
+            self._answer_wishes(wishes)
+        elif not heard.wishes and (heard.topic is None or (is_courtesy and heard.names_goods and heard.is_question)):
+            self._own_up()
+
+    def close(self) -> None:
+        view, swap = self.view, self.plan.offer
+        if view.turn == view.max_turns and self.plan.heard.topic is not Topic.THANKS:
+            self.say(lines.FAREWELLS)
+        if len(self.sentences) >= _ENOUGH_SENTENCES or not self.plan.trader.offers_left:
+            return
+        if swap and not self.has_explained_offer:
+            if self._may_promise() and self.rng.random() < _CHANCE_TO_PROMISE and self.say(lines.PROMISES):
+                return
+            offer = offer_of(swap)
+            self.say(lines.PITCHES, give=_listed(offer.give), get=_listed(offer.get))
+        if len(self.sentences) < _ENOUGH_SENTENCES and (not swap or self.rng.random() < _CHANCE_TO_ASK):
+            self.say(lines.ASKS if view.turn < view.max_turns - 2 else ())
+
+    def _may_promise(self) -> bool:
+        return self.view.turn <= min(LAST_TURN_TO_PROMISE, self.view.max_turns - 4) and not (
+            self.view.trades or (self.plan.on_offer and self.plan.on_offer.is_yes)
+        )
+
+    def _own_up(self) -> None:
+        """To words that it made nothing of. Those that come with an offer are answered by the verdict."""
+        plan = self.plan
+        is_named = self.opponent.seat in seats_named(plan.words, self.opponent, 2)
+        if is_named and len(plan.words.split()) <= _WORDS_IN_A_CALL and not plan.heard.names_goods:
+            self.say(lines.LISTENING)
+        elif not self.view.offer and (is_named or plan.heard.is_question or plan.heard.names_goods):
+            self.say(lines.NOT_FOLLOWED)
+
+    def _stated_likings(self, topic: Topic) -> tuple[str, str]:
+        """What it says that it wants and can spare, which fits its offer. A liar plays down what it values most."""
+        trader, swap = self.plan.trader, self.plan.offer or NOTHING
+        ranked = sorted(KINDS, key=lambda kind: -trader.values[kind] / trader.belief.values.centre[kind])
+        if topic is Topic.VALUES:
+            liked = ranked[0 if is_true_to_its_word(self.opponent) else -2]
+        else:
+            liked = max(ranked, key=lambda kind: swap[kind] > 0)
+        others = (kind for kind in reversed(ranked) if kind != liked)
+        spare = max(others, key=lambda kind: (swap[kind] < 0, trader.holdings[kind] > 0))
+        return RESOURCES[liked], RESOURCES[spare]
+
+    def _explain_last_denial(self) -> None:
+        trader = self.plan.trader
+        denied = [each.swap for each in trader.seen if not each.is_mine and each.was_taken is False]
+        if terms := self.plan.heard_before.terms:
+            denied.append(swap_of(give=terms[1], get=terms[0]))
+        if not denied:
+            self.say(lines.NOT_FOLLOWED)
+        elif name := self._lacking(offer_of(denied[-1]).give):
+            self.say(lines.CANNOT_PAY, name=name)
+        else:
+            self.say(lines.UNEVEN if trader.gain(denied[-1]) > 0 else lines.WOULD_LOSE)
+
+    def _lacking(self, bundle: Bundle) -> str:
+        return shortfall(bundle, dict(zip(RESOURCES, self.plan.trader.holdings, strict=True))) or ""
+
+    def _answer_terms(self, ruling: Ruling, asked: Bundle) -> None:
+        self.say(lines.TERMS_TAKEN if ruling is Ruling.TAKEN else _REASONS[ruling], name=self._lacking(asked))
+        if self.plan.offer and not ruling.is_yes:
+            self.say(lines.COUNTERED)
+        self.has_explained_offer = True
+
+    def _wishes_beyond_the_offer(self) -> dict[str, Wish]:
+        """The verdict has answered those that only describe the open offer."""
+        offer, wishes = self.view.offer, self.plan.heard.wishes
+        described = dict.fromkeys(offer.give, Wish.WANTS) | dict.fromkeys(offer.get, Wish.SPARES) if offer else {}
+        return {name: wish for name, wish in wishes.items() if described.get(name) is not wish}
+
+    def _answer_wishes(self, wishes: dict[str, Wish]) -> None:
+        swap = self.plan.offer
+        if not self.plan.trader.offers_left:
+            self.say(lines.TOO_LATE)
+            return
+        for name, wish in list(wishes.items())[:_ENOUGH_SENTENCES]:
+            if swap and meets(swap, name, wish):
+                self.has_explained_offer |= self.say(lines.GRANTED[wish], name=name)
+            else:
+                self.say(lines.DECLINED[wish] if swap or wish in (Wish.WANTS, Wish.SPARES) else lines.NOTED, name=name)
+
+
+def _listed(bundle: Bundle) -> str:
+    *others, last = bundle
+    return f"{', '.join(others)} and {last}" if others else last
