@@ -5,8 +5,6 @@ from games.rules.conclave.expert import play, review
 from games.rules.conclave.expert.talk import topics
 from games.rules.conclave.reader import reading, schema
 from games.rules.core import Engine, Game
-from games.rules.options import INVALID_MOVE_OPTIONS, Text, Whole
-from games.rules.text import MAX_MOVE_LENGTH
 
 GAME = Game(
     slug="conclave",
