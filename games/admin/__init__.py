@@ -9,5 +9,5 @@ __all__ = ["forks", "labelling", "language_models", "match_list", "records", "st
 
 admin.site.site_header = admin.site.site_title = "Parley"
 admin.site.index_title = "Research desk"
-admin.site.index_template = "admin/desk/index.html"
+admin.site.index_template = "admin/desk/front/index.html"
 admin.site.enable_nav_sidebar = False

@@ -53,12 +53,12 @@ def _participant(context: Any) -> Participant | None:
     return Participant.objects.filter(player__match__key=known.key, player__seat=known.seat).first()
 
 
-@register.inclusion_tag("studies/signals.html", takes_context=True)
+@register.inclusion_tag("studies/parts/signals.html", takes_context=True)
 def study_signals(context: Any) -> dict[str, Any]:
     return {"participant": _participant(context), "csrf_token": context.get("csrf_token")}
 
 
-@register.inclusion_tag("studies/condition.html", takes_context=True)
+@register.inclusion_tag("studies/parts/condition.html", takes_context=True)
 def condition_notes(context: Any) -> dict[str, Any]:
     participant = _participant(context)
     condition = participant and (participant.preview_of or participant.condition)

@@ -30,7 +30,7 @@ def report(study, with_flagged=True):
 
 
 def page(study):
-    return " ".join(render_to_string("admin/desk/findings.html", report(study)).split())
+    return " ".join(render_to_string("admin/desk/studies/findings.html", report(study)).split())
 
 
 def rows(charts, title):

@@ -37,7 +37,7 @@ class LanguageModelForm(forms.ModelForm[LanguageModel]):
 @admin.register(LanguageModel)
 class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
     form = LanguageModelForm
-    change_form_template = "admin/desk/model_form.html"
+    change_form_template = "admin/desk/agents/model_form.html"
     list_display = ["name", "server", "model_id", "replies", "access", "problem"]
     actions = ["test_model"]
     fieldsets = [

@@ -104,7 +104,7 @@ def _address_page(request: HttpRequest, form: AddressForm, server: str, problem:
 
 
 def _page(request: HttpRequest, step: int, **context: Any) -> HttpResponse:
-    return desk_page(request, "new_model/page", "Add a model", number=step + 1, step=STEPS[step], **context)
+    return desk_page(request, "agents/new_model/page", "Add a model", number=step + 1, step=STEPS[step], **context)
 
 
 def _add(request: HttpRequest, model: LanguageModel, choice: ChoiceForm) -> HttpResponse | None:

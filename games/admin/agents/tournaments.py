@@ -24,7 +24,7 @@ _WAITING = "Not started yet."
 @admin.register(Tournament)
 class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
     form = TournamentForm
-    change_form_template = "admin/desk/tournament_form.html"
+    change_form_template = "admin/desk/agents/tournament_form.html"
     list_display = ["__str__", "names", "status", "progress", "pause_reason"]
     actions = ["pause", "resume"]
 
@@ -99,7 +99,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
     def who_plays(self, tournament: Tournament) -> str:
         prompts = {each.title: each.prompt for each in entrants.of_tournament(tournament)}
         agents = [(name, prompts.get(name)) for name in tournament.agents]
-        return render_to_string("admin/desk/entrants.html", {"agents": agents})
+        return render_to_string("admin/desk/agents/entrants.html", {"agents": agents})
 
     def progress(self, tournament: Tournament) -> str:
         done = tournaments.matches_done(tournament)
@@ -114,7 +114,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
             "footnote": standings.footnote(result),
             "tournament": tournament,
         }
-        return render_to_string("admin/desk/standings.html", context)
+        return render_to_string("admin/desk/agents/standings.html", context)
 
     @admin.display(description="Still to spend")
     def likely_use(self, tournament: Tournament) -> str:
@@ -130,7 +130,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
             "rows": tournament_forecast.as_table(found),
             "remarks": tournament_forecast.remarks(found),
         }
-        return render_to_string("admin/desk/likely_use.html", context)
+        return render_to_string("admin/desk/agents/likely_use.html", context)
 
     @admin.action(permissions=["change"], description="Pause")
     def pause(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> HttpResponse | None:

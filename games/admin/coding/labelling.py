@@ -96,7 +96,9 @@ def start_run(request: HttpRequest, matches: QuerySet[Match]) -> HttpResponse:
         for value in request.POST.getlist(name)
     ]
     count = Message.objects.filter(match__in=finished.values("pk")).count()
-    return desk_page(request, "start_run", "Have a model code messages", form=form, selection=selection, count=count)
+    return desk_page(
+        request, "coding/start_run", "Have a model code messages", form=form, selection=selection, count=count
+    )
 
 
 class CodeInline(admin.StackedInline[Code, Codebook]):
@@ -118,7 +120,7 @@ class CodebookAdmin(admin.ModelAdmin[Codebook]):
 
     def agreement(self, codebook: Codebook) -> str:
         context = {"codes": codebook.codes.all(), "rows": labels.agreement(codebook)}
-        return render_to_string("admin/desk/agreement.html", context)
+        return render_to_string("admin/desk/coding/agreement.html", context)
 
 
 @admin.register(Coding)

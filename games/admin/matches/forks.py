@@ -50,7 +50,7 @@ def new_fork(request: HttpRequest, pk: int) -> HttpResponse:
             )
         except Refused as refusal:
             form.add_error(None, str(refusal))
-    return desk_page(request, "new_fork", f"What if? Fork {match}", form=form, match=match)
+    return desk_page(request, "matches/new_fork", f"What if? Fork {match}", form=form, match=match)
 
 
 def _chosen(choice: str, player: Player, user: User) -> Occupant:
@@ -73,4 +73,4 @@ class ForkAdmin(RecordAdmin):
         playing = sum(match.status == Match.Status.RUNNING for match in copies)
         context = {"fork": fork, "match": fork.parent, "copies": copies, "playing": playing}
         context["spoilt"] = sum(match.is_spoilt for match in copies)
-        return desk_page(request, "fork", str(fork), spreads=forks.spread(fork), **context)
+        return desk_page(request, "matches/fork", str(fork), spreads=forks.spread(fork), **context)

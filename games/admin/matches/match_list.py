@@ -33,7 +33,7 @@ from games.research.search import having_said
 @admin.register(Match)
 class MatchAdmin(RecordAdmin):
     match_path = "pk"
-    change_list_template = "admin/desk/matches.html"
+    change_list_template = "admin/desk/matches/match_list.html"
     list_filter = [
         StudyFilter,
         ConditionFilter,
@@ -128,7 +128,7 @@ class MatchAdmin(RecordAdmin):
         context = {"games": comparison.by_game(seats), "count": count, "failed": failed}
         context["spoilt"] = chosen.filter(is_spoilt=True, status=Match.Status.FINISHED).count()
         context["mixed_rules"] = comparison.mixed_rules(matches)
-        return desk_page(request, "compare", "People and models compared", **context)
+        return desk_page(request, "matches/compare", "People and models compared", **context)
 
     def export(self, request: HttpRequest, extension: str) -> HttpResponseBase:
         return exports.download(request, self._filtered(request), extension)

@@ -20,7 +20,7 @@ _MOST_LISTED = 200
 def monitor(request: HttpRequest) -> HttpResponse:
     running = readable_matches(request).filter(status=Match.Status.RUNNING)
     listed = running.prefetch_related("players").order_by("changed_at")[:_MOST_LISTED]
-    return desk_page(request, "monitor", "Live tables", matches=listed, count=running.count())
+    return desk_page(request, "matches/monitor", "Live tables", matches=listed, count=running.count())
 
 
 @require_POST

@@ -73,7 +73,7 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
     whispers = Counter((message.sender_id, message.recipient_id) for message in messages if message.recipient_id)
     return desk_page(
         request,
-        "transcript",
+        "matches/transcript",
         str(match),
         match=match,
         table=StudyTable.objects.filter(match=match).select_related("study", "condition").first(),
@@ -154,8 +154,8 @@ def seen(request: HttpRequest, pk: int, seat: int) -> HttpResponse:
     text = prepared_seats.as_seen(snapshot_at(match, number), match.players.get(seat=seat))
     context = {"match": match, "seat": seat, "seats": seats, "number": number, "text": text}
     if request.headers.get("HX-Request"):
-        return render(request, "admin/desk/seen_text.html", context)
-    return desk_page(request, "seen", f"{match} as seen by seat {seat}", **context)
+        return render(request, "admin/desk/matches/seen_text.html", context)
+    return desk_page(request, "matches/seen", f"{match} as seen by seat {seat}", **context)
 
 
 def prompt(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
@@ -163,4 +163,4 @@ def prompt(request: HttpRequest, pk: int, call_id: int) -> HttpResponse:
     parameters = {
         name: value for name, value in call.stored_request.items() if name != messages_key(call.stored_request)
     }
-    return render(request, "admin/desk/prompt.html", {"call": call, "parameters": parameters})
+    return render(request, "admin/desk/matches/prompt.html", {"call": call, "parameters": parameters})

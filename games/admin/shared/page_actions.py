@@ -1,4 +1,4 @@
-"""Lets a button on a row's own page run one of its list's actions (`admin/desk/page_action.html`)."""
+"""Lets a button on a row's own page run one of its list's actions (`admin/desk/shared/page_action.html`)."""
 
 from typing import Any
 

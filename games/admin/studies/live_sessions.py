@@ -42,7 +42,7 @@ def host(request: HttpRequest, pk: int, code: str) -> HttpResponse:
     session = _session(request, pk, code)
     return desk_page(
         request,
-        "live/host",
+        "studies/sessions/host",
         f"Session {session.code}",
         study=session.study,
         attendance=attendance.of(session),
@@ -55,7 +55,7 @@ def host(request: HttpRequest, pk: int, code: str) -> HttpResponse:
 def project(request: HttpRequest, pk: int, code: str) -> HttpResponse:
     session = _session(request, pk, code)
     context = _way_in(request, session) | {"screen": projector.screen(session), "messages": ()}
-    return render(request, "admin/desk/live/projector.html", context)
+    return render(request, "admin/desk/studies/sessions/projector.html", context)
 
 
 @require_POST

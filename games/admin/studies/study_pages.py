@@ -45,7 +45,7 @@ def _page(request: HttpRequest, cohort: Cohort, name: str, **context: Any) -> Ht
     study = cohort.study
     has_both = study.is_frozen and Cohort(study, is_pilot=True).people.exists()
     return desk_page(
-        request, f"study_{name}", f"{study}: {name}", study=study, cohort=cohort, has_both=has_both, **context
+        request, f"studies/{name}", f"{study}: {name}", study=study, cohort=cohort, has_both=has_both, **context
     )
 
 
@@ -172,7 +172,7 @@ def simulate(request: HttpRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         simulation.request(study, **form.cleaned_data)
         return redirect("admin:study_simulate", pk)
-    return desk_page(request, "study_simulation", f"{study}: simulation", study=study, form=form, simulation=latest)
+    return desk_page(request, "studies/simulation", f"{study}: simulation", study=study, form=form, simulation=latest)
 
 
 def sample(request: HttpRequest, pk: int) -> HttpResponse:

@@ -39,7 +39,7 @@ class Command(DatabaseCommand):
                 result = run.result()
             styles = "\n".join(Path(str(finders.find(name))).read_text("utf-8") for name in _STYLES)
             page = render_to_string(
-                "admin/desk/simulated_file.html", {"study": study, "styles": styles, "result": result}
+                "admin/desk/studies/simulated_file.html", {"study": study, "styles": styles, "result": result}
             )
             (out / simulation.REPORT).write_text(page, "utf-8")
             (out / simulation.EXPORT).write_bytes(result.export)

@@ -60,7 +60,7 @@ def main() -> None:
     }
     context["outcome"] = context["headline"].label
     for name, template in ((simulation.REPORT, "simulated.html"), (simulation.SUMMARY, "simulated.txt")):
-        (folder / name).write_text(render_to_string(f"admin/desk/{template}", context), "utf-8")
+        (folder / name).write_text(render_to_string(f"admin/desk/studies/{template}", context), "utf-8")
     with (folder / simulation.EXPORT).open("wb") as file:
         file.writelines(data.study_zip([cohort], cohort.matches))
 

@@ -25,7 +25,9 @@ from games.studies.design import design
 def choose(request: HttpRequest, **context: Any) -> HttpResponse:
     _check_may_add(request)
     models = LanguageModel.objects.open_to(request.user)
-    return desk_page(request, "designer/choose", "New study", designs=READY, models=models, bot=USUAL_BOT, **context)
+    return desk_page(
+        request, "studies/designer/choose", "New study", designs=READY, models=models, bot=USUAL_BOT, **context
+    )
 
 
 @require_POST
@@ -93,7 +95,9 @@ def _ask_for_stand_ins(request: HttpRequest, text: str, missing: list[str]) -> H
         for number, name in enumerate(earlier or missing, start=1)
     ]
     has_models = LanguageModel.objects.open_to(request.user).exists()
-    return desk_page(request, "designer/stand_ins", "Load a design", text=text, seats=seats, has_models=has_models)
+    return desk_page(
+        request, "studies/designer/stand_ins", "Load a design", text=text, seats=seats, has_models=has_models
+    )
 
 
 def _check_may_add(request: HttpRequest) -> None:

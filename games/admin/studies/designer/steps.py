@@ -108,7 +108,7 @@ def _edit(request: HttpRequest, pk: int, kind: type[DesignForm], row_of: Callabl
         form = make_form()
         form.full_clean()
         context = {"form": form, "study": study, "summary": summary.of(form.draft)}
-        return render(request, "admin/desk/designer/update.html", context)
+        return render(request, "admin/desk/studies/designer/update.html", context)
     # The launch takes the same lock, so no change can slip in behind it.
     with exclusively(lock_name(study)):
         study.refresh_from_db()
@@ -142,7 +142,7 @@ def _form_page(request: HttpRequest, form: DesignForm) -> HttpResponse:
 def _page(request: HttpRequest, name: str, study: Study, draft: Draft | None = None, **context: Any) -> HttpResponse:
     return desk_page(
         request,
-        f"designer/{name}",
+        f"studies/designer/{name}",
         study.title,
         study=study,
         steps=list(Step),
