@@ -24,8 +24,12 @@ def pytest_collection_modifyitems(config, items):
     items[:] = filter(is_wanted, items)
 
 
+def _folder(item):
+    return item.path.relative_to(item.config.rootpath / "tests").parts[0]
+
+
 def _is_quick(item):
-    is_slow = item.get_closest_marker("slow") or item.path.parent.name in _SLOW_FOLDERS
+    is_slow = item.get_closest_marker("slow") or _folder(item) in _SLOW_FOLDERS
     return not is_slow or item.get_closest_marker("journey")
 
 
@@ -34,4 +38,4 @@ def _depends_on_the_database(item):
     if item.get_closest_marker("services") or item.get_closest_marker("journey"):
         return True
     uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
-    return uses_it and item.path.parent.name != "browser"
+    return uses_it and _folder(item) != "browser"

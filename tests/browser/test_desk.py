@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from games.models import Codebook, Coding, Message, Player
 from games.research.coding import labels
-from tests.studies.tables import finished_table
+from tests.studies.analysis.tables import finished_table
 from tests.support.matches import BOT, auction, is_finished, known, negotiation, play_out, seat, submit
 from tests.support.model_server import completion
 from tests.support.server import eventually

@@ -16,7 +16,7 @@ from games.play.lobby import seating
 from games.play.occupants import Occupant
 from games.research import measures
 from games.rules import GAMES
-from tests.studies.tables import finished_table
+from tests.studies.analysis.tables import finished_table
 from tests.support.matches import (
     AUCTION_DEAL,
     BOT,

@@ -15,7 +15,7 @@ from games.play.erasure import scrubbing
 from games.play.lobby import seating
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room
-from tests.studies.traces import in_files, places_holding
+from tests.studies.participation.traces import in_files, places_holding
 from tests.support.matches import BOT, negotiation, submit
 from tests.support.server import eventually
 from tests.support.studies import SOLO, make_study, queued

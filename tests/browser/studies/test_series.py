@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from games.models import LiveSession, Match, Participant
 from games.studies.analysis.report import findings
 from games.studies.design.cohort import Cohort
-from tests.browser.designing import launch_three_regrouped_auctions
+from tests.browser.studies.designing import launch_three_regrouped_auctions
 from tests.browser.visitor import PHONE
 from tests.support.server import ROOT, eventually
 from tests.support.studies import make_study, meetings

@@ -8,7 +8,7 @@ from games.models import LanguageModel, Match, ModelCall, Preparation, SeatNotes
 from games.research import forks
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room
-from tests.studies.traces import places_holding
+from tests.studies.participation.traces import places_holding
 from tests.support.matches import BOT, is_finished, negotiation, submit
 from tests.support.model_server import prompt_of
 from tests.support.running import run_until

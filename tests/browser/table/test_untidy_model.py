@@ -1,7 +1,7 @@
 """A person plays each game against a model that plans aloud, quotes offers and names its private values."""
 
 from games.models import Bid, Offer, Vote
-from tests.browser.test_games import assert_never_sent
+from tests.browser.table.test_games import assert_never_sent
 from tests.support.matches import BOT, auction, conclave, negotiation
 
 

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from games.models import LanguageModel, Study
 from games.studies.authoring.ready_designs import READY
-from tests.browser.designing import launch_three_regrouped_auctions
+from tests.browser.studies.designing import launch_three_regrouped_auctions
 
 STUDIES = "/admin/games/study/"
 CONTROLS = "#design :is(input, select, textarea):visible"

@@ -11,7 +11,7 @@ from games.research import comparison
 from games.studies.analysis import outcomes
 from games.studies.analysis.report import findings
 from games.studies.design.cohort import Cohort
-from tests.studies.tables import finished_table
+from tests.studies.analysis.tables import finished_table
 from tests.support.matches import client_of, known, say
 from tests.support.studies import PAIR, SOLO, crowd, make_study
 

@@ -13,7 +13,7 @@ from games.models import Codebook, LanguageModel, Match, Participant
 from games.research import forks
 from games.research.coding import labels
 from games.studies.seating import waiting_room
-from tests.studies.traces import in_tables, places_holding
+from tests.studies.participation.traces import in_tables, places_holding
 from tests.support.matches import BOT, client_of, known, play_out, submit
 from tests.support.model_server import completion, error
 from tests.support.running import run_until

@@ -14,7 +14,7 @@ from games.research.coding.model_coder import code_next
 from games.studies.analysis import data
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room
-from tests.studies.traces import in_tables, places_holding
+from tests.studies.participation.traces import in_tables, places_holding
 from tests.support.matches import BOT, client_of, is_finished, negotiation, play_out, say, submit
 from tests.support.model_server import error
 from tests.support.running import run, run_until

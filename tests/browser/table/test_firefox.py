@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from games.models import Bid, Message, Offer, Vote
-from tests.browser.firefox import PATIENCE, running
+from tests.browser.table.firefox import PATIENCE, running
 from tests.browser.visitor import DESKTOP, PHONE
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, session_of
 from tests.support.server import eventually
