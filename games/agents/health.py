@@ -9,7 +9,7 @@ from django.db.models import F, QuerySet
 
 from games.agents.providers.replies import Outcome
 from games.models import LanguageModel, Match, ModelCall
-from games.play import moves
+from games.play import model_faults, moves
 from games.play.series import preparations
 
 logger = logging.getLogger(__name__)
@@ -22,7 +22,6 @@ LASTING_AFTER_TURNS = 3
 _NOT_THE_MODELS_FAULT = (Outcome.REFUSAL, Outcome.CAPPED, Outcome.NO_ALLOWANCE)
 # What one person types can bring these about, which must not stop a study.
 _DEPENDS_ON_THE_PROMPT = (Outcome.BAD_REQUEST, Outcome.OVERFLOW, Outcome.PROMPT_CUT, Outcome.EMPTY, Outcome.CUT)
-_FAIR_WAIT_SECONDS = 30
 _WELL = {"problem": "", "problem_outcome": "", "cut_to_tokens": None, "turns_lost": 0, "is_down": False}
 _CONTAINER_MARK = Path("/.dockerenv")
 
@@ -80,7 +79,8 @@ def _about_the_address(call: ModelCall) -> str:
 
 def note_call(call: ModelCall) -> None:
     model = call.model
-    if call.outcome in (*NEEDS_STAFF, Outcome.PROMPT_CUT):
+    is_failed_test = call.match_id is None and call.outcome in _LASTING_AT_ONCE and not model.is_down
+    if is_failed_test or call.outcome in (*NEEDS_STAFF, Outcome.PROMPT_CUT):
         _tell_staff(call)
         if call.outcome == Outcome.PROMPT_CUT:
             _row(model).update(cut_to_tokens=call.input_tokens)
@@ -108,7 +108,7 @@ def note_lost_turn(call: ModelCall) -> bool:
 def _was_hurried(call: ModelCall) -> bool:
     """Anyone can choose a short clock, which must not put a model out of order for everyone."""
     is_casual = call.match is not None and call.match.purpose not in (*Match.STUDY_PURPOSES, Match.Purpose.TOURNAMENT)
-    fair_wait_ms = 1000 * min(call.model.timeout_seconds, _FAIR_WAIT_SECONDS)
+    fair_wait_ms = 1000 * min(call.model.timeout_seconds, model_faults.FAIR_WAIT_SECONDS)
     return is_casual and call.outcome == Outcome.TIMED_OUT and (call.latency_ms or 0) < 0.99 * fair_wait_ms
 
 

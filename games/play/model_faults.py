@@ -6,6 +6,8 @@ from games.play.locking import Table
 
 Outcome = ModelCall.Outcome
 
+FAIR_WAIT_SECONDS = 30
+_TIMES_ITS_USUAL_TURN = 3
 NO_FAULT = (Outcome.OK, Outcome.PENDING, Outcome.LOST)
 _IN_PLAIN_WORDS: dict[str, str] = {
     Outcome.TIMED_OUT: "no reply came in time",
@@ -29,6 +31,14 @@ def in_plain_words(outcome: str) -> str:
 def failed_call(table: Table, player: Player) -> ModelCall | None:
     """The latest of the seat's open turn."""
     return player.calls.filter(turn=table.position.entries[player.seat]).exclude(outcome__in=NO_FAULT).last()
+
+
+def is_letting_down(table: Table, player: Player) -> bool:
+    """Whether a model's open turn has met a fault, or has taken so long that its call seems to hang."""
+    if not (player.model_id and player.asked_at) or player.has_stand_in:
+        return False
+    patience = max(FAIR_WAIT_SECONDS, _TIMES_ITS_USUAL_TURN * (player.likely_seconds or 0))
+    return (table.now - player.asked_at).total_seconds() > patience or failed_call(table, player) is not None
 
 
 def refuse_broken_models(table: Table) -> None:

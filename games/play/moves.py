@@ -74,8 +74,7 @@ def time_out(match_id: int, seat: int) -> None:
 def resign(table: Table, player: Player, author: str) -> None:
     table.require(Match.Status.RUNNING)
     # Whoever gives up on a failing model has not lost to it.
-    waited_for = (each for each in table.players if each.model_id and each.asked_at)
-    table.match.is_spoilt |= any(model_faults.failed_call(table, each) for each in waited_for)
+    table.match.is_spoilt |= any(model_faults.is_letting_down(table, each) for each in table.players)
     append(table, player, author, table.referee.resign(table.position, player.seat))
 
 

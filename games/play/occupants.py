@@ -83,5 +83,7 @@ def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
     models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.order_by("name")
     if model := models.called(name):
         return of_model(model)
+    if stopped := LanguageModel.objects.filter(is_down=True).exclude(local_source="").called(name):
+        raise Refused(f"{stopped} is not running. Play a bot or another model meanwhile.")
     choices = ", ".join([*bot_names(game), *(model.name for model in models)])
     raise Refused(f"“{name}” is not a bot or a model that you may use. Choose from: {choices}.")

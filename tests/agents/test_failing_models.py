@@ -6,13 +6,14 @@ import pytest
 from django.utils import timezone
 
 from games.agents import availability, health, pace, recovery
+from games.agents.local import hosting
 from games.agents.prompting.prompts import Prompt
 from games.live import fragments
 from games.models import LanguageModel, Match, ModelCall, Player, Rating, Worker
 from games.play import moves, occupants
 from games.play.errors import Refused
 from games.play.lobby import seating
-from games.play.lobby.setup import usual_referee
+from games.play.lobby.setup import rematch, usual_referee
 from games.research import forks, ratings
 from games.research.study_records import flags_of
 from games.rules import GAMES
@@ -123,6 +124,26 @@ def test_resigning_to_a_model_that_never_moved_or_is_failing_is_not_rated(model,
     ratings.count_all_new_matches()
     assert set(Rating.objects.values_list("matches", flat=True)) == {1}
     assert list(Match.objects.filter(is_spoilt=True)) == [failing]
+
+
+@pytest.mark.parametrize(("waited", "likely", "is_spoilt"), [(600, None, True), (600, 400, False), (-600, None, False)])
+def test_resigning_to_a_model_that_hangs_spoils_the_match_but_not_to_a_slow_one(model, ann, waited, likely, is_spoilt):
+    match = rated_table(model, ann)
+    say(match, 0, "Hi")
+    submit(match, ann)
+    match.players.filter(seat=0).update(asked_at=timezone.now() - timedelta(seconds=waited), likely_seconds=likely)
+    seating.leave(match.pk, ann)
+    ratings.count_all_new_matches()
+    assert (Match.objects.get().is_spoilt, Rating.objects.exists()) == (is_spoilt, not is_spoilt)
+
+
+def test_a_rematch_says_that_a_local_model_is_not_running(model, ann):
+    match = negotiation(model, ann, host=ann)
+    seating.leave(match.pk, ann)
+    LanguageModel.objects.update(local_source="sage.gguf")
+    hosting.close_all()
+    with pytest.raises(Refused, match="Sage is not running"):
+        rematch(match.pk, ann)
 
 
 def test_a_blind_table_looks_the_same_whether_a_model_failed_or_a_person_left(model, ann, ben):

@@ -257,6 +257,11 @@ def test_a_field_that_is_wrong_is_named(situation, reply, cause):
     assert (refused.result, cause in refused.cause) == (Result.REFUSED, True), refused.cause
 
 
+@pytest.mark.parametrize("fields", [{"accept": "false"}, {"accept": True, "verdict": "deny"}])
+def test_a_text_players_unclear_verdict_is_sent_back(fields):
+    assert ruling("answer", {"message": "Hm"} | fields, Replies.TEXT, retries=1).result == Result.REFUSED
+
+
 @pytest.mark.parametrize(
     ("situation", "reply"),
     [

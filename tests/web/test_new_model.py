@@ -3,6 +3,7 @@
 import pytest
 from django.core.management import CommandError, call_command
 
+from games.agents import connection_test
 from games.agents.servers import catalogue
 from games.models import LanguageModel
 from tests.support.matches import client_of
@@ -156,6 +157,18 @@ def test_a_model_that_fails_its_test_is_open_to_nobody_and_the_next_try_takes_it
     step(admin_client, "test", model_server.url, typed="right", name="Sage", daily_cap_tokens="2M")
     fields = ("model_id", "access", "problem", "daily_cap_tokens")
     assert LanguageModel.objects.values_list(*fields).get() == ("right", "everyone", "", 2_000_000)
+
+
+def test_a_closed_model_that_passes_its_test_is_said_to_be_closed(admin_client, model):
+    LanguageModel.objects.update(access="nobody")
+    action = {"action": "test_model", "_selected_action": model.pk}
+    assert "Nobody may seat it, until" in admin_client.post("/admin/games/languagemodel/", action, follow=True).text
+
+
+def test_staff_are_told_of_a_server_that_a_test_could_not_reach(model):
+    model.base_url = f"http://127.0.0.1:{free_port()}/v1"
+    assert not connection_test.try_out(model)[0]
+    assert "server is running" in LanguageModel.objects.get().problem
 
 
 def test_over_a_thousand_models_are_listed_as_text(admin_client, model_server):

@@ -127,5 +127,7 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
                 continue
             adding.recognise(model)
             has_answered, report = connection_test.try_out(model)
+            if has_answered and model.access == LanguageModel.Access.NOBODY:
+                report += " Nobody may seat it, until you choose who may on its page."
             messages.add_message(request, messages.SUCCESS if has_answered else messages.ERROR, report)
         return back_to_its_page(request, queryset)

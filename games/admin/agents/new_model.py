@@ -124,7 +124,7 @@ def _add(request: HttpRequest, model: LanguageModel, choice: ChoiceForm) -> Http
     has_answered, report = connection_test.try_out(model)
     request.session[_UNTESTED] = 0 if has_answered else model.pk
     if not has_answered:
-        choice.add_error(None, f"{report} Nobody can seat it until it has passed this test.")
+        choice.add_error(None, f"{report} It is saved, and open to nobody. Mend the cause and test it again here.")
         return None
     model.access = given["access"]
     model.save(update_fields=["access"])

@@ -85,6 +85,7 @@ class Command(DatabaseCommand):
                 assumed = adding.ask_again(model, assumed)
             else:
                 self.stdout.write("It is saved all the same. Mend it in the admin, whose list has “Test this model”.")
+                self.stdout.write("If it is seated before then, it will lose its turns and be put out of order.")
         if model.replies == LanguageModel.Replies.AUTO:
             self.stdout.write("It gives its moves as text, until a test call shows that its server enforces a schema.")
         for line in (*assumed, *_terms(model)):

@@ -1,6 +1,5 @@
 """Reads a reply that is a JSON object as a form: by its typed fields, with words that are only words."""
 
-from contextlib import suppress
 from typing import Any
 
 from games.rules import schemas
@@ -56,6 +55,10 @@ def read_unasked(game: AnyGame, view: Any, text: str) -> tuple[Reply, Reading[An
     if found.is_broken:
         reply.doubt = reply.doubt or json_replies.BROKEN
     elif game.move_schema.is_typed(fields) and "[" not in found.before + found.after:
-        with suppress(InvalidMove):
+        try:
             return reply, game.move_schema.read(view, fields)
+        except InvalidMove as invalid:
+            # A list may hold commands in words, which the text's reader will find.
+            if any(map(json_replies.SPOKEN_KEY.fullmatch, fields)) and list not in map(type, fields.values()):
+                reply.doubt = reply.doubt or invalid.cause
     return reply, None
