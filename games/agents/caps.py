@@ -10,7 +10,6 @@ from django.db.models import F, QuerySet, Sum
 
 from games.models import Match, ModelCall, Study, Tally, Tournament
 from games.play.lobby import allowance
-from games.play.storage import statements
 
 MATCH_CAP = "the model's cap per match"
 _UNITS_PER_DOLLAR = 10**10
@@ -43,7 +42,7 @@ class Cap:
         )
 
     def _used(self) -> tuple[Decimal, int]:
-        for tally in statements.select(Tally, "key", self.key) if self.key else ():
+        if self.key and (tally := Tally.objects.filter(key=self.key).first()):
             return Decimal(tally.cost_units) / _UNITS_PER_DOLLAR, tally.tokens
         dollars, tokens = spending(self.calls())
         if self.key:
@@ -71,7 +70,7 @@ def over(call: ModelCall) -> Iterator[Cap]:
             model.match_cap_tokens,
         )
     if match and call.player_id and match.tournament_id:
-        (shared,) = statements.select(Tournament, "id", match.tournament_id, lock=True)
+        shared = Tournament.objects.select_for_update(no_key=True).get(pk=match.tournament_id)
         key = f"tournament {shared.pk}"
         yield Cap("the tournament's cap", partial(calls_of, shared), shared.cap_dollars, shared.cap_tokens, key)
     if match and call.player_id and match.purpose in Match.STUDY_PURPOSES:
@@ -82,7 +81,9 @@ def over(call: ModelCall) -> Iterator[Cap]:
 
 def count(caps: list[Cap], dollars: Decimal, tokens: int) -> None:
     """Add to their tallies. One that does not exist yet will start from the calls themselves."""
-    statements.add_to_tallies([cap.key for cap in caps if cap.key], round(dollars * _UNITS_PER_DOLLAR), tokens)
+    Tally.objects.filter(key__in=[cap.key for cap in caps if cap.key]).update(
+        cost_units=F("cost_units") + round(dollars * _UNITS_PER_DOLLAR), tokens=F("tokens") + tokens
+    )
 
 
 def calls_of_study(study: Study) -> QuerySet[ModelCall]:

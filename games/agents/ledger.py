@@ -19,7 +19,6 @@ from games.models import LanguageModel, Match, ModelCall, Player
 from games.models.agents import Usage, prompt_chain
 from games.play.errors import StaleTurn
 from games.play.series import preparations
-from games.play.storage import statements
 from games.rules.text import clean
 
 _LONGEST_ERROR = 500
@@ -41,8 +40,6 @@ _SETTLED = (
     "cost",
 )
 _LIMIT_NAMES = ("max_tokens", "max_completion_tokens", "max_output_tokens")
-_IN_FLIGHT = "model_id = %s AND outcome = 'pending' AND worker_id IS NOT NULL"
-_ANSWERED = "player_id = %s AND turn = %s AND outcome = 'ok'"
 
 
 @dataclass(frozen=True)
@@ -66,13 +63,12 @@ def book(
         # A hosted provider bills the schema, and the words that it puts around it.
         input_tokens += len(json.dumps(prompt.schema)) + _AROUND_A_SCHEMA
     player_id = purpose.player.pk if purpose.player else None
-    earlier = statements.prompt_links(purpose.match.pk, player_id) if purpose.match else []
+    earlier = _prompt_links(purpose.match.pk, player_id) if purpose.match else []
     if prompt.past and purpose.player and not earlier:
         earlier = preparations.earlier_opening(purpose.player)
     stored_request, link = prompt_chain(earlier).shortened(body)
     with transaction.atomic():
-        (limits,) = statements.select(LanguageModel, "id", model.pk, lock=True)
-        limits = kept_settings.applied(limits, purpose.kept)
+        limits = kept_settings.applied(_locked(model), purpose.kept)
         call = _new_call(limits, purpose, stored_request)
         call.prompt_link = link
         call.entries_left_out, call.matches_left_out = prompt.omitted, prompt.forgotten
@@ -87,7 +83,8 @@ def book(
             raise StaleTurn("The prompt holds words that have since been withdrawn.")
         # Until one answer has shown whether the token limit bounds its reasoning, a capped model's calls go singly.
         is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in in_force)
-        if statements.count(ModelCall, _IN_FLIGHT, model.pk) >= (1 if alone or is_unknown else limits.concurrency):
+        in_flight = ModelCall.objects.filter(model=model.pk, outcome=Outcome.PENDING, worker__isnull=False).count()
+        if in_flight >= (1 if alone or is_unknown else limits.concurrency):
             _write_off_overdue(limits)
             return None
         for cap in in_force:
@@ -97,13 +94,25 @@ def book(
                     return None
                 return _not_made(call, Reply(cap.outcome, error=f"This call could exceed {cap.name}."))
         caps.count(every_cap, call.cost or Decimal(0), call.input_tokens + call.output_tokens)
-        return statements.insert(call)
+        call.save()
+        return call
+
+
+def _locked(model: LanguageModel) -> LanguageModel:
+    return LanguageModel.objects.select_for_update(no_key=True).get(pk=model.pk)
+
+
+def _prompt_links(match_id: int, player_id: int | None) -> list[tuple[int, Any]]:
+    """Of one seat's calls or, with none, of those that coded the match."""
+    calls = ModelCall.objects.filter(Q(player=player_id) if player_id else Q(match=match_id, player=None))
+    return [(pk, link) for pk, link in calls.order_by("pk").values_list("pk", "prompt_link") if link]
 
 
 def _not_made(call: ModelCall, reply: Reply) -> ModelCall:
     call.input_tokens = call.output_tokens = 0
     call.cost = None
-    return settle(statements.insert(call), replace(reply, usage=FREE))
+    call.save()
+    return settle(call, replace(reply, usage=FREE))
 
 
 def refuse(model: LanguageModel, purpose: Purpose, reply: Reply) -> ModelCall:
@@ -128,7 +137,8 @@ def _was_erased(match: Match | None) -> bool:
     """Whether a withdrawal came after this copy of the match was read. Holds the next one off until the commit."""
     if match is None or match.purpose in (Match.Purpose.PLAY, Match.Purpose.TOURNAMENT):
         return False
-    return statements.select(Match, "id", match.pk, lock=True)[0].erasures != match.erasures
+    stored = Match.everything.select_for_update(no_key=True).values_list("erasures", flat=True)
+    return stored.get(pk=match.pk) != match.erasures
 
 
 def _write_off_overdue(model: LanguageModel) -> None:
@@ -160,16 +170,16 @@ def settle(call: ModelCall, reply: Reply, latency_ms: int | None = None, key: st
         call.cached_tokens, call.cache_write_tokens = usage.cached, usage.cache_written
         call.usage_is_estimated, call.cost = False, model.cost_of(usage)
     with transaction.atomic():
-        (call.model,) = statements.select(LanguageModel, "id", model.pk, lock=True)
+        call.model = _locked(model)
         # Against the stored row, since an attempt that seemed to fail may have been committed.
-        (stored,) = statements.select(ModelCall, "id", call.pk)
+        stored = ModelCall.objects.only("input_tokens", "output_tokens", "cost").get(pk=call.pk)
         tokens = call.input_tokens + call.output_tokens - stored.input_tokens - stored.output_tokens
         caps.count(list(caps.over(call)), (call.cost or Decimal(0)) - (stored.cost or 0), tokens)
         _note_reasoning(call, reply)
         if _was_erased(call.match):
             # It may quote the withdrawn words.
             call.outcome, call.raw_reply, call.text, call.reasoning, call.error = Outcome.LOST, "", "", "", ""
-        statements.update({call: {name: getattr(call, name) for name in _SETTLED}})
+        call.save(update_fields=_SETTLED)
         if not reply.adapted:
             health.note_call(call)
     return call
@@ -187,6 +197,4 @@ def _note_reasoning(call: ModelCall, reply: Reply) -> None:
 
 
 def answer_to(player: Player, turn: int) -> ModelCall | None:
-    if not statements.count(ModelCall, _ANSWERED, player.pk, turn):
-        return None
     return player.calls.filter(turn=turn, outcome=Outcome.OK).last()

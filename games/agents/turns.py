@@ -16,12 +16,12 @@ from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
 from games.agents.prompting import notes, seat_prompts
-from games.models import LanguageModel, Match, ModelCall, Move, Player, Preparation, SeatNotes
+from games.models import Match, ModelCall, Move, Player, Preparation, SeatNotes
 from games.play import clock, knowledge, moves
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
-from games.play.storage import snapshot, statements
+from games.play.storage import snapshot
 from games.rules import bots
 from games.rules.core import Replies
 from games.rules.reader import json_replies
@@ -121,13 +121,14 @@ def human_pace(text: str, turn_seconds: int, replies: str = Replies.TEXT) -> flo
 
 def _load(match_id: int, player_id: int) -> tuple[Player, Knowledge, Preparation | None, ModelCall | None]:
     """Also any answer that was paid for before a restart, and never became a move."""
-    match, players = statements.match_and_players("id", match_id)
+    # The match first, so that its players are never older than it is.
+    match = Match.everything.get(pk=match_id)
+    players = list(match.players.select_related("model").order_by("seat"))
     player = next(each for each in players if each.pk == player_id)
-    player.match, known = match, knowledge.of_seat(snapshot.with_events(match, players), player.seat)
+    known = knowledge.of_seat(snapshot.with_events(match, players), player.seat)
     if not (player.model_id and known.view):
         return player, known, None, None
-    (player.model,) = statements.select(LanguageModel, "id", player.model_id)
-    preparation = next(iter(statements.select(Preparation, "player_id", player.pk)), None)
+    preparation = Preparation.objects.filter(player=player).first()
     return player, known, preparation, ledger.answer_to(player, known.view.turn)
 
 

@@ -7,11 +7,11 @@ from channels.db import database_sync_to_async
 from django.contrib.sessions.models import Session
 from django.utils import timezone
 
+from accounts.models import User
 from games.live.consumers import RECONNECT, open_tables
 from games.models import Match, Player
 from games.play.errors import surviving
 from games.play.lobby.seating import PRESENCE
-from games.play.storage import statements
 
 SWEEP_SECONDS = 3
 
@@ -32,7 +32,7 @@ async def _sweep() -> None:
         {socket.session_key for socket in sockets if socket.session_key},
         {(socket.match_id, socket.feed.user_id) for socket in sockets if socket.shows_presence},
     )
-    passwords = await database_sync_to_async(statements.passwords)({socket.feed.user_id or 0 for socket in sockets})
+    passwords = await database_sync_to_async(_passwords)({socket.feed.user_id or 0 for socket in sockets})
     for socket in sockets:
         is_signed_in = socket.session_key in sessions and passwords.get(socket.feed.user_id or 0) == socket.password
         if socket.match_id not in revisions or (socket.session_key and not is_signed_in):
@@ -40,6 +40,10 @@ async def _sweep() -> None:
         elif socket in open_tables and revisions[socket.match_id] > socket.feed.revision:
             with surviving(f"Catching up a socket of match {socket.match_id}"):
                 await socket.catch_up()
+
+
+def _passwords(user_ids: Collection[int]) -> dict[int, str]:
+    return dict(User.objects.filter(pk__in=user_ids, is_active=True).values_list("pk", "password"))
 
 
 def _look(

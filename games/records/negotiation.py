@@ -7,7 +7,6 @@ from django.db.models import F
 
 from games.models import Move, Offer, Resource
 from games.play.locking import Table
-from games.play.storage import statements
 from games.records import Plot, Records
 from games.records.sheets import MATCH, MOVE, SEAT, Sheet, of_model, values
 from games.rules.core import Event
@@ -24,7 +23,7 @@ def _resources(table: Table, event: Event) -> None:
 
 
 def _offer(table: Table, move: Move, event: Event) -> None:
-    statements.insert(Offer(move_id=move.pk, player_id=move.player_id, give=event.data["give"], get=event.data["get"]))
+    Offer.objects.create(move_id=move.pk, player_id=move.player_id, give=event.data["give"], get=event.data["get"])
 
 
 def _close_offer(table: Table, status: Offer.Status, answer: Move | None) -> None:

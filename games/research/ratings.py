@@ -15,7 +15,6 @@ from games.play.errors import each_surviving
 from games.play.knowledge import GUESSING_TIME
 from games.play.locking import exclusively
 from games.play.series import preparations
-from games.play.storage import statements
 from games.play.storage.pacing import Pace, chunks
 
 MODEL = BradleyTerryFull()
@@ -73,7 +72,8 @@ def count_new_matches() -> int:
         now = timezone.now()
         for number, match in enumerate(matches):
             # Distinct times keep the order, which a rebuild has to follow.
-            statements.update({match: {"counted_at": now + timedelta(microseconds=number)}})
+            match.counted_at = now + timedelta(microseconds=number)
+        Match.objects.bulk_update(matches, ["counted_at"])
     return len(matches)
 
 

@@ -14,7 +14,7 @@ from games.play.erasure.words import form_of, is_written_by, rewritten
 from games.play.knowledge import disguised
 from games.play.locking import Table, locked
 from games.play.series import memory, preparations
-from games.play.storage import codec, statements
+from games.play.storage import codec
 from games.play.storage.positions import rule_again
 from games.rules.core import Event
 from games.rules.observation import briefing, closing, narrate
@@ -243,4 +243,4 @@ def _both(one: str, other: str) -> str:
 
 def _save(row: Any, **fields: Any) -> None:
     if changes := {name: value for name, value in fields.items() if getattr(row, name) != value}:
-        statements.update({row: changes})
+        type(row)._base_manager.filter(pk=row.pk).update(**changes)

@@ -1,6 +1,5 @@
 """The few statements of every move, written once from the models. The ORM spends most of a move rebuilding them."""
 
-import json
 from collections.abc import Collection, Iterable, Mapping
 from functools import cache
 from typing import Any, TypeVar
@@ -9,7 +8,7 @@ from django.db import DEFAULT_DB_ALIAS, connections
 from django.db.models import Model
 
 from accounts.models import User
-from games.models import Match, ModelCall, Move, Player, Tally
+from games.models import Match, Move, Player
 
 Row = TypeVar("Row", bound=Model)
 
@@ -52,15 +51,6 @@ def _instances(model: type[Row], rows: list[Any], converters: list[tuple[int, An
     return found
 
 
-def select(model: type[Row], column: str, value: object, *, lock: bool = False) -> list[Row]:
-    sql, converters = _select(model, column, lock)
-    return _instances(model, _run([(sql, [value])])[0], converters)
-
-
-def count(model: type[Model], where: str, *values: object) -> int:
-    return int(_run([(f'SELECT COUNT(*) FROM "{model._meta.db_table}" WHERE {where}', list(values))])[0][0][0])
-
-
 def match_and_players(column: str, value: object, *, lock: bool = False) -> tuple[Match, list[Player]]:
     """The match first, so that its players, in seat order, are never older than it is."""
     match_sql, match_converters = _select(Match, column, lock)
@@ -84,18 +74,6 @@ def passwords(user_ids: Collection[int]) -> dict[int, str]:
     where = f'"is_active" AND "id" IN ({", ".join(["%s"] * len(user_ids))})'
     sql = f'SELECT "id", "password" FROM "{User._meta.db_table}" WHERE {where}'
     return dict(_run([(sql, list(user_ids))])[0]) if user_ids else {}
-
-
-def prompt_links(match_id: int, player_id: int | None) -> list[tuple[int, Any]]:
-    """Of one seat's calls or, with none, of those that coded the match."""
-    where = '"player_id" = %s' if player_id else '"match_id" = %s AND "player_id" IS NULL'
-    sql = f'SELECT "id", "prompt_link" FROM "{ModelCall._meta.db_table}" WHERE {where} ORDER BY "id"'
-    return [(pk, json.loads(link)) for pk, link in _run([(sql, [player_id or match_id])])[0] if link]
-
-
-def add_to_tallies(keys: list[str], cost_units: int, tokens: int) -> None:
-    sums, places = '"cost_units" = "cost_units" + %s, "tokens" = "tokens" + %s', ", ".join(["%s"] * len(keys))
-    _run([(f'UPDATE "{Tally._meta.db_table}" SET {sums} WHERE "key" IN ({places})', [cost_units, tokens, *keys])])
 
 
 @cache
