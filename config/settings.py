@@ -149,6 +149,8 @@ SERVESTATIC_USE_FINDERS = True
 
 # How long a bot waits before it moves, so that people can follow the table.
 BOT_PAUSE_SECONDS = variables.seconds("PARLEY_BOT_PAUSE", 0.7)
+# The pause before a failed model call is made again. It doubles with each try.
+FIRST_RETRY_SECONDS = 0.5
 # At a blind table an agent takes about as long as a person would to read, think and type.
 BLIND_THINKING_SECONDS = (4, 12)
 BLIND_CHARACTERS_PER_SECOND = (4, 7)

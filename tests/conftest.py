@@ -5,6 +5,7 @@ import pytest
 from django.core.cache import cache
 from hypothesis import settings as hypothesis_settings
 
+from tests.support import clock
 from tests.support.model_server import ModelServer
 from tests.support.server import Server
 
@@ -36,8 +37,9 @@ def pytest_runtest_makereport(item):
 
 
 @pytest.fixture(autouse=True)
-def _fresh_rate_limits():
+def _fresh_rate_limits_and_time():
     cache.clear()
+    clock.reset()
 
 
 @pytest.fixture

@@ -5,6 +5,8 @@ import os
 import shutil
 import tempfile
 
+from tests.support import clock
+
 if "PARLEY_TEST_DATABASE" not in os.environ:
     os.environ["PARLEY_DATA_DIR"] = tempfile.mkdtemp(prefix="parley-tests-")
     atexit.register(shutil.rmtree, os.environ["PARLEY_DATA_DIR"], ignore_errors=True)
@@ -19,7 +21,10 @@ elif "sqlite" in _database["ENGINE"]:
     # A file, so that a server in another process can open it.
     _database["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
 
+clock.install(DATA_DIR / "clock")
+
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 BOT_PAUSE_SECONDS = 0
+FIRST_RETRY_SECONDS = 0.001
 BLIND_THINKING_SECONDS = (0.4, 0.5)
 BLIND_CHARACTERS_PER_SECOND = (500, 600)

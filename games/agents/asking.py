@@ -11,6 +11,7 @@ from functools import lru_cache
 from random import uniform
 from typing import Any
 
+from django.conf import settings
 from django.db import InterfaceError, OperationalError
 from django.utils import timezone
 
@@ -38,7 +39,6 @@ ATTEMPTS = {
     Outcome.REFUSAL: 2,
 }
 _WORTH_A_PAUSE = (Outcome.BUSY, Outcome.RATE_LIMITED, Outcome.SERVER_ERROR, Outcome.UNREACHABLE)
-FIRST_PAUSE_SECONDS = 0.5
 _LONGEST_PAUSE_SECONDS = 600
 # A busy server is asked at steady intervals, once the pause has doubled this often.
 _DOUBLINGS_WHILE_BUSY = 4
@@ -84,7 +84,7 @@ async def ask(
         pause = 0.0
         if reply.outcome in _WORTH_A_PAUSE:
             doublings = min(waits - 1, _DOUBLINGS_WHILE_BUSY) if is_busy else failures - 1
-            pause = reply.retry_after or FIRST_PAUSE_SECONDS * 2**doublings * uniform(1, 1.3)
+            pause = reply.retry_after or settings.FIRST_RETRY_SECONDS * 2**doublings * uniform(1, 1.3)
         if pause >= min(seconds_until(deadline), _LONGEST_PAUSE_SECONDS):
             return call
         await asyncio.sleep(pause)

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 from functools import partial
@@ -15,6 +14,7 @@ from channels.db import database_sync_to_async
 from channels.exceptions import StopConsumer
 from channels.generic.websocket import AsyncWebsocketConsumer
 from django.db import Error as DatabaseError
+from django.utils import timezone
 
 from accounts import limits
 from games.live import fragments, lobby
@@ -152,7 +152,7 @@ class TableConsumer(Consumer):
 
     async def _handle(self, frame: Frame) -> str:
         if frame.kind == "ping":
-            return fragments.reply("pong", str(round(time.time() * 1000)))
+            return fragments.reply("pong", str(round(timezone.now().timestamp() * 1000)))
         if frame.kind == "back":
             await self._commit(partial(seating.come_back, self.match_id, self.feed.user_id))
             return fragments.reply("back")

@@ -1,14 +1,13 @@
 import pytest
 
-from games.agents import asking
 from games.models import LanguageModel
 from tests.support.matches import negotiation
 from tests.support.running import run_until
 
 
 @pytest.fixture(autouse=True)
-def _real_transactions_and_short_pauses(transactional_db, monkeypatch):
-    monkeypatch.setattr(asking, "FIRST_PAUSE_SECONDS", 0.01)
+def _real_transactions(transactional_db):
+    """The runner has connections of its own."""
 
 
 @pytest.fixture

@@ -14,9 +14,11 @@ from games.agents.ledger import spending
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Worker
 from games.rules import bots
+from tests.support import clock
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
+from tests.support.server import eventually
 
 
 def all_finished():
@@ -42,8 +44,16 @@ def test_an_overflowing_prompt_loses_its_oldest_lines_only(model, model_server, 
 
 def test_a_hanging_model_and_an_absent_person_never_freeze_a_table(model, model_server, ann):
     model_server.usual = HANG
-    match = auction(ann, model, BOT, turn_seconds=1)
-    run_until(lambda: is_finished(match))
+    match = auction(ann, model, BOT)
+
+    def run_clocks_out():
+        asked = {player.kind: player for player in match.players.exclude(asked_at=None)}
+        is_called = "model" not in asked or model_server.requests
+        if asked and "bot" not in asked and is_called:
+            clock.advance_to(max(player.deadline for player in asked.values()))
+        return is_finished(match)
+
+    run_until(run_clocks_out)
     assert list(match.moves.exclude(author="bot").values_list("author", flat=True)) == ["clock"] * 4
 
 
@@ -56,7 +66,8 @@ def test_an_answer_that_was_paid_for_is_not_asked_for_again(model, model_server,
 
 def test_several_runners_keep_to_the_concurrency_limit_and_ask_once(model, model_server):
     LanguageModel.objects.update(concurrency=3)
-    model_server.delay = 0.3
+    model_server.delay = 0.1
+    model_server.usual = lambda body: eventually(lambda: model_server.most_in_flight >= 3) and "Hello"
     for _ in range(8):
         negotiation(model, model, turns=2)
     run_until(all_finished, runners=3)
@@ -91,10 +102,17 @@ def test_the_cap_per_match_holds_when_seats_move_at_once(model, model_server):
 
 def test_a_failing_model_at_a_blind_table_runs_out_its_clock_like_a_person(model, model_server):
     model_server.usual = error(401, "No")
-    match = conclave(model, model, model, is_blind=True, turn_seconds=3)
-    run_until(match.moves.exists)
+    match = conclave(model, model, model, is_blind=True, turn_seconds=60)
+
+    def run_out_once_it_has_failed():
+        if LanguageModel.objects.get().turns_lost and not match.moves.exists():
+            clock.advance_to(deadline)
+        return match.moves.exists()
+
+    deadline = match.players.get(seat=0).deadline
+    run_until(run_out_once_it_has_failed)
     move = match.moves.get(number=1)
-    assert (move.created_at - move.asked_at).total_seconds() >= 3
+    assert (move.created_at - move.asked_at).total_seconds() >= 60
     assert move.player.calls.count() == 1
 
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from games.agents import asking, health
+from games.agents import health
 from games.agents.connection_test import try_out
 from games.agents.prompting.prompts import Prompt
 from games.agents.providers import openai_sdk
@@ -71,7 +71,6 @@ def test_a_server_that_is_loading_or_overloaded_is_waited_for(first_move, provid
 
 
 def test_one_that_stays_busy_costs_the_turn_in_the_end(first_move, monkeypatch):
-    monkeypatch.setattr(asking, "FIRST_PAUSE_SECONDS", 0)
     assert first_move(usual=error(503, "Loading model")).fault == "busy"
     assert outcomes() == ["busy"] * 32
 

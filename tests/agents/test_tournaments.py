@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.db import connection
 
 from games.agents import ledger
 from games.agents.tournaments import lineups
@@ -12,7 +13,7 @@ from games.models import LanguageModel, Match, ModelCall, Move, Rating, Tourname
 from games.research.standings import standings
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
-from tests.support.server import ROOT, eventually, server_environment
+from tests.support.server import ROOT, eventually, outlast_dead_workers, server_environment
 
 pytestmark = pytest.mark.slow
 
@@ -45,6 +46,7 @@ def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_ser
     eventually(lambda: len(model_server.requests) == 4, 60)
     first.send_signal(stop)
     assert b"Traceback" not in first.communicate()[1]
+    outlast_dead_workers()
 
     second = tournament()
     assert second.returncode == 0, second.stderr
@@ -62,9 +64,18 @@ def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_ser
 
 
 def test_faults_are_reported_apart_from_skill(model, model_server):
-    LanguageModel.objects.update(timeout_seconds=1)
+    def then_waiting(seconds, answer):
+        """Only the turn that hangs has a short time-out."""
+
+        def reply(body):
+            LanguageModel.objects.update(timeout_seconds=seconds)
+            connection.close()
+            return answer
+
+        return reply
+
     refusal = completion(None, refusal="No")
-    model_server.script = [refusal, refusal, HANG, HANG, "[Offer: 1 Gold -> 1 Ore]"]
+    model_server.script = [refusal, then_waiting(2, refusal), then_waiting(120, HANG), HANG, "[Offer: 1 Gold -> 1 Ore]"]
     model_server.usual = "Hi"
     printed = tournament("--concurrency", "1").stdout
     result = standings(Tournament.objects.get())

@@ -7,15 +7,14 @@ import pytest
 from django.utils import timezone
 from playwright.sync_api import expect
 
+from games.live import seeking
 from games.models import LanguageModel, Match, Player, Seeker
 from games.play.occupants import Occupant
 from games.rules.cast import cast
 from tests.browser.visitor import PHONE
+from tests.support import clock
 from tests.support.matches import AUCTION_DEAL, seat
 from tests.support.server import eventually
-
-# One tick may be missed on a busy machine.
-TWO_TICKS = 90_000
 
 
 @pytest.mark.journey
@@ -66,8 +65,14 @@ def test_one_click_leads_every_tab_to_the_same_blind_table(visit):
     visitor.page.wait_for_url(re.compile("/waiting/|/m/"))
     second_tab = visitor.new_tab()
     second_tab.goto("/waiting/")
+    due_at = Seeker.objects.get().due_at
+    clock.advance_to(due_at - seeking.PRESENCE / 2)
     for page in (visitor.page, second_tab):
-        page.wait_for_url("**/m/*/", timeout=TWO_TICKS)
+        page.reload()
+    eventually(Seeker.objects.filter(seen_at__gte=due_at - seeking.PRESENCE).exists)
+    clock.advance_to(due_at + seeking.SHOWN_AFTER)
+    for page in (visitor.page, second_tab):
+        page.wait_for_url("**/m/*/")
     assert visitor.page.url == second_tab.url
     assert Match.objects.get().is_blind
     assert "bot" not in visitor.page.locator("#seats").inner_text()

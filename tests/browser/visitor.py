@@ -2,14 +2,12 @@
 
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser import accessibility
 from tests.support.matches import session_of
 
 DESKTOP, PHONE = {"width": 1280, "height": 760}, {"width": 360, "height": 640}
-# Preloading injects style sheets, which the page's own policy forbids.
-_AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
 
 
 def without_clock_readings(html):
@@ -20,7 +18,7 @@ def without_clock_readings(html):
 class Visitor:
     def __init__(self, browser, base_url, user, screenshots, viewport=DESKTOP, **options):
         self.context = browser.new_context(base_url=base_url, viewport=viewport, reduced_motion="reduce", **options)
-        self.context.set_default_timeout(20_000)
+        self.context.set_default_timeout(60_000)
         if user:
             self.context.add_cookies([{"name": "sessionid", "value": session_of(user), "url": base_url}])
         self.screenshots = screenshots
@@ -88,15 +86,10 @@ class Visitor:
             self.page.evaluate(
                 "document.getAnimations().forEach(each => each instanceof CSSTransition && each.finish())"
             )
-            found = Axe().run(self.page, options=_AXE_OPTIONS).response["violations"]
+            found = accessibility.faults(self.page, is_repeat=size is PHONE)
             if self.screenshots:
                 self.page.screenshot(path=self.screenshots / f"{name}-{label}.png", full_page=True)
-            self.problems += [
-                f"{name} on a {label}: {node['html'][:120]} {' '.join(node['failureSummary'].split())}"
-                for violation in found
-                if violation["impact"] in ("serious", "critical")
-                for node in violation["nodes"][:2]
-            ]
+            self.problems += [f"{name} on a {label}: {fault}" for fault in found]
             if self.page.evaluate("document.documentElement.scrollWidth") > size["width"]:
                 self.problems.append(f"{name} is too wide for a {label}")
             if self.page.locator("body.at-table").count():

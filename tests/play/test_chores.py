@@ -1,8 +1,5 @@
 """Background work: pruning, one bad item among good ones, and a machine that sleeps."""
 
-import os
-import signal
-import time
 from datetime import timedelta
 
 import pytest
@@ -18,6 +15,7 @@ from games.play.lobby import seating
 from games.research import ratings
 from games.studies.seating import waiting_room
 from tests.load.audit import audit
+from tests.support import clock
 from tests.support.matches import BOT, OPEN, client_of, negotiation, play_out, seat
 from tests.support.model_server import HANG
 from tests.support.running import run_until
@@ -86,14 +84,10 @@ def test_one_broken_tournament_does_not_stop_the_runner():
 
 @pytest.mark.django_db(transaction=True)
 def test_a_model_gets_its_time_back_after_the_machine_sleeps(server, model, model_server, ann):
-    warm_up = negotiation(model, ann)
-    eventually(warm_up.moves.exists)
     model_server.script, model_server.usual = [HANG], "Hello"
     match = negotiation(model, ann, turn_seconds=5)
-    eventually(lambda: len(model_server.requests) == 2)
-    os.kill(server.process.pid, signal.SIGSTOP)
-    time.sleep(6)
-    os.kill(server.process.pid, signal.SIGCONT)
+    eventually(lambda: model_server.requests)
+    clock.stall(6)
     assert eventually(match.moves.first).author == "model"
 
 

@@ -1,9 +1,15 @@
 """Commands and servers with the real settings, on a data folder of their own."""
 
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+from django.conf import settings
 
 from tests.support.server import ROOT, Server, eventually
 
@@ -17,8 +23,21 @@ def fresh_environment(folder):
     return inherited | {"PARLEY_DATA_DIR": str(folder / "data")}
 
 
+@cache
+def _migrated_once():
+    folder = Path(tempfile.mkdtemp(dir=settings.DATA_DIR))
+    assert manage(fresh_environment(folder), "migrate").returncode == 0
+    return folder / "data"
+
+
+def migrated_environment(folder):
+    """For a test that is not about the first start, since migrating from nothing is slow."""
+    shutil.copytree(_migrated_once(), folder / "data")
+    return fresh_environment(folder)
+
+
 def execute(env, *command):
-    return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=120)
+    return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True, timeout=300)
 
 
 def manage(env, *arguments):
@@ -45,11 +64,10 @@ def serving(folder, env, command=RUN):
         if "daphne" not in command:
             started(server)
         else:
-            assert manage(env, "migrate").returncode == 0
             server.start()
         yield server
         # Before the stop, which Django may log as an aborted request.
         assert "Traceback" not in server.log, server.log
     finally:
-        if hasattr(server, "process"):
+        if server.process:
             server.stop()

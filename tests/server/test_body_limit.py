@@ -10,7 +10,7 @@ from socket import create_connection
 
 import pytest
 
-from tests.server.installation import DAPHNE, RUN, fresh_environment, serving
+from tests.server.installation import DAPHNE, RUN, migrated_environment, serving
 from tests.support.server import eventually
 
 LIMIT = 2_621_440
@@ -22,7 +22,7 @@ REFUSAL = {"detail": "The request is over the limit of 2.5 MB."}
 @pytest.fixture(scope="module", params=[RUN, DAPHNE], ids=["run", "daphne"])
 def site(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("site")
-    with serving(folder, fresh_environment(folder), request.param) as server:
+    with serving(folder, migrated_environment(folder), request.param) as server:
         yield server
 
 
@@ -83,7 +83,7 @@ def test_an_unfinished_request_is_answered(site, rest):
 def test_a_client_that_never_stops_is_cut_off(tmp_path):
     impatient = "from config import body_limit, cli; body_limit.DISCARD_SECONDS = 0.2; cli.main()"
     with (
-        serving(tmp_path, fresh_environment(tmp_path), [sys.executable, "-c", impatient, "run"]) as server,
+        serving(tmp_path, migrated_environment(tmp_path), [sys.executable, "-c", impatient, "run"]) as server,
         create_connection(("127.0.0.1", server.port)) as client,
     ):
         client.sendall(b"POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: 200000000\r\n\r\n")

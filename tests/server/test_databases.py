@@ -1,7 +1,6 @@
 """Commands on databases that are read-only, damaged, away, or behind an awkward password."""
 
 import os
-import shutil
 import sys
 from urllib.parse import quote
 
@@ -10,7 +9,7 @@ import pytest
 from redis import Redis
 
 from tests.load.cluster import cluster
-from tests.server.installation import DAPHNE, execute, fresh_environment, manage, refusal, serving
+from tests.server.installation import DAPHNE, execute, fresh_environment, manage, migrated_environment, refusal, serving
 from tests.support.http import Session
 from tests.support.server import eventually, free_port
 
@@ -22,17 +21,9 @@ ADD_MODEL = [*MANAGE, "addmodel", "Sage", "--base-url", "http://localhost/v1", "
 PASSWORD = "hunter2#a/b@c?d%"
 
 
-@pytest.fixture(scope="module")
-def migrated(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("migrated")
-    assert manage(fresh_environment(folder), "migrate").returncode == 0
-    return folder / "data"
-
-
 @pytest.fixture
-def env(tmp_path, migrated):
-    shutil.copytree(migrated, tmp_path / "data")
-    return fresh_environment(tmp_path)
+def env(tmp_path):
+    return migrated_environment(tmp_path)
 
 
 @pytest.mark.parametrize("command", [RUN, DAPHNE, ADD_MODEL], ids=["run", "daphne", "addmodel"])

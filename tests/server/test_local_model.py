@@ -23,7 +23,7 @@ from games.rules.auction.setup import MAX_ITEMS
 from games.rules.reader.structured import schema_of
 from games.rules.referee import Referee
 from tests.load.cluster import is_listening
-from tests.server.installation import RUN, execute, fresh_environment, manage, serving
+from tests.server.installation import RUN, execute, fresh_environment, manage, migrated_environment, serving
 from tests.support.matches import TRADE_DEAL
 from tests.support.model_server import Answer
 from tests.support.real_models import smollm2
@@ -78,7 +78,7 @@ def test_what_is_no_model_is_refused_with_the_cause(tmp_path, typed, cause):
 
 
 def test_with_neither_program_two_lines_say_how_to_get_one(tmp_path):
-    done = manage(fresh_environment(tmp_path) | {"PATH": str(tmp_path)}, "run", "--port", "0", "--model", "tiny")
+    done = manage(migrated_environment(tmp_path) | {"PATH": str(tmp_path)}, "run", "--port", "0", "--model", "tiny")
     assert (done.returncode, len(done.stderr.splitlines()), "ollama.com" in done.stderr) == (1, 2, True)
 
 
@@ -120,13 +120,13 @@ def test_ollamas_download_shows_its_progress_or_its_error(model_server, capsys):
 @pytest.mark.real_model
 def test_a_damaged_file_is_reported_in_the_programs_words(tmp_path):
     (tmp_path / "cut.gguf").write_bytes(smollm2("135M").read_bytes()[:5_000_000])
-    done = manage(fresh_environment(tmp_path), "run", "--port", "0", "--model", tmp_path / "cut.gguf")
+    done = manage(migrated_environment(tmp_path), "run", "--port", "0", "--model", tmp_path / "cut.gguf")
     assert (done.returncode, "llama-server stopped" in done.stderr, "model.log" in done.stderr) == (1, True, True)
 
 
 @pytest.mark.real_model
 def test_the_model_stops_with_the_server_however_that_ends_and_keeps_one_row(tmp_path):
-    env = fresh_environment(tmp_path)
+    env = migrated_environment(tmp_path)
     for ending, access_afterwards in ((signal.SIGTERM, "nobody"), (signal.SIGKILL, "everyone")):
         with serving(tmp_path, env, [*RUN, "--model", smollm2("135M")]) as server:
             ((name, access, url, context),) = stored_models(tmp_path)

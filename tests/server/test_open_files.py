@@ -10,7 +10,7 @@ from socket import create_connection
 import pytest
 
 from config import open_files
-from tests.server.installation import DAPHNE, RUN, execute, fresh_environment, manage, serving
+from tests.server.installation import DAPHNE, RUN, execute, fresh_environment, migrated_environment, serving
 from tests.support.server import ROOT, eventually, free_port
 
 SOFT_LIMIT = ["sh", "-c", 'ulimit -Sn 256 && exec "$@"', "sh"]
@@ -36,13 +36,13 @@ def _room_for_the_clients():
 
 @pytest.mark.parametrize("command", [RUN, DAPHNE], ids=["run", "daphne"])
 def test_a_low_soft_limit_is_raised(tmp_path, command):
-    with serving(tmp_path, fresh_environment(tmp_path), [*SOFT_LIMIT, *command]) as server, ExitStack() as stack:
+    with serving(tmp_path, migrated_environment(tmp_path), [*SOFT_LIMIT, *command]) as server, ExitStack() as stack:
         assert {status(connect(server, stack)) for _ in range(300)} == {200}
     assert REPORT not in server.log
 
 
 def test_a_hard_limit_is_logged_once_and_outlived(tmp_path):
-    with serving(tmp_path, fresh_environment(tmp_path), [*HARD_LIMIT, *RUN]) as server:
+    with serving(tmp_path, migrated_environment(tmp_path), [*HARD_LIMIT, *RUN]) as server:
         with ExitStack() as stack:
             early = connect(server, stack)
             assert status(early, "/") == 200
@@ -62,8 +62,7 @@ def test_a_hard_limit_is_logged_once_and_outlived(tmp_path):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads another process's limit")
 def test_a_worker_raises_its_limit_and_says_when_it_is_met(tmp_path):
-    env, log = fresh_environment(tmp_path) | {"REDIS_URL": f"redis://127.0.0.1:{free_port()}"}, tmp_path / "log"
-    assert manage(env, "migrate").returncode == 0
+    env, log = migrated_environment(tmp_path) | {"REDIS_URL": f"redis://127.0.0.1:{free_port()}"}, tmp_path / "log"
     command = [*SOFT_LIMIT, sys.executable, "manage.py", "runagents"]
     with log.open("w") as file, subprocess.Popen(command, cwd=ROOT, env=env, stdout=file, stderr=file) as worker:
         try:

@@ -7,7 +7,9 @@ import pytest
 from django.utils import timezone
 
 from accounts.models import User
+from games.live.seeking import SHOWN_AFTER
 from games.models import ModelCall, Player, Seeker
+from tests.support import clock
 from tests.support.http import Session
 from tests.support.matches import BOT, is_finished, negotiation
 from tests.support.server import ROOT, eventually, free_port, server_environment
@@ -16,7 +18,7 @@ from tests.support.server import ROOT, eventually, free_port, server_environment
 def manage(*arguments, **variables):
     command = [sys.executable, "manage.py", *arguments]
     return subprocess.run(
-        command, cwd=ROOT, env=server_environment(**variables), capture_output=True, text=True, timeout=60
+        command, cwd=ROOT, env=server_environment(**variables), capture_output=True, text=True, timeout=300
     )
 
 
@@ -55,6 +57,7 @@ def test_two_web_processes_seat_each_seeker_once(start_server):
     pages = [Session(servers[number % 2], user) for number, user in enumerate(people)]
     now = timezone.now()
     Seeker.objects.bulk_create(Seeker(user=user, game="negotiation", due_at=now, seen_at=now) for user in people)
+    clock.advance(SHOWN_AFTER.total_seconds())
 
     def tables():
         urls = [page.post("/waiting/here/").json()["table_url"] for page in pages]

@@ -11,20 +11,21 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-from tests.server.installation import RUN, fresh_environment, manage, refusal, serving, started
+from tests.server.installation import RUN, fresh_environment, manage, migrated_environment, refusal, serving, started
 from tests.support.server import ROOT, Server, eventually, free_port
 
 
 @pytest.fixture
 def env(tmp_path):
-    return fresh_environment(tmp_path)
+    return migrated_environment(tmp_path)
 
 
 def get(url, **headers):
     return build_opener(ProxyHandler({})).open(Request(url, headers=headers))
 
 
-def test_the_first_run_sets_everything_up_once(tmp_path, env):
+def test_the_first_run_sets_everything_up_once(tmp_path):
+    env = fresh_environment(tmp_path)
     server = Server(tmp_path / "log", env, RUN)
     keys = []
     for _ in range(2):
@@ -112,7 +113,6 @@ def test_the_server_needs_no_posix_call(tmp_path, env):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_worker_needs_no_posix_call(env, stop):
-    assert manage(env, "migrate").returncode == 0
     command, env["REDIS_URL"] = [sys.executable, "-c", WITHOUT_POSIX, "runagents"], f"redis://127.0.0.1:{free_port()}"
     with subprocess.Popen(command, cwd=ROOT, env=env, stdout=subprocess.PIPE, text=True) as worker:
         try:

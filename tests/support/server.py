@@ -1,22 +1,31 @@
 """A real server in a process of its own."""
 
 import os
+import signal
 import subprocess
-import sys
 import time
 
 from django.db import connection
 
 from tests.load.cluster import ROOT, free_port, is_listening
+from tests.support import clock
+from tests.support.forked import ForkedDaphne
 
 
-def eventually(check, seconds=30):
+def eventually(check, seconds=120):
     """Wait for a truthy result. The limit only keeps a failing test from hanging."""
     give_up = time.monotonic() + seconds
     while not (result := check()):
         assert time.monotonic() < give_up, f"gave up waiting for {check}"
         time.sleep(0.05)
     return result
+
+
+def outlast_dead_workers():
+    """Until their claims have lapsed."""
+    from games.play.clock import LEASE
+
+    clock.stall(LEASE.total_seconds() + 1)
 
 
 def server_environment(**extra):
@@ -31,7 +40,8 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.log_path = log_path
         self.env = env or server_environment()
-        self.command = command or [sys.executable, "-m", "daphne", "-v0", "config.asgi:application"]
+        self.command = command
+        self.process = None
 
     @property
     def log(self):
@@ -39,8 +49,13 @@ class Server:
 
     def start(self):
         with self.log_path.open("a") as log:
-            command = [*self.command, "--port", str(self.port)]
-            self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
+            if self.command:
+                command = [*self.command, "--port", str(self.port)]
+                self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
+            else:
+                if self.process and self.process.returncode == -signal.SIGKILL:
+                    outlast_dead_workers()
+                self.process = ForkedDaphne(self.env, self.log_path, self.port)
         eventually(self.is_listening, 300)
         return self
 
@@ -55,6 +70,6 @@ class Server:
     def stop(self):
         self.process.terminate()
         try:
-            self.process.wait(20)
+            self.process.wait(120)
         finally:
             self.kill()

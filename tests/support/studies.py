@@ -4,6 +4,7 @@ import zipfile
 from collections import defaultdict
 from datetime import timedelta
 from itertools import combinations
+from math import ceil
 
 from django.apps import apps
 from django.contrib.sessions.models import Session
@@ -14,7 +15,9 @@ from games.models import Participant, Sitting, Study
 from games.studies.analysis import data
 from games.studies.participation import enrolment, progress
 from games.studies.seating import presence, waiting_room
+from tests.support import clock
 from tests.support.matches import play_out
+from tests.support.server import eventually
 
 PAIR, SOLO = {"people": 2}, {"people": 1, "agents": ["bot:greedy"]}
 
@@ -53,6 +56,20 @@ def _seat_while_present(people):
         waiting_room.tend_all()
     Participant.objects.filter(pk__in=waiting).update(seen_at=timezone.now())
     return fresh(people)
+
+
+def wait_in_the_room(seconds):
+    """Time passes for people whose pages are open on a live server, in steps that leave them present."""
+    waiting = Participant.objects.filter(step="waiting")
+    step = presence.PRESENT_FOR.total_seconds() - 2
+    for _ in range(ceil(seconds / step)):
+        clock.advance(step)
+        eventually(lambda: not waiting.filter(seen_at__lt=timezone.now() - timedelta(seconds=1)).exists())
+
+
+def end_holds():
+    """Those who need no partner are kept waiting for a while, so that the wait tells nothing."""
+    Participant.objects.exclude(held_until=None).update(held_until=None)
 
 
 def steps():

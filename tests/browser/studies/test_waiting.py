@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from games.models import Participant, Study
 from tests.support.server import eventually
-from tests.support.studies import PAIR, SOLO, make_study
+from tests.support.studies import PAIR, SOLO, make_study, wait_in_the_room
 
 # A background tab at its slowest: no timer ever fires. What the page does is noted where it outlives the page.
 IN_THE_BACKGROUND = """
@@ -33,6 +33,7 @@ def in_the_background(visit):
 def test_a_tab_without_timers_stays_present_and_is_called_to_its_table(visit):
     make_study(PAIR, wait_seconds=600)
     first = in_the_background(visit)
+    wait_in_the_room(12)
     expect(first.page.get_by_role("timer")).to_contain_text("9:4")
     to_the_queue(visit("/s/trial/"))
     first.page.wait_for_url("**/m/**")
@@ -42,7 +43,9 @@ def test_a_tab_without_timers_stays_present_and_is_called_to_its_table(visit):
 
 def test_a_tab_without_timers_gets_its_code(visit):
     study = make_study(PAIR, wait_seconds=12)
-    expect(in_the_background(visit).field("Completion code")).to_have_value(study.release_code)
+    visitor = in_the_background(visit)
+    wait_in_the_room(12)
+    expect(visitor.field("Completion code")).to_have_value(study.release_code)
 
 
 def test_someone_whose_network_blocks_sockets_is_told_before_they_queue(visit):
@@ -92,6 +95,8 @@ def test_the_code_leads_on_to_the_recruiter_once(visit, server):
     visitor.button("I agree").click()
     visitor.button("Continue").click()
     visitor.button("I'm ready").click()
+    visitor.sees("Finding your table")
+    wait_in_the_room(4)
     visitor.page.wait_for_url("**/rules/negotiation/?id=7")
     visitor.page.clock.install()
     visitor.go_back()

@@ -5,7 +5,7 @@ Object.assign(window, { began: Date.now(), elapsed: 0, movesSent: [], isLosingMo
 performance.now = () => window.elapsed;
 let pingedAt = 0;
 
-// A server that stalls on a busy machine gives time back. The page hears only of what a test adds, which is more.
+// A server that is restarted gives time back. The page hears only of what a test adds, which is more.
 const MOST_GIVEN_BACK = 240_000;
 function steadied(deadline) {
   const shown = document.getElementById("clock")?.dataset.deadline;

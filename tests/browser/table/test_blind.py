@@ -8,6 +8,7 @@ from games.models import Guess, Match
 from games.play.knowledge import GUESSING_TIME
 from games.studies.seating import waiting_room
 from tests.browser.visitor import without_clock_readings
+from tests.support import clock
 from tests.support.matches import BOT, conclave, negotiation, play_out
 from tests.support.model_server import completion
 from tests.support.studies import make_study, queued
@@ -62,7 +63,7 @@ def test_pages_and_frames_are_the_same_for_a_person_as_for_a_model(visit, server
     assert len(transcripts[0]) > 7
     assert transcripts[0] == transcripts[1]
     answer = against_model.moves.get(author="model", result="played")
-    assert (answer.created_at - answer.asked_at).total_seconds() >= 0.4
+    assert answer.created_at - answer.asked_at >= clock.after_real_seconds(0.39)
 
 
 def test_each_person_guesses_before_their_own_reveal(visit, ann, ben, model):

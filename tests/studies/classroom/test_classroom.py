@@ -7,10 +7,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.core.management import call_command
 from django.db.models import F
+from django.utils import timezone
 
 from games.models import LiveSession, Match, Participant, Player, Sitting
 from games.play.afterwards.guessing import LAST_CALL
 from games.studies.classroom import attendance
+from games.studies.seating import presence
+from tests.support import clock
 from tests.support.http import Session
 from tests.support.participant import Person
 from tests.support.server import eventually
@@ -62,9 +65,16 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
         """They have gone once their page has been silent for a while, or their match has ended without them."""
         for number in numbers:
             assert coming[number].result(240) == {None}
-        eventually(lambda: not Match.objects.filter(status="running").exists(), 240)
         gone = {f"Pupil {number}" for number in numbers}
-        eventually(lambda: not gone & {each.nickname for each in attendance.of(session).by_state.get("Ready", ())}, 30)
+        left = Player.objects.filter(sitting__participant__nickname__in=gone)
+
+        def play_on_without_them():
+            left.exclude(deadline=None).update(deadline=timezone.now())
+            return not Match.objects.filter(status="running").exists()
+
+        eventually(play_on_without_them, 240)
+        clock.advance(presence.ABOUT_FOR.total_seconds() + 1)
+        eventually(lambda: not gone & {each.nickname for each in attendance.of(session).by_state.get("Ready", ())})
 
     with ThreadPoolExecutor(60) as threads:
         coming = {}

@@ -8,7 +8,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from accounts.models import User
-from games.agents import asking
 from games.models import Codebook, LanguageModel, Match, Participant
 from games.research import forks
 from games.research.coding import labels
@@ -59,7 +58,6 @@ def messages_and_quotations(draw):
 @pytest.mark.slow
 def test_no_table_export_or_file_holds_a_stretch(model_server, monkeypatch, variant, options, people, command, drawn):
     call_command("flush", interactive=False, inhibit_post_migrate=True)
-    monkeypatch.setattr(asking, "FIRST_PAUSE_SECONDS", 0)
     message, quotations = drawn
     aloud, in_thought, afterwards = (f"You said ({each}) to me." for each in quotations)
     LanguageModel.objects.create(name="Sage", base_url=model_server.url, model_id="sage-1")

@@ -3,12 +3,16 @@
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
+from django.db.models import Q
+from django.utils import timezone
 
 from games.models import Match, Participant, Player, Wait
 from games.research.study_records import flags_of
+from tests.support import clock
 from tests.support.http import Session
 from tests.support.participant import Person
 from tests.support.server import eventually
@@ -33,24 +37,45 @@ class Recruit(Person):
         return step == self.leaves_at
 
 
+def pass_time(coming):
+    """A few seconds, once everyone who is still at the waiting page has been heard. Leavers' turns run out."""
+    staying = [f"pid{number}" for number, each in enumerate(coming) if not each.done()]
+    unheard = Q(seen_at__lt=timezone.now() - timedelta(seconds=1)) | Q(seen_at=None)
+    if not Participant.objects.filter(unheard, step="waiting", recruiter_id__in=staying).exists():
+        clock.advance(2)
+        time.sleep(1)
+    left = Player.objects.filter(kind="person").exclude(sitting__participant__recruiter_id__in=staying)
+    Player.objects.filter(pk__in=list(left.values_list("pk", flat=True))).exclude(deadline=None).update(
+        deadline=timezone.now()
+    )
+
+
 def run_the_crowd(people):
+    def go_on_until(is_done):
+        eventually(lambda: is_done() or pass_time(coming), 600)
+
     with ThreadPoolExecutor(len(people)) as threads:
         coming = [threads.submit(person.take_part) for person in people[: STRAGGLERS.start]]
-        eventually(lambda: Wait.objects.count() >= 40, 120)
+        eventually(lambda: Participant.objects.exclude(queued_at=None).count() >= 44, 600)
+        go_on_until(lambda: Wait.objects.count() >= 40)
         for person in people[STRAGGLERS.start :]:
-            time.sleep(WAIT_SECONDS / 4)
+            due = timezone.now() + timedelta(seconds=WAIT_SECONDS / 4)
+            go_on_until(lambda due=due: timezone.now() >= due)
             coming.append(threads.submit(person.take_part))
+        go_on_until(lambda: all(each.done() for each in coming))
+        go_on_until(lambda: not Match.objects.filter(status="running").exists())
+        go_on_until(lambda: not Participant.objects.filter(step="waiting").exists())
         return [each.result() for each in coming]
 
 
 @pytest.mark.services
 @pytest.mark.parametrize("assignment", ["arrival", "group"])
 def test_sixty_participants(start_server, model, admin_user, assignment):
-    clock = {"turn_seconds": 8, "options": {"max_turns": 6}}
+    rules = {"turn_seconds": 3600, "options": {"max_turns": 6}}
     study = make_study(
-        {"people": 2, "is_blind": True} | clock,
-        {"people": 1, "agents": ["Sage"], "is_blind": True} | clock,
-        {"people": 2} | clock,
+        {"people": 2, "is_blind": True} | rules,
+        {"people": 1, "agents": ["Sage"], "is_blind": True} | rules,
+        {"people": 2} | rules,
         wait_seconds=WAIT_SECONDS,
         assignment=assignment,
     )
@@ -58,8 +83,6 @@ def test_sixty_participants(start_server, model, admin_user, assignment):
     servers = [start_server(), start_server()]
     people = [Recruit(number, servers) for number in range(60)]
     codes = run_the_crowd(people)
-    eventually(lambda: not Match.objects.filter(status="running").exists(), 120)
-    eventually(lambda: not Participant.objects.filter(step="waiting").exists(), 120)
 
     staff = Session(servers[0], admin_user)
     key, rows = (rows_of(staff.get(f"/admin/games/study/{study.pk}/{page}/").content) for page in ("key", "people"))
