@@ -70,7 +70,7 @@ def test_a_server_that_is_loading_or_overloaded_is_waited_for(first_move, provid
     assert (move.result, outcomes()) == ("played", ["busy"] * 9 + ["server_error", "ok"])
 
 
-def test_one_that_stays_busy_costs_the_turn_in_the_end(first_move, monkeypatch):
+def test_one_that_stays_busy_costs_the_turn_in_the_end(first_move):
     assert first_move(usual=error(503, "Loading model")).fault == "busy"
     assert outcomes() == ["busy"] * 32
 
