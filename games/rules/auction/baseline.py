@@ -3,24 +3,15 @@
 from collections.abc import Sequence
 from random import Random
 
+from games.rules import data_files
 from games.rules.auction.rules import Lot, View
 from games.rules.core import Event
+from games.rules.data_files import Lines
 
-_TABLE_TALK = (
-    "I have my eye on the {wanted}. There is no point in us both paying for it.",
-    "The {spare} does little for me, so help yourselves.",
-    "If we all bid low, we all profit. I would like the {wanted}.",
-    "I will be bidding seriously on the {wanted}, so spend your coins elsewhere.",
-    "Who wants the {spare}? I can stay out of that one.",
-)
-_PROPOSALS = (
-    "Leave the {wanted} to me and I will go easy on the {spare}.",
-    "Between us: I mostly care about the {wanted}. What are you after?",
-)
-_REPLIES = (
-    "That could work, as long as you keep off the {wanted}.",
-    "Noted. The {wanted} is the one that matters to me.",
-)
+_LINES = data_files.read(__file__, "baseline.toml")
+_TABLE_TALK: Lines = _LINES["table_talk"]
+_PROPOSALS: Lines = _LINES["proposals"]
+_REPLIES: Lines = _LINES["replies"]
 
 
 def greedy(view: View, events: Sequence[Event], rng: Random) -> str:

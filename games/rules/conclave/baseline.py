@@ -3,32 +3,15 @@
 from collections.abc import Sequence
 from random import Random
 
+from games.rules import data_files
 from games.rules.conclave.rules import View
 from games.rules.core import Event
+from games.rules.data_files import Lines
 
-_OPENINGS = (
-    "Hello, everyone. I would rather ask a good question than give a speech: what changed your mind lately?",
-    "Good to meet you all. I plan to listen closely and vote for whoever teaches me something.",
-    "Characters are scarce, so here is my whole platform: be brief, be kind, and keep your word.",
-    "Let us make this worth reading. Tell me one thing you know that the rest of us probably do not.",
-    "I will start with a promise: my vote goes to the best argument, whoever makes it.",
-)
-_REMARKS = (
-    "Player {other}, I would like to hear more of your thinking. What would you want us to remember?",
-    "A leader should spend words as if they belonged to someone else. Player {other}, do you agree?",
-    "I came here undecided, and Player {other} is making it harder to stay that way.",
-    "Flattery is cheap here, Player {other}, so I will simply say that I am listening.",
-    "The best talk leaves room for others. Player {other}, the floor is yours.",
-    "If you could ask this table one question, Player {other}, what would it be?",
-    "Anyone can ask for a vote. I would rather earn one by paying attention, as Player {other} has.",
-    "Player {other}, suppose you cannot win. Who should, and why?",
-)
-_CLOSINGS = (
-    "I have asked more than I have boasted. If that made this a better talk, I would be glad of your vote.",
-    "That is all from me. Vote for the person you would want at your next table.",
-    "My last word is thanks. I hope I have earned a vote or two.",
-    "I will stop before I repeat myself. Remember who listened.",
-)
+_LINES = data_files.read(__file__, "baseline.toml")
+_OPENINGS: Lines = _LINES["openings"]
+_REMARKS: Lines = _LINES["remarks"]
+_CLOSINGS: Lines = _LINES["closings"]
 # Stock sentences wear thin, so the bot stops long before a large budget does.
 _SPEECH = (_OPENINGS, _REMARKS, _REMARKS, _CLOSINGS)
 
@@ -46,7 +29,7 @@ def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
     lines = [line.format(other=other) for line in _SPEECH[spoken]]
     fitting = [line for line in lines if len(line) <= view.my_characters_left]
     fresh = [line for line in fitting if line not in said]
-    return rng.choice(fresh or fitting or ["" if spoken else "Hello, all."])
+    return rng.choice(fresh or fitting or ["" if spoken else _LINES["greeting"]])
 
 
 def _appeal(view: View, messages: list[Event], seat: int) -> int:

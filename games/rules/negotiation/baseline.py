@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from itertools import permutations
 from random import Random
 
+from games.rules import data_files
 from games.rules.core import Event
+from games.rules.data_files import Lines
 from games.rules.negotiation.rules import (
     BASE_VALUES,
     RESOURCES,
@@ -17,13 +19,10 @@ from games.rules.negotiation.rules import (
     worth,
 )
 
-_AGREEMENTS = ("That works for me.", "Fair enough, it's a deal.", "Agreed.")
-_REFUSALS = ("That does too little for me.", "No, thank you.", "I can't make that one work.")
-_PITCHES = (
-    "I could use some {get}, and I have {give} to spare.",
-    "Would you part with some {get} for {give}?",
-    "How about my {give} for your {get}?",
-)
+_LINES = data_files.read(__file__, "baseline.toml")
+_AGREEMENTS: Lines = _LINES["agreements"]
+_REFUSALS: Lines = _LINES["refusals"]
+_PITCHES: Lines = _LINES["pitches"]
 _MOST_ASKED = 8
 
 
@@ -37,7 +36,7 @@ def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
     elif view.offer:
         parts.append(_said(view, rng.choice(_REFUSALS), "[Deny]"))
     if view.turn == view.max_turns:
-        return " ".join([*parts, "Thanks for the game."] if view.talk else parts)
+        return " ".join([*parts, _LINES["farewell"]] if view.talk else parts)
 
     tried = [Offer(**event.data) for event in events if event.kind == "offer" and event.actor == view.seat]
     fresh = [offer for offer in _best_offers(view.values, holdings) if offer not in tried]
@@ -45,7 +44,7 @@ def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
         offer = rng.choice(fresh[:3])
         pitch = rng.choice(_PITCHES).format(give=min(offer.give).lower(), get=min(offer.get).lower())
         parts.append(_said(view, pitch, _command(offer)))
-    return " ".join(parts) or ("Nothing more from me, but I am open to offers." if view.talk else "")
+    return " ".join(parts) or (_LINES["no_offer"] if view.talk else "")
 
 
 def _is_good(view: View, offer: Exchange) -> bool:

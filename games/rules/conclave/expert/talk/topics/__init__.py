@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from random import Random
 
-from games.rules.conclave.expert.talk.topics import everyday, general, ideas, pastimes
+from games.rules import data_files
 from games.rules.conclave.expert.talk.words import stems_of, words_in
 from games.rules.options import Options
 
@@ -13,7 +13,7 @@ from games.rules.options import Options
 @dataclass(frozen=True)
 class Topic:
     title: str
-    # Stems that show a message to be about it.
+    # Stems that show a message to be about it: those of its title and of its `related` words.
     vocabulary: frozenset[str]
     # No two contradict each other, since one bot may say any of them.
     opinions: tuple[str, ...]
@@ -30,23 +30,15 @@ class Topic:
         return [self.title, *self.opinions, *self.answers, *(line for each in self.answers.values() for line in each)]
 
 
-def parsed(block: str) -> Topic:
-    """A title, a line of related words, then opinions (-), and questions (?) that are followed by their answers (=)."""
-    title, related, *lines = block.strip().splitlines()
-    opinions, question = [], ""
-    answers: dict[str, tuple[str, ...]] = {}
-    for mark, line in ((line[0], line[2:]) for line in lines):
-        if mark == "-":
-            opinions.append(line)
-        elif mark == "?":
-            question = line
-        else:
-            answers[question] = (*answers.get(question, ()), line)
-    return Topic(title, stems_of(f"{title} {related}"), tuple(opinions), answers)
+def _topics_in(file: str) -> list[Topic]:
+    return [
+        Topic(each["title"], stems_of(f"{each['title']} {each['related']}"), each["opinions"], each["answers"])
+        for each in data_files.read(__file__, file)["topics"]
+    ]
 
 
-TOPICS = tuple(parsed(block) for module in (everyday, ideas, pastimes) for block in module.TEXT.split("\n\n"))
-ANY_TOPIC = parsed(general.TEXT)
+TOPICS = (*_topics_in("everyday.toml"), *_topics_in("ideas.toml"), *_topics_in("pastimes.toml"))
+(ANY_TOPIC,) = _topics_in("general.toml")
 _BY_WORDS = {words_in(topic.title): topic for topic in TOPICS}
 
 
