@@ -94,45 +94,8 @@ async def otree_tables(cluster, count):
     ]
 
 
-_LOOP = """
-import random, time
-{setup}
-rng, moves = random.Random(0), []
-def side(names, most):
-    return ", ".join(f"{{rng.randint(1, most)}} {{name}}" for name in names)
-for number in range(5000):
-    names = rng.sample(["Wheat", "Wood", "Sheep", "Brick", "Ore"], 5)
-    given, asked = rng.randint(1, 2), rng.randint(1, 3)
-    # Small enough that both seats hold what is offered and accepted, as a rule.
-    is_accepted = number % 5 == 3
-    terms = side(names[:given], 2) + " -> " + side(names[2:][:asked], 2 if is_accepted else 9)
-    moves.append(f"Idea {{number}}: [Offer: {{terms}}]")
-    moves.append(f"Answer {{number}}. " + ("[Accept]" if is_accepted else "[Deny]"))
-steps, seed, started = 0, 0, time.perf_counter()
-while time.perf_counter() - started < 2:
-    env, done, turn, seed = {make}, False, 0, seed + 1
-    env.reset(num_players=2, seed=seed)
-    while not done:
-        env.get_observation()
-        done, _ = env.step(moves[(10 * seed + turn) % len(moves)])
-        turn += 1
-    env.close()
-    steps += turn
-assert steps > 9 * seed, "Too many matches ended early."
-print(steps / (time.perf_counter() - started))
-"""
-
-
 def offline_steps(peer):
-    """Steps a second of a ten-turn negotiation, with a new environment for each match."""
-    if peer:
-        python = programs("textarena", "textarena==0.7.4") / "python"
-        script = _LOOP.format(setup="import textarena", make="textarena.make('SimpleNegotiation-v0')")
-    else:
-        python, script = (
-            sys.executable,
-            _LOOP.format(setup="from games.env import make", make="make('Negotiation-v0-short')"),
-        )
-    return float(
-        subprocess.run([python, "-c", script], cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.split()[-1]
-    )
+    """Steps a second of ten-turn negotiations, on the mix of replies that `tests.load.offline` describes."""
+    python = programs("textarena", "textarena==0.7.4") / "python" if peer else sys.executable
+    command = [python, "-m", "tests.load.offline", "textarena" if peer else "parley"]
+    return float(subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.split()[-1])
