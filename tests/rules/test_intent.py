@@ -6,9 +6,7 @@ import pytest
 
 from games.rules.auction.rules import Speech
 from games.rules.negotiation import GAME
-from games.rules.negotiation.reader.reading import read_any_text
-from games.rules.negotiation.reader.tidy import tidy_move
-from games.rules.negotiation.rules import Offer
+from games.rules.negotiation.rules import Move, Offer
 from games.rules.reader.replies import parted
 from games.rules.referee import Result
 from tests.rules.test_reading import ITEMS, bid, notes, ruling_on, talk, vote
@@ -453,15 +451,27 @@ def test_what_a_conclave_hears(text, heard):
     assert ruling_on("CharacterConclave-v0", text).move.text == heard
 
 
-def test_the_short_way_through_a_tidy_move_reads_the_same():
-    words = ["", "I won't ", "Please", "Your ", "Final answer", "Accept", "I offer 1 Ore for 2 Wood", "Offer: 1 Gold"]
-    stops, verdicts = ["", ". ", "? ", ": ", " ", ".'", "-"], ["", "[Accept]", "[Deny] "]
-    offers, compared = ["", OPEN, "[Offer: 2 Ore, 1 Ore -> 10 Wood, 3 Wheat]"], 0
-    for first in (OPEN, "Hello"):
-        view = GAME.view(answer(first, before=()).position.state, 1)
-        for text in ("".join(parts).strip() for parts in product(words, stops, words[:3], verdicts, offers)):
-            if tidy_move(text, is_answer=first == OPEN):
-                short, full = GAME.read_text(view, text, False), read_any_text(view, text)
-                assert (short.move, bool(short.doubt), []) == (full.move, bool(full.doubt), full.remarks)
-                compared += 1
-    assert compared > 500
+@pytest.mark.parametrize("first", [OPEN, "Hello"])
+def test_a_move_written_as_the_briefing_asks_is_read_whatever_talk_comes_before_it(first):
+    unmade = ["I offer 1 Ore for 2 Wood", "Offer: 1 Gold"]
+    words = ["", "I won't ", "Please", "Your ", "Final answer", "Accept", *unmade]
+    verdicts = {"": None, "[Accept]": "accept", "[Deny] ": "deny"}
+    offers = {
+        "": None,
+        OPEN: Offer({"Wheat": 1}, {"Ore": 2}),
+        "[Offer: 2 Ore, 1 Ore -> 10 Wood, 3 Wheat]": Offer({"Ore": 3}, {"Wood": 10, "Wheat": 3}),
+    }
+    view, read = GAME.view(answer(first, before=()).position.state, 1), 0
+    for lead, stop, more, verdict, offer in product(
+        words, ["", ". ", "? ", ": ", " ", ".'", "-"], words[:3], verdicts, offers
+    ):
+        said = f"{lead}{stop}{more}".lstrip()
+        # Within a sentence a verdict may be negated, and an offer with no verdict may be a quotation.
+        is_plain = not said or said.endswith((". ", "? ")) if verdict else offer and first != OPEN
+        if is_plain and not said.endswith("'"):
+            text = f"{said}{verdict}{offer}".strip()
+            reading = GAME.read_text(view, text, False)
+            assert reading.move == Move(text, said.strip(), verdicts[verdict], offers[offer])
+            assert (bool(reading.doubt), reading.remarks) == (lead in unmade and not offer, []), text
+            read += 1
+    assert read > (100 if first == OPEN else 400)

@@ -4,19 +4,12 @@ from games.rules.core import Fields, InvalidMove, Reading
 from games.rules.negotiation.reader import doubts
 from games.rules.negotiation.reader.clauses import Stance
 from games.rules.negotiation.reader.intent import Intent, is_only_a_command, tokens_in
-from games.rules.negotiation.reader.tidy import tidy_move
 from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
 from games.rules.reader import unbracketed
 from games.rules.text import amount, typed
 
 
 def read_text(view: View, text: str, is_marked: bool) -> Reading[Move]:
-    if move := tidy_move(text, is_answer=view.offer is not None):
-        return Reading(move, True, (), "" if move.offer else doubts.unread_offer(view, move.prose))
-    return read_any_text(view, text)
-
-
-def read_any_text(view: View, text: str) -> Reading[Move]:
     text = unbracketed.in_json(text, is_only_a_command)
     source, tokens = text, tokens_in(text)
     if not tokens and (rewritten := unbracketed.in_closing_lines(text, is_only_a_command)):
