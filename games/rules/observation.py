@@ -1,7 +1,6 @@
 """The one string that a text player sees: a briefing, the log, and what is asked now."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from games.rules.core import SHARED_EVENTS, Event, Replies
@@ -33,7 +32,6 @@ def _how(referee: Referee) -> tuple[str, str]:
     return _HOW_BY_SCHEMA if referee.replies == Replies.SCHEMA else _HOW_TO_REPLY[referee.prompt_version]
 
 
-@cache
 def _shared_rules(allowance: int, on_invalid: str, how_to_reply: str) -> str:
     penalty = "you forfeit the match" if on_invalid == "forfeit" else "your turn is passed"
     if allowance:

@@ -111,8 +111,6 @@ class Referee:
     @classmethod
     def of(cls, variant: str, given: Options, *, forgiving: bool = False) -> Self:
         game = game_of(variant)
-        if given == {}:
-            return cls(game, dict(_usual_options(variant, forgiving)))
         if not isinstance(given, Mapping):
             raise ValueError('Options are names with values, such as {"error_allowance": 1}.')
         known = {option.name: option for option in game.options}
@@ -250,7 +248,7 @@ class Referee:
 
     def _apply(self, position: Position[Any], seat: int, move: Any) -> tuple[Position[Any], list[Event]]:
         state, events = self.game.apply(position.state, seat, move)
-        unannounced, refusals, outcome = position.unannounced, position.refusals_this_turn, None
+        unannounced, outcome = position.unannounced, None
         if unannounced and self._stage(state) != self._stage(position.state):
             seats = range(len(position.entries))
             events += [
@@ -261,16 +259,9 @@ class Referee:
         if not self.game.waiting(state):
             outcome = self.game.judge(state)
             events.append(Event("end", None, EVERYONE, {"reason": outcome.reason}))
-        entries = _one_more(position.entries, seat)
-        after = Position(
-            state,
-            entries,
-            entries if position.moves_played == position.entries else _one_more(position.moves_played, seat),
-            with_element(refusals, seat, 0) if refusals[seat] else refusals,
-            unannounced,
-            outcome,
-        )
-        return after, events
+        entries, played = _one_more(position.entries, seat), _one_more(position.moves_played, seat)
+        refusals = with_element(position.refusals_this_turn, seat, 0)
+        return Position(state, entries, played, refusals, unannounced, outcome), events
 
     def _stage(self, state: Any) -> tuple[str, int]:
         return state.phase, self.game.round_of(state)
@@ -307,6 +298,4 @@ def check_seed(seed: int) -> None:
 
 
 def _one_more(counts: tuple[int, ...], seat: int) -> tuple[int, ...]:
-    changed = list(counts)
-    changed[seat] += 1
-    return tuple(changed)
+    return with_element(counts, seat, counts[seat] + 1)

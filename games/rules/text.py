@@ -110,8 +110,6 @@ def digit_zeros() -> tuple[int, ...]:
 
 def attributed(source: str, text: str) -> str:
     """Lead every line with its source, so that no player's text can start one."""
-    if text.isprintable():
-        return f"{source} {text}"
     return f"{source} " + f"\n{source} ".join(text.splitlines())
 
 

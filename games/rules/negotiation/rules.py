@@ -1,6 +1,6 @@
 """Negotiation's state, moves and scoring."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal
 
@@ -166,20 +166,7 @@ def apply(state: State, seat: int, move: Move) -> tuple[State, list[Event]]:
         if turn == state.max_turns:
             events.append(Event("lapsed", seat, EVERYONE))
             offer = None
-    after = State(
-        state.max_turns,
-        state.implicit_deny,
-        state.talk,
-        state.open_values,
-        state.goal,
-        state.values,
-        holdings,
-        turn,
-        offer,
-        trades,
-        gains,
-    )
-    return after, events
+    return replace(state, holdings=holdings, turns_taken=turn, offer=offer, trades=trades, gains=gains), events
 
 
 def _check_offer(offer: Offer, holdings: Bundle) -> None:
@@ -263,11 +250,4 @@ def view(state: State, seat: int | None) -> View:
 
 
 def describe(bundle: Bundle) -> str:
-    if len(bundle) == 1:
-        ((name, quantity),) = bundle.items()
-        return f"{quantity} {name}"
-    words = ""
-    for name in RESOURCES:
-        if name in bundle:
-            words += f", {bundle[name]} {name}"
-    return words[2:]
+    return ", ".join(f"{bundle[name]} {name}" for name in RESOURCES if name in bundle)

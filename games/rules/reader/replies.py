@@ -10,7 +10,6 @@ _REASONING_TAG = re.compile(
     r"|<\|(?:begin|(end))_of_(thought)\|>",
     re.IGNORECASE,
 )
-_MAY_HAVE_TAGS = re.compile(r"[\[［◁&](?i:/|think|lt;)")
 _CHANNEL = "<|channel|>"
 _CHANNEL_TOKEN = re.compile(
     r"<\|channel\|>\s*+(?P<name>\w*+)(?:[^<]{0,80}+(?:<\|constrain\|>[^<]{0,80}+)?<\|message\|>)?"
@@ -45,8 +44,6 @@ class Reply:
 
 def read_reply(text: str) -> Reply:
     """An agent's text, checked and cleaned."""
-    if "<" not in text and len(text) <= MAX_MOVE_LENGTH and text.isprintable() and not _MAY_HAVE_TAGS.search(text):
-        return Reply(text.strip(" "))
     check_length(text, MAX_MOVE_LENGTH)
     return parted(clean(text))
 
