@@ -91,12 +91,8 @@ def as_bids(amounts):
     return " ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(amounts) if amount)
 
 
-def best_rules(variant, seeds, tries):
-    """The best of each family at a first-price table with two experts: a random search, then a climb."""
-    matches = (play(variant, ["expert"] * 3, seed, conversation_rounds=0) for seed in seeds)
-    tables = [played.steps[-1].ruling.position.state for played in matches]
-    hands = [_hand(state, seat) for state in tables for seat in range(3)]
-    rng, items, capital = Random(0), len(tables[0].items), tables[0].capital
+def families(items, capital, rng):
+    """By family, a function that draws the settings of a `Rule`."""
     draws = {
         "flat share": lambda: {"low": rng.random()},
         "flat coins": lambda: {"coins": rng.randint(1, capital // items)},
@@ -111,6 +107,16 @@ def best_rules(variant, seeds, tries):
             draws["a few items"]() | {"low": rng.random() ** 2 / 2, "coins": rng.randint(0, 30)}
         ),
     }
+    return draws
+
+
+def best_rules(variant, seeds, tries):
+    """The best of each family at a first-price table with two experts: a random search, then a climb."""
+    matches = (play(variant, ["expert"] * 3, seed, conversation_rounds=0) for seed in seeds)
+    tables = [played.steps[-1].ruling.position.state for played in matches]
+    hands = [_hand(state, seat) for state in tables for seat in range(3)]
+    rng, items, capital = Random(0), len(tables[0].items), tables[0].capital
+    draws = families(items, capital, rng)
     best = None
     for family, draw in draws.items():
         effort, last = tries * len(draw()) // 2, best
@@ -119,7 +125,7 @@ def best_rules(variant, seeds, tries):
             # It holds the family before it, so it starts no worse.
             best = max(best, (last[0], 0, replace(last[2], family=family)), key=lambda each: each[0])
         for _ in range(effort):
-            rule = _nudged(best[2], draw(), rng)
+            rule = nudged(best[2], draw(), rng)
             best = max(best, (_wins(rule, hands, capital), 0, rule), key=lambda each: each[0])
         yield best[2]
     yield _best_ladder(KNOWN_LADDERS[variant], hands, capital, tries * 5, rng)
@@ -136,7 +142,7 @@ def _best_ladder(best, hands, capital, steps, rng):
     return best
 
 
-def _nudged(rule, other, rng):
+def nudged(rule, other, rng):
     name = rng.choice(list(other))
     old, new = getattr(rule, name), other[name]
     return replace(rule, **{name: old + (new - old) / 4 if isinstance(new, float) else new})

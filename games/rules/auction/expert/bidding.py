@@ -44,13 +44,21 @@ def bids_its_values(view: View) -> bool:
 
 
 def choose_bids(
-    view: View, level: Level, rng: Random, given_up: Collection[int], promised: Mapping[int, int]
+    view: View,
+    level: Level,
+    rng: Random,
+    given_up: Collection[int],
+    promised: Mapping[int, int],
+    style: Style | None = None,
 ) -> list[int]:
-    """An amount for each item; 0 is no bid. `promised` counts the rivals who will leave it each item."""
+    """An amount for each item; 0 is no bid.
+
+    `promised` counts the rivals who will leave it each item. A `style` is tried in place of the table's own.
+    """
     if level == Level.EXPERT and bids_its_values(view):
         return values_of(view)
     lots = [lot for lot in view.lots if lot.item not in given_up]
-    wanted = _expert_bids(view, lots, promised, rng)
+    wanted = _expert_bids(view, lots, promised, style or style_for(view), rng)
     if weakness := _WEAKNESSES.get(level):
         wanted = _weakened(wanted, [lot.item in promised for lot in lots], weakness, rng)
     # Paying its whole value would gain nothing.
@@ -59,8 +67,7 @@ def choose_bids(
     return [amounts.get(lot.item, 0) for lot in view.lots]
 
 
-def _expert_bids(view: View, lots: list[Lot], promised: Mapping[int, int], rng: Random) -> list[float]:
-    style = style_for(view)
+def _expert_bids(view: View, lots: list[Lot], promised: Mapping[int, int], style: Style, rng: Random) -> list[float]:
     if view.goal == "win" and not view.second_price:
         if len(view.lots) == 1:
             # Any profit at all wins the match.
