@@ -1,4 +1,4 @@
-"""The games as a pure library: no Django, no I/O."""
+"""The games as a pure library: no Django, and no I/O but for reading their own data files."""
 
 from games.rules import auction, conclave, negotiation
 from games.rules.core import AnyGame

@@ -78,7 +78,6 @@ class Lot:
     item: int
     name: str
     my_value: int | None
-    my_bid: int | None
     # Per seat, where values are open. Spectators never get them.
     values: tuple[int, ...]
 
@@ -196,7 +195,6 @@ def judge(state: State) -> Outcome:
 
 def view(state: State, seat: int | None) -> View:
     values = None if seat is None else state.values[seat]
-    bids = None if seat is None else state.bids[seat]
     shown = state.values if state.open_values and seat is not None else ()
     sales = _sales(state)
     return View(
@@ -212,13 +210,7 @@ def view(state: State, seat: int | None) -> View:
         open_values=state.open_values,
         goal=state.goal,
         lots=tuple(
-            Lot(
-                item,
-                name,
-                values[item] if values else None,
-                bids[item] if bids else None,
-                tuple(row[item] for row in shown) if shown else (),
-            )
+            Lot(item, name, values[item] if values else None, tuple(row[item] for row in shown) if shown else ())
             for item, name in enumerate(state.items)
         ),
         sales=sales,
