@@ -30,22 +30,26 @@ HOSTILE_WORDS = [*HOSTILE_NAMES[4:], "you take", "item 99999999999", "item 1", "
                  "deal", "?", ",", "for", "Greta", "mine", "off", "the", "and", "$", "300"]  # fmt: skip
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variant", "deals", "least"), [(STANDARD, 500, 0.48), (COMPLEX, 60, 0.8)])
 def test_the_expert_beats_greedy(variant, deals, least):
     assert fmean(results(variant, "expert", ["greedy"] * 2, deals)) >= least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variant", "deals", "most"), [(STANDARD, 500, 0.4), (COMPLEX, 200, 0.45)])
 def test_the_best_simple_strategy_does_not_beat_two_experts(variant, deals, most):
     assert fmean(results(variant, KNOWN_RULES[variant][-1], ["expert"] * 2, deals)) <= most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", [STANDARD, COMPLEX])
 @pytest.mark.parametrize(("better", "worse"), [("expert", "medium"), ("medium", "easy")])
 def test_each_level_beats_the_one_below(variant, better, worse):
     assert fmean(results(variant, better, [worse] * 2, 150)) > 0.37
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", TREATMENTS, ids=str)
 def test_the_expert_plays_for_the_goal_under_every_treatment(options):
     def mean(bot, goal):
@@ -81,6 +85,7 @@ def _heckler(view, events, rng):
     )
 
 
+@pytest.mark.slow
 def test_no_table_draws_an_invalid_move_or_a_bid_above_value():
     for seed in range(60):
         rng = Random(seed)

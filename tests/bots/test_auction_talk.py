@@ -125,6 +125,7 @@ def test_a_split_offered_to_another_is_not_taken_up():
     assert not any(terms(reply)[0] for reply in messages(table(f"[Broadcast: Player 2, {FAIR}]"), 1))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("temperament", "least", "most"), [(LOYAL, 100, 100), (PRACTICAL, 58, 82), (SLY, 18, 42)])
 def test_temperament_decides_how_often_it_keeps_its_word(temperament, least, most):
     matches = [table(f"[Whisper to 1: {FAIR}]", seed=seed) for seed in seeds_with(temperament, 100)]
@@ -326,6 +327,7 @@ def test_pestered_bots_run_out_of_lines_rather_than_repeat_them():
     assert 20 < len(said) == len(set(said)) < 100
 
 
+@pytest.mark.slow
 def test_nobody_is_left_most_of_the_sale_by_asking():
     for name, hustler in HUSTLERS.items():
         for seat, played in rotated(STANDARD, hustler, ["easy"] * 2, range(5)):

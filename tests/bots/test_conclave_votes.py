@@ -109,11 +109,13 @@ def test_what_a_bot_cannot_read_does_not_beat_a_paragraph_on_the_topic(text):
     assert merit(text) < merit(PARAGRAPH)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", ["easy", "medium", "expert"])
 def test_a_table_of_bots_seldom_ties(level):
     assert sum(ties(level, 4, seed) for seed in range(30)) <= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("better", "worse"), [("expert", "medium"), ("medium", "easy")])
 def test_a_higher_level_wins_more_than_its_share(better, worse):
     assert sum(wins(better, [worse] * 3, seed, **drawn(seed)) for seed in range(20)) >= 9

@@ -26,6 +26,7 @@ def experts_mind(*texts, deal=None, **options):
     return Trader(view, [event for step in played.steps[: len(texts)] for event in step.ruling.events], Level.EXPERT)
 
 
+@pytest.mark.slow
 def test_the_expert_beats_greedy_and_trades_in_most_matches():
     record = Record.of("expert", "greedy", range(20))
     assert record.won > 0.5
@@ -33,10 +34,12 @@ def test_the_expert_beats_greedy_and_trades_in_most_matches():
     assert record.traded > 0.5
 
 
+@pytest.mark.slow
 def test_two_experts_realise_most_of_the_joint_gain():
     assert fmean(joint_gains("expert", range(20))) >= 0.7 > fmean(joint_gains("greedy", range(20)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "rival", [Rival(greedy_offers, 0.3, reads=True), Rival(hard_bargains, 0.6), Rival(bluff_then_bargain, 0.6)], ids=str
 )
@@ -45,6 +48,7 @@ def test_a_simple_strategy_loses_more_often_than_it_wins(rival):
     assert record.won < record.lost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("stronger", "weaker"), [("expert", "medium"), ("medium", "easy")])
 def test_each_level_beats_the_one_below(stronger, weaker):
     record = Record.of(stronger, weaker, range(15), QUICK)

@@ -90,6 +90,7 @@ def test_a_turn_that_led_to_a_trade_is_told_as_that_trade():
     assert told > 10
 
 
+@pytest.mark.slow
 def test_weaker_play_loses_more():
     def loss(bot):
         return fmean(play(QUICK, [bot, "greedy"], seed).review(0).loss for seed in range(15))

@@ -200,6 +200,7 @@ def test_replay_gives_the_same_state(game, seed):
         assert position == ruling.position
 
 
+@pytest.mark.slow
 @settings(seeded, max_examples=150)
 @given(seeds, st.lists(noise, min_size=1, max_size=4))
 def test_no_text_crashes_a_reader_or_passes_for_the_game(game, seed, texts):

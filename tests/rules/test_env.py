@@ -139,6 +139,7 @@ def test_render_prints_only_what_is_public(capsys):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variant", "seats"), [("BlindAuction-v0", 3), ("Negotiation-v0", 2)])
 def test_greedy_clearly_beats_random(variant, seats):
     referee, wins = Referee.of(variant, {}), 0

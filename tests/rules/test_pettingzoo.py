@@ -14,6 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*space for each agent probably 
 GAMES = ["BlindAuction-v0", "CharacterConclave-v0", "Negotiation-v0"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", VARIANTS)
 @pytest.mark.parametrize("options", [{}, {"error_allowance": 1, "on_invalid": "pass"}], ids=["strict", "forgiving"])
 def test_pettingzoos_own_checks_pass(variant, options, capsys):

@@ -71,6 +71,7 @@ def parts_of(schema):
         yield from parts_of(each)
 
 
+@pytest.mark.slow
 @every_game
 @pytest.mark.parametrize("is_last_try", [False, True])
 def test_whatever_a_turns_schema_allows_is_legal_but_for_the_total_of_bids_before_the_last_try(game, is_last_try):
@@ -323,6 +324,7 @@ VALUES = st.recursive(
 )
 
 
+@pytest.mark.slow
 @both_ways
 @settings(derandomize=True, deadline=None, max_examples=300, database=None)
 @given(reply=st.dictionaries(KEYS, VALUES, max_size=4))
