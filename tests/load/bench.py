@@ -6,11 +6,12 @@ import json
 import resource
 import subprocess
 import sys
+import time
 from pathlib import Path
 from statistics import median
 
 from tests.load import driver, peers
-from tests.load.cluster import ROOT, cluster
+from tests.load.cluster import ROOT, Process, cluster
 from tests.load.prepare import prepare
 
 TALK = {"variant": "CharacterConclave-v0", "seats": 3, "options": {"character_budget": 100_000}}
@@ -73,6 +74,23 @@ async def idle(running, quick):
     return {"kib_per_idle_socket": round(kib, 1), "throughput_beside_2000": round(median(rates), 2)}
 
 
+async def rest(running, quick):
+    """Two servers with no visitor, over the same seconds. One holds fifty live sessions that nobody ended."""
+    envs = {name: running.installation(name, services=False) for name in ("empty", "fifty_sessions")}
+    fill = [sys.executable, "-m", "tests.load.forgotten"]
+    await asyncio.to_thread(subprocess.run, fill, cwd=ROOT, env=envs["fifty_sessions"], check=True)
+    webs = {name: running.web(env) for name, env in envs.items()}
+    # Each chore runs once at the start.
+    await asyncio.sleep(5)
+    before, started = {name: web.processor_seconds() for name, web in webs.items()}, time.monotonic()
+    await asyncio.sleep(20 if quick else 60)
+    seconds = time.monotonic() - started
+    return {
+        f"{name}_percent_of_a_core": round(100 * (web.processor_seconds() - before[name]) / seconds, 1)
+        for name, web in webs.items()
+    }
+
+
 async def late(running, quick):
     env, results = running.installation("late", services=False), {}
     web = running.web(env)
@@ -111,6 +129,11 @@ def in_installation(module, services):
     return part
 
 
+async def lateness(running, quick):
+    running.keep(Process([sys.executable, "-c", "while True: pass"], running.folder / "hog.log").start())
+    return await in_installation("lateness", services=False)(running, quick)
+
+
 async def real(running, quick):
     command = [sys.executable, "-m", "tests.load.real", *(["135M"] if quick else ["360M", "1.7B"])]
     env = running.installation("real", services=False)
@@ -120,7 +143,9 @@ async def real(running, quick):
 PARTS = {
     "moves": moves,
     "idle": idle,
+    "rest": rest,
     "late": late,
+    "lateness": lateness,
     "offline": offline,
     "models": in_installation("models", services=False),
     "jobs": in_installation("jobs", services=False),
