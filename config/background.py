@@ -24,6 +24,7 @@ from games.play.lobby import seating
 from games.play.storage import staging
 from games.research import measures, ratings
 from games.research.coding import model_coder
+from games.studies.classroom import hosting
 from games.studies.seating import waiting_room
 from games.studies.simulation.simulation import keep_simulating
 
@@ -31,6 +32,7 @@ _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
 _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
+    (hosting.expire_idle, 3600),
     (members.prune_visitors, 3600),
     (staging.discard_abandoned, 3600),
     (scrubbing.finish_scrubbing, 5),

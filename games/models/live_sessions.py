@@ -1,11 +1,16 @@
 """A study run in a lab or a class, where a host starts each round."""
 
+from datetime import datetime, timedelta
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from games.models.studies import Study
+
+# A class may meet only every other week, and its host may open the session well ahead, to put the code on a slide.
+EXPIRES_AFTER = timedelta(days=21)
 
 
 def new_session_code() -> str:
@@ -38,3 +43,19 @@ class LiveSession(models.Model):
     @property
     def has_next_round(self) -> bool:
         return not self.is_over and self.round < self.study.total_rounds
+
+    @property
+    def expiry_notice(self) -> str:
+        """Empty unless it ended after lying idle."""
+        if self.ended_at and idle_until(self.ended_at).filter(pk=self.pk).exists():
+            return f"It expired after {EXPIRES_AFTER.days} days in which nobody joined or played."
+        return ""
+
+
+def idle_until(moment: datetime) -> "models.QuerySet[LiveSession]":
+    """A page that is merely open is no sign of life: a lab's computer may be left on for good."""
+    lately = (moment - EXPIRES_AFTER, moment)
+    idle = LiveSession.objects.filter(opened_at__lt=lately[0])
+    for event in ("joined_at", "queued_at", "player__match__created_at", "player__match__finished_at"):
+        idle = idle.exclude(**{f"people__{event}__range": lately})
+    return idle

@@ -4,10 +4,12 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
 from django.db import connection
+from django.utils import timezone
 
 from accounts.services import delete_account
 from games.models import Match, Message
@@ -16,6 +18,7 @@ from games.play.lobby import seating
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room
 from tests.studies.participation.traces import in_files, places_holding
+from tests.support.classes import forgotten_session
 from tests.support.matches import BOT, negotiation, submit
 from tests.support.server import eventually
 from tests.support.studies import SOLO, make_study, queued
@@ -77,6 +80,18 @@ def test_a_large_file_is_rewritten_once_nobody_is_playing(participant, ben, monk
     scrubbing.finish_scrubbing()
     assert files_holding_them() == {Path(connection.settings_dict["NAME"]).name}
     seating.set_presence(table.pk, ben.pk, present=False)
+    scrubbing.finish_scrubbing()
+    assert not files_holding_them()
+
+
+def test_people_who_left_a_live_sessions_waiting_page_do_not_put_that_off(participant, monkeypatch):
+    monkeypatch.setattr(scrubbing, "SMALL_FILE_BYTES", 0)
+    leave_a_copy_in_free_pages()
+    people = forgotten_session(participant.study, 2, ago=timedelta(hours=-1)).people
+    withdrawal.withdraw(participant)
+    scrubbing.finish_scrubbing()
+    assert files_holding_them()
+    people.update(seen_at=timezone.now() - timedelta(hours=1))
     scrubbing.finish_scrubbing()
     assert not files_holding_them()
 

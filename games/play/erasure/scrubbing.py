@@ -3,6 +3,7 @@
 import secrets
 import sqlite3
 from contextlib import closing
+from datetime import timedelta
 
 from django.db import connection, transaction
 from django.utils import timezone
@@ -39,7 +40,9 @@ def finish_scrubbing() -> None:
 def _is_anyone_playing() -> bool:
     tables = Match.objects.filter(status__in=(Match.Status.WAITING, Match.Status.RUNNING))
     at_a_table = Player.objects.filter(match__in=tables, present_until__gt=timezone.now())
-    return at_a_table.exists() or Participant.objects.filter(step=Participant.Step.WAITING).exists()
+    # A live session keeps people waiting long after they have closed the page.
+    lately_seen = Participant.objects.filter(seen_at__gt=timezone.now() - timedelta(minutes=1))
+    return at_a_table.exists() or lately_seen.filter(step=Participant.Step.WAITING).exists()
 
 
 def _scrub(*, whatever_its_size: bool) -> None:

@@ -11,9 +11,9 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from games.models import LiveSession, Match, Participant, Player, Study
-from games.models.live_sessions import new_session_code
+from games.models.live_sessions import idle_until, new_session_code
 from games.play import control
-from games.play.errors import Refused
+from games.play.errors import Refused, each_surviving
 from games.play.locking import exclusively
 from games.play.storage.pacing import Pace, chunks
 from games.studies.seating import capacity, draws, groups
@@ -129,3 +129,18 @@ def end(session: LiveSession) -> None:
     with _changing(session):
         session.ended_at = session.ended_at or timezone.now()
     set_paused(session, False)
+
+
+def expire_idle() -> None:
+    """End the sessions that their hosts have forgotten."""
+
+    def forgotten() -> QuerySet[LiveSession]:
+        return idle_until(timezone.now()).filter(ended_at=None)
+
+    def expire(session: LiveSession) -> None:
+        with exclusively(lock_name(session.study)):
+            # Asked again: someone may have joined just now.
+            if forgotten().filter(pk=session.pk).exists():
+                end(session)
+
+    each_surviving("Expiring", Pace()(forgotten().select_related("study")), expire)

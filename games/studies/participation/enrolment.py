@@ -63,7 +63,7 @@ def require_room(study: Study, session: LiveSession | None = None) -> None:
         if obstacle := capacity.obstacle(study):
             raise TurnedAway(obstacle)
     elif session.is_over:
-        raise Refused("That session is over.")
+        raise Refused(f"That session is over. {session.expiry_notice}".strip())
     elif not session.has_next_round:
         raise Refused("That session's last round has begun, so it is too late to join.")
 

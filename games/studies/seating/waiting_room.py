@@ -3,6 +3,7 @@
 from datetime import datetime, timedelta
 from functools import partial
 
+from django.db.models import Q
 from django.utils import timezone
 
 from games.models import Participant, Study
@@ -17,6 +18,8 @@ Step = Participant.Step
 Reason = Participant.Reason
 
 _DRAWS_AT_ONCE = 10
+# Outside a live session every wait has a limit, so none of these is looked at for long.
+_TO_TEND = Participant.objects.filter(Q(session=None) | live_rounds.DUE, step=Step.WAITING)
 
 
 def lock_name(study: Study) -> str:
@@ -24,7 +27,7 @@ def lock_name(study: Study) -> str:
 
 
 def tend_all() -> None:
-    studies = Study.objects.filter(pk__in=Participant.objects.filter(step=Step.WAITING).values("study"))
+    studies = Study.objects.filter(pk__in=_TO_TEND.values("study"))
     each_surviving("Seating the study", studies, _seat_all)
 
 
@@ -37,7 +40,9 @@ def tend(study: Study, now: datetime | None = None) -> bool:
     """Make a few draws, and one seating or release, in one transaction. Returns whether there was any to make."""
     with exclusively(lock_name(study)):
         study.refresh_from_db()
-        waiting = list(study.participants.filter(step=Step.WAITING).order_by("queued_at", "pk"))
+        waiting = list(_TO_TEND.filter(study=study).order_by("queued_at", "pk"))
+        for each in waiting:
+            each.study = study
         cohort, now = Cohort.current(study), now or timezone.now()
         if live_rounds.tend(cohort, [each for each in waiting if each.session_id], now):
             return True
