@@ -20,7 +20,7 @@ from games.live.waiting import keep_ticking
 from games.play import announce
 from games.play.erasure import scrubbing
 from games.play.errors import surviving
-from games.play.lobby import seating
+from games.play.lobby import bot_tables, seating
 from games.play.storage import staging
 from games.research import measures, ratings
 from games.research.coding import model_coder
@@ -32,6 +32,7 @@ _SHUTDOWN_SECONDS = 5
 # Each is safe to run in many processes at once.
 _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
+    (bot_tables.call_off_excess, 60),
     (hosting.expire_idle, 3600),
     (members.prune_visitors, 3600),
     (staging.discard_abandoned, 3600),

@@ -81,6 +81,8 @@ def book(
         in_force = [cap for cap in every_cap if cap.is_set]
         if _was_erased(purpose.match):
             raise StaleTurn("The prompt holds words that have since been withdrawn.")
+        if player_id and Match.objects.filter(players=player_id, status=Match.Status.CANCELLED).exists():
+            raise StaleTurn("The match was called off.")
         # Until one answer has shown whether the token limit bounds its reasoning, a capped model's calls go singly.
         is_unknown = limits.extra_output_tokens is None and any(cap.outcome == Outcome.CAPPED for cap in in_force)
         in_flight = ModelCall.objects.filter(model=model.pk, outcome=Outcome.PENDING, worker__isnull=False).count()

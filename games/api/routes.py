@@ -19,7 +19,7 @@ from games.api.waiting import MAX_WAIT_SECONDS
 from games.models import Match, Move, Player
 from games.play import moves, occupants
 from games.play.errors import Refused
-from games.play.lobby import seating
+from games.play.lobby import bot_tables, seating
 from games.play.lobby.setup import create_match
 from games.play.locking import exclusively, locked
 from games.rules import VARIANTS
@@ -216,10 +216,16 @@ def move(request: HttpRequest, key: str, new: schemas.NewMove) -> dict[str, Any]
 
 @api.post("/matches/{key}/leave", response={204: None, **_PROBLEMS})
 def leave(request: HttpRequest, key: str) -> HttpResponse:
-    """Free the seat before the start. After it, resign or hand over to a stand-in, by the game."""
+    """Free the seat before the start. After it, resign or hand over to a stand-in, by the game.
+
+    If that leaves only bots and models playing, and you host too many such tables already, the match is called off.
+    """
     player = seat_in(_token(request), key)
     with locked(player.match_id) as table:
         for each in table.players:
             if (each, each.name) == (player, player.name):
+                had_left = each.has_stand_in
                 seating.vacate(table, each)
+                if not had_left:
+                    bot_tables.call_off_if_too_many(table)
     return HttpResponse(status=204)

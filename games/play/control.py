@@ -1,4 +1,4 @@
-"""What staff can do to a running match."""
+"""What staff can do to a running match, and the one way to end it with no result."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,5 +50,9 @@ def put_in_stand_in(match_id: int, seat: int) -> None:
 
 def abort(match_id: int) -> None:
     with _running(match_id) as table:
-        table.close(Match.Status.CANCELLED, Match.Ending.ABORTED)
-        rows.store_close(table)
+        call_off(table, Match.Ending.ABORTED)
+
+
+def call_off(table: Table, ending: Match.Ending) -> None:
+    table.close(Match.Status.CANCELLED, ending)
+    rows.store_close(table)

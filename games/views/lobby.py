@@ -1,5 +1,7 @@
 """The way in: the lobby, the rules, and new matches."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -14,13 +16,23 @@ from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
 from games.play.afterwards import guessing
 from games.play.errors import Refused
+from games.play.lobby import bot_tables
 from games.play.lobby.setup import create_match, usual_referee
 from games.rules import GAMES
 from games.views.access import game_or_404
 from games.views.forms import NewMatchForm
 
+# Staff have no limit.
+_MOST_LISTED = 100
 
-def open_seats(user: User) -> QuerySet[Player]:
+
+def own_tables(user: User) -> dict[str, Any]:
+    """For the list “Your tables”."""
+    watched = bot_tables.stoppable_by(user).defer("position").order_by("-created_at")
+    return {"open_seats": _open_seats(user), "bot_tables": watched[:_MOST_LISTED]}
+
+
+def _open_seats(user: User) -> QuerySet[Player]:
     still_open = (Match.Status.WAITING, Match.Status.RUNNING)
     seats = user.seats.filter(kind=Player.Kind.PERSON, match__status__in=still_open)
     seats = seats.exclude(is_reserved=True, match__in=guessing.hidden_rematches(user.pk))
@@ -38,7 +50,7 @@ def lobby(request: HttpRequest) -> HttpResponse:
         "needs_account": _models_need_an_account(request),
     }
     if request.user.is_authenticated:
-        context["open_seats"] = open_seats(request.user)
+        context |= own_tables(request.user)
     return render(request, "lobby/lobby.html", context)
 
 

@@ -10,7 +10,7 @@ from accounts import tokens
 from accounts.forms import TokenForm
 from accounts.guests import signed_in
 from games.models import Match
-from games.views.lobby import open_seats
+from games.views.lobby import own_tables
 
 
 @login_required
@@ -28,7 +28,7 @@ def profile(request: HttpRequest) -> HttpResponse:
     unrated = [each.match_id for each in history if each.match.is_spoilt and not each.match.is_blind]
     context = {
         "unrated": unrated,
-        "open_seats": open_seats(user),
+        **own_tables(user),
         "history": history,
         "form": form,
         "new_token": new_token,

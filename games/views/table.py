@@ -22,7 +22,7 @@ from games.models import Match
 from games.play import knowledge, occupants
 from games.play.afterwards import guessing
 from games.play.errors import Refused
-from games.play.lobby import seating, setup
+from games.play.lobby import bot_tables, seating, setup
 from games.play.storage.snapshot import Snapshot
 from games.rules.options import Choice, Text
 from games.rules.text import MAX_CHAT_LENGTH, MAX_DIGITS, MAX_MOVE_LENGTH, digit_zeros
@@ -100,6 +100,7 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
         "cursor": fragments.cursor(len(known.events)),
         "form": fragments.form(known),
         "max_frame_bytes": MAX_FRAME_BYTES,
+        "may_stop": known.is_host and bot_tables.stoppable_by(signed_in(request)).filter(key=key).exists(),
     }
     return render(request, "table/table.html", context)
 
@@ -181,8 +182,11 @@ def leave(request: HttpRequest, match: Match) -> str | None:
 
 
 @_button
-def call_off(request: HttpRequest, match: Match) -> None:
+def call_off(request: HttpRequest, match: Match) -> str | None:
     seating.call_off(match.pk, signed_in(request))
+    # A list of tables has no socket to bring the change.
+    listed_at = request.POST.get("listed_at")
+    return reverse(listed_at) if listed_at in ("lobby", "profile") else None
 
 
 @_button

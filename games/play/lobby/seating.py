@@ -9,9 +9,9 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models import Match, Player
-from games.play import knowledge, model_faults, moves, occupants, rows
+from games.play import control, knowledge, model_faults, moves, occupants
 from games.play.errors import Refused, each_surviving
-from games.play.lobby import allowance
+from games.play.lobby import allowance, bot_tables
 from games.play.lobby.setup import start_if_full
 from games.play.locking import Table, locked
 from games.play.occupants import Occupant
@@ -108,7 +108,10 @@ def expire_abandoned() -> None:
 
 def leave(match_id: int, user: User) -> None:
     with locked(match_id) as table:
-        vacate(table, table.seat_of(user.pk))
+        player = table.seat_of(user.pk)
+        if not player.has_stand_in or table.match.leaving_resigns:
+            vacate(table, player)
+            bot_tables.check(table)
 
 
 def vacate(table: Table, player: Player) -> None:
@@ -123,16 +126,20 @@ def vacate(table: Table, player: Player) -> None:
 
 
 def call_off(match_id: int, user: User) -> None:
-    """End a match that a model has spoilt."""
+    """End a match with no result: one that a model has spoilt, or the user's own table of bots and models."""
     with locked(match_id) as table:
-        seat = table.seat_of(user.pk).seat
-        if table.match.ending == Match.Ending.MODEL_FAILED:
+        is_onlooking_host = table.match.host_id == user.pk and table.person(user.pk) is None
+        seat = None if is_onlooking_host else table.seat_of(user.pk).seat
+        ending = Match.Ending.CANCELLED if is_onlooking_host else Match.Ending.MODEL_FAILED
+        if table.match.ending == ending:
             return
         table.require(Match.Status.RUNNING)
-        if not knowledge.of_seat(snapshot.capture(table.match, table.players, 0, []), seat).may_call_off:
+        if is_onlooking_host:
+            if not bot_tables.stoppable_by(user).filter(pk=match_id).exists():
+                raise Refused("You can stop only a table at which every seat is a bot's or a model's.")
+        elif not knowledge.of_seat(snapshot.capture(table.match, table.players, 0, []), seat).may_call_off:
             raise Refused("This match cannot be ended early just now.")
-        table.close(Match.Status.CANCELLED, Match.Ending.MODEL_FAILED)
-        rows.store_close(table)
+        control.call_off(table, ending)
 
 
 def come_back(match_id: int, user_id: int | None) -> None:

@@ -12,7 +12,7 @@ from accounts.models import User
 from games.models import Match, Player
 from games.play import announce, model_faults, occupants, rows
 from games.play.errors import Refused
-from games.play.lobby import allowance, casual
+from games.play.lobby import allowance, bot_tables, casual
 from games.play.locking import Table, locked
 from games.play.occupants import Occupant
 from games.play.series import preparations
@@ -41,7 +41,8 @@ def create_match(
 ) -> Match:
     """Starts at once if every seat is taken. Raises ValueError for a set-up that the rules refuse.
 
-    Raises Refused if the allowance of the sponsor, who is usually the host, does not cover its models.
+    Raises Refused if the allowance of the sponsor, who is usually the host, does not cover its models,
+    or if it is one table of bots too many.
     A `drawn_seed` is one that nobody chose.
     """
     referee = Referee.of(variant, options or {}, forgiving=True)
@@ -113,6 +114,7 @@ def start_if_full(table: Table) -> None:
         match.deal = referee.deal(seats, match.seed)
     position = referee.start(seats, match.deal)
     match.status, match.started_at = Match.Status.RUNNING, table.now
+    bot_tables.check(table)
     rows.store_deal(table, referee.game.dealt(position.state))
     table.advance_to(position)
 

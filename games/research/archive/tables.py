@@ -25,7 +25,7 @@ _MATCH_COLUMNS = {
     "turn_seconds": "The clock; empty if there was none.",
     "purpose": "play, tournament, study, pilot, fork, practice or preview.",
     "is_blind": "Whether players were kept from knowing who was a person.",
-    "ending": "completed, forfeit, resignation, aborted or model_failed.",
+    "ending": "completed, forfeit, resignation, aborted, model_failed, or for a table of bots cancelled or expired.",
     "result": "The result in words.",
     "started_at": "UTC.",
     "finished_at": "UTC.",
