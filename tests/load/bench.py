@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import json
+import re
 import resource
 import subprocess
 import sys
@@ -131,7 +132,11 @@ def in_installation(module, services):
 
 async def lateness(running, quick):
     running.keep(Process([sys.executable, "-c", "while True: pass"], running.folder / "hog.log").start())
-    return await in_installation("lateness", services=False)(running, quick)
+    results = await in_installation("lateness", services=False)(running, quick)
+    # A stalled server gives open turns their time back, which is part of the lateness.
+    (log,) = running.folder.glob("web-*.log")
+    stalls = [int(seconds) for seconds in re.findall(r"No clock ran for (\d+) s", log.read_text())]
+    return results | {"stalls_given_back": len(stalls), "stalled_s": sum(stalls)}
 
 
 async def real(running, quick):

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import django
 
-PEOPLE, WAIT_SECONDS, TURN_SECONDS = 60, 5, 8
+PEOPLE, WAIT_SECONDS, TURN_SECONDS = 60, 10, 8
 
 
 def take_part(server, number):
