@@ -1,6 +1,5 @@
 """Tables with only bots and models playing: their host can stop them, and can have only so many."""
 
-import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
@@ -12,7 +11,6 @@ from django.utils import timezone
 
 from accounts import tokens
 from accounts.models import ApiToken, User
-from games.agents import asking
 from games.agents.turns import take_turn
 from games.models import Match, Rating
 from games.play import clock, moves, occupants
@@ -106,8 +104,7 @@ def test_a_match_that_has_just_finished_keeps_its_result(ann):
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_model_is_not_asked_again_once_its_table_is_stopped(ann, model, model_server, monkeypatch):
-    monkeypatch.setattr(asking, "FIRST_PAUSE_SECONDS", 0)
+def test_a_model_is_not_asked_again_once_its_table_is_stopped(ann, model, model_server):
     match = negotiation(model, model, host=ann)
 
     def stop_and_say_nothing(body):
@@ -116,7 +113,7 @@ def test_a_model_is_not_asked_again_once_its_table_is_stopped(ann, model, model_
         return ""
 
     model_server.usual = stop_and_say_nothing
-    run(asyncio.wait_for(take_turn(match.pk, match.players.get(seat=0).pk, clock.heartbeat(None)), 60))
+    run(take_turn(match.pk, match.players.get(seat=0).pk, clock.heartbeat(None)))
     assert (len(model_server.requests), match.calls.count(), match.moves.count()) == (1, 1, 0)
 
 
