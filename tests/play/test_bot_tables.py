@@ -19,6 +19,7 @@ from games.play.lobby import bot_tables, seating
 from games.play.lobby.bot_tables import MOST_FOR_ALL_GUESTS, MOST_PER_ACCOUNT, MOST_PER_GUEST
 from games.research import ratings
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say, seat
+from tests.support.model_server import error
 from tests.support.running import run
 
 pytestmark = pytest.mark.django_db
@@ -107,12 +108,12 @@ def test_a_match_that_has_just_finished_keeps_its_result(ann):
 def test_a_model_is_not_asked_again_once_its_table_is_stopped(ann, model, model_server):
     match = negotiation(model, model, host=ann)
 
-    def stop_and_say_nothing(body):
+    def stop_and_fail(body):
         seating.call_off(match.pk, ann)
         connection.close()
-        return ""
+        return error(500, "A fault that is usually tried again")
 
-    model_server.usual = stop_and_say_nothing
+    model_server.usual = stop_and_fail
     run(take_turn(match.pk, match.players.get(seat=0).pk, clock.heartbeat(None)))
     assert (len(model_server.requests), match.calls.count(), match.moves.count()) == (1, 1, 0)
 
