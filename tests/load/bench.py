@@ -152,6 +152,7 @@ PARTS = {
     "late": late,
     "lateness": lateness,
     "offline": offline,
+    "hostile": in_installation("hostile", services=False),
     "models": in_installation("models", services=False),
     "jobs": in_installation("jobs", services=False),
     "real": real,
