@@ -1,0 +1,228 @@
+"""The four pages of docs/start, step by step. `scripts/pictures` runs these to make the docs' pictures."""
+
+import re
+from contextlib import ExitStack
+from random import Random
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.docs.walk_through import PATIENCE_MS, WalkThrough
+from tests.support.real_models import smollm2
+
+pytestmark = pytest.mark.slow
+PHONE = {"width": 360, "height": 680}
+# What the participants bid, as a share of their values.
+SHADING = {"first price": 0.7, "second price": 1}
+
+
+@pytest.fixture
+def follow(chromium, tmp_path, request):
+    with ExitStack() as opened:
+        pictures = request.config.getoption("--screenshots")
+        yield lambda name: opened.enter_context(WalkThrough(name, chromium, tmp_path, pictures))
+
+
+def await_turn(person, turn):
+    person.page.wait_for_selector(f'#status[data-asked][data-turn="{turn}"]')
+
+
+def await_end(person):
+    person.page.wait_for_selector('#status[data-status="finished"]')
+
+
+def open_newest_transcript(guide):
+    admin = guide.admin()
+    guide.press(admin, "All transcripts")
+    admin.loaded().locator("#result_list tbody th a").first.click()
+    admin.sees("Coding")
+    return admin
+
+
+def lots(person):
+    """Each item's field for a bid, with its value to this person."""
+    rows = person.loaded().locator("table.bids tr[data-value]")
+    rows.first.wait_for()
+    return [(row.get_by_role("textbox"), int(row.get_attribute("data-value"))) for row in rows.all()]
+
+
+@pytest.mark.real_model
+def test_play_a_model(follow):
+    guide = follow("play-a-model")
+    model = smollm2("360M" if guide.pictures_folder else "135M")
+    guide.serve(model)
+    person = guide.visit("/")
+    expect(person.button(f"Play {model.stem}: Negotiation")).to_be_visible()
+    guide.picture("lobby", person.page, ".games")
+
+    guide.press(person, "New table", ": Negotiation")
+    guide.field(person, "Player 1").select_option(model.stem)
+    guide.field(person, "Time per turn").select_option("3600")
+    guide.unfold(person, "Options and seed")
+    guide.field(person, "Turns in all").fill("4")
+    guide.press(person, "Create table")
+    await_turn(person, 0)
+    person.field("Give Wheat").fill("3")
+    person.field("Get Wood").fill("2")
+    person.field("Message to your rival").fill("I have more wheat than I can use. Could you spare some wood?")
+    guide.press(person, "Send offer")
+    await_turn(person, 1)
+    guide.picture("negotiation", person.page)
+    person.button("Deny").or_(person.button("Pass")).first.click()
+    await_end(person)
+
+    admin = open_newest_transcript(guide)
+    admin.sees(f"{model.stem} model, schema replies")
+    guide.unfold(admin, "Prompt, reasoning and cost")
+    admin.sees("Could you spare some wood?", "#move-2")
+    guide.picture("reasoning", admin.page, "#move-2 > header, #move-2 details details")
+    guide.check_nothing_is_left()
+
+
+def test_read_and_code_transcripts(follow):
+    guide = follow("code-transcripts")
+    guide.serve()
+    assert "Played 24 matches" in guide.run_next_command()
+    person = guide.visit("/")
+    guide.press(person, "Play now", ": Blind Auction")
+    await_turn(person, 0)
+    worth = re.findall(r"^([A-Z]\w+ [A-Z]\w+)\s+(\d+)$", person.page.locator(".panel").inner_text(), re.MULTILINE)
+    cheapest, *_, dearest = (name for name, value in sorted(worth, key=lambda lot: int(lot[1])))
+    lines = (
+        f"The {dearest} is worth next to nothing to me. What are you all after?",
+        f"Let's not bid each other up. You take the {cheapest}, I take the {dearest}.",
+        "Let me think about it. Good luck, everyone.",
+    )
+    for turn, line in enumerate(lines):
+        await_turn(person, turn)
+        person.field("Message to everyone").fill(line)
+        if turn == 2:
+            guide.picture("auction", person.page)
+        guide.press(person, "Send")
+    for field, value in lots(person):
+        field.fill(str(value // 3))
+    guide.press(person, "Submit bids")
+    await_end(person)
+
+    admin = open_newest_transcript(guide)
+    admin.page.keyboard.type("j1")
+    admin.sees("You: bluff")
+    admin.page.locator(".message", has_text=lines[1]).click()
+    admin.page.keyboard.type("5")
+    admin.sees("You: collusion")
+    admin.sees("Saved.", "#saved")
+    guide.picture("coding", admin.page, "#timeline > :nth-child(-n+5), .reading aside > :nth-child(-n+3)")
+    guide.press(admin, "Matches")
+    guide.press(admin, "Compare these")
+    admin.sees("Bid-to-value ratio")
+    guide.picture("compare", admin.page, "h2:first-of-type + .charts > :nth-child(-n+2)")
+
+    guide.run_next_command()
+    said = {(row["match"], row["message"]): row["text"] for row in guide.exported("matches.zip", "messages.csv")}
+    coded = {row["code"]: said[row["match"], row["message"]] for row in guide.exported("matches.zip", "labels.csv")}
+    assert coded == {"bluff": lines[0], "collusion": lines[1]}
+    guide.check_nothing_is_left()
+
+
+def start_the_auction_design(guide, rounds):
+    admin = guide.admin()
+    guide.press(admin, "New study")
+    guide.press(admin, "Start", ": First against second price")
+    guide.press(admin, "Rounds")
+    guide.field(admin, "Number of rounds").fill(str(rounds))
+    guide.press(admin, "Save")
+    guide.press(admin, "Design")
+    return admin
+
+
+def agree_and_answer(guide, person):
+    guide.press(person, "I agree")
+    person.field("It rises by 40").check()
+    person.button("Continue").click()
+    person.field("4").check()
+    person.button("Continue").click()
+
+
+def fill_in_bids(person, noise=lambda: 1):
+    person.awaits_turn()
+    fields = lots(person)
+    rule = "second price" if "next highest bid" in person.page.locator("#move").inner_text() else "first price"
+    for field, value in fields:
+        field.fill(str(round(value * SHADING[rule] * noise())))
+
+
+def test_run_a_study(follow):
+    guide = follow("run-a-study")
+    guide.serve()
+    admin = start_the_auction_design(guide, rounds=1)
+    guide.picture("design", admin.page, "#content h1, .designer > .stack > :nth-child(-n+2), .designer aside")
+    guide.press(admin, "Simulate")
+    guide.field(admin, "Participants").fill("60")
+    guide.press(admin, "Run the simulation")
+    expect(admin.page.locator(".headline")).to_contain_text("second price − first price", timeout=PATIENCE_MS)
+    guide.picture("simulation", admin.page, "#result > .stage, #result .headline")
+    guide.press(admin, "Design")
+    guide.press(admin, "Launch")
+    admin.sees("Its design is frozen")
+
+    people = [guide.visit(re.search(r":8000(/s/\w+/)", guide.text)[1]) for _ in range(6)]
+    for person in people:
+        agree_and_answer(guide, person)
+    for person in people:
+        guide.press(person, "I'm ready")
+    for person in people:
+        guide.press(person, "To the table")
+        fill_in_bids(person)
+        guide.press(person, "Submit bids")
+    for person in people:
+        await_end(person)
+
+    guide.press(admin, "Report")
+    admin.sees("0.30", ".headline")
+    admin.sees("too few", ".headline")
+    guide.run_next_command()
+    rows = guide.exported("auctions.zip", "people.csv")
+    assert sorted(row["condition"] for row in rows) == sorted([*SHADING] * 3)
+    for row in rows:
+        assert float(row["bid_to_value"]) == pytest.approx(SHADING[row["condition"]], abs=0.02)
+    guide.check_nothing_is_left()
+
+
+def test_run_a_class(follow):
+    guide, rng = follow("run-a-class"), Random(1)
+    guide.serve()
+    host = start_the_auction_design(guide, rounds=2)
+    guide.press(host, "Launch")
+    guide.press(host, "Design")
+    guide.press(host, "Host a live session")
+    with host.page.expect_popup() as popup:
+        guide.press(host, "Open the projector page")
+    wall = popup.value
+    guide.press(host, "Show names")
+    code = wall.locator(".session-code").inner_text()
+    students = {name: guide.visit("/live/", PHONE) for name in ("Ada", "Bao", "Chidi", "Dana", "Emil", "Farah")}
+    for name, student in students.items():
+        student.field("The code on the host's screen").fill(code)
+        guide.press(student, "Join")
+        student.field("Your name or seat number (optional)").fill(name)
+        agree_and_answer(guide, student)
+        guide.press(student, "I'm ready")
+    expect(wall.locator(".names li")).to_have_count(6)
+    guide.picture("projector-code", wall, "#screen")
+
+    for number in (1, 2):
+        guide.press(host, f"Start round {number}", " with 6 ready")
+        for name, student in students.items():
+            if number == 1:
+                guide.press(student, "To the table")
+            fill_in_bids(student, noise=lambda: rng.uniform(0.88, 1.08))
+            if (name, number) == ("Ada", 1):
+                guide.picture("phone", student.page)
+            guide.press(student, "Submit bids")
+        for student in students.values():
+            guide.press(student, "Continue")
+    guide.press(host, "End the session")
+    expect(wall.locator(".legend .series")).to_have_text([*SHADING])
+    expect(wall.locator(".plot circle")).not_to_have_count(0)
+    guide.picture("projector-results", wall, "#screen")
+    guide.check_nothing_is_left()
