@@ -75,7 +75,7 @@ def test_play_a_model(follow):
     admin.sees(f"{model.stem} model, schema replies")
     guide.unfold(admin, "Prompt, reasoning and cost")
     admin.sees("Could you spare some wood?", "#move-2")
-    guide.picture("reasoning", admin.page, "#move-2 > header, #move-2 details details")
+    guide.picture("reasoning", admin.page, "#move-2 > header, #move-2 .reasoning")
     guide.check_nothing_is_left()
 
 

@@ -15,7 +15,7 @@ from tests.support.server import ROOT
 
 WINDOW = {"width": 1100, "height": 680}
 # Only keeps a failing test from hanging.
-PATIENCE_MS = 300_000
+PATIENCE_MS = 600_000
 
 
 class WalkThrough(ExitStack):
