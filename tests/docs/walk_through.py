@@ -1,4 +1,4 @@
-"""Follows a page of docs/start on a fresh installation, and notes which of its steps have been taken."""
+"""Follows a page of docs/start on an empty installation, and notes which of its steps have been taken."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from tests.browser.visitor import Visitor
-from tests.server.installation import fresh_environment, serving
+from tests.server.installation import migrated_environment, serving
 from tests.support.server import ROOT
 
 WINDOW = {"width": 1100, "height": 680}
@@ -29,7 +29,7 @@ class WalkThrough(ExitStack):
         self.pictures = set(re.findall(r"/pictures/(.+?)\.webp", self.text))
         self.used, self.taken, self.visitors = set(), set(), []
         self.chromium, self.folder, self.pictures_folder = chromium, folder, pictures_folder
-        self.env = fresh_environment(folder) | {"PARLEY_BOT_PAUSE": "0"}
+        self.env = migrated_environment(folder) | {"PARLEY_BOT_PAUSE": "0"}
         # Commands are typed here, so that what they write stays out of the checkout.
         for each in (".venv", "manage.py"):
             (folder / each).symlink_to(ROOT / each)
