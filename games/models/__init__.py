@@ -8,6 +8,7 @@ from games.models.matches import Guess, Match, Player, Staging
 from games.models.participants import Answer, Participant, Sitting, Wait
 from games.models.preparations import Preparation, SeatNotes
 from games.models.questions import Question
+from games.models.reviews import StoredReview
 from games.models.seekers import Seeker
 from games.models.studies import Condition, Simulation, Study, StudyTable
 
@@ -41,6 +42,7 @@ __all__ = [
     "Simulation",
     "Sitting",
     "Staging",
+    "StoredReview",
     "Study",
     "StudyTable",
     "Tally",

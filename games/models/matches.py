@@ -122,6 +122,7 @@ class Match(models.Model):
     counted_at = models.DateTimeField(null=True, blank=True, help_text="When the ratings took it in, or passed it by.")
     # Worked out once from the log, so that thousands of matches can be compared at once.
     measures = models.JSONField(null=True, blank=True)
+    lacks_costly_measures = models.BooleanField(default=False, editable=False)
 
     # First, so that a dump of the database leaves no row without its match.
     everything = models.Manager["Match"]()
@@ -134,6 +135,7 @@ class Match(models.Model):
             models.Index(fields=["status", "created_at"]),
             models.Index(fields=["finished_at"], condition=Q(status="finished", counted_at=None), name="uncounted"),
             models.Index(fields=["id"], condition=Q(status="finished", measures__isnull=True), name="unmeasured"),
+            models.Index(fields=["id"], condition=Q(lacks_costly_measures=True), name="partly_measured"),
             models.Index(fields=["sponsor_id", "changed_at"], condition=Q(sponsor_id__isnull=False), name="sponsored"),
         ]
         constraints = [

@@ -44,8 +44,22 @@ class Chart:
     rows: list[tuple[str, Estimate]]
 
 
-def observations(matches: QuerySet[Match]) -> list[Observation]:
-    measured = measures.of_matches(matches)
+@dataclass(frozen=True)
+class Unfinished:
+    """Costly measures that no seat has, because so many matches still lack them."""
+
+    labels: list[str]
+    count: int
+
+
+def unfinished(seats: list[Observation]) -> Unfinished | None:
+    count = len({seat.match_id for seat in seats if measures.is_unfinished(seat.values)})
+    return Unfinished([measure.label for measure in measures.COSTLY.values()], count) if count else None
+
+
+def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Observation]:
+    """A page that may not wait must show what is `unfinished`."""
+    measured = measures.of_matches(matches, may_wait=may_wait)
     shares = clusters.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []

@@ -17,6 +17,7 @@ from games.play import knowledge
 from games.play.afterwards import reviews, second_tries
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
+from games.play.storage.pacing import Pace
 from games.rules.review import Comparison
 from games.views.access import watchable
 
@@ -55,10 +56,9 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
     match, known, seat = _own_match(request, key)
     if elsewhere := _not_yet(known):
         return elsewhere
-    players, log = list(match.players.order_by("seat")), reviews.log_of(match)
-    steps = reviews.steps_of(match, players, log)
-    found = reviews.of_seat(match, steps, seat)
-    authors = reviews.authors(steps, log, seat)
+    players = list(match.players.order_by("seat"))
+    (mine,) = reviews.of_players(match, [players[seat]], Pace())
+    found, authors = mine.review, mine.authors
     in_order = sorted(found.comparisons, key=lambda each: each.decision)
     context = {
         "known": known,

@@ -122,11 +122,12 @@ class MatchAdmin(RecordAdmin):
     def compare(self, request: HttpRequest) -> HttpResponse:
         chosen = self._filtered(request)
         matches = chosen.filter(is_spoilt=False)
-        seats = comparison.observations(matches)
+        seats = comparison.observations(matches, may_wait=False)
         count = len({seat.match_id for seat in seats})
         failed = len({seat.match_id for seat in seats if measures.has_failed(seat.values)})
         context = {"games": comparison.by_game(seats), "count": count, "failed": failed}
         context["spoilt"] = chosen.filter(is_spoilt=True, status=Match.Status.FINISHED).count()
+        context["unfinished"] = comparison.unfinished(seats)
         context["mixed_rules"] = comparison.mixed_rules(matches)
         return desk_page(request, "matches/compare", "People and models compared", **context)
 

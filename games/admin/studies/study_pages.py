@@ -67,7 +67,7 @@ def live(request: HttpRequest, pk: int) -> HttpResponse:
 
 def findings(request: HttpRequest, pk: int) -> HttpResponse:
     cohort, with_flagged = _cohort(request, pk), "unflagged" not in request.GET
-    found = findings_of(cohort, readable_matches(request), with_flagged=with_flagged)
+    found = findings_of(cohort, readable_matches(request), with_flagged=with_flagged, may_wait=False)
     return _page(request, cohort, "report", **found)
 
 

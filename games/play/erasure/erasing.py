@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache, partial, reduce
 from typing import Any
 
-from games.models import Coding, ModelCall, Move, Player, SeatNotes
+from games.models import Coding, ModelCall, Move, Player, SeatNotes, StoredReview
 from games.models.prompt_chain import messages_key
 from games.play.erasure.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
 from games.play.erasure.short_lines import ShortLines
@@ -53,6 +53,7 @@ def _erase(
         eraser.erase_in_seat_notes()
         eraser.erase_in_calls()
         eraser.erase_in_notes()
+        StoredReview.objects.filter(player__match=match_id).delete()
     return eraser
 
 

@@ -34,3 +34,16 @@ class Pace:
 
 def chunks(items: Sequence[Item], size: int) -> Iterator[Sequence[Item]]:
     return (items[start : start + size] for start in range(0, len(items), size))
+
+
+def batches(sized: Iterable[tuple[Item, int]], most_size: int, most_items: int) -> list[list[Item]]:
+    """In order. An item that is too large for any batch has one to itself."""
+    found: list[list[Item]] = []
+    total = 0
+    for item, size in sized:
+        if not found or total + size > most_size or len(found[-1]) == most_items:
+            found.append([])
+            total = 0
+        found[-1].append(item)
+        total += size
+    return found

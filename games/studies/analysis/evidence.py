@@ -1,14 +1,14 @@
 """A study's finished tables, as the points that its estimates are made from."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from games.models import Answer, Match, Question, Sitting, StudyTable
 from games.research import comparison
-from games.research.comparison import Observation
+from games.research.comparison import Observation, Unfinished
 from games.research.stats.dependence import Shares
 from games.research.stats.intervals import Point
 from games.rules.core import Measure
@@ -30,20 +30,21 @@ class Evidence:
     seats: list[Observation]
     # Participant, round, match and seat.
     sittings: list[tuple[int, int, int, int]]
+    unfinished: Unfinished | None
 
     @classmethod
-    def of(cls, cohort: Cohort, matches: QuerySet[Match]) -> "Evidence":
-        seats = comparison.observations(matches)
+    def of(cls, cohort: Cohort, matches: QuerySet[Match], *, may_wait: bool = True) -> "Evidence":
+        seats = comparison.observations(matches, may_wait=may_wait)
         found = cohort.tables.filter(match__in=matches).select_related("condition", "match")
         tables = {table.match_id: table for table in found.defer("match__position", "match__measures")}
         sittings = Sitting.objects.filter(participant__in=cohort.people).values_list(
             "participant", "round", "player__match", "player__seat"
         )
-        return cls(cohort, tables, [seat for seat in seats if seat.match_id in tables], list(sittings))
+        at_tables = [seat for seat in seats if seat.match_id in tables]
+        return cls(cohort, tables, at_tables, list(sittings), comparison.unfinished(seats))
 
     def without(self, match_ids: set[int]) -> "Evidence":
-        seats = [seat for seat in self.seats if seat.match_id not in match_ids]
-        return Evidence(self.cohort, self.tables, seats, self.sittings)
+        return replace(self, seats=[seat for seat in self.seats if seat.match_id not in match_ids])
 
     def measured(self, name: str, measure: Measure) -> list[tuple[StudyTable, Point]]:
         """For each participant's seat, even if a stand-in finished it; or once for each match."""

@@ -52,6 +52,7 @@ class _Outcome:
     # For the conditions that have this outcome, in the design's order.
     samples: dict[Condition, list[Point]]
     remarks: list[str] = field(default_factory=list)
+    is_unfinished: bool = False
 
 
 @dataclass(frozen=True)
@@ -86,13 +87,15 @@ def headline(evidence: Evidence) -> Headline:
         return Chart(title, [(label, estimate) for label, estimate in rows if estimate])
 
     remarks, simultaneous = list(outcome.remarks), None
-    if len(outcome.samples) < 2:
+    if outcome.is_unfinished:
+        remarks.append("This outcome is still being worked out. No estimate is shown until every match has it.")
+    elif len(outcome.samples) < 2:
         remarks.append("A difference needs two conditions that have this outcome.")
     elif empty := [condition for condition, points in outcome.samples.items() if not points]:
         remarks.append(f"No value yet in {_names(empty)}.")
     if fixed := "; ".join(each.label for each in contrasts if each.has_fixed_deals):
         remarks.append(f"Too few deals were played to speak for others, so this holds for those deals only: {fixed}.")
-    if len(contrasts) > 1:
+    if len(contrasts) > 1 and not outcome.is_unfinished:
         title = f"Allowing for {len(contrasts)} comparisons (Bonferroni)"
         simultaneous = differences(title, 1 - (1 - LEVEL) / len(contrasts))
         remarks.append(
@@ -135,7 +138,9 @@ def _outcome(evidence: Evidence) -> _Outcome:
         remarks.append("The conditions play different games, whose values may not be on one scale.")
     defined = list(having.values()) or [Measure(name)]
     bounds = min(each.bounds[0] for each in defined), max(each.bounds[1] for each in defined)
-    return _Outcome(defined[0].label, bounds, is_planned, _split(evidence.measured(name, defined[0]), having), remarks)
+    samples = _split(evidence.measured(name, defined[0]), having)
+    is_unfinished = name in measures.COSTLY and evidence.unfinished is not None
+    return _Outcome(defined[0].label, bounds, is_planned, samples, remarks, is_unfinished)
 
 
 def _of_question(evidence: Evidence, conditions: list[Condition], question: Question) -> _Outcome:

@@ -15,11 +15,11 @@ from games.studies.design import answers
 from games.studies.design.cohort import Cohort
 
 
-def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, Any]:
-    """All that admin/desk/findings.html needs."""
+def findings(cohort: Cohort, readable: Any, *, with_flagged: bool, may_wait: bool = True) -> dict[str, Any]:
+    """All that admin/desk/studies/findings.html needs."""
     matches = cohort.matches.filter(pk__in=readable.values("pk"))
     flagged = {pk for pk, flags in flags_of(matches).items() if flags}
-    everything = Evidence.of(cohort, matches)
+    everything = Evidence.of(cohort, matches, may_wait=may_wait)
     evidence = everything if with_flagged else everything.without(flagged)
     seats, tables = evidence.seats, evidence.tables
     by_condition = [replace(seat, group=f"{tables[seat.match_id].condition_name}: {seat.group}") for seat in seats]
@@ -29,6 +29,7 @@ def findings(cohort: Cohort, readable: Any, *, with_flagged: bool) -> dict[str, 
         "spoilt": len({seat.match_id for seat in seats if seat.is_spoilt}),
         "aborted": matches.filter(ending=Match.Ending.ABORTED).count(),
         "includes_flagged": with_flagged,
+        "unfinished": evidence.unfinished,
         "headline": outcomes.headline(evidence),
         "losses": funnel.losses(cohort),
         "trends": trends.by_round(evidence),
