@@ -9,7 +9,7 @@ from django.core.management import CommandError, call_command
 from games.models import Codebook, Match, Message, ModelCall, Player
 from games.play import control
 from games.play.afterwards import guessing
-from games.research.archive.csv_zip import cell
+from games.research.archive import csv_text
 from games.research.coding import labels
 from tests.support.http import Session
 from tests.support.matches import BOT, auction, conclave, negotiation, play_out, say, submit
@@ -95,8 +95,8 @@ def test_the_tables_keep_text_whole_and_inert(stored, tmp_path):
     assert {(name, column) for name, rows in found.items() for row in rows for column in row} <= described
     assert [(row["code"], row["message"]) for row in found["labels"]] == [("bluff", "1"), ("true disclosure", "1")]
     assert [row["labelled_by"] for row in found["model_labels"]] == ["model-labelled"]
-    assert (cell(-5), cell("\n =1")) == (-5, "'\n =1")
-    assert len(cell("🙂" * 20_000).encode("utf-16-le")) // 2 < 32_767
+    assert csv_text.lines([(-5, "\n =1")]) == b"""-5,"'\n =1"\r\n"""
+    assert len(csv_text.lines([["🙂" * 20_000]]).decode().encode("utf-16-le")) // 2 < 32_767
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from games.admin.shared import exports
 from games.admin.shared.base import desk_page, readable_matches
 from games.models import Simulation, Study
 from games.play.errors import Refused
-from games.research.archive.csv_zip import csv_file
+from games.research.archive.csv_text import csv_file
 from games.studies.analysis import data, funnel
 from games.studies.analysis.report import findings as findings_of
 from games.studies.authoring import stages

@@ -8,9 +8,13 @@ from games.research.study_records import export_contexts
 
 
 def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
-    matches = Match.objects.filter(pk__in=ids).select_related("tournament", "fork__parent")
-    studies = export_contexts(ids)
-    return {match.pk: {"study": studies[match.pk]} if match.pk in studies else _context(match) for match in matches}
+    belonging = Match.objects.filter(pk__in=ids).exclude(imported_context__isnull=True, tournament=None, fork=None)
+    needed = ("imported_context", "fixture", "tournament", "fork__after_move", "fork__parent__uid")
+    found = {
+        match.pk: _context(match) for match in belonging.select_related("tournament", "fork__parent").only(*needed)
+    }
+    found |= {pk: {"study": study} for pk, study in export_contexts(ids).items()}
+    return {pk: found.get(pk, {}) for pk in ids}
 
 
 def _context(match: Match) -> dict[str, Any]:

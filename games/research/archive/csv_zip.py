@@ -1,27 +1,25 @@
 """Streams the tidy tables as a zip of CSV files."""
 
-import csv
 import io
-import json
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from itertools import chain, islice
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.db.models import QuerySet
 
 from games.models import Match
+from games.play.storage import pacing
 from games.records.sheets import Sheet
 from games.research.archive import records, schema
+from games.research.archive.csv_text import MOST_UNITS, csv_file, header, lines
 from games.research.archive.tables import all_sheets
 
-# A spreadsheet runs these as formulas. The apostrophe is here so that removing one always restores the text.
-_NEEDS_GUARD = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r']")
-# Excel holds 32,767 UTF-16 units in a cell, and spills the rest into new rows.
-_MOST_UNITS = 32_000
-_CUT = " [cut: the JSON Lines export has it whole]"
+_ROWS_AT_ONCE = 500
+_MOST_MATCHES, _MOST_BATCHES = 200, 12
+# zlib's usual level takes twice as long, for a file that is a fifth smaller.
+_COMPRESSION = 3
 
 _README = f"""\
 Parley export, format version {schema.VERSION}.
@@ -37,7 +35,7 @@ In R:
     read.csv("messages.csv", fileEncoding="UTF-8-BOM", na.strings="")
 
 Text that starts with = + - @ a tab or an apostrophe has an apostrophe put before it, so that no
-spreadsheet runs it. Remove one leading apostrophe to get the text back. Text over {_MOST_UNITS:,}
+spreadsheet runs it. Remove one leading apostrophe to get the text back. Text over {MOST_UNITS:,}
 characters is cut and marked. Prompts and raw replies are only in the JSON Lines export.
 """
 
@@ -49,34 +47,6 @@ class Listing:
     name: str
     columns: dict[str, str]
     rows: Iterable[Sequence[Any]]
-
-
-def cell(value: Any) -> Any:
-    if isinstance(value, bool):
-        return "TRUE" if value else "FALSE"
-    if isinstance(value, datetime):
-        return value.strftime("%Y-%m-%dT%H:%M:%S.%fZ")
-    if isinstance(value, dict | list):
-        value = json.dumps(value, ensure_ascii=False, sort_keys=True)
-    if not isinstance(value, str):
-        return value
-    if len(value) > _MOST_UNITS // 2 and len(units := value.encode("utf-16-le")) > 2 * _MOST_UNITS:
-        value = units[: 2 * _MOST_UNITS].decode("utf-16-le", "ignore") + _CUT
-    return f"'{value}" if _NEEDS_GUARD.match(value) else value
-
-
-def _lines(rows: Iterable[Sequence[Any]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(cell, row) for row in rows)
-    return text.getvalue().encode()
-
-
-def _header(columns: Iterable[str]) -> bytes:
-    return "\ufeff".encode() + _lines([list(columns)])
-
-
-def csv_file(columns: Iterable[str], rows: Iterable[Sequence[Any]]) -> bytes:
-    return _header(columns) + _lines(rows)
 
 
 class _Outbox(io.RawIOBase):
@@ -94,6 +64,12 @@ class _Outbox(io.RawIOBase):
         return taken
 
 
+def _wide_batches(matches: QuerySet[Match]) -> list[list[int]]:
+    """Most tables have a few short rows for a match, and would spend their time on making queries."""
+    narrow = ((ids, len(ids)) for ids in records.batches(matches))
+    return [list(chain(*several)) for several in pacing.batches(narrow, _MOST_MATCHES, _MOST_BATCHES)]
+
+
 def csv_zip(
     matches: QuerySet[Match],
     *,
@@ -101,17 +77,17 @@ def csv_zip(
     listings: Sequence[Listing] = (),
     files: Mapping[str, str] | None = None,
 ) -> Iterator[bytes]:
-    batches, outbox = records.batches(records.exportable(matches)), _Outbox()
+    batches, outbox = _wide_batches(records.exportable(matches)), _Outbox()
     tables = all_sheets()
     counts = dict.fromkeys((table.name for table in tables), 0)
-    with ZipFile(outbox, "w", ZIP_DEFLATED) as archive:
+    with ZipFile(outbox, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive:
         for table in tables:
             with archive.open(f"{table.name}.csv", "w", force_zip64=True) as file:
-                file.write(_header(table.columns))
-                for ids in batches:
-                    rows = list(table.rows(ids, real_names))
+                file.write(header(table.columns))
+                unwritten = chain.from_iterable(table.rows(ids, real_names) for ids in batches)
+                while rows := list(islice(unwritten, _ROWS_AT_ONCE)):
                     counts[table.name] += len(rows)
-                    file.write(_lines(rows))
+                    file.write(lines(rows))
                     yield outbox.take()
         for listing in listings:
             rows = list(listing.rows)

@@ -9,6 +9,7 @@ from pydantic_core import to_json
 
 from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player, Preparation, SeatNotes
 from games.models.agents import prompt_chain
+from games.play.storage import pacing
 from games.research import pseudonyms
 from games.research.archive import schema
 from games.research.archive.context import contexts
@@ -28,15 +29,8 @@ def exportable(matches: QuerySet[Match]) -> QuerySet[Match]:
 
 
 def batches(matches: QuerySet[Match]) -> list[list[int]]:
-    found: list[list[int]] = []
-    moves = 0
-    for pk, count in matches.order_by("pk").values_list("pk", "move_count"):
-        if not found or moves + count > _MOVES_PER_BATCH or len(found[-1]) == _MATCHES_PER_BATCH:
-            found.append([])
-            moves = 0
-        found[-1].append(pk)
-        moves += count
-    return found
+    sizes = matches.order_by("pk").values_list("pk", "move_count")
+    return pacing.batches(sizes, _MOVES_PER_BATCH, _MATCHES_PER_BATCH)
 
 
 def name_of(player: Row, real_names: bool) -> str:

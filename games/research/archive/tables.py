@@ -2,19 +2,34 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from typing import Any
 
-from games.models import Guess, Match, Message, ModelCall, Move, Player
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
+from games.models import Coding, Guess, Match, Message, ModelCall, Move, Player
 from games.records import records_of
 from games.records.sheets import MATCH, MOVE, SEAT, Rows, Sheet, of_model, values
 from games.research import measures
 from games.research.archive.context import contexts
-from games.research.archive.records import IMPORTED, labels_of, name_of
+from games.research.archive.records import IMPORTED, batches, labels_of, name_of
 from games.rules import GAMES
 
 
-def _uids(ids: list[int]) -> dict[int, Any]:
-    return dict(Match.objects.filter(pk__in=ids).values_list("pk", "uid"))
+def _few_at_a_time(ids: list[int]) -> list[list[int]]:
+    """For rows that hold whole texts."""
+    return batches(Match.everything.filter(pk__in=ids))
+
+
+def _uids(ids: list[int]) -> dict[int, str]:
+    return {pk: str(uid) for pk, uid in Match.everything.filter(pk__in=ids).values_list("pk", "uid")}
+
+
+def _seats_by_player(ids: list[int]) -> dict[int | None, tuple[str, int]]:
+    """The match and the seat. A join would read both again for each move."""
+    seats = Player.objects.filter(match__in=ids).values_list("pk", "match__uid", "seat")
+    return {pk: (str(uid), seat) for pk, uid, seat in seats}
 
 
 _MATCH_COLUMNS = {
@@ -77,11 +92,48 @@ def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
         yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory, replies
 
 
+_MOVE_COLUMNS = {
+    "turn": "Its place among this seat's entries, from 0.",
+    "author": "person, bot, model, agent, stand_in or clock.",
+    "result": "played, refused, passed, forfeited, timed_out or resigned.",
+    "cause": "Why it was invalid, or the provider's fault behind a time-out.",
+    "raw_text": "As it was sent; for a form, its fields as JSON.",
+    "reasoning": "A model's private reasoning.",
+    "is_inherited": "Whether a fork copied it from its parent.",
+}
+_LATER_MOVE_COLUMNS = {
+    "asked_at": "UTC.",
+    "created_at": "UTC.",
+    "is_marked": "Whether a text put its move in move tags. Empty for a form, a schema, the clock or an old record.",
+    "notes": "What a seat with memory made its notes with this move.",
+}
+
+
+def _moves(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+    # Django's own reading of two times takes longer than all the rest of a row.
+    times = Cast("asked_at", TextField()), Cast("created_at", TextField())
+    seats, log = _seats_by_player(ids), Move.objects.order_by("match_id", "pk")
+    rows = log.values_list("player", "number", *_MOVE_COLUMNS, *times, "is_marked", "notes__text")
+    for some in _few_at_a_time(ids):
+        for player, number, *middle, asked_at, created_at, is_marked, notes in rows.filter(match__in=some):
+            uid, seat = seats[player]
+            yield uid, number, seat, *middle, _time(asked_at), _time(created_at), is_marked, notes
+
+
+def _time(stored: str) -> datetime:
+    """Both databases write it in UTC, and PostgreSQL says so."""
+    return datetime.fromisoformat(stored.removesuffix("+00"))
+
+
 def _messages(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
-    places: Counter[Any] = Counter()
-    for uid, *rest in values(Message, "match__", ids, ("move__number", "sender__seat", "recipient__seat", "text")):
-        yield uid, places[uid], *rest
-        places[uid] += 1
+    seats, said = _seats_by_player(ids), Message.objects.order_by("match_id", "pk")
+    rows = said.values_list("move__number", "sender", "recipient", "text")
+    places: Counter[str] = Counter()
+    for some in _few_at_a_time(ids):
+        for number, sender, recipient, text in rows.filter(match__in=some):
+            uid, seat = seats[sender]
+            yield uid, places[uid], number, seat, None if recipient is None else seats[recipient][1], text
+            places[uid] += 1
 
 
 _CALL_COLUMNS = {
@@ -108,8 +160,10 @@ def _calls(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
 
 def _labels(by: str) -> Callable[[list[int], bool], Rows]:
     def rows(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+        if not Coding.objects.filter(message__match__in=ids, is_model_labelled=by != "person").exists():
+            return
         uids = _uids(ids)
-        for pk, labels in labels_of(ids).items():
+        for pk, labels in (each for some in _few_at_a_time(ids) for each in labels_of(some).items()):
             for label in labels:
                 for code in label["codes"] or [None] if label["labelled_by"] == by else []:
                     who = (label["coder"], label["labelled_by"], label["was_blind"])
@@ -165,24 +219,7 @@ _SHARED = [
         },
         _seats,
     ),
-    of_model(
-        "moves",
-        Move,
-        "match__",
-        move=("number", MOVE),
-        seat=("player__seat", SEAT),
-        turn="Its place among this seat's entries, from 0.",
-        author="person, bot, model, agent, stand_in or clock.",
-        result="played, refused, passed, forfeited, timed_out or resigned.",
-        cause="Why it was invalid, or the provider's fault behind a time-out.",
-        raw_text="As it was sent; for a form, its fields as JSON.",
-        reasoning="A model's private reasoning.",
-        is_inherited="Whether a fork copied it from its parent.",
-        asked_at="UTC.",
-        created_at="UTC.",
-        is_marked="Whether a text put its move in move tags. Empty for a form, a schema, the clock or an old record.",
-        notes=("notes__text", "What a seat with memory made its notes with this move."),
-    ),
+    Sheet("moves", MATCH | {"move": MOVE, "seat": SEAT} | _MOVE_COLUMNS | _LATER_MOVE_COLUMNS, _moves),
     Sheet(
         "messages",
         MATCH
