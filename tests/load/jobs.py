@@ -19,6 +19,7 @@ from tests.load.cluster import ROOT
 from tests.support.model_server import ModelServer, completion
 
 IMPORTED, LONG_MATCH = 1800, 1000
+OFFER = "[Offer: 1 Wheat -> 1 Wood]"
 
 
 def manage(*command):
@@ -45,7 +46,28 @@ def long_match():
 
 def answer(body):
     speech = "I have thought it over, and here is where I stand today. " * 7
-    return completion(f"<move>{speech}[Deny] [Offer: 1 Wheat -> 1 Wood]</move>", usage=None)
+    return completion(f"<move>{speech}[Deny] {OFFER}</move>", usage=None)
+
+
+def unreviewed(person):
+    """A long match of a person's. One that is given up has no loss to measure, so the server has not reviewed it."""
+    from games.play import moves
+    from games.play.lobby import seating
+    from tests.support.matches import negotiation
+
+    rival = type(person).objects.create_user("rival")
+    match = negotiation(person, rival, turns=LONG_MATCH, turn_seconds=None)
+    for number in range(LONG_MATCH - 1):
+        moves.play_text(match.pk, number % 2, number // 2, "person", ("[Deny] " if number else "") + OFFER)
+    seating.leave(match.pk, rival)
+    return match
+
+
+def until_measured():
+    from games.models import Match
+
+    while Match.objects.filter(lacks_costly_measures=True).exists():
+        time.sleep(0.5)
 
 
 def copies(folder, count):
@@ -66,7 +88,7 @@ async def longest_waits(port, table, jobs):
             waits.append((await person.move(12))[0])
             await asyncio.sleep(0.05)
         await running
-        results[name] = f"{1000 * max(waits):.0f} ms at most, over {time.perf_counter() - started:.0f} s"
+        results[name] = f"{1000 * max(waits):.0f} ms at most, over {time.perf_counter() - started:.1f} s"
     return results
 
 
@@ -79,8 +101,15 @@ def main(port, quick, folder):
     many, match = copies(folder, IMPORTED // 10 if quick else IMPORTED), long_match()
     results = {"long_export_peak_mb": manage("export", "--out", folder / "long.jsonl")}
     results["long_export_file_mb"] = round((folder / "long.jsonl").stat().st_size / 1e6)
-    desk = Session(SimpleNamespace(url=f"http://127.0.0.1:{port}"), User.objects.get(username="admin"))
+    admin = User.objects.get(username="admin")
+    desk, review = (
+        Session(SimpleNamespace(url=f"http://127.0.0.1:{port}"), admin),
+        f"/m/{unreviewed(admin).key}/review/",
+    )
     desk.timeout = 600
+
+    def open_review():
+        assert f"Turn {LONG_MATCH - 1}" in desk.get(review).text
 
     def page(path, data=None):
         url = f"/admin/games/match/{path}"
@@ -90,6 +119,9 @@ def main(port, quick, folder):
     jobs = {
         "import": lambda: manage("import_matches", many),
         "compare": page("compare/"),
+        "costly_measures": until_measured,
+        "first_review": open_review,
+        "second_review": open_review,
         "export_jsonl": page("export/jsonl/"),
         "export_csv": page("export/csv/"),
         "rebuild_ratings": lambda: manage("rebuild_ratings"),
