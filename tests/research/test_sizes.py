@@ -100,7 +100,7 @@ def test_an_import_lets_others_write_and_shows_nothing_until_it_is_whole(exporte
         for name in ("match", "move", "message", "offer", "resource"):
             assert admin_client.get(f"/admin/games/{name}/").context["cl"].result_count == 0
 
-    after_each(monkeypatch, importing, "copy_log_in_steps", look)
+    after_each(monkeypatch, importing, "_store", look)
     call_command("import_matches", exported[0])
     assert (Match.objects.count(), User.objects.count(), Staging.objects.count()) == (3, 4, 0)
 
@@ -115,7 +115,7 @@ def interrupt_after(monkeypatch, matches, interruption=press_control_c):
             monkeypatch.undo()
             interruption()
 
-    after_each(monkeypatch, importing, "copy_log_in_steps", interrupt)
+    after_each(monkeypatch, importing, "_store_log", interrupt)
 
 
 def test_an_interrupted_import_is_finished_by_running_it_again(exported, monkeypatch, tmp_path):

@@ -27,16 +27,18 @@ ENTRY_FIELDS = (
     "is_inherited",
 )
 _KEPT = ENTRY_FIELDS[4:]
-_MOVES_PER_STEP = 20
+MOVES_PER_STEP = 20
 
 Entry = Mapping[str, Any]
 
 
-def _copy(table: Table, entries: Iterable[Entry]) -> None:
+def copy_entries(table: Table, entries: Iterable[Entry]) -> None:
     """Each entry is judged again, so the rows that it leaves are those of a real match."""
+    position = table.position
     for entry in entries:
         seat = entry["seat"]
-        ruling = rule_again(table.referee, table.position, seat, entry["result"], entry["action"], entry["cause"])
+        ruling = rule_again(table.referee, position, seat, entry["result"], entry["action"], entry["cause"])
+        position = ruling.position
         # The recorded events also hold the text reader's remarks, which a typed move does not.
         ruling = replace(ruling, events=codec.load_events(entry["events"]))
         kept = {name: entry[name] for name in _KEPT}
@@ -47,9 +49,9 @@ def _copy(table: Table, entries: Iterable[Entry]) -> None:
 
 def copy_log_in_steps(match_id: int, count: int, read: Callable[[int, int], Iterable[Entry]], pace: Pace) -> None:
     """For a staged match. `read` gives the entries from one place up to another, and is called under the lock."""
-    for start in pace(range(0, count, _MOVES_PER_STEP)):
+    for start in pace(range(0, count, MOVES_PER_STEP)):
         with locked(match_id) as table:
-            _copy(table, read(start, min(count, start + _MOVES_PER_STEP)))
+            copy_entries(table, read(start, min(count, start + MOVES_PER_STEP)))
 
 
 def open_copy(match_id: int) -> None:

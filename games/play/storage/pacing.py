@@ -16,7 +16,8 @@ _REST_SECONDS = 0.03
 class Pace:
     """One for a whole job, however its loops nest."""
 
-    def __init__(self) -> None:
+    def __init__(self, work_seconds: float = _WORK_SECONDS) -> None:
+        self._work_seconds = work_seconds
         self._rested_at = time.monotonic()
 
     def __call__(self, items: Iterable[Item]) -> Iterator[Item]:
@@ -26,7 +27,7 @@ class Pace:
             yield item
 
     def rest(self) -> None:
-        is_due = time.monotonic() - self._rested_at > _WORK_SECONDS
+        is_due = time.monotonic() - self._rested_at > self._work_seconds
         if is_due and connection.vendor == "sqlite" and not connection.in_atomic_block:
             time.sleep(_REST_SECONDS)
             self._rested_at = time.monotonic()

@@ -10,9 +10,8 @@ from games.research.study_records import export_contexts
 def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
     belonging = Match.objects.filter(pk__in=ids).exclude(imported_context__isnull=True, tournament=None, fork=None)
     needed = ("imported_context", "fixture", "tournament", "fork__after_move", "fork__parent__uid")
-    found = {
-        match.pk: _context(match) for match in belonging.select_related("tournament", "fork__parent").only(*needed)
-    }
+    belonging = belonging.select_related("tournament", "fork__parent").only(*needed)
+    found = {match.pk: _context(match) for match in belonging}
     found |= {pk: {"study": study} for pk, study in export_contexts(ids).items()}
     return {pk: found.get(pk, {}) for pk in ids}
 

@@ -1,9 +1,11 @@
 """Loads an export into this installation."""
 
 import hashlib
+from contextlib import nullcontext
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
+from uuid import UUID
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import IntegrityError
@@ -12,12 +14,12 @@ from pydantic_core import to_json
 from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
 from games.models.agents import prompt_chain
 from games.play import rows
-from games.play.afterwards.copying import copy_log_in_steps
-from games.play.lobby.setup import create_match
-from games.play.locking import locked
+from games.play.afterwards.copying import MOVES_PER_STEP, copy_entries
+from games.play.lobby.setup import start_if_full
+from games.play.locking import Table, all_or_nothing, locked
 from games.play.occupants import Occupant
 from games.play.series import preparations
-from games.play.storage.pacing import Pace
+from games.play.storage.pacing import Pace, chunks
 from games.research.archive import schema
 from games.research.archive.reading import BadFile, read_records
 from games.research.archive.records import IMPORTED
@@ -28,21 +30,28 @@ from games.rules.core import Replies
 from games.rules.referee import Referee
 
 _OVERTAKEN = "Another import of the same matches has started. Let it finish, then run this one again."
+_SET_UP = ("uid", "variant", "options", "seed", "deal", "turn_seconds", "purpose", "is_blind")
+_UIDS_AT_ONCE = 500
+# Longer than usual: its steps are short, and it lets go of the database to read each line.
+_WORK_SECONDS = 0.07
 
 
 def import_file(path: Path) -> tuple[int, int]:
     """All of it or none. Returns how many matches were new, and how many were here already."""
     checked = [_checked(number, record) for number, record in read_records(path)]
-    staging, pace, new = Staging.objects.create(), Pace(), 0
-    for digest, line in zip_longest(checked, pace(read_records(path))):
-        if line is None or digest != _digest(line[1]):
+    staging, pace, new = Staging.objects.create(), Pace(_WORK_SECONDS), 0
+    seen = _already_stored([uid for uid, _ in checked])
+    for before, line in zip_longest(checked, pace(read_records(path))):
+        if line is None or before != (line[1]["uid"], _digest(line[1])):
             raise BadFile(f"{path} changed while it was being read.")
+        record = line[1]
         try:
-            if _is_new(line[1], staging):
-                _store(line[1], staging, pace)
+            if record["uid"] not in seen or _is_new(record, staging):
+                _store(record, staging, pace)
+                seen.add(record["uid"])
                 new += 1
         except (IntegrityError, ObjectDoesNotExist) as error:
-            if Match.everything.filter(uid=line[1]["uid"], staging_id=staging.pk).exists():
+            if not _is_overtaken(record, staging):
                 raise
             raise BadFile(_OVERTAKEN) from error
     # This one commit shows them all.
@@ -51,10 +60,21 @@ def import_file(path: Path) -> tuple[int, int]:
     return new, len(checked) - new
 
 
-def _checked(number: int, record: Record) -> bytes:
+def _checked(number: int, record: Record) -> tuple[UUID, bytes]:
     if problem := discrepancy(record) or _loose_end(record):
         raise BadFile(f"Line {number}: match {record['uid']}: {problem}.")
-    return _digest(record)
+    return record["uid"], _digest(record)
+
+
+def _already_stored(uids: list[UUID]) -> set[UUID]:
+    """Whole or not."""
+    stored = Match.everything.values_list("uid", flat=True)
+    return {uid for some in chunks(uids, _UIDS_AT_ONCE) for uid in stored.filter(uid__in=some)}
+
+
+def _is_overtaken(record: Record, staging: Staging) -> bool:
+    is_anothers = Match.everything.filter(uid=record["uid"]).exclude(staging_id=staging.pk).exists()
+    return is_anothers or not Staging.objects.filter(pk=staging.pk, is_overtaken=False).exists()
 
 
 def _digest(record: Record) -> bytes:
@@ -124,33 +144,62 @@ def _occupant(player: schema.PlayerRecord) -> Occupant:
 
 
 def _store(record: Record, staging: Staging, pace: Pace) -> None:
-    fields: dict[str, Any] = dict(record)
     seats = list(map(_occupant, record["players"]))
-    given = ("options", "seed", "deal", "turn_seconds", "uid", "purpose", "is_blind")
-    settings = {name: fields[name] for name in given}
-    settings["options"] = Referee.of_stored(record["variant"], record["options"], record["prompt_version"]).options
-    match = create_match(
-        record["variant"], seats, imported_context=record["context"], staging_id=staging.pk, **settings
+    is_short = max(len(record["moves"]), len(record["calls"]) + len(record["labels"])) <= MOVES_PER_STEP
+    # Commits are slow, so a short match gets only one.
+    with all_or_nothing() if is_short else nullcontext():
+        table = _store_log(record, _seated(record, seats, staging), pace)
+        _store_guesses(record, table.players)
+        _store_calls(record, table.match, table.players, pace)
+        _store_labels(record, table.match, pace)
+
+
+def _seated(record: Record, seats: list[Occupant], staging: Staging) -> Match:
+    """Not by `create_match`: the set-up has been verified, and the start shares a lock with the first moves."""
+    fields: dict[str, Any] = dict(record)
+    stored = Referee.of_stored(record["variant"], record["options"], record["prompt_version"])
+    match = Match.everything.create(
+        **{name: fields[name] for name in _SET_UP if name != "options"},
+        game=stored.game.slug,
+        options=Referee.of(record["variant"], stored.options).options,
+        imported_context=record["context"],
+        staging_id=staging.pk,
     )
-    copy_log_in_steps(match.pk, len(record["moves"]), lambda start, end: record["moves"][start:end], pace)
-    with locked(match.pk) as table:
-        table.close(record["status"], record["ending"])
+    players = [occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats)]
+    preparations.store(Player.objects.bulk_create(players), seats)
+    return match
+
+
+def _store_log(record: Record, match: Match, pace: Pace) -> Table:
+    log = record["moves"]
+    for start in pace(range(0, len(log) or 1, MOVES_PER_STEP)):
+        with locked(match.pk) as table:
+            if start == 0:
+                start_if_full(table)
+            copy_entries(table, log[start : start + MOVES_PER_STEP])
+            if start + MOVES_PER_STEP >= len(log):
+                _close(table, record)
+    return table
+
+
+def _close(table: Table, record: Record) -> None:
+    if not table.is_over:
         rows.store_close(table)
-        # Older exports do not say so, but their logs do.
-        fields["is_spoilt"] |= table.match.is_spoilt
-        for name in schema.MATCH_FIELDS:
-            if name not in given:
-                setattr(table.match, name, fields[name])
-        for player, each in zip(table.players, record["players"], strict=True):
-            player.is_filler, player.has_stand_in = each["is_filler"], each["has_stand_in"]
-            player.has_guessed = any(guess["seat"] == player.seat for guess in record["guesses"])
-            if earlier := each["remembers"]:
-                own = Preparation.objects.filter(player=player)
-                own.update(earlier_match=earlier["match"], earlier_seat=earlier["seat"])
-    _store_extras(record, match, table.players, pace)
+    table.close(record["status"], record["ending"])
+    # Older exports do not say so, but their logs do.
+    fields: dict[str, Any] = {**record, "is_spoilt": record["is_spoilt"] or table.match.is_spoilt}
+    for name in schema.MATCH_FIELDS:
+        if name not in _SET_UP:
+            setattr(table.match, name, fields[name])
+    for player, each in zip(table.players, record["players"], strict=True):
+        player.is_filler, player.has_stand_in = each["is_filler"], each["has_stand_in"]
+        player.has_guessed = any(guess["seat"] == player.seat for guess in record["guesses"])
+        if earlier := each["remembers"]:
+            own = Preparation.objects.filter(player=player)
+            own.update(earlier_match=earlier["match"], earlier_seat=earlier["seat"])
 
 
-def _store_extras(record: Record, match: Match, players: list[Player], pace: Pace) -> None:
+def _store_guesses(record: Record, players: list[Player]) -> None:
     Guess.objects.bulk_create(
         Guess(
             guesser=players[g["seat"]],
@@ -161,9 +210,14 @@ def _store_extras(record: Record, match: Match, players: list[Player], pace: Pac
         )
         for g in record["guesses"]
     )
+
+
+def _store_calls(record: Record, match: Match, players: list[Player], pace: Pace) -> None:
+    if not record["calls"]:
+        return
     chains = {seat: prompt_chain([]) for seat in (None, *range(len(players)))}
-    for held in match.players.exclude(preparation__earlier_match=None):
-        chains[held.seat] = prompt_chain(preparations.earlier_opening(held))
+    for held in (each["seat"] for each in record["players"] if each["remembers"]):
+        chains[held] = prompt_chain(preparations.earlier_opening(match.players.get(seat=held)))
     for call in pace(record["calls"]):
         own: dict[str, Any] = dict(call)
         model, seat = _model(own.pop("model_name")), own.pop("seat")
@@ -172,6 +226,9 @@ def _store_extras(record: Record, match: Match, players: list[Player], pace: Pac
         stored = ModelCall.objects.create(model=model, match=match, player=player, prompt_link=link, **own)
         if link:
             chains[seat].links[stored.pk] = link
+
+
+def _store_labels(record: Record, match: Match, pace: Pace) -> None:
     messages = list(match.messages.order_by("pk").values_list("pk", flat=True)) if record["labels"] else []
     for label in pace(record["labels"]):
         codebook = Codebook.objects.get_or_create(name=label["codebook"])[0]

@@ -2,6 +2,7 @@
 
 import codecs
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Storable text can hold a NUL or a surrogate only as an escape.
+_MAY_HIDE_UNSTORABLE = re.compile(r"\\u(?:0000|[dD])")
 
 
 class BadFile(Exception):
@@ -67,7 +70,7 @@ def _record(text: str) -> Record:
         raise ValueError("it is not a Parley match.")
     if data.get("version") != schema.VERSION:
         raise ValueError(f"it has format version {data.get('version')!r}, and this release reads {schema.VERSION}.")
-    if not _is_storable_throughout(data):
+    if _MAY_HIDE_UNSTORABLE.search(text) and not _is_storable_throughout(data):
         raise ValueError("it holds a NUL or a lone surrogate, which no export does.")
     try:
         return schema.RECORD.validate_python(data)
