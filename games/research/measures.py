@@ -173,12 +173,18 @@ def _measure(
 ) -> tuple[Values, bool]:
     """Also whether its costly measures are still to come."""
     heirs = {move.player_id for move in moves if move.is_inherited}
-    # Whoever ends a match early has had fewer chances to lose.
-    has_loss = _counts_loss(match.referee.game) and match.ending == Match.Ending.COMPLETED
-    reviewed = [player for player in players if has_loss and player.pk not in heirs]
-    own = _games_own(match, len(players), moves, reviewed if in_full else [], pace)
     measured: Measured = {player.seat: {} for player in players}
-    measured |= {None: {_FAILED: 1}} if own is None else own
+    try:
+        # Whoever ends a match early has had fewer chances to lose.
+        has_loss = _counts_loss(match.referee.game) and match.ending == Match.Ending.COMPLETED
+        reviewed = [player for player in players if has_loss and player.pk not in heirs]
+        measured |= _games_own(match, len(players), moves, reviewed if in_full else [], pace)
+    except DatabaseError:
+        raise
+    except Exception:
+        # A game's fault costs this match its own measures, and nothing else.
+        logger.exception("%s could not be measured by its game.", match)
+        measured[None], reviewed = {_FAILED: 1}, []
     for player in players:
         # In a fork, the seat's conduct was partly someone else's.
         measured[player.seat] = ({} if player.pk in heirs else measured[player.seat]) | _shared(player, moves)
@@ -186,25 +192,18 @@ def _measure(
         WHOLE_MATCH if seat is None else str(seat): {name: value for name, value in each.items() if value is not None}
         for seat, each in measured.items()
     }
-    return values, bool(reviewed) and not in_full and own is not None
+    return values, bool(reviewed) and not in_full
 
 
-def _games_own(match: Match, seats: int, moves: Sequence[Any], reviewed: list[Player], pace: Pace) -> Measured | None:
-    """None after a game's fault, which costs this match its own measures, and nothing else."""
-    try:
-        positions.bring_up_to_date(match, seats)
-        referee, events = match.referee, codec.load_events([event for move in moves for event in move.events])
-        end = codec.load_position(referee.game, match.position)
-        measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
-        for player, review in zip(reviewed, reviews.of_players(match, reviewed, pace), strict=True):
-            measured.setdefault(player.seat, {})[_LOSS] = review.own_loss
-        # No database takes a value that is not a finite number.
-        json.dumps(list(measured.values()), allow_nan=False)
-    except DatabaseError:
-        raise
-    except Exception:
-        logger.exception("%s could not be measured by its game.", match)
-        return None
+def _games_own(match: Match, seats: int, moves: Sequence[Any], reviewed: list[Player], pace: Pace) -> Measured:
+    positions.bring_up_to_date(match, seats)
+    referee, events = match.referee, codec.load_events([event for move in moves for event in move.events])
+    end = codec.load_position(referee.game, match.position)
+    measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
+    for player, review in zip(reviewed, reviews.of_players(match, reviewed, pace), strict=True):
+        measured.setdefault(player.seat, {})[_LOSS] = review.own_loss
+    # No database takes a value that is not a finite number.
+    json.dumps(list(measured.values()), allow_nan=False)
     return measured
 
 

@@ -3,17 +3,24 @@
 import csv
 import io
 import re
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from copy import deepcopy
+from threading import Barrier
 from zipfile import ZipFile
 
 import pytest
 from django.core.management import call_command
+from django.db import connection
 
-from games.models import Match
+from games.models import Match, StoredReview
 from games.play import clock
 from games.play.afterwards import guessing, reviews
+from games.play.erasure.erasing import erase_words
+from games.play.erasure.words import quotations_of
 from games.play.lobby import seating
 from games.play.occupants import Occupant
+from games.play.storage.pacing import Pace
 from games.research import measures
 from games.rules import GAMES
 from tests.studies.analysis.tables import finished_table
@@ -32,7 +39,7 @@ from tests.support.matches import (
     submit,
 )
 from tests.support.running import run_until
-from tests.support.studies import SOLO, make_study
+from tests.support.studies import SOLO, everything_stored, make_study
 
 pytestmark = pytest.mark.django_db
 EXPERT, EASY = Occupant("bot", "bot:expert"), Occupant("bot", "bot:easy")
@@ -205,3 +212,87 @@ def test_a_fault_in_a_review_costs_only_its_match(ann, ben, monkeypatch):
     measured = measures.of_matches(Match.objects.all())[match.pk]
     assert measures.has_failed(measured["match"])
     assert measured["0"]["score"] == known(match, 0).view.outcome.scores[0]
+
+
+@pytest.fixture
+def reviewed(monkeypatch):
+    """The seats that the expert goes through."""
+    seats, of_seat = [], reviews.of_seat
+
+    def counted(match, steps, seat, pace):
+        seats.append(seat)
+        return of_seat(match, steps, seat, pace)
+
+    monkeypatch.setattr(reviews, "of_seat", counted)
+    return seats
+
+
+@pytest.mark.parametrize("is_measured_first", [False, True])
+def test_a_review_is_worked_out_once_for_its_page_and_its_loss(ann, ben, reviewed, is_measured_first):
+    match = negotiation(ann, ben)
+    clock.run_out(match.pk, 0, 0)
+    play_out(match)
+    if is_measured_first:
+        losses(match)
+    first = [findings(match, user) for user in (ann, ben)]
+    assert first == [findings(match, user) for user in (ann, ben)]
+    assert ["Your time ran out" in page for page in first] == [True, False]
+    assert losses(match)[1] is not None
+    assert reviewed == [0, 1]
+
+
+@pytest.mark.parametrize("table", [auction, conclave])
+def test_a_review_that_measuring_stored_is_the_one_that_a_blind_seat_would_get(ann, ben, table):
+    match = play_out(table(ann, ben, BOT, is_blind=True))
+    losses(match)
+    for user in (ann, ben):
+        assert review_of(match, user).status_code == 302
+        others = match.players.exclude(user=user).values_list("seat", flat=True)
+        guessing.record_guesses(match.pk, user, dict.fromkeys(others, (True, 70)))
+    assert StoredReview.objects.count() == (2 if table is auction else 0)
+    kept = [findings(match, user) for user in (ann, ben)]
+    assert {each.player.user for each in StoredReview.objects.all()} == {ann, ben}
+    StoredReview.objects.all().delete()
+    assert kept[::-1] == [findings(match, user) for user in (ben, ann)]
+    assert kept[0] != kept[1]
+
+
+def test_no_review_is_kept_that_nobody_could_open():
+    (participant,) = finished_table(make_study(SOLO).conditions.get(), 0, continue_url="/s/trial/")
+    assert None not in losses(participant.player.match)
+    assert not StoredReview.objects.exists()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_review_that_is_opened_twice_at_once_is_worked_out_once(ann, reviewed):
+    match = play_out(negotiation(ann, BOT, turns=10))
+    together, mine = Barrier(2), match.players.get(user=ann)
+
+    def open_it(_):
+        together.wait()
+        with closing(connection):
+            return reviews.of_players(match, [mine], Pace())[0].review.loss
+
+    with ThreadPoolExecutor(2) as threads:
+        assert len(set(threads.map(open_it, range(2)))) == 1
+    assert reviewed == [0]
+
+
+@pytest.mark.parametrize("is_meanwhile", [False, True])
+def test_withdrawn_words_leave_a_stored_review(ann, ben, cat, monkeypatch, is_meanwhile):
+    match = conclave(ann, ben, cat)
+    submit(match, ann, say_all="Zebras are what I care about.")
+    play_out(match)
+    of_seat = reviews.of_seat
+
+    def withdraw():
+        monkeypatch.undo()
+        erase_words(match.pk, 0, quotations_of([match.players.get(user=ann)]))
+
+    if is_meanwhile:
+        monkeypatch.setattr(reviews, "of_seat", lambda *arguments: (of_seat(*arguments), withdraw())[0])
+    assert "Zebras" in findings(match, ann)
+    if not is_meanwhile:
+        assert "Zebras" in str(list(StoredReview.objects.values()))
+        withdraw()
+    assert "Zebras" not in everything_stored() + findings(match, ann)

@@ -6,10 +6,10 @@ from zipfile import ZipFile
 import pytest
 from django.core.management import CommandError, call_command
 
-from games.models import Codebook, Match, Message, ModelCall, Player
+from games.models import Codebook, Match, Message, ModelCall, Move, Player
 from games.play import control
 from games.play.afterwards import guessing
-from games.research.archive import csv_text
+from games.research.archive import csv_text, csv_zip, records
 from games.research.coding import labels
 from tests.support.http import Session
 from tests.support.matches import BOT, auction, conclave, negotiation, play_out, say, submit
@@ -99,6 +99,32 @@ def test_the_tables_keep_text_whole_and_inert(stored, tmp_path):
     assert len(csv_text.lines([["🙂" * 20_000]]).decode().encode("utf-16-le")) // 2 < 32_767
 
 
+def test_an_import_leaves_the_rows_that_play_did(stored, tmp_path):
+    # Long enough to be stored in steps, with offers that are answered in the next.
+    for turns in (10, 41):
+        play_out(negotiation(BOT, BOT, turns=turns), "random")
+        play_out(negotiation(BOT, BOT, turns=turns))
+    control.abort(negotiation(BOT, BOT).pk)
+    played = tables(export(tmp_path / "a.zip", format="csv"))
+    assert {row["status"] for row in played["offers"]} == {"accepted", "denied", "lapsed"}
+    export(tmp_path / "a")
+    forget_everything()
+    call_command("import_matches", tmp_path / "a")
+    imported = tables(export(tmp_path / "b.zip", format="csv"))
+    for name in ("matches", "moves", "messages", "offers", "resources", "items", "bids", "votes", "measures"):
+        assert imported[name] == played[name]
+
+
+def test_the_tables_do_not_depend_on_how_matches_are_batched(stored, tmp_path, monkeypatch):
+    together = tables(export(tmp_path / "a", format="csv"))
+    monkeypatch.setattr(records, "_MOVES_PER_BATCH", 1)
+    monkeypatch.setattr(csv_zip, "_MOST_BATCHES", 3)
+    monkeypatch.setattr(csv_zip, "_ROWS_AT_ONCE", 2)
+    assert tables(export(tmp_path / "b", format="csv")) == together
+    times = [f"{time:%Y-%m-%dT%H:%M:%S.%fZ}" for time in Move.objects.order_by("pk").values_list("asked_at", flat=True)]
+    assert [row["asked_at"] for row in together["moves"]] == times
+
+
 @pytest.mark.parametrize(
     "resave",
     [
@@ -135,6 +161,7 @@ def changed(path, value):
         (lambda line: line.replace(b"psst", b"ps\xe9t"), "not UTF-8"),
         (changed("version", 2), "format version 2"),
         (changed("moves.0.raw_text", "\x00"), "NUL"),
+        (changed("moves.0.raw_text", "\ud83d"), "lone surrogate"),
         (changed("moves.0.author", "ghost"), "moves.0.author"),
         (changed("variant", "Go"), "Unknown variant"),
         (changed("players.0.score", 1), "scores recorded as"),
