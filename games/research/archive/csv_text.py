@@ -17,7 +17,7 @@ _NEEDS_GUARD = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r']")
 MOST_UNITS = 32_000
 _CUT = " [cut: the JSON Lines export has it whole]"
 # Equal values of one of these types read the same. That is not so of 0.0 and -0.0, or of 1 and True.
-_ALIKE_IF_EQUAL = ({str}, {int}, {bool}, {UUID}, set())
+_ALIKE_IF_EQUAL: list[set[type]] = [{str}, {int}, {bool}, {UUID}, set()]
 
 
 def csv_file(columns: Iterable[str], rows: Iterable[Sequence[Any]]) -> bytes:
