@@ -15,20 +15,26 @@ from games.rules.negotiation.rules import RESOURCES, State
 
 
 def _resources(table: Table, event: Event) -> None:
-    Resource.objects.bulk_create(
-        Resource(player=player, name=name, value=values[name], starting_quantity=quantity, quantity=quantity)
+    table.new_rows.extend(
+        Resource(player_id=player.pk, name=name, value=values[name], starting_quantity=quantity, quantity=quantity)
         for player, held, values in zip(table.players, event.data["quantities"], event.data["values"], strict=True)
         for name, quantity in held.items()
     )
 
 
 def _offer(table: Table, move: Move, event: Event) -> None:
-    Offer.objects.create(move_id=move.pk, player_id=move.player_id, give=event.data["give"], get=event.data["get"])
+    terms = {side: event.data[side] for side in ("give", "get")}
+    table.new_rows.append(Offer(move_id=move.pk, player_id=move.player_id, **terms))
 
 
 def _close_offer(table: Table, status: Offer.Status, answer: Move | None) -> None:
-    seats = [player.pk for player in table.players]
-    Offer.objects.filter(player_id__in=seats, status=Offer.Status.OPEN).update(status=status, answer=answer)
+    """Only the latest can be open. A log that is being copied may have made it under this same lock."""
+    latest = next((row for row in reversed(table.new_rows) if isinstance(row, Offer)), None)
+    if latest is None:
+        seats = [player.pk for player in table.players]
+        Offer.objects.filter(player_id__in=seats, status=Offer.Status.OPEN).update(status=status, answer=answer)
+    elif latest.status == Offer.Status.OPEN:
+        latest.status, latest.answer = status, answer
 
 
 def _lapse(table: Table) -> None:
@@ -38,11 +44,15 @@ def _lapse(table: Table) -> None:
 def _trade(table: Table, move: Move, event: Event) -> None:
     _close_offer(table, Offer.Status.ACCEPTED, move)
     give, get = event.data["give"], event.data["get"]
+    unsaved = {(row.player_id, row.name): row for row in table.new_rows if isinstance(row, Resource)}
     for player in table.players:
         sign = 1 if player == move.player else -1
         for name in give | get:
             change = sign * (give.get(name, 0) - get.get(name, 0))
-            player.resources.filter(name=name).update(quantity=F("quantity") + change)
+            if unsaved:
+                unsaved[player.pk, name].quantity += change
+            else:
+                player.resources.filter(name=name).update(quantity=F("quantity") + change)
 
 
 def _offers(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
