@@ -17,7 +17,7 @@ def test_a_host_stops_one_table_at_its_page_and_another_from_the_lobby(visit, an
     host.sees("Its host stopped it")
     expect(host.button("Stop")).to_have_count(0)
     host.link("Back to the lobby").click()
-    host.sees("Only bots or models are playing")
+    host.sees("No people · move")
     host.inspect("bot-tables-listed")
     host.button("Stop").click()
     expect(host.page.get_by_text("Your tables")).to_have_count(0)

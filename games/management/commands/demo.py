@@ -18,18 +18,19 @@ _MATCHES_PER_GAME = 8
 
 
 class Command(DatabaseCommand):
-    help = "Fill an empty installation with bot matches of each game, and open a study at /s/demo/."
+    help = "Fill a new installation with bot matches of each game, and open a study at /s/demo/."
 
     def handle(self, *args: Any, **options: Any) -> None:
-        if Match.objects.exists():
-            self.stdout.write("There are matches here already, so none were added.")
+        # Someone who has only tried the lobby still has an installation to fill.
+        if Match.objects.filter(host=None).exists():
+            self.stdout.write("There are matches here already, so none were added. Try another PARLEY_DATA_DIR.")
         else:
             pace = Pace()
             for game in GAMES.values():
                 for seed in pace(range(_MATCHES_PER_GAME)):
                     _play(game, seed)
             ratings.count_all_new_matches()
-            self.stdout.write(f"Played {Match.objects.count()} matches. Read them at /admin/games/match/.")
+            self.stdout.write(f"Played {len(GAMES) * _MATCHES_PER_GAME} matches. Read them at /admin/games/match/.")
         if not Study.objects.filter(slug="demo").exists():
             self.stdout.write(f"Opened a study at {create_demo_study().get_absolute_url()}.")
 

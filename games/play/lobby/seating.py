@@ -111,7 +111,10 @@ def leave(match_id: int, user: User) -> None:
         player = table.seat_of(user.pk)
         if not player.has_stand_in or table.match.leaving_resigns:
             vacate(table, player)
-            bot_tables.check(table)
+            try:
+                bot_tables.check(table)
+            except Refused as limit:
+                raise Refused(f"You are still in your seat. {limit}") from limit
 
 
 def vacate(table: Table, player: Player) -> None:
