@@ -8,6 +8,8 @@ import subprocess
 import sys
 from contextlib import closing
 
+import pytest
+
 from tests.support.server import ROOT
 
 ADD_PERSON = """
@@ -19,8 +21,10 @@ CARRY_ON = """
 import json
 from django.utils import timezone
 from games.models import LanguageModel, Study
-from games.studies import data, payments, waiting_room
-from games.studies.cohort import Cohort
+from games.studies.analysis import data
+from games.studies.design.cohort import Cohort
+from games.studies.pay import payments
+from games.studies.seating import waiting_room
 
 study = Study.objects.get()
 LanguageModel.objects.update(model_id="changed")
@@ -37,6 +41,7 @@ print(json.dumps({
 """
 
 
+@pytest.mark.slow
 def test_a_study_under_way_carries_on(tmp_path):
     database = tmp_path / "parley.sqlite3"
     database.write_bytes(gzip.decompress((ROOT / "tests/released/v1/parley.sqlite3.gz").read_bytes()))

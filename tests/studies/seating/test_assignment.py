@@ -66,6 +66,7 @@ def test_the_condition_does_not_depend_on_who_is_waiting():
 
 
 @pytest.mark.parametrize("assignment", ["arrival", "group"])
+@pytest.mark.slow
 def test_the_wait_tells_nothing_of_the_condition(assignment):
     study, rng = make_study(PAIR, SOLO, assignment=assignment, wait_seconds=600, seed=1), Random(1)
     arrive(study, [rng.expovariate(1 / 60) for _ in range(150)])
