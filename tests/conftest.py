@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -19,6 +20,12 @@ hypothesis_settings.load_profile("steady")
 def pytest_addoption(parser):
     parser.addoption("--forbid-skips", action="store_true", help="Fail a test that would be skipped.")
     parser.addoption("--screenshots", metavar="FOLDER", help="Save a picture of each page that the tests inspect.")
+
+
+def pytest_collection_finish():
+    # All that is imported by now stays, so the collector need not walk it again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 def pytest_runtest_setup(item):

@@ -1,5 +1,7 @@
 """Which tests a run takes: the quick ones, all of them, or those that could differ on another database."""
 
+import os
+
 import pytest
 
 # Each of their tests starts a server, and most a browser too.
@@ -9,6 +11,12 @@ _SLOW_FOLDERS = ("browser", "server")
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="Add the slow tests. Naming tests, -k and -m do so too.")
     parser.addoption("--database", action="store_true", help="Only the tests that could differ on another database.")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since tests also wait for their servers."""
+    return (os.cpu_count() or 1) + 1
 
 
 def pytest_collection_modifyitems(config, items):
@@ -38,4 +46,4 @@ def _depends_on_the_database(item):
     if item.get_closest_marker("services") or item.get_closest_marker("journey"):
         return True
     uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
-    return uses_it and _folder(item) != "browser"
+    return uses_it and _folder(item) != "browser" and not item.get_closest_marker("any_database")

@@ -20,9 +20,14 @@ if name := os.environ.get("PARLEY_TEST_DATABASE"):
 elif "sqlite" in _database["ENGINE"]:
     # A file, so that a server in another process can open it.
     _database["TEST"] = {"NAME": str(DATA_DIR / "test.sqlite3")}
+if "sqlite" in _database["ENGINE"]:
+    # Tests kill processes, but never the machine.
+    _database["OPTIONS"]["init_command"] += "; PRAGMA synchronous=OFF"
 
 clock.install(DATA_DIR / "clock")
 
+# Otherwise each test client would begin by scanning the static files.
+SERVESTATIC_AUTOREFRESH = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 BOT_PAUSE_SECONDS = 0
 FIRST_RETRY_SECONDS = 0.001

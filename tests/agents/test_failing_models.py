@@ -55,8 +55,8 @@ def timed_calls(model, *seconds, outcome="ok", **fields):
 @pytest.mark.parametrize(
     ("answer", "settings", "cause", "is_down"),
     [
-        (error(500, "zq"), {}, "its server failed", True),
-        (error(401, "zq"), {}, "its provider refused this site&#x27;s request", True),
+        (error(500, "provider words"), {}, "its server failed", True),
+        (error(401, "provider words"), {}, "its provider refused this site&#x27;s request", True),
         (HANG, {"timeout_seconds": 1}, "no reply came in time", True),
         (None, {"daily_cap_tokens": 1}, "it has reached a spending cap", False),
     ],
@@ -70,7 +70,7 @@ def test_the_table_is_told_and_a_bot_takes_over_after_two_turns(
     page = shown(match, 1)
     assert f"could not answer: {cause}. If that happens again" in page
     assert "Player 0 could not answer, so the safe move was played." in page
-    assert ("ran out of time" in page, "zq" in page, "End it now" in page) == (False, False, True)
+    assert ("ran out of time" in page, "provider words" in page, "End it now" in page) == (False, False, True)
     submit(match, ann)
     until_asked(match, 1)
     assert "A bot now plays its seat. The match is unrated." in shown(match, 1)

@@ -39,6 +39,7 @@ def assert_each_remembers_the_one_before(count):
             assert [bool(recalled(prompt, number)) for number in (1, 2, 3)] == [each < earlier for each in range(3)]
 
 
+@pytest.mark.slow
 def test_an_interrupted_series_resumes_with_its_memory_and_pays_once(model, model_server):
     model_server.script, model_server.usual = ["<notes>zq</notes>Hi", HANG], "Hi"
     made(concurrency=1)
@@ -127,6 +128,8 @@ def test_the_estimate_allows_for_rounds_memory_and_prompts(model, model_server):
     assert likely == (len(model_server.prompts), pytest.approx(sum(map(len, model_server.prompts)) / 3.6, rel=0.15))
 
 
+@pytest.mark.slow
+@pytest.mark.any_database
 def test_prompts_of_one_model_are_separate_entrants(model, model_server, tmp_path):
     (tmp_path / "kind.txt").write_text("Be kind.\r\nÇa va.\r\n", "utf-16")
     prompts = ["--prompt", " sage", "tough", "Be tough.", "--prompt-file", "Sage", "kind", tmp_path / "kind.txt"]

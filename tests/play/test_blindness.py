@@ -122,6 +122,7 @@ def forget_matches():
 @pytest.mark.parametrize("variant", GAMES)
 @pytest.mark.parametrize("is_public", [True, False], ids=["public", "private"])
 @pytest.mark.slow
+@pytest.mark.any_database
 def test_a_player_is_sent_the_same_for_a_person_a_bot_and_a_model(variant, is_public, ann, ben, cat, model):
     count, options, theirs, mine = GAMES[variant]
     ann.is_staff = True
@@ -184,6 +185,7 @@ def test_a_host_who_deletes_their_account_does_not_show(ann, ben, cat):
     assert_alike(histories)
 
 
+@pytest.mark.slow
 def test_a_withdrawal_shows_only_by_the_words_that_go(ann, ben, model):
     histories = []
     for condition in ({"people": 2}, {"agents": ["bot:greedy"]}, {"agents": ["Sage"]}):

@@ -83,6 +83,7 @@ def test_one_broken_tournament_does_not_stop_the_runner():
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.slow
 def test_a_model_gets_its_time_back_after_the_machine_sleeps(server, model, model_server, ann):
     model_server.script, model_server.usual = [HANG], "Hello"
     match = negotiation(model, ann, turn_seconds=5)

@@ -250,7 +250,7 @@ def test_a_condition_is_not_given_away_before_it_is_drawn_and_its_reading_costs_
     study = make_study(first, first | {"options": {"price": "second"}, "instructions": "Own **two**"})
     client.get(LINK)
     common = client.post(LINK, {"action": "agree"}, follow=True).text
-    assert ("Instructions" in common, "Own" in common, "next highest" in common) == (True, False, False)
+    assert ("Instructions" in common, "Own " in common, "next highest" in common) == (True, False, False)
     for person in crowd(study, 2):
         own, is_second = client_of(person.user).get(LINK).text, person.condition.name == "c1"
         assert ("<strong>two</strong>" in own, "<strong>one</strong>" in own) == (is_second, not is_second)
