@@ -13,7 +13,7 @@ def pytest_addoption(parser):
     parser.addoption("--database", action="store_true", help="Only the tests that could differ on another database.")
 
 
-@pytest.hookimpl(optionalhook=True)
+@pytest.hookimpl(optionalhook=True, tryfirst=True)
 def pytest_xdist_auto_num_workers():
     """One more than the cores, since tests also wait for their servers."""
     return (os.cpu_count() or 1) + 1
