@@ -63,16 +63,17 @@ def test_sixty_people_play_three_rounds_with_leavers_and_late_arrivals(server, m
 
     def see_off(*numbers):
         """They have gone once their page has been silent for a while, or their match has ended without them."""
-        for number in numbers:
-            assert coming[number].result(240) == {None}
-        gone = {f"Pupil {number}" for number in numbers}
-        left = Player.objects.filter(sitting__participant__nickname__in=gone)
 
         def play_on_without_them():
-            left.exclude(deadline=None).update(deadline=timezone.now())
-            return not Match.objects.filter(status="running").exists()
+            # One of them may be at a table with another, who has yet to go.
+            left = [f"Pupil {number}" for number in numbers if coming[number].done()]
+            turns = Player.objects.filter(sitting__participant__nickname__in=left).exclude(deadline=None)
+            turns.update(deadline=timezone.now())
+            return len(left) == len(numbers) and not Match.objects.filter(status="running").exists()
 
         eventually(play_on_without_them, 240)
+        assert [coming[number].result() for number in numbers] == [{None}] * len(numbers)
+        gone = {f"Pupil {number}" for number in numbers}
         clock.advance(presence.ABOUT_FOR.total_seconds() + 1)
         eventually(lambda: not gone & {each.nickname for each in attendance.of(session).by_state.get("Ready", ())})
 
