@@ -29,6 +29,8 @@ from games.studies.seating import waiting_room
 from games.studies.simulation.simulation import keep_simulating
 
 _SHUTDOWN_SECONDS = 5
+_RARE_SECONDS = 60
+_FOR_RARE_CHORES = ThreadPoolExecutor(1)
 # Each is safe to run in many processes at once.
 _CHORES: list[tuple[Callable[[], object], float]] = [
     (seating.expire_abandoned, 60),
@@ -45,8 +47,9 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
 
 
 async def keep_doing(chore: Callable[[], object], seconds: float) -> None:
-    # A thread of its own, since the sockets must not queue behind it.
-    on_its_thread = database_sync_to_async(chore, thread_sensitive=False, executor=ThreadPoolExecutor(1))
+    # Neither the sockets nor a frequent chore must queue behind it.
+    thread = _FOR_RARE_CHORES if seconds >= _RARE_SECONDS else ThreadPoolExecutor(1)
+    on_its_thread = database_sync_to_async(chore, thread_sensitive=False, executor=thread)
     while True:
         with surviving(f"The chore {chore.__name__}"):
             await on_its_thread()
