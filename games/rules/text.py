@@ -17,7 +17,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _PARENTHESIS = re.compile(r"([()])")
 _MARKS = re.compile(r"\\(?:text|textbf|mathrm)\{|[*_`\"'“”‘’\\{}\[\]]")
 # "1.000" is a thousand in much of the world, so only one or two zeros may follow a point.
-_WHOLE = re.compile(r"\+?(\d{1,3}(?:,\d{3})++|\d++)(?:\.00?)?")
+_WHOLE = re.compile(r"\+?(\d{1,3}(?>(?:,\d{3})+)|\d++)(?:\.00?)?")
 _CURRENCY = re.compile(r"\A[$€£] ?| ?(?:[$€£]|coins?)\Z", re.IGNORECASE)
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ _'’\u066c\u00a0\u202f](?=\d{3}\b)")
 DIGIT = re.compile(r"\d")

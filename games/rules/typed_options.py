@@ -19,7 +19,7 @@ _NEXT_PAIR = re.compile(r"[,;\s]+(?=([A-Za-z][\w-]*)\s*[=:])")
 _PAIR = re.compile(r"([A-Za-z][\w-]*)\s*[=:](.*)", re.DOTALL)
 _STRAIGHT_QUOTES = str.maketrans("“”‘’", "\"\"''")
 # A quote within a word is an apostrophe.
-_QUOTED = re.compile(r"""\s*+(?:"[^"]*+"|'(?:[^']|(?<=\w)'(?=\w))*+')""")
+_QUOTED = re.compile(r"""\s*+(?:"[^"]*+"|'(?>(?:[^']|(?<=\w)'(?=\w))*)')""")
 
 
 def read_options(game: AnyGame, given: Options) -> dict[str, Any]:

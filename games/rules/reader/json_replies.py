@@ -23,7 +23,7 @@ BROKEN = "Your JSON is broken, so only part of it could be read. Write one whole
 _OPENS = re.compile(r"""\{\s*+(?:["'“][^"'”\n]{1,40}+["'”]|\w{1,40}+)\s*+:""")
 _WRAPPER_OPENS = re.compile(r"(?:```(?:json)?\s*+)?(?P<list>\[\s*+)?\Z", re.IGNORECASE)
 _STRING_FIELD = re.compile(
-    r"""\b(\w{1,40}+)["'”]?\s*+:\s*+(?:"((?:[^"\\]|\\.)*+)|'((?:[^'\\]|\\.)*+)|“([^”]*+))""", re.DOTALL
+    r"""\b(\w{1,40}+)["'”]?\s*+:\s*+(?:"((?>(?:[^"\\]|\\.)*))|'((?>(?:[^'\\]|\\.)*))|“([^”]*+))""", re.DOTALL
 )
 _WRAPPER_KEYS = ("parameters", "move", "action")
 _DECODER = json.JSONDecoder(strict=False)

@@ -25,7 +25,7 @@ _SQUARE_TAG = re.compile(r"\[(/?move)\]", re.IGNORECASE)
 _CALLED_A_TAG = re.compile(r"(?:</\w++>)?`?(?: (?:tags?|block|format)\b|(?<=`) )| ?(?:…|\.\.\.) ?</")
 _MID_SENTENCE = re.compile(r"(?<=[a-z] )[^>;]*+.(?: [a-z]|[,.;)])")
 _COMMAND_KIND = re.compile(r"\[(?:([^\[\]:]*+):|[^\[\]]*+\])")
-_LINE_OF_COMMANDS = re.compile(r"^[ *`-]*+(?:\[[^\[\]\n]*+\][ *`.,]*+)++$", re.MULTILINE)
+_LINE_OF_COMMANDS = re.compile(r"^[ *`-]*+(?>(?:\[[^\[\]\n]*+\][ *`.,]*+)+)$", re.MULTILINE)
 
 Tag = re.Match[str]
 

@@ -13,7 +13,7 @@ from games.rules.text import clean
 # Whether these words would be a whole command if they stood in brackets.
 IsCommand = Callable[[str], bool]
 
-_LEAD = re.compile(rf"(?:[\s*_`#>\"'“•(-]|\d{{1,2}}[.)] )*+(?:{LABELS}[*_]*+[:：][\s*_`\"'“]*+)?", re.IGNORECASE)
+_LEAD = re.compile(rf"(?>(?:[\s*_`#>\"'“•(-]|\d{{1,2}}[.)] )*)(?:{LABELS}[*_]*+[:：][\s*_`\"'“]*+)?", re.IGNORECASE)
 _BOLD = re.compile(r"\*\*|__|`")
 _FENCE = re.compile(r"```(?:json)?", re.IGNORECASE)
 _MOVE_KEY = re.compile(r"accept|give|get|(?:counter.?)?offer|\w*bids|bid|broadcasts?|whispers?", re.IGNORECASE)

@@ -12,7 +12,7 @@ _RECIPIENT = re.compile(r"(?:to ?)?(?:(?:player|seat|p) ?)?#?(\d{1,9})")
 _RECIPIENT_WITHOUT_COLON = re.compile(r"\s*+((?:to\s*+)?(?:player\s*+)?\d++)(?:,|\s++-)?\s++(\S.*)", re.I | re.S)
 # How far to look before a command, which keeps reading linear.
 _REACH = 60
-_WRAPPING = r"(?:\\(?:boxed|text|textbf)\{|\\[\[\]]|[ \t*_`\"'“”‘’$\\{}>#•,;-])*+"
+_WRAPPING = r"(?>(?:\\(?:boxed|text|textbf)\{|\\[\[\]]|[ \t*_`\"'“”‘’$\\{}>#•,;-])*)"
 _LINE_START = re.compile(rf"(?:\d{{1,2}}[.)])?{_WRAPPING}")
 _SENTENCE_START = re.compile(rf"[.!?:]{_WRAPPING}\Z")
 _SPOKEN_OF = re.compile(

@@ -23,12 +23,12 @@ _LABEL = re.compile(
     rf"[ :{_BREAK}]*+(?:(?:to|for) player ?\d:? ?)?"
     rf"(?:(?P<giving>{_GIVING})|(?P<getting>{_GETTING}))?(?:[a-z ]{{0,30}}:)?"
 )
-_SEPARATOR = rf"(?:[ ,;+&{_BREAK}]|and)*+"
+_SEPARATOR = rf"(?>(?:[ ,;+&{_BREAK}]|and)*)"
 _AMOUNT = re.compile(
     rf"{_SEPARATOR}(?P<quantity>[-−]?[\d.][\d.,/]*+) ?(?:[x×] ?)?(?:units? of )?"
     rf"(?:(?P<resource>{_RESOURCE})s?(?=and|[^a-z]|$)|(?P<unknown>[^\W\d]++))"
 )
-_TRAILING = re.compile(rf"(?:[ ,;.!?+&${_BREAK}]|and)*+")
+_TRAILING = re.compile(rf"(?>(?:[ ,;.!?+&${_BREAK}]|and)*)")
 _SENTENCE_END = re.compile(rf"[.!?](?: |$)|{_BREAK}")
 _LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURCE}|>|→|you give|for ?\d)")
 
