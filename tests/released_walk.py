@@ -1,9 +1,10 @@
 """Run by `manage.py shell` on a released database: opens every page, and plays the running matches to their end."""
 
 from dataclasses import field, fields, make_dataclass, replace
+from functools import cache
 
 from django.contrib import admin
-from django.test import Client
+from django.test import Client, modify_settings
 
 from accounts.models import User
 from games.models import LiveSession, Match, Participant, Study
@@ -12,6 +13,9 @@ from games.research import forks
 from games.rules import GAMES, register
 from games.rules.options import Choice
 from tests.support.matches import play_out
+
+# It scans the static files for each new client, and no page here needs one.
+STATIC_FILES = "servestatic.middleware.ServeStaticMiddleware"
 
 
 def grown(game):
@@ -40,11 +44,16 @@ def grow_the_rules():
         register(grown(game))
 
 
-def opens(user, *paths):
+@cache
+def browser_of(user):
     client = Client(headers={"Host": "localhost"})
     client.force_login(user, "django.contrib.auth.backends.ModelBackend")
+    return client
+
+
+def opens(user, *paths):
     for path in paths:
-        response = client.get(path, follow=True)
+        response = browser_of(user).get(path, follow=True)
         assert response.status_code == 200, (path, response)
         assert response.getvalue(), path
 
@@ -78,6 +87,7 @@ def open_every_page(reader):
                 opens(player.user, f"{table}review/")
 
 
+@modify_settings(MIDDLEWARE={"remove": STATIC_FILES})
 def walk():
     reader = User.objects.create_superuser("reader")
     open_every_page(reader)

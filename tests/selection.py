@@ -42,8 +42,8 @@ def _is_quick(item):
 
 
 def _depends_on_the_database(item):
-    """A browser test is about its pages, whose queries the other tests make too. The journeys stand for the rest."""
-    if item.get_closest_marker("services") or item.get_closest_marker("journey"):
+    """A slow test is about pages or logic whose queries the quick ones make too, unless it is marked otherwise."""
+    if item.get_closest_marker("services") or item.get_closest_marker("both_databases"):
         return True
     uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
-    return uses_it and _folder(item) != "browser" and not item.get_closest_marker("any_database")
+    return uses_it and _is_quick(item)

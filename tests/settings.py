@@ -12,7 +12,7 @@ if "PARLEY_TEST_DATABASE" not in os.environ:
     atexit.register(shutil.rmtree, os.environ["PARLEY_DATA_DIR"], ignore_errors=True)
 
 from config.settings import *  # noqa: F403
-from config.settings import DATA_DIR, DATABASES
+from config.settings import DATA_DIR, DATABASES, MIDDLEWARE
 
 _database = DATABASES["default"]
 if name := os.environ.get("PARLEY_TEST_DATABASE"):
@@ -26,8 +26,9 @@ if "sqlite" in _database["ENGINE"]:
 
 clock.install(DATA_DIR / "clock")
 
-# Otherwise each test client would begin by scanning the static files.
-SERVESTATIC_AUTOREFRESH = True
+if not name:
+    # Only the servers need it, and each test client would begin by scanning the static files.
+    MIDDLEWARE.remove("servestatic.middleware.ServeStaticMiddleware")
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 BOT_PAUSE_SECONDS = 0
 FIRST_RETRY_SECONDS = 0.001

@@ -3,14 +3,12 @@
 import gzip
 import json
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 
-from tests.support.server import ROOT
+from tests.support import forked
 
 RELEASES = sorted(Path(__file__).with_name("released").iterdir())
 pytestmark = [pytest.mark.slow, pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)]
@@ -44,9 +42,7 @@ def test_the_database_opens_verifies_and_plays_on(release, tmp_path, rules):
     env |= {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(tmp_path)}
     export = ["export", "--all", "--out", tmp_path / "now.jsonl"]
     for command in (["migrate"], export, ["shell", "-c", WALK.format(rules)]):
-        done = subprocess.run(
-            [sys.executable, "manage.py", *command], cwd=ROOT, env=env, capture_output=True, text=True
-        )
+        done = forked.manage(env, *command)
         assert done.returncode == 0, done.stderr
     then = records(release / "export.jsonl")
     # Pseudonyms come from the secret key, which is not kept.
@@ -56,6 +52,7 @@ def test_the_database_opens_verifies_and_plays_on(release, tmp_path, rules):
 
 
 @pytest.mark.django_db
+@pytest.mark.both_databases
 def test_the_export_verifies_and_imports_whole(release, tmp_path):
     call_command("verify", release / "export.jsonl")
     call_command("import_matches", release / "export.jsonl")

@@ -78,7 +78,6 @@ def test_text_that_makes_few_tokens_is_not_taken_for_a_cut(model, model_server, 
 
 
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_with_a_context_size_every_prompt_fits_and_most_extend_the_last(model, model_server):
     LanguageModel.objects.update(context_tokens=4096)
     model_server.usual = f"<move>{SPEECH}</move>"
@@ -146,7 +145,6 @@ def test_all_but_the_request_is_a_prefix_of_the_next_prompt(model, model_server,
     ],
 )
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_each_prompt_can_be_read_from_the_cache_of_the_last(model, model_server, provider, model_id, mark):
     LanguageModel.objects.update(provider=provider, model_id=model_id)
     match = conclave(model, *[BOT] * 14, budget=400)

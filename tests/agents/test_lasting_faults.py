@@ -40,6 +40,7 @@ def test_a_fault_in_mid_tournament_pauses_it_and_spoils_nothing(model, model_ser
     assert "needs attention" not in admin_client.get("/admin/").text
 
 
+@pytest.mark.both_databases
 def test_an_outage_pauses_it_and_resuming_replays_what_it_spoilt(model, model_server, admin_client, tmp_path):
     model_server.script, model_server.usual = ["Hi"], error(503, "Down", Retry_After="0.01")
     assert tournament("--concurrency", "1").returncode == 1

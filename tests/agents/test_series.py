@@ -129,7 +129,6 @@ def test_the_estimate_allows_for_rounds_memory_and_prompts(model, model_server):
 
 
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_prompts_of_one_model_are_separate_entrants(model, model_server, tmp_path):
     (tmp_path / "kind.txt").write_text("Be kind.\r\nÇa va.\r\n", "utf-16")
     prompts = ["--prompt", " sage", "tough", "Be tough.", "--prompt-file", "Sage", "kind", tmp_path / "kind.txt"]

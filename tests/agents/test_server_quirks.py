@@ -124,7 +124,6 @@ def openai_bill(bodies):
 
 @pytest.mark.parametrize("turns", [10, 80])
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_cache_marks_lower_the_bill_for_newer_gpt_models(model, model_server, turns):
     LanguageModel.objects.update(model_id="gpt-5.6")
     match = played(negotiation(model, BOT, turns=turns))

@@ -11,6 +11,7 @@ from games.agents import ledger
 from games.agents.tournaments import lineups
 from games.models import LanguageModel, Match, ModelCall, Move, Rating, Tournament
 from games.research.standings import standings
+from tests.support import forked
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
 from tests.support.server import ROOT, eventually, outlast_dead_workers, server_environment
@@ -22,9 +23,7 @@ COMMAND += ["--agents", "Sage", "bot:greedy"]
 
 
 def tournament(*more):
-    return subprocess.run(
-        [*COMMAND, *more], cwd=ROOT, env=server_environment(), capture_output=True, text=True, timeout=120
-    )
+    return forked.manage(server_environment(), *COMMAND[2:], *more)
 
 
 @pytest.mark.parametrize(
@@ -36,6 +35,7 @@ def test_every_agent_sits_in_every_seat_equally_often(agents, players):
     assert len(set(sittings.values())) == 1
 
 
+@pytest.mark.both_databases
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_server, stop):
     LanguageModel.objects.update(input_price=1000, output_price=0)

@@ -8,11 +8,13 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.visitor import Visitor
 
 expect.set_options(timeout=60_000)
+# The headless shell opens a window at a fraction of the cost.
+_CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser")
 
 
 @pytest.fixture(scope="package")
 def chromium():
-    path = os.environ.get("PARLEY_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    path = os.environ.get("PARLEY_CHROMIUM") or next(filter(None, map(shutil.which, _CHROMIUMS)), None)
     if not path:
         pytest.skip("needs Chromium: put it on PATH, or set PARLEY_CHROMIUM")
     with sync_playwright() as playwright:

@@ -29,7 +29,7 @@ class WalkThrough(ExitStack):
         self.pictures = set(re.findall(r"/pictures/(.+?)\.webp", self.text))
         self.used, self.taken, self.visitors = set(), set(), []
         self.chromium, self.folder, self.pictures_folder = chromium, folder, pictures_folder
-        self.env = migrated_environment(folder) | {"PARLEY_BOT_PAUSE": "0"}
+        self.env = migrated_environment(folder) | {"DJANGO_SETTINGS_MODULE": "tests.docs.settings"}
         # Commands are typed here, so that what they write stays out of the checkout.
         for each in (".venv", "manage.py"):
             (folder / each).symlink_to(ROOT / each)

@@ -122,7 +122,6 @@ def forget_matches():
 @pytest.mark.parametrize("variant", GAMES)
 @pytest.mark.parametrize("is_public", [True, False], ids=["public", "private"])
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_a_player_is_sent_the_same_for_a_person_a_bot_and_a_model(variant, is_public, ann, ben, cat, model):
     count, options, theirs, mine = GAMES[variant]
     ann.is_staff = True

@@ -63,7 +63,6 @@ def tables():
 
 
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_the_wait_tells_nothing(lobby, monkeypatch, ann, ben, model):
     monkeypatch.setattr(setup.secrets.SystemRandom, "sample", lambda self, players, count: list(players))
     monkeypatch.setattr(setup.secrets, "randbelow", lambda limit: 5)

@@ -25,7 +25,7 @@ from tests.research.test_archive import export, forget_everything
 from tests.support.matches import BOT, conclave, is_finished, negotiation, play_out, say
 from tests.support.running import run, run_until
 
-pytestmark = [pytest.mark.slow, pytest.mark.django_db(transaction=True)]
+pytestmark = [pytest.mark.slow, pytest.mark.both_databases, pytest.mark.django_db(transaction=True)]
 
 
 def elsewhere(work):

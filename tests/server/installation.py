@@ -11,6 +11,7 @@ from pathlib import Path
 
 from django.conf import settings
 
+from tests.support import forked
 from tests.support.server import ROOT, Server, eventually
 
 RUN = [sys.executable, "manage.py", "run"]
@@ -41,7 +42,7 @@ def execute(env, *command):
 
 
 def manage(env, *arguments):
-    return execute(env, sys.executable, "manage.py", *arguments)
+    return forked.manage(env, *arguments)
 
 
 def refusal(result):

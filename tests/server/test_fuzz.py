@@ -18,6 +18,8 @@ from tests.rules.test_contract import noise
 from tests.support.matches import BOT, auction, conclave, negotiation
 from tests.support.sockets import move, open_table, read_until
 
+pytestmark = pytest.mark.both_databases
+
 FIELDS = ["say-all", "say-1", "say-0", "bid-0", "bid-1", "vote", "action", "give-Ore", "get-Wood", "accept-first"]
 anything = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | noise,

@@ -9,17 +9,14 @@ from django.utils import timezone
 from accounts.models import User
 from games.live.seeking import SHOWN_AFTER
 from games.models import ModelCall, Player, Seeker
-from tests.support import clock
+from tests.support import clock, forked
 from tests.support.http import Session
 from tests.support.matches import BOT, is_finished, negotiation
 from tests.support.server import ROOT, eventually, free_port, server_environment
 
 
 def manage(*arguments, **variables):
-    command = [sys.executable, "manage.py", *arguments]
-    return subprocess.run(
-        command, cwd=ROOT, env=server_environment(**variables), capture_output=True, text=True, timeout=300
-    )
+    return forked.manage(server_environment(**variables), *arguments)
 
 
 def test_a_second_process_without_redis_is_refused_with_the_reason(start_server):

@@ -14,6 +14,8 @@ from tests.support.matches import BOT, auction, known, negotiation, say
 from tests.support.server import eventually
 from tests.support.sockets import move, open_table, read_until
 
+pytestmark = pytest.mark.both_databases
+
 
 def test_a_socket_needs_the_right_origin_and_a_right_to_watch(server, ann, ben):
     match = negotiation(ann, BOT)

@@ -20,7 +20,6 @@ def people_in(content):
         return rows_of(archive.read("people.csv"))
 
 
-@pytest.mark.any_database
 def test_bots_go_through_the_seating_outside_the_data(model, model_server, tmp_path, capsys):
     blind = {"is_blind": True}
     study = make_study(PAIR | blind, {"agents": ["Sage"]} | blind, outcome="trust", launched_at=None, seed=1)

@@ -4,12 +4,11 @@ import gzip
 import json
 import os
 import sqlite3
-import subprocess
-import sys
 from contextlib import closing
 
 import pytest
 
+from tests.support import forked
 from tests.support.server import ROOT
 
 ADD_PERSON = """
@@ -54,9 +53,7 @@ def test_a_study_under_way_carries_on(tmp_path):
     env = os.environ | {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(tmp_path)}
     env |= {"DATABASE_URL": "", "REDIS_URL": ""}
     for command in (["migrate"], ["shell", "-v0", "-c", CARRY_ON]):
-        done = subprocess.run(
-            [sys.executable, "manage.py", *command], cwd=ROOT, env=env, capture_output=True, text=True
-        )
+        done = forked.manage(env, *command)
         assert done.returncode == 0, done.stderr
 
     found = json.loads(done.stdout)

@@ -8,8 +8,7 @@ import time
 from django.db import connection
 
 from tests.load.cluster import ROOT, free_port, is_listening
-from tests.support import clock
-from tests.support.forked import ForkedDaphne
+from tests.support import clock, forked
 
 
 def eventually(check, seconds=120):
@@ -55,7 +54,7 @@ class Server:
             else:
                 if self.process and self.process.returncode == -signal.SIGKILL:
                     outlast_dead_workers()
-                self.process = ForkedDaphne(self.env, self.log_path, self.port)
+                self.process = forked.daphne(self.env, self.log_path, self.port)
         eventually(self.is_listening, 300)
         return self
 

@@ -67,11 +67,6 @@ def wait_in_the_room(seconds):
         eventually(lambda: not waiting.filter(seen_at__lt=timezone.now() - timedelta(seconds=1)).exists())
 
 
-def end_holds():
-    """Those who need no partner are kept waiting for a while, so that the wait tells nothing."""
-    Participant.objects.exclude(held_until=None).update(held_until=None)
-
-
 def steps():
     return list(Participant.objects.order_by("pk").values_list("step", flat=True))
 

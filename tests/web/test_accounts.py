@@ -34,7 +34,6 @@ def test_guessing_a_password_locks_only_that_name(client, ann, ben):
 
 
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_a_class_of_200_behind_one_address_meets_no_limit():
     assert {Client().post("/play/conclave/").status_code for _ in range(200)} == {302}
 

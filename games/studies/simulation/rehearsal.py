@@ -8,6 +8,7 @@ from pathlib import Path
 from random import Random
 from typing import Any
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import call_command
 from django.db import connection, transaction
@@ -44,7 +45,9 @@ def main() -> None:
     if connection.introspection.table_names():
         raise SystemExit("A simulation needs an empty database of its own.")
     connection.cursor().execute("PRAGMA synchronous = OFF")
-    call_command("migrate", interactive=False, verbosity=0)
+    # Straight from the models: going through every migration would take most of a small simulation's time.
+    settings.MIGRATION_MODULES = dict.fromkeys(app.label for app in apps.get_app_configs())
+    call_command("migrate", run_syncdb=True, interactive=False, verbosity=0)
     order = json.loads((folder / simulation.ORDER).read_text("utf-8"))
     design, replaced = _without_models(order["design"])
     study = design_file.create(design | {"target_size": order["participants"]})

@@ -5,13 +5,14 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from games.models import LiveSession, Match, Participant
+from games.models import LiveSession, Match, Participant, Sitting
 from games.studies.analysis.report import findings
 from games.studies.design.cohort import Cohort
 from tests.browser.studies.designing import launch_three_regrouped_auctions
 from tests.browser.visitor import PHONE
+from tests.support.matches import submit
 from tests.support.server import ROOT, eventually
-from tests.support.studies import make_study, meetings
+from tests.support.studies import crowd, fresh, go_on, make_study, meetings, play_round
 
 # What these people bid, as a share of their values.
 SHADING = {"first price": 0.6, "second price": 1}
@@ -32,11 +33,16 @@ def queue(visitor, inspect):
     visitor.button("I'm ready").click()
 
 
+def shaded_bids(participant):
+    share = SHADING[participant.condition.name]
+    return [(worth.item, str(round(worth.value * share))) for worth in participant.player.valuations.all()]
+
+
 def bid(visitor, participant):
     visitor.awaits_turn()
     participant.refresh_from_db()
-    for worth in participant.player.valuations.all():
-        visitor.field(f"Bid on {worth.item.name}").fill(str(round(worth.value * SHADING[participant.condition.name])))
+    for item, amount in shaded_bids(participant):
+        visitor.field(f"Bid on {item.name}").fill(amount)
     visitor.button("Submit bids").click()
 
 
@@ -44,10 +50,13 @@ def test_a_ready_design_is_launched_played_and_analysed(visit, researcher, tmp_p
     study, designer, acts = launch_three_regrouped_auctions(visit, researcher)
     assert acts <= 15
     visitors = []
-    for number in range(12):
+    for number in range(2):
         visitors.append(visit(study))
         queue(visitors[-1], unseen if number else visitors[0].inspect)
+        visitors[-1].page.wait_for_selector('[name="step"][value="waiting"]', state="attached")
     first, people = visitors[0], list(Participant.objects.order_by("pk"))
+    # The class below has a browser for everyone. Here, ten of the twelve need none.
+    others = crowd(study, 10)
     first.sees("Your table is ready")
     first.inspect("series-briefing")
     for number in (1, 2, 3):
@@ -55,6 +64,13 @@ def test_a_ready_design_is_launched_played_and_analysed(visit, researcher, tmp_p
             if number == 1:
                 visitor.button("To the table").click()
             bid(visitor, participant)
+        eventually(lambda number=number: Sitting.objects.filter(round=number).count() == 12)
+        for each in fresh(others):
+            bids = {f"bid-{item.number}": amount for item, amount in shaded_bids(each)}
+            submit(each.player.match, each.user, **bids)
+        eventually(lambda: not Match.objects.filter(status="running").exists())
+        play_round(others)
+        go_on(others)
         for visitor in visitors:
             visitor.link("Continue").click()
             visitor.sees(f"After round {number} of 3")

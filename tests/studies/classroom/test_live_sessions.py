@@ -77,7 +77,6 @@ def test_nobody_is_seated_or_released_until_the_host_starts(researcher):
 
 @pytest.mark.parametrize("assignment", ["arrival", "group"])
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_a_class_is_split_evenly_and_regrouped_within_its_groups(researcher, assignment):
     room = Room(researcher, PAIR, PAIR, rounds=3, partners="regrouped", group_tables=2, assignment=assignment)
     room.join(16)

@@ -56,6 +56,7 @@ def messages_and_quotations(draw):
 @settings(max_examples=5, deadline=None, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(drawn=messages_and_quotations())
 @pytest.mark.slow
+@pytest.mark.both_databases
 def test_no_table_export_or_file_holds_a_stretch(model_server, variant, options, people, command, drawn):
     call_command("flush", interactive=False, inhibit_post_migrate=True)
     message, quotations = drawn

@@ -67,7 +67,6 @@ def test_the_condition_does_not_depend_on_who_is_waiting():
 
 @pytest.mark.parametrize("assignment", ["arrival", "group"])
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_the_wait_tells_nothing_of_the_condition(assignment):
     study, rng = make_study(PAIR, SOLO, assignment=assignment, wait_seconds=600, seed=1), Random(1)
     arrive(study, [rng.expovariate(1 / 60) for _ in range(150)])
@@ -101,7 +100,6 @@ def test_with_a_filler_everyone_is_seated_within_the_limit(assignment):
 
 @pytest.mark.parametrize("assignment", ["arrival", "group"])
 @pytest.mark.slow
-@pytest.mark.any_database
 def test_in_a_crowd_without_a_filler_nobody_waits_past_the_limit(assignment):
     study, rng = make_study(PAIR, SOLO, PAIR, assignment=assignment, wait_seconds=20, seed=1), Random(1)
     arrive(study, [*(rng.uniform(0, 0.2) for _ in range(50)), 5, 15, *[25] * 8])
