@@ -19,7 +19,10 @@ def pytest_xdist_auto_num_workers():
     return (os.cpu_count() or 1) + 1
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
+    # The slow ones first, so that no core is left waiting for one at the end.
+    items.sort(key=lambda item: bool(_is_quick(item)))
     option = config.option
     is_chosen = config.args_source == pytest.Config.ArgsSource.ARGS or option.keyword or option.markexpr
     if option.database:
