@@ -1,4 +1,4 @@
-from games.models.agents import LanguageModel, ModelCall, Tally, Worker
+from games.models.agents import LanguageModel, ModelCall, Outage, Tally, Worker
 from games.models.contests import Entrant, Rating, Tournament
 from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
@@ -6,6 +6,7 @@ from games.models.live_sessions import LiveSession
 from games.models.log import Message, Move
 from games.models.matches import Guess, Match, Player, Staging
 from games.models.participants import Answer, Participant, Sitting, Wait
+from games.models.payments import BonusFile, Payment
 from games.models.preparations import Preparation, SeatNotes
 from games.models.questions import Question
 from games.models.reviews import StoredReview
@@ -15,6 +16,7 @@ from games.models.studies import Condition, Simulation, Study, StudyTable
 __all__ = [
     "Answer",
     "Bid",
+    "BonusFile",
     "Code",
     "Codebook",
     "Coding",
@@ -31,7 +33,9 @@ __all__ = [
     "ModelCall",
     "Move",
     "Offer",
+    "Outage",
     "Participant",
+    "Payment",
     "Player",
     "Preparation",
     "Question",

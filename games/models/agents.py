@@ -18,6 +18,8 @@ from games.models.matches import Match, Player
 from games.models.prompt_chain import Link, PromptChain, messages_of
 
 USUAL_ALLOWANCE = 500_000
+# The address of a model that is known only from imported matches.
+NOWHERE = "http://imported.invalid"
 # Shares of the input price. Every provider that charges for writing to its cache charges this.
 _CACHE_WRITE_SHARE = Decimal("1.25")
 _ANTHROPIC_CACHE_READ_SHARE = Decimal("0.1")
@@ -66,7 +68,10 @@ class LanguageModelQuerySet(models.QuerySet["LanguageModel"]):
             access.append(LanguageModel.Access.MEMBERS)
         if user.is_staff:
             access.append(LanguageModel.Access.STAFF)
-        return self.filter(access__in=access).order_by("name")
+        return self.playable().filter(access__in=access)
+
+    def playable(self) -> "LanguageModelQuerySet":
+        return self.exclude(base_url=NOWHERE).order_by("name")
 
     def called(self, name: str) -> "LanguageModel | None":
         """An exact match comes first, since older databases may hold names that differ only in case."""
@@ -223,6 +228,12 @@ class LanguageModel(models.Model):
         return self.server in (self.Server.OLLAMA, self.Server.LLAMA_CPP, self.Server.LM_STUDIO, self.Server.VLLM)
 
     @property
+    def why_unplayable(self) -> str:
+        """Empty unless it was imported."""
+        cause = f"“{self}” is only a name from imported matches, with no server. Add the model to play it."
+        return cause if self.base_url == NOWHERE else ""
+
+    @property
     def reply_mode(self) -> str:
         """`auto` plays as text until a test call has settled it."""
         return str(self.Replies.SCHEMA if self.replies == self.Replies.SCHEMA else self.Replies.TEXT)
@@ -256,6 +267,16 @@ class Worker(models.Model):
 
     def __str__(self) -> str:
         return f"Worker {self.pk}"
+
+
+class Outage(models.Model):
+    """A recent time in which no web process ran."""
+
+    began_at = models.DateTimeField()
+    ended_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Outage until {self.ended_at}"
 
 
 class ModelCall(models.Model):

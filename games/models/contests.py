@@ -26,6 +26,12 @@ class Tournament(models.Model):
     )
     replies = models.JSONField(default=dict, editable=False, help_text="Of each model, by agent. If missing, text.")
     seed = models.BigIntegerField(default=0)
+    order = models.JSONField(
+        default=list, editable=False, help_text="Of its agents in the schedule, once it has begun."
+    )
+    only_rotates = models.BooleanField(
+        default=False, editable=False, help_text="It began when a deal kept the neighbours and drew no topic."
+    )
     concurrency = models.PositiveSmallIntegerField(default=8, help_text="Matches at once.")
     cap_dollars = dollars("cap ($)")
     cap_tokens = models.PositiveBigIntegerField("cap (tokens)", null=True, blank=True)

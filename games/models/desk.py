@@ -39,6 +39,7 @@ class Coding(models.Model):
     is_model_labelled = models.BooleanField(default=False)
     codes = models.ManyToManyField(Code, blank=True, related_name="codings")
     note = models.TextField(blank=True)
+    is_note_only = models.BooleanField(default=False, help_text="The coder has not said which codes apply.")
     was_blind = models.BooleanField(default=False)
 
     class Meta:
@@ -80,6 +81,8 @@ class Fork(models.Model):
     parent = models.ForeignKey(Match, models.PROTECT, related_name="forks")
     after_move = models.PositiveIntegerField()
     agents = models.JSONField(help_text="The bot or model in each seat.")
+    copies = models.PositiveSmallIntegerField(default=0, help_text="As many as were asked for; 0 if that is not known.")
+    is_stopped = models.BooleanField(default=False)
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:

@@ -2,6 +2,7 @@
 
 from django.db import models
 
+from games.models.folding import FoldedText
 from games.models.matches import Match, Player
 from games.rules.referee import Result
 
@@ -52,6 +53,7 @@ class Message(models.Model):
         Player, models.CASCADE, null=True, blank=True, related_name="whispers", help_text="Empty for everyone."
     )
     text = models.TextField()
+    folded = FoldedText(default="", editable=False)
 
     def __str__(self) -> str:
         return self.text[:80]

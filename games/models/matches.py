@@ -1,6 +1,7 @@
 """A match and its seats."""
 
 import uuid
+from datetime import datetime
 
 from django.conf import settings
 from django.db import models
@@ -97,7 +98,7 @@ class Match(models.Model):
     tournament = models.ForeignKey("games.Tournament", models.PROTECT, null=True, blank=True, related_name="matches")
     fixture = models.PositiveIntegerField(null=True, blank=True, help_text="Its place in the tournament, from 0.")
     is_spoilt = models.BooleanField(default=False, help_text="A model lost a turn to a fault or a cap.")
-    is_replaced = models.BooleanField(default=False, help_text="It was spoilt, so its fixture is played again.")
+    is_replaced = models.BooleanField(default=False, help_text="Spoilt or aborted, so its fixture is played again.")
     fork = models.ForeignKey("games.Fork", models.PROTECT, null=True, blank=True, related_name="matches")
     continue_url = models.CharField(max_length=100, blank=True, help_text="Where a study's participants go next.")
     imported_context = models.JSONField(null=True, blank=True, help_text="Set only on an imported match.")
@@ -193,6 +194,9 @@ class Player(models.Model):
 
     # The open turn: empty unless this seat is being asked for a move.
     asked_at = models.DateTimeField(null=True, blank=True)
+    excused_until = models.DateTimeField(
+        null=True, blank=True, help_text="When it was asked, moved on by the pauses and outages since."
+    )
     deadline = models.DateTimeField(null=True, blank=True)
     likely_seconds = models.PositiveIntegerField(null=True, blank=True, help_text="What a slow model will take.")
     claimed_by = models.ForeignKey("games.Worker", models.SET_NULL, null=True, blank=True, related_name="claims")
@@ -229,6 +233,10 @@ class Player(models.Model):
         return self.present_until is not None and self.present_until > timezone.now()
 
     @property
+    def thinking_since(self) -> datetime | None:
+        return self.asked_at and max(self.asked_at, self.excused_until or self.asked_at)
+
+    @property
     def is_played_by_server(self) -> bool:
         return self.has_stand_in or self.kind in (self.Kind.BOT, self.Kind.MODEL)
 
@@ -236,11 +244,16 @@ class Player(models.Model):
 class Guess(models.Model):
     """A person's answer to "human or AI?" about another seat of a blind match."""
 
+    class StandIn(models.TextChoices):
+        SOME = "some", "A stand-in made some of their moves"
+        ALL = "all", "A stand-in made all of their moves"
+
     guesser = models.ForeignKey(Player, models.CASCADE, related_name="guesses")
     subject = models.ForeignKey(Player, models.CASCADE, related_name="guesses_about")
     says_human = models.BooleanField()
     confidence = models.PositiveSmallIntegerField(help_text="Per cent, from 50 (a coin toss) to 100.")
     is_late = models.BooleanField(default=False, help_text="Made after others could see who was who.")
+    stand_in = models.CharField(max_length=4, choices=StandIn, blank=True, help_text="In a person's seat.")
 
     class Meta:
         verbose_name_plural = "guesses"
@@ -253,5 +266,10 @@ class Guess(models.Model):
         return f"{'Human' if self.says_human else 'AI'}, {self.confidence}% sure"
 
     @property
-    def is_right(self) -> bool:
-        return self.says_human == (self.subject.kind == Player.Kind.PERSON)
+    def is_right(self) -> bool | None:
+        return self.judged(self.says_human, self.subject.kind, self.stand_in)
+
+    @classmethod
+    def judged(cls, says_human: bool, kind: str, stand_in: str) -> bool | None:
+        """By who made the moves. None if a person and a stand-in shared them, so that either answer fits."""
+        return None if stand_in == cls.StandIn.SOME else says_human == (kind == Player.Kind.PERSON and not stand_in)

@@ -113,6 +113,9 @@ class Study(models.Model):
         default=10, validators=[MinValueValidator(1)], help_text="Every condition cycles through the same deals."
     )
     seed = models.PositiveBigIntegerField(default=new_seed, help_text="Sets the deals and the order of conditions.")
+    only_rotates = models.BooleanField(
+        default=False, editable=False, help_text="It began when a deal kept the neighbours and drew no topic."
+    )
 
     id_parameter = models.CharField(
         "another id parameter",
@@ -235,6 +238,7 @@ class StudyTable(models.Model):
     round = models.PositiveSmallIntegerField(default=1)
     deal = models.PositiveIntegerField()
     rotation = models.PositiveSmallIntegerField()
+    ring = models.PositiveSmallIntegerField(default=0, help_text="Which order of neighbours was rotated.")
     group = models.PositiveIntegerField(null=True, help_text="That of its people, in a study with several rounds.")
     told = models.CharField(max_length=10, choices=Condition.Told, blank=True)
     model_settings = models.JSONField(default=dict, help_text="What its models play with, by name.")
