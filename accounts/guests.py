@@ -14,11 +14,15 @@ def user_or_new_guest(request: HttpRequest) -> User:
         return request.user
     limits.spend(request, "accounts_per_address")
     guest = User.objects.create_user(f"guest-{secrets.token_hex(12)}", is_guest=True)
-    csrf_secret = request.META.get("CSRF_COOKIE")
-    login(request, guest, PASSWORD_BACKEND)
-    # Signing in changes it, which would break the lobby behind the Back button. A guest gains no rights by it.
-    request.META["CSRF_COOKIE"] = csrf_secret or request.META["CSRF_COOKIE"]
+    sign_in_new_user(request, guest)
     return guest
+
+
+def sign_in_new_user(request: HttpRequest, user: User) -> None:
+    csrf_secret = request.META.get("CSRF_COOKIE")
+    login(request, user, PASSWORD_BACKEND)
+    # Signing in changes it, which would break other tabs and the Back button. A new user gains no rights by it.
+    request.META["CSRF_COOKIE"] = csrf_secret or request.META["CSRF_COOKIE"]
 
 
 def signed_in(request: HttpRequest) -> User:

@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
-from django.contrib.auth import login, logout
+from django.contrib.auth import logout
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_required
 from django.http import HttpRequest, HttpResponse
@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 
 from accounts import limits, services
 from accounts.forms import DeleteAccountForm, SignInForm, SignUpForm
-from accounts.guests import PASSWORD_BACKEND, signed_in
+from accounts.guests import sign_in_new_user, signed_in
 from accounts.models import User
 
 
@@ -25,7 +25,7 @@ def sign_up(request: HttpRequest) -> HttpResponse:
         limits.spend(request, "accounts_per_address")
         user = form.save(commit=False)
         services.sign_up(user)
-        login(request, user, PASSWORD_BACKEND)
+        sign_in_new_user(request, user)
         following = request.GET.get("next", "")
         is_ours = following.startswith("/") and url_has_allowed_host_and_scheme(following, None)
         return redirect(following if is_ours else "profile")

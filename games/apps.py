@@ -7,6 +7,7 @@ class GamesConfig(AppConfig):
     verbose_name = "Matches and models"
 
     def ready(self) -> None:
+        import games.agents.renaming
         import games.members  # noqa: F401
         from games.research.default_data import install
 

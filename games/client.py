@@ -9,6 +9,8 @@ from urllib.error import HTTPError
 from urllib.parse import quote
 from urllib.request import Request, urlopen
 
+from games.rules.options import without_numpy
+
 __all__ = ["RemoteEnv", "ServerError", "make"]
 
 _WAIT_SECONDS = 25
@@ -104,7 +106,7 @@ class RemoteEnv:
     def _request(self, path: str, body: dict[str, Any] | None = None) -> Any:
         """Every request is safe to repeat, so one that fails on the way is simply sent again."""
         headers = {"Authorization": f"Bearer {self._token}", "Content-Type": "application/json"}
-        request = Request(self._api + path, None if body is None else json.dumps(body).encode(), headers)
+        request = Request(self._api + path, None if body is None else json.dumps(without_numpy(body)).encode(), headers)
         failing_since = None
         while True:
             try:

@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 from games.rules import bots, observation
 from games.rules.core import EVERYONE, Event
 from games.rules.deals import MAX_SEED
+from games.rules.options import without_numpy
 from games.rules.referee import Position, Referee
 
 __all__ = ["Env", "make"]
@@ -20,7 +21,7 @@ def make(variant: str | None = None, *, env_id: str | None = None, **options: An
 
 class Env:
     def __init__(self, variant: str, **options: Any) -> None:
-        self._referee = Referee.of(variant, options)
+        self._referee = Referee.of(variant, without_numpy(options))
         self._position: Position[Any] | None = None
         # The position, the seat to move and its view, while there is one.
         self._turn: tuple[Position[Any], int, Any] | None = None
@@ -34,7 +35,7 @@ class Env:
         self, num_players: int | None = None, seed: int | None = None, deal: dict[str, Any] | None = None
     ) -> None:
         """Start a match, from the deal if one is given, else from the seed."""
-        referee = self._referee
+        referee, (num_players, seed, deal) = self._referee, without_numpy([num_players, seed, deal])
         seats = referee.game.seats[0] if num_players is None else num_players
         if deal is None:
             seed = secrets.randbelow(MAX_SEED) if seed is None else seed
@@ -53,6 +54,7 @@ class Env:
     def observe(self, seat: int) -> str:
         """Any seat's text, at any time."""
         self._started()
+        seat = without_numpy(seat)
         if seat not in self._seats:
             raise ValueError(f"There is no seat {seat!r}. Seats are 0 to {self._seats[-1]}.")
         return f"{self._told[seat]}\n{self._closing(seat)}"

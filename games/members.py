@@ -1,18 +1,16 @@
 """What a change to an account means for its matches, studies and ratings."""
 
 from datetime import timedelta
-from importlib import import_module
 from typing import Any
 
-from django.conf import settings
 from django.contrib import auth
 from django.contrib.sessions.models import Session
 from django.db import transaction
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.dispatch import receiver
 from django.utils import timezone
 
-from accounts import signals
+from accounts import sessions, signals
 from accounts.models import User
 from games.models import Match, Participant, Player
 from games.play.errors import each_surviving
@@ -42,7 +40,7 @@ def _hand_over(guest: User, account: User, **kwargs: Any) -> None:
 @receiver(signals.deleting_user)
 def _forget(user: User, **kwargs: Any) -> None:
     # Afterwards nobody could, and their ids and answers would stay for good.
-    for participant in Participant.objects.filter(user=user):
+    for participant in Participant.objects.filter(Q(user=user) | Q(sittings__player__user=user)).distinct():
         withdraw(participant)
     seating.anonymise(user)
 
@@ -77,15 +75,15 @@ def prune_visitors() -> None:
     """Delete idle guests, their sessions, and sessions that have expired."""
     now, pace = timezone.now(), Pace()
     old = idle_guests().filter(date_joined__lt=now - IDLE_GUESTS_STAY)
-    sessions = _sessions_of(set(old.values_list("pk", flat=True)))
+    keys_of = _sessions_of(set(old.values_list("pk", flat=True)))
 
     def prune(user_id: int) -> None:
         with transaction.atomic():
             # Asked again: they may have agreed just now.
             if old.filter(pk=user_id).delete()[0]:
-                Session.objects.filter(pk__in=sessions[user_id]).delete()
+                Session.objects.filter(pk__in=keys_of[user_id]).delete()
 
-    each_surviving("Pruning guest", pace(sessions), prune)
+    each_surviving("Pruning guest", pace(keys_of), prune)
     for keys in pace(chunks(list(Session.objects.filter(expire_date__lt=now).values_list("pk", flat=True)), _BATCH)):
         Session.objects.filter(pk__in=keys).delete()
 
@@ -93,13 +91,9 @@ def prune_visitors() -> None:
 def _sessions_of(user_ids: set[int]) -> dict[int, list[str]]:
     """A user whose session holds more than the sign-in, such as a withdrawal, is left out."""
     found: dict[int, list[str]] = {user_id: [] for user_id in user_ids}
-    store, after = import_module(settings.SESSION_ENGINE).SessionStore(), ""
-    while found and (rows := list(Session.objects.filter(pk__gt=after).order_by("pk")[: 10 * _BATCH])):
-        after = rows[-1].pk
-        for row in rows:
-            data = store.decode(row.session_data)
-            if (user_id := int(data.get(auth.SESSION_KEY, 0))) in found:
-                found[user_id].append(row.pk)
-                if set(data) - _SIGNING_IN:
-                    del found[user_id]
+    for user_id, key, data in sessions.signed_in_to(user_ids):
+        if set(data) - _SIGNING_IN:
+            found.pop(user_id, None)
+        elif user_id in found:
+            found[user_id].append(key)
     return found

@@ -9,6 +9,7 @@ from typing import Any
 from games.env import make
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
+from games.rules.options import without_numpy
 from games.rules.referee import check_seed
 from games.rules.text import MAX_MOVE_LENGTH
 
@@ -27,10 +28,6 @@ _LONGEST_SAMPLE = 60
 def env(variant: str, num_players: int | None = None, render_mode: str | None = None, **options: Any) -> "_Table":
     """Raises ValueError for a bad variant, number of players or option."""
     return _Table(variant, num_players, render_mode, options)
-
-
-def _without_numpy(number: int) -> int:
-    return int(number) if isinstance(number, np.integer) else number
 
 
 class _Observation(str):
@@ -59,7 +56,7 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
     def __init__(self, variant: str, seats: int | None, render_mode: str | None, options: dict[str, Any]) -> None:
         super().__init__()
         self._match, game = make(variant, **options), game_of(variant)
-        seats = game.seats[0] if seats is None else _without_numpy(seats)
+        seats = game.seats[0] if seats is None else without_numpy(seats)
         game.check_seats(seats)
         if render_mode not in (None, "human"):
             raise ValueError(f'render_mode is "human" or None, not {render_mode!r}.')
@@ -83,7 +80,7 @@ class _Table(AECEnv[str, str, str]):  # type: ignore[misc]  # PettingZoo ships n
             raise ValueError(f"options is a dict or None, not {options!r}.")
         deal, later_seeds = (options or {}).get("deal"), self._later_seeds
         if seed is not None:
-            seed = _without_numpy(seed)
+            seed = without_numpy(seed)
             check_seed(seed)
             later_seeds = Random(f"{seed}/later")
         elif deal is None:

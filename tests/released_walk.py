@@ -7,8 +7,10 @@ from django.contrib import admin
 from django.test import Client, modify_settings
 
 from accounts.models import User
-from games.models import LiveSession, Match, Participant, Study
+from games.models import Guess, LiveSession, Match, Message, Participant, Study, Tournament
+from games.models.folding import for_search
 from games.play import occupants
+from games.play.afterwards import guessing
 from games.research import forks
 from games.rules import GAMES, register
 from games.rules.options import Choice
@@ -91,6 +93,10 @@ def open_every_page(reader):
 def walk():
     reader = User.objects.create_superuser("reader")
     open_every_page(reader)
+    assert all(message.folded == for_search(message.text) for message in Message.objects.all())
+    assert all(each.only_rotates or each.order for each in Tournament.objects.exclude(matches=None))
+    for guess in Guess.objects.all():
+        assert guess.stand_in == guessing.stand_ins(guess.subject.match_id).get(guess.subject.seat, "")
     auctions = Match.objects.filter(game="auction", ending="completed")
     assert all("revenue" in values["match"] for values in auctions.values_list("measures", flat=True))
     priced = Match.objects.filter(game__in=("auction", "negotiation"), ending="completed", fork=None)
@@ -99,7 +105,7 @@ def walk():
     assert all("loss_to_expert" in values["0"] for values in priced.values_list("measures", flat=True))
     for match in Match.objects.filter(status="running"):
         assert play_out(match).status == "finished"
-    for match in Match.objects.filter(ending="completed")[:3]:
+    for match in Match.objects.filter(ending="completed", move_count__gt=2)[:3]:
         assert play_out(forks.fork(match, 2, [occupants.STOCK_BOT] * match.players.count(), 1).matches.get())
     Match.objects.update(measures=None)
     open_every_page(reader)

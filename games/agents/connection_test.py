@@ -30,6 +30,8 @@ _LOADING_SECONDS = 300
 
 def try_out(model: LanguageModel) -> tuple[bool, str]:
     """Whether it answered, and what happened, in words. An answer settles how a model on `auto` replies."""
+    if model.why_unplayable:
+        return False, model.why_unplayable
     is_probing = model.replies != Replies.TEXT
     call = _one_call(model, replace(PROMPT, schema=_SCHEMA if is_probing else None))
     is_refused = call and call.outcome in (Outcome.BAD_REQUEST, Outcome.SERVER_ERROR)

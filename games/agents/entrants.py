@@ -8,6 +8,7 @@ from games.agents.prompting.prompts import Prompt
 from games.models import Entrant, Tournament
 from games.models.agents import folded
 from games.play import occupants
+from games.play.errors import Refused
 from games.play.occupants import Occupant
 from games.rules import game_of, observation
 from games.rules.core import Replies
@@ -54,6 +55,8 @@ def check_room(entrant: Entrant, referee: Referee, seats: int) -> None:
 def seated(tournament: Tournament, entrants: Sequence[Entrant]) -> list[Occupant]:
     """One for each of its agents, in order, replying as when it was made. Raises Refused for an unknown name."""
     game = game_of(tournament.variant)
+    if cause := next(filter(None, (each.model.why_unplayable for each in entrants)), ""):
+        raise Refused(cause)
     prompted = {
         each.title: replace(occupants.of_model(each.model), name=each.title, prompt=each.prompt) for each in entrants
     }

@@ -49,7 +49,7 @@ async def recheck(worker_id: int | None) -> None:
 
 
 def _due() -> list[LanguageModel]:
-    return list(filter(_is_due, LanguageModel.objects.filter(is_down=True, problem_outcome__in=_MAY_PASS)))
+    return list(filter(_is_due, LanguageModel.objects.playable().filter(is_down=True, problem_outcome__in=_MAY_PASS)))
 
 
 def _is_due(model: LanguageModel) -> bool:

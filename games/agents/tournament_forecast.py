@@ -38,7 +38,7 @@ def matches_left(tournament: Tournament) -> list[int]:
     """For each round: those that are not over, or will be played again."""
     done: Counter[int] = Counter()
     if tournament.pk:
-        over = tournament.matches.filter(is_spoilt=False).exclude(status=Match.Status.RUNNING)
+        over = tournament.matches.filter(is_spoilt=False, is_replaced=False, status=Match.Status.FINISHED)
         done.update((fixture or 0) % tournament.rounds for fixture in over.values_list("fixture", flat=True))
     return [tournaments.size(tournament) // tournament.rounds - done[place] for place in range(tournament.rounds)]
 

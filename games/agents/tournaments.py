@@ -10,16 +10,19 @@ from typing import NamedTuple
 
 from django.db import transaction
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from games.agents import entrants, health
 from games.agents.caps import calls_of
 from games.models import Entrant, LanguageModel, Match, ModelCall, Player, Tournament
 from games.play import control
 from games.play.errors import Refused
+from games.play.lobby import casual, neighbours
 from games.play.lobby.setup import create_match, prompt_version_of
 from games.play.occupants import Occupant
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
+from games.rules.options import Options
 from games.rules.referee import Referee, check_seed
 
 MAX_MATCHES = 100_000
@@ -43,14 +46,20 @@ def usual_players(variant: str, agents: int) -> int:
     return min(max(agents, seats[0]), seats[-1])
 
 
-def lineups(agents: list[str], players: int) -> list[list[str]]:
-    """The seatings of one deal. Every agent sits in every seat equally often."""
+def lineups(agents: list[str], players: int, deal: int = 0) -> list[list[str]]:
+    """The seatings of one deal. Every agent sits in every seat equally often, and each deal has other neighbours."""
     groups = combinations(agents, players) if len(agents) > players else [tuple(agents)]
+    ring = neighbours.ring(min(len(agents), players), deal)
     return [
-        [group[(seat + shift) % len(group)] for seat in range(players)]
+        [group[ring[(seat + shift) % len(group)]] for seat in range(players)]
         for group in groups
         for shift in range(len(group))
     ]
+
+
+def deals_to_balance(tournament: Tournament) -> int:
+    """After so many, each agent has followed each other one equally often."""
+    return len(neighbours.rings(min(len(tournament.agents), tournament.players)))
 
 
 def matches_per_deal(tournament: Tournament) -> int:
@@ -74,8 +83,8 @@ def matches_done(tournament: Tournament) -> int:
 
 
 def spoilt_matches(tournament: Tournament) -> QuerySet[Match]:
-    """Those that resuming would play again."""
-    return tournament.matches.filter(is_spoilt=True, is_replaced=False)
+    """With those that staff aborted: all that resuming would play again."""
+    return tournament.matches.filter(Q(is_spoilt=True) | Q(status=Match.Status.CANCELLED), is_replaced=False)
 
 
 def models_of(tournament: Tournament) -> QuerySet[LanguageModel]:
@@ -143,17 +152,20 @@ def advance(tournament_id: int) -> bool:
         pause(tournament_id, str(refusal))
         return False
     agents = dict(zip(tournament.agents, seated, strict=True))
-    seatings = lineups(tournament.agents, tournament.players)
+    if not tournament.order:
+        # By name, so that the order in which they were given decides nothing. It is kept, since names can change.
+        tournament.order = sorted(range(len(tournament.agents)), key=tournament.agents.__getitem__)
+        tournament.save(update_fields=["order"])
     prompt_version = prompt_version_of(tournament.matches.all())
     for fixture in fixtures:
         place = place_of(tournament, fixture)
-        seats = [agents[name] for name in seatings[place.seating]]
+        seats = [agents[name] for name in _lineup(tournament, place)]
         # A first round has the deal that a tournament without rounds would.
         later = f"/{place.round}" if place.round > 1 else ""
         create_match(
             tournament.variant,
             _remembering(tournament, fixture, seats) if tournament.has_memory else seats,
-            options=tournament.options,
+            options=_options(tournament, place),
             seed=Random(f"{tournament.seed}/{place.deal}{later}").randrange(MAX_SEED),
             # With no clock, an interrupted tournament waits, and a queue for the model costs it nothing.
             turn_seconds=None,
@@ -163,6 +175,21 @@ def advance(tournament_id: int) -> bool:
             prompt_version=prompt_version,
         )
     return True
+
+
+def _lineup(tournament: Tournament, place: Place) -> list[str]:
+    if tournament.only_rotates:
+        return lineups(tournament.agents, tournament.players)[place.seating]
+    agents = [tournament.agents[number] for number in tournament.order]
+    return lineups(agents, tournament.players, place.deal)[place.seating]
+
+
+def _options(tournament: Tournament, place: Place) -> Options:
+    if tournament.only_rotates:
+        return dict(tournament.options)
+    # A first round has the topic that a tournament without rounds would.
+    number = place.deal + tournament.deals * (place.round - 1)
+    return casual.for_deal(game_of(tournament.variant), tournament.options, tournament.seed, number)
 
 
 def _remembering(tournament: Tournament, fixture: int, seats: list[Occupant]) -> list[Occupant]:
@@ -183,7 +210,7 @@ def _next_fixtures(tournament: Tournament, most: int) -> list[int]:
     going_on: list[int] = []
     if length > 1:
         # A series stops at a spoilt match, so that nobody remembers one that is then played again.
-        sound = matches.filter(earlier__lt=length - 1, is_spoilt=False).exclude(finished_at=None)
+        sound = matches.filter(earlier__lt=length - 1, is_spoilt=False, is_replaced=False).exclude(finished_at=None)
         latest = sound.filter(~Exists(standing.filter(fixture=OuterRef("fixture") + 1)))
         going_on = [(fixture or 0) + 1 for fixture in latest.values_list("fixture", flat=True)[:most]]
     vacant = matches.filter(is_replaced=True, earlier=0).exclude(fixture__in=standing.values("fixture"))
@@ -201,18 +228,32 @@ def pause(tournament_id: int, reason: str) -> None:
 def resume(tournament_id: int, *, in_server: bool) -> int:
     """Also sets the spoilt matches aside, so that they are played again. Returns how many."""
     tournament = Tournament.objects.get(pk=tournament_id)
-    for match_id in list(spoilt_matches(tournament).filter(status=Match.Status.RUNNING).values_list("pk", flat=True)):
+    for match_id in list(_to_set_aside(tournament).filter(status=Match.Status.RUNNING).values_list("pk", flat=True)):
         with suppress(Refused):
             control.abort(match_id)
     with transaction.atomic():
         tournament = Tournament.objects.select_for_update(no_key=True).get(pk=tournament_id)
-        replaced = spoilt_matches(tournament).exclude(status=Match.Status.RUNNING).update(is_replaced=True)
+        replaced = _to_set_aside(tournament).exclude(status=Match.Status.RUNNING).update(is_replaced=True)
+        if tournament.status == Tournament.Status.PAUSED or not tournament.is_run_by_server:
+            # Nobody was playing its open turns, so that time is not thinking time.
+            open_turns = Player.objects.filter(match__tournament=tournament, asked_at__isnull=False, claimed_by=None)
+            open_turns.update(excused_until=timezone.now())
         if replaced or tournament.status != Tournament.Status.FINISHED:
             tournament.status, tournament.pause_reason = Tournament.Status.RUNNING, ""
             tournament.is_run_by_server = in_server
             tournament.save(update_fields=["status", "pause_reason", "is_run_by_server"])
     models_of(tournament).update(turns_lost=0)
     return replaced
+
+
+def _to_set_aside(tournament: Tournament) -> QuerySet[Match]:
+    """A series goes on past an aborted match, so the rounds that remember it are played again too."""
+    if not tournament.has_memory:
+        return spoilt_matches(tournament)
+    first = OuterRef("fixture") - OuterRef("fixture") % tournament.rounds
+    so_far = spoilt_matches(tournament).filter(fixture__gte=first, fixture__lte=OuterRef("fixture"))
+    found = tournament.matches.filter(Exists(so_far), is_replaced=False).values_list("pk", flat=True)
+    return tournament.matches.filter(pk__in=list(found))
 
 
 def pause_for(call: ModelCall, tournament_id: int) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.html import escape, format_html
 from django.utils.safestring import SafeString
 
+from games.live import names
 from games.live.rendering import piece, rendered
 from games.models import Match
 from games.play.knowledge import Knowledge
@@ -38,7 +39,6 @@ def _status(known: Knowledge, view: SeatView) -> SafeString:
     frame = piece(
         "table/status.html",
         status=known.status,
-        headline=_headline(known, view),
         is_asked=known.is_asked,
         has_stand_in=known.has_stand_in,
         is_watching=known.seat is None,
@@ -46,7 +46,9 @@ def _status(known: Knowledge, view: SeatView) -> SafeString:
     )
     progress = render(f"games/{known.game.slug}/progress.html", known) if known.status == Match.Status.RUNNING else ""
     deadline = round(known.deadline.timestamp() * 1000) if known.deadline else 0
-    return SafeString(frame.format(turn=view.turn, progress=progress, deadline=deadline))
+    return SafeString(
+        frame.format(headline=escape(_headline(known, view)), turn=view.turn, progress=progress, deadline=deadline)
+    )
 
 
 def _headline(known: Knowledge, view: SeatView) -> str:
@@ -64,7 +66,7 @@ def _headline(known: Knowledge, view: SeatView) -> str:
     if known.is_asked:
         return "Your turn"
     waiting = view.waiting
-    return f"Player {waiting[0]} is thinking" if len(waiting) == 1 else f"Waiting for {len(waiting)} players"
+    return f"{known.names[waiting[0]]} is thinking" if len(waiting) == 1 else f"Waiting for {len(waiting)} players"
 
 
 def panel(known: Knowledge) -> SafeString:
@@ -89,7 +91,9 @@ def lines(known: Knowledge, events: list[Event], *, threaded: bool = True) -> di
         thread = PUBLIC_THREAD
         if threaded and event.kind == "message" and (to := event.data["to"]) is not None:
             thread = str(to if event.actor == known.seat else event.actor)
-            threads[PUBLIC_THREAD].append(render("table/events/whisper_link.html", known, event=event, other=thread))
+            threads[PUBLIC_THREAD].append(
+                render("table/events/whisper_link.html", known, event=event, other=int(thread))
+            )
         threads[thread].append(_line(known, event))
     return {thread: SafeString("".join(parts)) for thread, parts in threads.items()}
 
@@ -102,7 +106,9 @@ def _line(known: Knowledge, event: Event) -> SafeString:
     text, to = event.data.get("prose", event.data["text"]), event.data["to"]
     involved = known.seat if known.seat in (event.actor, to) else None
     frame = piece("table/events/message.html", actor=event.actor, to=to, seat=involved)
-    return SafeString(frame.format(text=escape(text)) if text else "")
+    speaker = "" if event.actor is None else names.marked_up(known, event.actor)
+    hearer = "" if to is None else names.marked_up(known, to, you="you")
+    return SafeString(frame.format(speaker=speaker, hearer=hearer, text=escape(text)) if text else "")
 
 
 def appended(threads: dict[str, SafeString]) -> str:

@@ -11,6 +11,7 @@ from django.utils import timezone
 from games.live.consumers import RECONNECT, Consumer
 from games.models import Participant, Study
 from games.play.errors import surviving
+from games.play.outages import Outages
 from games.studies.participation import enrolment
 from games.studies.seating import presence
 
@@ -38,7 +39,7 @@ class WaitingConsumer(Consumer):
         self.participant_id, self.is_waiting = found.pk, found.step == Participant.Step.WAITING
         _open.add(self)
         self.until_closed.callback(_open.discard, self)
-        await self.send(_tick(found))
+        await self.send(_tick(found, await database_sync_to_async(Outages.lately)()))
 
     async def receive(self, text_data: str | None = None, bytes_data: bytes | None = None) -> None:
         self.has_answered = True
@@ -58,9 +59,10 @@ def _arrive(slug: str, user_id: int | None) -> Participant | None:
     return participant
 
 
-def _tick(participant: Participant) -> str:
+def _tick(participant: Participant, outages: Outages) -> str:
     is_waiting = participant.step == Participant.Step.WAITING
-    return json.dumps({"step": participant.step, "left": presence.time_left(participant) if is_waiting else ""})
+    left = presence.time_left(participant, outages) if is_waiting else ""
+    return json.dumps({"step": participant.step, "left": left})
 
 
 async def keep_ticking() -> None:
@@ -86,4 +88,7 @@ def _look(listening: Collection[int], answered: Collection[int]) -> dict[int, st
     if answered:
         presence.note_presence(answered, timezone.now())
     people = Participant.objects.filter(pk__in=listening, user__is_active=True).select_related("study")
-    return {each.pk: _tick(each) for each in people.only("step", "queued_at", "session", "study__wait_seconds")}
+    outages = Outages.lately()
+    return {
+        each.pk: _tick(each, outages) for each in people.only("step", "queued_at", "session", "study__wait_seconds")
+    }

@@ -8,19 +8,16 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from games.models import ModelCall, Player, Worker
-from games.play import moves
+from games.play import moves, outages
 from games.play.errors import surviving
 from games.play.locking import locked
+from games.play.outages import GRACE, OUTAGE
 
 logger = logging.getLogger(__name__)
 
 # A worker that has been silent this long is taken for dead.
 LEASE = timedelta(seconds=8)
 BEAT = timedelta(seconds=1)
-# If no web process has reported for this long, the server was down, and clocks get the time back.
-OUTAGE = timedelta(seconds=2.5)
-# After an outage, time for browsers to reconnect.
-GRACE = timedelta(seconds=5)
 
 
 def open_turns() -> QuerySet[Player]:
@@ -36,6 +33,7 @@ def heartbeat(worker_id: int | None, *, runs_clock: bool = True) -> int:
         if worker_id is None or not Worker.objects.filter(pk=worker_id).update(seen_at=now):
             worker_id = Worker.objects.create(seen_at=now, runs_clock=runs_clock).pk
         if runs_clock and silence > OUTAGE:
+            outages.record(now - silence, now)
             _give_back(silence)
         for worker in workers:
             if worker.pk != worker_id and now - worker.seen_at > LEASE:
@@ -65,6 +63,7 @@ def _give_back(outage: timedelta) -> None:
             for player in table.players:
                 if player.deadline and player.asked_at:
                     player.deadline += min(outage, table.now - player.asked_at) + GRACE
+            table.excuse(outage)
 
 
 def expire_turns() -> None:

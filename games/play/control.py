@@ -32,6 +32,7 @@ def resume(match_id: int) -> None:
     with _running(match_id) as table:
         if table.match.paused_at:
             _extend(table, table.now - table.match.paused_at)
+            table.excuse(table.now - table.match.paused_at)
             table.match.paused_at = None
             announce.turn_for_runner()
 

@@ -1,7 +1,9 @@
 """The one filter: what a seat, or a spectator, may know of a match. Pages, frames and prompts start here."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 from django.utils import timezone
@@ -78,6 +80,19 @@ class Knowledge:
     deadline: datetime | None
     has_stand_in: bool
     is_spoilt: bool
+    # The seats of the user's own outside agents, once the match is over.
+    own_agents: tuple[int, ...] = ()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """By seat, what people call it. One that has no name of its own here goes by its number."""
+        given = [self._name_of(each) for each in self.seats]
+        times = Counter(name.casefold() for name in ("You", *given))
+        return tuple(name if times[name.casefold()] == 1 else f"{name} ({seat})" for seat, name in enumerate(given))
+
+    def _name_of(self, other: Neighbour) -> str:
+        is_participant = other.kind == Player.Kind.PERSON and self.continue_url
+        return other.character or other.name if other.name and not is_participant else f"Player {other.seat}"
 
     @property
     def failed_models(self) -> list[Neighbour]:
@@ -106,7 +121,9 @@ class Knowledge:
     @property
     def has_review(self) -> bool:
         """Never in a study, whose participants it would coach."""
-        return self.seat is not None and self.game.engine is not None and not self.continue_url
+        return (
+            (self.seat is not None or bool(self.own_agents)) and self.game.engine is not None and not self.continue_url
+        )
 
     @property
     def is_contest(self) -> bool:
@@ -141,7 +158,11 @@ def secrets_are_revealed(snapshot: Snapshot) -> bool:
 
 
 def of_user(snapshot: Snapshot, user_id: int | None) -> Knowledge:
-    return of_seat(snapshot, snapshot.seat_of(user_id), is_host=user_id is not None and user_id == snapshot.host_id)
+    known = of_seat(snapshot, snapshot.seat_of(user_id), is_host=user_id is not None and user_id == snapshot.host_id)
+    if user_id is None or snapshot.status != Match.Status.FINISHED:
+        return known
+    agents = (chair.seat for chair in snapshot.chairs if (chair.kind, chair.user_id) == (Player.Kind.AGENT, user_id))
+    return replace(known, own_agents=tuple(agents))
 
 
 def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> Knowledge:

@@ -77,6 +77,13 @@ class Table:
 
     def close_turn(self, player: Player) -> None:
         player.asked_at = player.deadline = player.claimed_by_id = player.likely_seconds = None
+        player.excused_until = None
+
+    def excuse(self, span: timedelta) -> None:
+        """Time in which nobody could move is not thinking time."""
+        for player in self.players:
+            if player.thinking_since:
+                player.excused_until = min(player.thinking_since + span, self.now)
 
     def close(self, status: Match.Status, ending: str) -> None:
         self.match.status, self.match.ending, self.match.finished_at = status, ending, self.now

@@ -35,10 +35,10 @@ def failed_call(table: Table, player: Player) -> ModelCall | None:
 
 def is_letting_down(table: Table, player: Player) -> bool:
     """Whether a model's open turn has met a fault, or has taken so long that its call seems to hang."""
-    if not (player.model_id and player.asked_at) or player.has_stand_in:
+    if not (player.model_id and player.thinking_since) or player.has_stand_in:
         return False
     patience = max(FAIR_WAIT_SECONDS, _TIMES_ITS_USUAL_TURN * (player.likely_seconds or 0))
-    return (table.now - player.asked_at).total_seconds() > patience or failed_call(table, player) is not None
+    return (table.now - player.thinking_since).total_seconds() > patience or failed_call(table, player) is not None
 
 
 def refuse_broken_models(table: Table) -> None:

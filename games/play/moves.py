@@ -132,7 +132,7 @@ def append(table: Table, player: Player, author: str, ruling: Ruling, **details:
         result=ruling.result,
         action=codec.dump_move(table.referee.game, ruling.move),
         events=codec.dump_events(ruling.events),
-        **{"cause": ruling.cause, "asked_at": player.asked_at or table.now, "created_at": table.now} | details,
+        **{"cause": ruling.cause, "asked_at": player.thinking_since or table.now, "created_at": table.now} | details,
     )
     rows.store_move(table, statements.insert(move), ruling.events)
     table.events += ruling.events

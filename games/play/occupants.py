@@ -80,9 +80,11 @@ def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
     """A bot or a model by its name. With no chooser (the command line), any model will do."""
     if folded(name) in bot_names(game):
         return Occupant(Player.Kind.BOT, folded(name))
-    models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.order_by("name")
+    models = LanguageModel.objects.open_to(chooser) if chooser else LanguageModel.objects.playable()
     if model := models.called(name):
         return of_model(model)
+    if (known := LanguageModel.objects.called(name)) and known.why_unplayable:
+        raise Refused(known.why_unplayable)
     if stopped := LanguageModel.objects.filter(is_down=True).exclude(local_source="").called(name):
         raise Refused(f"{stopped} is not running. Play a bot or another model meanwhile.")
     choices = ", ".join([*bot_names(game), *(model.name for model in models)])

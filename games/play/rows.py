@@ -1,6 +1,7 @@
 """Turns the rules' events into rows. Messages are the same in every game; each game has its own for the rest."""
 
 from games.models import Message, Move
+from games.models.folding import for_search
 from games.play.locking import Table
 from games.records import records_of
 from games.rules.core import Event
@@ -31,4 +32,4 @@ def store_close(table: Table) -> None:
 def _message(table: Table, move: Move, event: Event) -> None:
     recipient = None if event.data["to"] is None else table.players[event.data["to"]].pk
     where = {"match_id": move.match_id, "move_id": move.pk, "sender_id": move.player_id, "recipient_id": recipient}
-    table.new_rows.append(Message(**where, text=event.data["text"]))
+    table.new_rows.append(Message(**where, text=event.data["text"], folded=for_search(event.data["text"])))

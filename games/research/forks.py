@@ -1,15 +1,19 @@
 """What if? Plays a finished match on from any move, with other agents in its seats."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
-from django.db.models import F
+from django.db.models import F, QuerySet
+from django.utils import timezone
 
 from games.models import Fork, Match, Player, Staging
+from games.play import control
 from games.play.afterwards.copying import ENTRY_FIELDS, Entry, copy_log_in_steps, open_copy
 from games.play.errors import Refused
 from games.play.lobby.setup import create_match
-from games.play.locking import locked
+from games.play.locking import exclusively, locked
 from games.play.occupants import Occupant
 from games.play.series import preparations
 from games.play.storage.pacing import Pace
@@ -18,6 +22,8 @@ from games.research.stats import clusters, intervals
 from games.research.stats.intervals import Estimate, Point
 
 MAX_COPIES = 100
+# The same order again within this time is the same press, and is paid for once.
+_PRESSED_TWICE_WITHIN = timedelta(seconds=30)
 
 
 def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int) -> Fork:
@@ -32,7 +38,12 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         old for old, new in zip(players, seats, strict=False) if new.is_remembering and new.model_id == old.model_id
     ]
     recalled = {held.match_id for each in noting for held in preparations.earlier_seats(preparations.of_seat(each))}
-    made = Fork.objects.create(parent=parent, after_move=after_move, agents=names)
+    order = {"parent": parent, "after_move": after_move, "agents": names, "copies": copies}
+    with exclusively(f"forks of {parent.pk}"):
+        lately = Fork.objects.filter(created_at__gt=timezone.now() - _PRESSED_TWICE_WITHIN, is_stopped=False)
+        if twin := lately.filter(**order).first():
+            return twin
+        made = Fork.objects.create(**order)
     staging, pace = Staging.objects.create(), Pace()
 
     def inherited(start: int, end: int) -> list[Entry]:
@@ -42,6 +53,8 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         return [{**entry, "is_inherited": True, "notes": notes.get(entry["pk"])} for entry in entries]
 
     for _ in pace(range(copies)):
+        if _is_stopped(made):
+            break
         # Each copy has the parent's deal and a seed of its own, from which its bots choose.
         match = create_match(
             parent.variant,
@@ -61,7 +74,26 @@ def fork(parent: Match, after_move: int, seats: Sequence[Occupant], copies: int)
         copy_log_in_steps(match.pk, after_move, inherited, pace)
         open_copy(match.pk)
     staging.delete()
+    if _is_stopped(made):
+        # The last copy may have been hidden when the others were stopped.
+        stop(made)
     return made
+
+
+def stop(made: Fork) -> None:
+    """Abort the copies that are still playing, and make no more. A player's second try is theirs to end."""
+    Fork.objects.filter(pk=made.pk).update(is_stopped=True)
+    for match_id in Pace()(list(still_playing(made).values_list("pk", flat=True))):
+        with suppress(Refused):
+            control.abort(match_id)
+
+
+def still_playing(made: Fork) -> QuerySet[Match]:
+    return Match.objects.filter(fork=made, status=Match.Status.RUNNING).exclude(players__kind=Player.Kind.PERSON)
+
+
+def _is_stopped(made: Fork) -> bool:
+    return Fork.objects.filter(pk=made.pk, is_stopped=True).exists()
 
 
 def as_it_played(player: Player) -> Occupant | None:

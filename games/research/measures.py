@@ -121,10 +121,11 @@ def _add_guesses(finished: QuerySet[Match], measured: dict[int, Values]) -> None
     """They come after the end, so they are read afresh."""
     answers: defaultdict[tuple[int, int, str], list[bool]] = defaultdict(list)
     guesses = Guess.objects.filter(guesser__match__in=finished.values("pk"), is_late=False)
-    for match_id, guesser, subject, kind, says_human in guesses.values_list(
-        "guesser__match", "guesser__seat", "subject__seat", "subject__kind", "says_human"
+    for match_id, guesser, subject, kind, says_human, stand_in in guesses.values_list(
+        "guesser__match", "guesser__seat", "subject__seat", "subject__kind", "says_human", "stand_in"
     ):
-        answers[match_id, guesser, "guess_accuracy"].append(says_human == (kind == Player.Kind.PERSON))
+        if (is_right := Guess.judged(says_human, kind, stand_in)) is not None:
+            answers[match_id, guesser, "guess_accuracy"].append(is_right)
         answers[match_id, subject, "taken_for_human"].append(says_human)
     for (match_id, seat, name), values in answers.items():
         if match_id in measured:

@@ -62,7 +62,7 @@ def count_new_matches() -> int:
         return 0
     with exclusively("ratings"):
         matches = list(_with_seats(_due()).order_by("finished_at", "pk")[:_BATCH])
-        competitors = {_competitor(player) for match in matches for player in match.players.all()} - {None}
+        competitors = {competitor_of(player) for match in matches for player in match.players.all()} - {None}
         board = {_place(row): row for row in Rating.objects.filter(competitor__in=competitors)}
         before = {place: row.matches for place, row in board.items()}
         _count_all(matches, board)
@@ -139,7 +139,7 @@ def _with_seats(matches: QuerySet[Match]) -> QuerySet[Match]:
     )
 
 
-def _competitor(player: Player) -> str | None:
+def competitor_of(player: Player) -> str | None:
     if player.kind not in _OUTSIDERS:
         return f"{player.kind}/{player.model_id or player.name}"
     if player.user_id is None:
@@ -154,7 +154,7 @@ def _count(match: Match, board: Board) -> None:
     is_complete = match.ending == Match.Ending.COMPLETED
     seats: defaultdict[str, list[Player]] = defaultdict(list)
     for player in players:
-        if competitor := _competitor(player):
+        if competitor := competitor_of(player):
             seats[competitor].append(player)
     if len(seats) < 2:
         return

@@ -1,25 +1,24 @@
-"""Finds the matches in which one message holds all of some words."""
+"""Finds the messages that hold all of some words and phrases, whatever their case, accents or quotation marks."""
 
 import re
-from collections.abc import Iterable
 
-from django.db import connection
 from django.db.models import Exists, OuterRef, QuerySet
-from django.db.models.functions import Collate, Upper
 
 from games.models import Match, Message
+from games.models.folding import for_search
 
-_ASCII_RUN = re.compile(r"[ -~]{3,}")
+_TERM = re.compile(r""""([^"]+)"|(?<!\S)'(.+?)'(?!\S)|([^\s"]+)""")
+# Each is one more level of the query, and SQLite allows a thousand.
+_MOST_TERMS = 100
 
 
-def having_said(matches: QuerySet[Match], words: Iterable[str]) -> QuerySet[Match]:
-    # PostgreSQL indexes this expression. It folds only ASCII, which is several times faster than folding Unicode.
-    messages = Message.objects.filter(match=OuterRef("pk")).alias(capitals=Upper(Collate("text", "C")))
-    for word in words:
-        is_plain = all(each.isascii() or each.lower() == each.upper() for each in word)
-        if connection.vendor == "postgresql":
-            for part in [word] if is_plain else _ASCII_RUN.findall(word):
-                messages = messages.filter(capitals__contains=part.upper())
-        if connection.vendor != "postgresql" or not is_plain:
-            messages = messages.filter(text__icontains=word)
-    return matches.filter(Exists(messages))
+def holding(messages: QuerySet[Message], typed: str) -> QuerySet[Message]:
+    folded = for_search(typed.replace("\x00", ""))
+    terms = dict.fromkeys("".join(found).strip() for found in _TERM.findall(folded))
+    for term in list(terms or [folded])[:_MOST_TERMS]:
+        messages = messages.filter(folded__contains=term)
+    return messages
+
+
+def having_said(matches: QuerySet[Match], typed: str) -> QuerySet[Match]:
+    return matches.filter(Exists(holding(Message.objects.filter(match=OuterRef("pk")), typed)))

@@ -1,9 +1,12 @@
 """A tournament's standings."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 
 from django.db.models import Count
+from django.template.defaultfilters import floatformat
 
 from games.agents import tournaments
 from games.models import Match, ModelCall, Move, Player, Tournament
@@ -36,6 +39,10 @@ class Standings:
     deals_spoiled: int
     matches_replaced: int
     by_schema: tuple[str, ...]
+    deals_aborted: int = 0
+    # How many deals it takes for everyone to follow everyone equally often, unless those that count do that.
+    unbalanced_until: int | None = None
+    only_rotates: bool = False
 
 
 def standings(tournament: Tournament) -> Standings:
@@ -91,7 +98,19 @@ def standings(tournament: Tournament) -> Standings:
     ]
     rows.sort(key=lambda row: -row.win_rate.mean if row.win_rate else 0)
     by_schema = tuple(name for name in tournament.agents if tournament.replies.get(name) == Replies.SCHEMA)
-    return Standings(rows, len(counted), len(spoiled), tournament.matches.filter(is_replaced=True).count(), by_schema)
+    aborted = tournament.matches.filter(status=Match.Status.CANCELLED, is_replaced=False)
+    cycle = tournaments.deals_to_balance(tournament)
+    in_each_ring = Counter(0 if tournament.only_rotates else deal % cycle for deal in counted)
+    return Standings(
+        rows,
+        len(counted),
+        len(spoiled),
+        tournament.matches.filter(is_replaced=True).count(),
+        by_schema,
+        len({(fixture or 0) // per_deal for fixture in aborted.values_list("fixture", flat=True)} - spoiled),
+        cycle if len({in_each_ring[ring] for ring in range(cycle)}) > 1 else None,
+        tournament.only_rotates,
+    )
 
 
 HEADINGS = ("Agent", "Win rate [95%]", "Mean score [95%]", "Invalid", "Time-outs", "Provider faults")
@@ -101,9 +120,9 @@ def as_table(result: Standings) -> list[tuple[str, ...]]:
     return [
         (
             row.agent,
-            _shown(row.win_rate, ".1%"),
-            _shown(row.score, ".1f"),
-            *(f"{rate:.1%}" for rate in (row.invalid_rate, row.time_out_rate, row.fault_rate)),
+            _shown(row.win_rate, _per_cent),
+            _shown(row.score, _points),
+            *map(_per_cent, (row.invalid_rate, row.time_out_rate, row.fault_rate)),
         )
         for row in result.rows
     ]
@@ -112,7 +131,7 @@ def as_table(result: Standings) -> list[tuple[str, ...]]:
 def by_round(result: Standings) -> list[tuple[str, ...]]:
     """A table with its headings, or nothing if there is one round."""
     rounds = enumerate(zip(*(row.rounds for row in result.rows), strict=True), start=1)
-    rows = [(f"Round {number}", *(_shown(each, ".1f") for each in scores)) for number, scores in rounds]
+    rows = [(f"Round {number}", *(_shown(each, _points) for each in scores)) for number, scores in rounds]
     return [("Mean score [95%]", *(row.agent for row in result.rows)), *rows] if rows else []
 
 
@@ -123,15 +142,32 @@ def footnote(result: Standings) -> str:
         sentences.append("The intervals hold for that deal only.")
     if result.deals_spoiled:
         sentences.append(f"Left out of both, for a time-out or a provider's fault: {result.deals_spoiled}.")
+    if result.deals_aborted:
+        sentences.append(f"Left out of both, until an aborted match is played again: {result.deals_aborted}.")
+    if result.unbalanced_until and result.only_rotates:
+        sentences.append("It began with a schedule in which neighbours never change. A new tournament balances them.")
+    elif result.unbalanced_until:
+        sentences.append(f"Who follows whom is fully balanced only over a multiple of {result.unbalanced_until} deals.")
     if result.by_schema:
         sentences.append(f"Replied by schema: {', '.join(result.by_schema)}.")
     if result.matches_replaced:
-        sentences.append(f"Spoilt matches that were set aside to be played again: {result.matches_replaced}.")
+        sentences.append(
+            f"Spoilt or aborted matches that were set aside to be played again: {result.matches_replaced}."
+        )
     return " ".join(sentences)
 
 
-def _shown(estimate: Estimate | None, spec: str) -> str:
+def _shown(estimate: Estimate | None, written: Callable[[float], str]) -> str:
     if estimate is None:
         return "-"
-    interval = estimate.lack or f"{estimate.low:{spec}}, {estimate.high:{spec}}"
-    return f"{estimate.mean:{spec}} [{interval}]"
+    ends = (written(end) for end in (estimate.low, estimate.high) if end is not None)
+    return f"{written(estimate.mean)} [{estimate.lack or ', '.join(ends)}]"
+
+
+def _points(number: float) -> str:
+    """As the charts round it. Python's own format would take 786.15 down."""
+    return floatformat(number, 1)
+
+
+def _per_cent(share: float) -> str:
+    return f"{floatformat(Decimal(str(share)) * 100, 1)}%"

@@ -3,16 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 
-from games.models import Match, Move, Participant, Player, Sitting, StudyTable
+from games.models import Answer, Match, Move, Participant, Player, Sitting, StudyTable
 
 Step = Participant.Step
-
-# Of a participant.
-DROPPED_OUT = Exists(Player.objects.filter(sitting__participant=OuterRef("pk"), has_stand_in=True)) | Exists(
-    Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.STAND_IN)
-)
 
 
 def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
@@ -43,7 +38,8 @@ def export_contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
     flags = flags_of(Match.objects.filter(study_table__in=tables))
     people: defaultdict[int, list[dict[str, Any]]] = defaultdict(list)
     seated = Sitting.objects.filter(player__match__in=ids).select_related("player", "participant")
-    for sitting in seated.order_by("player__seat").prefetch_related("participant__answers__question"):
+    given = Prefetch("participant__answers", Answer.objects.select_related("question"))
+    for sitting in seated.order_by("player__seat").prefetch_related(given):
         each, player = sitting.participant, sitting.player
         answers = [
             {"question": a.question.text, "answer": a.value}

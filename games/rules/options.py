@@ -16,6 +16,15 @@ def is_whole(value: object, low: int, high: int) -> bool:
     return type(value) is int and low <= value <= high
 
 
+def without_numpy(value: Any) -> Any:
+    """NumPy's numbers and arrays, also inside lists and dicts, as Python's own."""
+    if isinstance(value, dict):
+        return {name: without_numpy(each) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [without_numpy(each) for each in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
 class BadOption(ValueError):
     def __init__(self, name: str, problem: str) -> None:
         super().__init__(f"{name} {problem}")

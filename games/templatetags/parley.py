@@ -1,9 +1,11 @@
 """Tags and filters that every template has."""
 
 import json
+import re
 from collections.abc import Hashable, Iterable
 from functools import cache
 from typing import Any
+from urllib.parse import urlencode
 
 import segno
 from django import template
@@ -11,6 +13,7 @@ from django.templatetags.static import static
 from django.utils.html import format_html
 from django.utils.safestring import SafeString, mark_safe
 
+from games.live import names
 from games.live.rendering import piece
 from games.models import Player
 from games.play.knowledge import Knowledge
@@ -41,7 +44,45 @@ def mark(seat: int) -> SafeString:
 
 @register.filter
 def who(seat: int, me: int | None = None) -> str:
+    """By number, for where the name stands beside it."""
     return "You" if seat == me else f"Player {seat}"
+
+
+@register.filter
+def called(seat: int, known: Knowledge) -> SafeString:
+    return names.marked_up(known, seat)
+
+
+@register.filter
+def called_and_numbered(seat: int, known: Knowledge) -> SafeString:
+    """For a control: bots and models speak of seats by number, and a screen reader is not told the seat's mark."""
+    number = format_html(' <span class="for-readers">Player {}</span>', seat) if names.has_a_name(known, seat) else ""
+    return format_html("{}{}", called(seat, known), number)
+
+
+@register.filter
+def called_in_passing(seat: int, known: Knowledge) -> SafeString:
+    return names.marked_up(known, seat, you="you")
+
+
+@register.filter
+def if_a_seat(text: str, known: Knowledge) -> str:
+    """For a text that may be a player's own words, and is then left alone."""
+    return names.in_words(text, known) if re.fullmatch(r"Player \d+", text) else text
+
+
+register.filter("in_names", names.in_words)
+
+
+@register.simple_tag(takes_context=True)
+def and_come_back(context: Any) -> str:
+    """The query that leads from signing in back to this page, or on to where it was to lead."""
+    request = context.get("request")
+    # A form that is shown again is at an address that can be opened. Any other answer to a POST may not be.
+    if request is None or request.path == "/" or not (request.method == "GET" or "form" in context):
+        return ""
+    page = request.GET.get("next") if request.path.startswith("/accounts/") else request.get_full_path()
+    return f"?{urlencode({'next': page}, safe='/')}" if page else ""
 
 
 @register.filter

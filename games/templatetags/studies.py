@@ -4,12 +4,14 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
-from django.template.defaultfilters import floatformat, linebreaks_filter
+from django.template.defaultfilters import linebreaks_filter
 from django.utils.safestring import SafeString
 from markdown_it import MarkdownIt
 
 from games.models import Participant, Study
 from games.studies.design import briefing
+from games.studies.pay import currencies
+from games.studies.pay.bonus_files import File
 
 register = template.Library()
 
@@ -37,10 +39,8 @@ def prose(text: str, study: Study) -> str:
 
 
 @register.filter
-def money(amount: Decimal, rule: Study) -> str:
-    """With more than two decimals only where it has them."""
-    number = floatformat(amount, 2) if amount == round(amount, 2) else f"{amount.normalize():f}"
-    return f"{number} {rule.currency}".strip().replace("-", "−")
+def money(amount: Decimal, rule: Study | File) -> str:
+    return currencies.written(amount, rule.currency)
 
 
 def _participant(context: Any) -> Participant | None:

@@ -1,6 +1,7 @@
 """After the last move: guesses, results and the replay."""
 
 from dataclasses import replace
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
@@ -20,6 +21,14 @@ from games.views.forms import GuessForm
 
 ALL_SEATS = "all"
 SENT_BACK = "again"
+
+
+class Standing(NamedTuple):
+    other: knowledge.Neighbour
+    score: int
+    is_winner: bool
+    guess: Guess | None
+    stand_in: Guess.StandIn | None
 
 
 @never_cache
@@ -58,6 +67,7 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
         "subject"
     )
     guesses = {each.subject.seat: each for each in mine if known.knows_who_is_who}
+    stand_ins = guessing.stand_ins(snapshot.match_id) if known.knows_who_is_who else {}
     revealed = knowledge.secrets_are_revealed(snapshot)
     open_hands = [knowledge.of_seat(snapshot, other.seat).view for other in known.seats if revealed or other.is_me]
     context = {
@@ -65,11 +75,17 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
         "view": known.view.game,
         "hands": [hand.game for hand in open_hands if hand],
         "standings": [
-            (other, outcome.scores[other.seat], other.seat in outcome.winners, guesses.get(other.seat))
+            Standing(
+                other,
+                outcome.scores[other.seat],
+                other.seat in outcome.winners,
+                guesses.get(other.seat),
+                stand_ins.get(other.seat),
+            )
             for other in sorted(known.seats, key=lambda other: -outcome.scores[other.seat])
         ],
         "guessed": len(guesses),
-        "guessed_right": sum(each.is_right for each in guesses.values()),
+        "guessed_right": sum(each.is_right is not False for each in guesses.values()),
         "guessed_late": any(each.is_late for each in guesses.values()),
         # The seed gives away every seat's deal.
         "seed": Match.objects.get(pk=snapshot.match_id).seed if revealed else None,
@@ -96,8 +112,12 @@ def replay(request: HttpRequest, key: str) -> HttpResponse:
     step = min(int(asked), len(steps) - 1) if asked.isdecimal() and len(asked) < 9 else len(steps) - 1
     then = snapshot_at(match, steps[step])
 
-    known = knowledge.of_seat(then, seat)
-    hands = [knowledge.of_seat(then, each) for each in seats.values()] if sees_all else [known]
+    def as_known_to(holder: int | None) -> knowledge.Knowledge:
+        # Whoever's eyes they borrow, the viewer knows who was who only as far as they do themselves.
+        return replace(knowledge.of_seat(then, holder), seats=viewer.seats)
+
+    known = as_known_to(seat)
+    hands = list(map(as_known_to, seats.values())) if sees_all else [known]
     if revealed and (sees_all or seat != viewer.seat):
         events = knowledge.revealed_events(then)
         known = replace(known, events=[event for event in events if sees_all or event.is_known_to(seat)])

@@ -47,16 +47,26 @@ def _belongs_in_a_name(character: str) -> bool:
     return character.isalnum() or character in " -_'’." or unicodedata.category(character) in ("Mn", "Mc")
 
 
-@never_cache
-def choose(request: HttpRequest) -> HttpResponse:
+def form_for(request: HttpRequest) -> GuestNameForm | None:
+    """None for someone with an account."""
     if request.user.is_authenticated and not request.user.is_guest:
-        return redirect("profile")
+        return None
     current = request.user.first_name if request.user.is_authenticated else ""
-    form = GuestNameForm(request.POST if request.method == "POST" else None, initial={"name": current})
-    if not form.is_valid():
-        return render(request, "accounts/guest_name.html", {"form": form})
-    if form.cleaned_data["name"] != current:
+    return GuestNameForm(request.POST if "name" in request.POST else None, initial={"name": current})
+
+
+def save(request: HttpRequest, form: GuestNameForm) -> None:
+    if form.cleaned_data["name"] != form.initial["name"]:
         guest = user_or_new_guest(request)
         limits.spend(request, "names_per_account")
         members.name_guest(guest, form.cleaned_data["name"])
+
+
+@never_cache
+def choose(request: HttpRequest) -> HttpResponse:
+    if (form := form_for(request)) is None:
+        return redirect("profile")
+    if not form.is_valid():
+        return render(request, "accounts/guest_name.html", {"form": form})
+    save(request, form)
     return redirect("lobby")

@@ -10,6 +10,9 @@ from accounts import tokens
 from accounts.forms import TokenForm
 from accounts.guests import signed_in
 from games.models import Match
+from games.research.ratings import PROVISIONAL_BELOW
+from games.rules import GAMES
+from games.views import history
 from games.views.lobby import own_tables
 
 
@@ -23,13 +26,14 @@ def profile(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         form, new_token = TokenForm(), tokens.issue(user, form.cleaned_data["name"])
     finished = user.seats.filter(match__status=Match.Status.FINISHED).select_related("match")
-    history = Paginator(finished.order_by("-match__finished_at", "pk"), 25).get_page(request.GET.get("page"))
-    # A blind table's mark would say that a model sat there.
-    unrated = [each.match_id for each in history if each.match.is_spoilt and not each.match.is_blind]
+    page = Paginator(finished.order_by("-match__finished_at", "pk"), 25).get_page(request.GET.get("page"))
+    rated = user.ratings.filter(is_clean=False).order_by("-kind", "name", "game")
     context = {
-        "unrated": unrated,
+        "ratings": [(GAMES[each.game], each) for each in rated if each.game in GAMES],
+        "provisional_below": PROVISIONAL_BELOW,
         **own_tables(user),
-        "history": history,
+        "history": page,
+        "rows": history.rows(list(page)),
         "form": form,
         "new_token": new_token,
     }

@@ -1,6 +1,6 @@
 """The expert's review of one's own play, and a second try from any move."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 from django.contrib import messages
@@ -35,20 +35,22 @@ class Turn:
 
 
 def _own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
+    """The seat is their own, or else, or if the address says so, their agent's."""
     snapshot = watchable(request, key)
     known, match = knowledge.of_user(snapshot, request.user.pk), Match.objects.get(pk=snapshot.match_id)
-    if known.seat is None:
+    own = [seat for seat in (known.seat, *known.own_agents) if seat is not None]
+    if not own:
         raise PermissionDenied("A review is of your own play, and you have no seat at this table.")
     if not known.has_review:
         raise PermissionDenied("This match has no review.")
-    return match, known, known.seat
+    return match, known, next((seat for seat in own if str(seat) == request.GET.get("seat")), own[0])
 
 
 def _not_yet(known: Knowledge) -> HttpResponse | None:
     if known.status != Match.Status.FINISHED:
         return redirect("table", known.key)
     # A second try shows who was who.
-    return None if known.knows_who_is_who else redirect("guess", known.key)
+    return None if known.knows_who_is_who or known.seat is None else redirect("guess", known.key)
 
 
 @never_cache
@@ -62,13 +64,15 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
     in_order = sorted(found.comparisons, key=lambda each: each.decision)
     context = {
         "known": known,
+        "reviewed": replace(known, seat=seat),
         "review": found,
         "counts_loss": any(each.loss is not None for each in in_order),
         "turns": [
             Turn(decision, list(own), _NOT_THEIR_OWN.get(authors[decision], ""))
             for decision, own in groupby(in_order, lambda each: each.decision)
         ],
-        "has_decisions": bool(authors),
+        "agent": None if seat == known.seat else players[seat],
+        "has_decisions": bool(authors) and seat == known.seat,
         "keeps_secrets": bool(second_tries.seats_with_secrets(match, players, seat)),
     }
     return render(request, "afterwards/review.html", context)
@@ -79,6 +83,8 @@ def try_again(request: HttpRequest, key: str, decision: int) -> HttpResponse:
     match, known, seat = _own_match(request, key)
     if elsewhere := _not_yet(known):
         return elsewhere
+    if seat != known.seat:
+        raise PermissionDenied("A second try is of your own play, not your agent's.")
     limits.spend(request, "matches_per_account")
     try:
         again = second_tries.try_again(match, signed_in(request), seat, decision)

@@ -1,26 +1,23 @@
 """One address leads a participant through every step, so coming back always resumes."""
 
-from dataclasses import asdict
 from typing import Any
 
 from django.contrib.auth import login, logout
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from accounts.guests import PASSWORD_BACKEND, signed_in, user_or_new_guest
 from games import members
-from games.models import Participant, Study
+from games.models import LiveSession, Participant, Study
 from games.play.errors import Refused
-from games.studies.design import briefing
 from games.studies.design.recruiters import RECRUITERS, Recruit, read_recruit
-from games.studies.participation import enrolment, progress, withdrawal
+from games.studies.participation import enrolment, progress
 from games.studies.seating import presence
-from games.views import live_sessions
+from games.views import live_sessions, withdrawn
 from games.views.study_steps import STEPS
 
 Step = Participant.Step
@@ -41,6 +38,8 @@ def study(request: HttpRequest, slug: str) -> HttpResponse:
         participant = enrolment.find(found, request.user.pk)
         if participant is None:
             return _newcomer(request, found, recruit)
+        if session := live_sessions.next_for(request, participant):
+            return _in_another_session(request, participant, recruit, session)
         if not enrolment.identify(participant, recruit):
             # An id that can go no further must not sign out whoever is here.
             enrolment.returning(found, recruit)
@@ -73,9 +72,9 @@ def _is_someone_elses(request: HttpRequest, participant: Participant) -> bool:
 
 
 def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpResponse:
-    if withdrew := request.session.get(_withdrawal_key(found)):
-        if not recruit.id or withdrew in (True, _fingerprint(recruit.id)):
-            return _page(request, found, "withdrawn", truths=request.session.get(_truths_key(found)))
+    if withdrawn.is_remembered(request.session, found):
+        if withdrawn.is_theirs(request.session, found, recruit.id):
+            return _page(request, found, "withdrawn", truths=withdrawn.truths(request.session, found))
         _start_afresh(request, found, None)
     if earlier := enrolment.returning(found, recruit, request.session.get(_DISPLACED)):
         # Their other tab may have enrolled just now. Signing in again would spoil its forms.
@@ -104,6 +103,23 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
     return redirect(request.get_full_path())
 
 
+def _in_another_session(
+    request: HttpRequest, earlier: Participant, recruit: Recruit, session: LiveSession
+) -> HttpResponse:
+    """Their earlier page stays theirs until they agree."""
+    found, action = earlier.study, request.POST.get("action")
+    if request.method != "POST":
+        has_changed = request.session.pop(_CONSENT_CHANGED, False)
+        return _page(request, found, "consent", has_changed=has_changed, session=session, earlier=earlier)
+    if request.POST.get("read", found.consent_digest) != found.consent_digest:
+        request.session[_CONSENT_CHANGED] = True
+    elif action == "agree":
+        enrolment.enrol_again(earlier, recruit, session, request.POST.get("nickname", ""))
+    elif action in ("decline", "go_back"):
+        del request.session[live_sessions.JOINING]
+    return redirect(request.get_full_path())
+
+
 def declined(request: HttpRequest, slug: str) -> HttpResponse:
     return _page(request, get_object_or_404(Study, slug=slug), "declined")
 
@@ -129,7 +145,7 @@ def _start_afresh(request: HttpRequest, found: Study, last: Participant | None) 
     if last and (is_trying or (last.step in enrolment.ENDS and signed_in(request).is_guest)):
         enrolment.let_go(last)
     if is_trying:
-        request.session.pop(_withdrawal_key(found), None)
+        withdrawn.forget(request.session, found)
     else:
         _sign_out(request, last.pk if last and last.step not in enrolment.ENDS else None)
 
@@ -139,7 +155,7 @@ def hand_over(request: HttpRequest, slug: str) -> HttpResponse:
     found = get_object_or_404(Study, slug=slug)
     last = enrolment.find(found, request.user.pk)
     if last is None:
-        if request.session.get(_withdrawal_key(found)):
+        if withdrawn.is_remembered(request.session, found):
             _start_afresh(request, found, None)
     elif not _is_someone_elses(request, last) and (last.step in enrolment.ENDS or request.user.is_staff):
         _start_afresh(request, found, last)
@@ -179,23 +195,5 @@ def withdraw(request: HttpRequest, slug: str) -> HttpResponse:
     if participant.is_preview:
         enrolment.end_preview(found, signed_in(request))
     else:
-        mark = _fingerprint(participant.recruiter_id)
-        truths = list(map(asdict, briefing.truths(participant)))
-        withdrawal.withdraw(participant)
-        request.session[_truths_key(found)] = truths
-        request.session[_withdrawal_key(found)] = mark
+        withdrawn.withdraw(participant, request.session)
     return redirect(found)
-
-
-def _truths_key(found: Study) -> str:
-    """Someone who was told a cover story is owed the truth, even if they never reach the debrief."""
-    return f"truths of {found.pk}"
-
-
-def _withdrawal_key(found: Study) -> str:
-    return f"withdrew from {found.pk}"
-
-
-def _fingerprint(recruiter_id: str) -> str:
-    """Tells their link from the next person's. It is short, so that many ids share it."""
-    return salted_hmac("parley.withdrawal", recruiter_id).hexdigest()[:3]

@@ -16,6 +16,7 @@ from django_htmx.http import HttpResponseClientRedirect
 
 from accounts import limits
 from accounts.guests import signed_in, user_or_new_guest
+from accounts.models import User
 from games.live import fragments
 from games.live.frames import MAX_FRAME_BYTES
 from games.models import Match
@@ -26,6 +27,7 @@ from games.play.lobby import bot_tables, seating, setup
 from games.play.storage.snapshot import Snapshot
 from games.rules.options import Choice, Text
 from games.rules.text import MAX_CHAT_LENGTH, MAX_DIGITS, MAX_MOVE_LENGTH, digit_zeros
+from games.views import guest_name
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
 
@@ -114,9 +116,15 @@ def join(request: HttpRequest, invite: str) -> HttpResponse:
     if seat is not None and snapshot.chairs[seat].is_seated:
         return redirect("table", snapshot.key)
     is_open = snapshot.status == Match.Status.WAITING
-    if request.method == "POST" and is_open:
+    if form := guest_name.form_for(request):
+        # A phone's keyboard would cover the invitation.
+        form.fields["name"].widget.attrs.pop("autofocus")
+    if request.method == "POST" and is_open and (form is None or not form.is_bound or form.is_valid()):
         try:
-            seating.join(snapshot.match_id, occupants.person(user_or_new_guest(request)))
+            user = user_or_new_guest(request)
+            if form and form.is_bound:
+                guest_name.save(request, form)
+            seating.join(snapshot.match_id, occupants.person(user))
         except Refused as refusal:
             messages.error(request, str(refusal))
             return redirect("join", invite)
@@ -124,6 +132,9 @@ def join(request: HttpRequest, invite: str) -> HttpResponse:
     context = {
         "terms": _terms(snapshot),
         "is_open": is_open,
+        # The host of a blind table may well be a player at it.
+        "host": None if snapshot.is_blind else User.objects.filter(pk=snapshot.host_id or 0).first(),
+        "form": form,
         "was_cancelled": snapshot.status == Match.Status.CANCELLED,
         "watch_key": snapshot.key if knowledge.may_watch(snapshot, request.user.pk) else "",
     }
@@ -194,5 +205,11 @@ def rematch(request: HttpRequest, match: Match) -> str:
     limits.spend(request, "matches_per_account")
     user = signed_in(request)
     following = setup.rematch(match.pk, user)
-    seating.join(following.pk, occupants.person(user))
+    try:
+        seating.join(following.pk, occupants.person(user))
+    except Refused:
+        if Match.objects.filter(pk=following.pk, status=Match.Status.WAITING).exists():
+            raise
+        # That page says that it began without them, and offers a table of their own.
+        return reverse("join", args=[following.invite])
     return following.get_absolute_url()

@@ -1,5 +1,7 @@
 // Small behaviours that any page may use.
 
+import "./presses.js";
+
 document.addEventListener("click", async ({ target }) => {
   const button = target.closest("[data-copy]");
   if (!button) return;
@@ -14,14 +16,6 @@ document.addEventListener("click", async ({ target }) => {
 document.addEventListener("input", ({ target }) => {
   const output = target.id && document.querySelector(`output[for="${target.id}"]`);
   if (output) output.value = `${target.value}%`;
-});
-
-// A double click on "Play now" should open one table.
-document.addEventListener("submit", (event) => {
-  const form = event.target;
-  if (form.method !== "post" || event.defaultPrevented) return;
-  if (event.timeStamp - (form.sentAt ?? -Infinity) < 1000) event.preventDefault();
-  else form.sentAt = event.timeStamp;
 });
 
 function showFailure(text) {

@@ -69,7 +69,7 @@ def test_the_table_is_told_and_a_bot_takes_over_after_two_turns(
     until_asked(match, 1)
     page = shown(match, 1)
     assert f"could not answer: {cause}. If that happens again" in page
-    assert "Player 0 could not answer, so the safe move was played." in page
+    assert "Sage</bdi> could not answer, so the safe move was played." in page
     assert ("ran out of time" in page, "provider words" in page, "End it now" in page) == (False, False, True)
     submit(match, ann)
     until_asked(match, 1)

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from games.models import Match
+from games.models import Match, Player
 from games.rules import GAMES
 from tests.browser.visitor import PHONE
 from tests.support.matches import BOT, OPEN, auction, negotiation, play_out, say
@@ -53,7 +53,7 @@ def test_a_host_sets_a_table_and_a_friend_joins_by_link(visit, model):
     friend.sees("The host set the deal")
     friend.inspect("join")
     friend.button("Take a seat").click()
-    friend.sees("Player 0 is thinking")
+    friend.sees(f"{Player.objects.get(seat=0).name} is thinking")
     host.awaits_turn()
 
     match = Match.objects.get()
@@ -108,7 +108,7 @@ def test_a_rematch_takes_one_click_each_and_rotates_the_seats(visit, ann, ben):
     first.sees("Invited")
     second.button("Join the rematch").click()
     second.awaits_turn()
-    first.sees("Player 0 is thinking")
+    first.sees("ben is thinking")
     match.refresh_from_db()
     assert match.rematch.deal != match.deal
 

@@ -1,6 +1,7 @@
 """What must be true of a match, and of what its players were sent, after any faults."""
 
 import json
+import re
 
 from games.live import fragments
 from games.models import Match
@@ -50,10 +51,12 @@ def _secrets(match, player):
     everything = "".join(player.frames)
     # Frames reach the results, which name buyers' values and bids, only with the end.
     before_the_end = "".join(frame for frame in player.frames if 'data-status="finished"' not in frame)
+    if re.search(r"(?<!You) voted for", everything):
+        yield "was sent another seat's vote"
     for sender in others:
         if any(whisper(sender, recipient) in everything for recipient in others):
             yield f"was sent a whisper of seat {sender}"
-        if f"bid {bid(sender)}" in before_the_end or f"Player {sender} voted" in everything:
+        if f"bid {bid(sender)}" in before_the_end:
             yield f"was sent seat {sender}'s sealed move"
         hand = match.deal["values"][sender] if match.deal else []
         for value in [hand["Ore"]] if isinstance(hand, dict) else hand:

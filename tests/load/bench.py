@@ -145,6 +145,12 @@ async def real(running, quick):
     return json.loads(subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE).stdout)
 
 
+async def study(running, quick):
+    command = [sys.executable, "-m", "tests.load.study", "120" if quick else "2000"]
+    env = running.installation("study", services=False, PARLEY_LOG_LEVEL="WARNING")
+    return json.loads(subprocess.run(command, cwd=ROOT, env=env, check=True, stdout=subprocess.PIPE).stdout)
+
+
 PARTS = {
     "moves": moves,
     "idle": idle,
@@ -155,6 +161,7 @@ PARTS = {
     "hostile": in_installation("hostile", services=False),
     "models": in_installation("models", services=False),
     "jobs": in_installation("jobs", services=False),
+    "study": study,
     "real": real,
     "desk": in_installation("desk", services=True),
 }

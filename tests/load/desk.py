@@ -41,7 +41,7 @@ def fill():
     special = {
         Match: {"uid": "gen_random_uuid()", "key": unique.format("k"), "invite": unique.format("i")}
         | {"created_at": "created_at - n * interval '1 hour'"},
-        Message: {"text": "text || ' ' || substr(md5((id + n * 1000)::text), 1, 10)"},
+        Message: {name: f"{name} || ' ' || substr(md5((id + n * 1000)::text), 1, 10)" for name in ("text", "folded")},
     }
     with connection.cursor() as cursor:
         cursor.execute("SET session_replication_role = replica")

@@ -94,9 +94,9 @@ def test_a_late_guess_is_kept_and_marked_but_not_measured(ann, ben, admin_client
 
     with zipfile.ZipFile(io.BytesIO(b"".join(FORMATS["csv"].write(Match.objects.all())))) as tables:
         header, first, second = csv.reader(io.StringIO(tables.read("guesses.csv").decode()))
-    assert header[1:] == ["seat", "about", "says_human", "confidence", "is_late"]
+    assert header[1:] == ["seat", "about", "says_human", "confidence", "is_late", "stand_in"]
     # Both said "human", so that column shows how true is written.
-    assert first[-1] != second[-1] == second[3]
+    assert first[5] != second[5] == second[3]
 
     record = json.loads(b"".join(FORMATS["jsonl"].write(Match.objects.all())))
     older = record | {"guesses": [{k: v for k, v in each.items() if k != "is_late"} for each in record["guesses"]]}

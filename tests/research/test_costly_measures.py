@@ -44,6 +44,7 @@ def stored():
 def test_compare_opens_without_the_expert_and_the_chore_finishes(admin_client, tmp_path, monkeypatch):
     play_out(negotiation(BOT, BOT, turns=10))
     record = json.loads(export(tmp_path / "one"))
+    Match.objects.update(measures=None)
     (tmp_path / "many").write_text("\n".join(json.dumps(record | {"uid": str(uuid4())}) for _ in range(100)))
     call_command("import_matches", tmp_path / "many")
     assert Move.objects.count() > 1000

@@ -95,4 +95,4 @@ def test_opening_sockets_without_end_is_refused(server, ann, ben):
     with pytest.raises(InvalidStatus, match="403"):
         open_many()
     with open_table(server, match, ben) as socket:
-        assert "Player 0 is thinking" in read_until(socket, "status")
+        assert "ann is thinking" in read_until(socket, "status")

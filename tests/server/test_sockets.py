@@ -87,7 +87,7 @@ def test_two_processes_serve_one_table(start_server, ann, ben):
     match = auction(ann, BOT, ben)
     with open_table(start_server(), match, ann) as first, open_table(start_server(), match, ben) as second:
         first.send(move(0, {"say-2": "across processes"}))
-        assert "Player 0 whispered to you" in read_until(second, "across processes")
+        assert "ann</bdi> whispered to you" in read_until(second, "across processes")
         eventually(lambda: known(match, 2).view.is_asked)
         second.send(move(0))
         read_until(first, "Bidding is open")

@@ -13,6 +13,7 @@ from django.utils import timezone
 from accounts.models import User
 from games.models import Participant, Sitting, Study
 from games.studies.analysis import data
+from games.studies.classroom import hosting
 from games.studies.participation import enrolment, progress
 from games.studies.seating import presence, waiting_room
 from tests.support import clock
@@ -125,3 +126,14 @@ def meetings():
     for (number, _), seated in tables.items():
         rounds[number].update(combinations(seated, 2))
     return [rounds[number] for number in sorted(rounds)]
+
+
+def seat_a_class(session):
+    """Takes those who have agreed to the waiting page, and starts the session's next round."""
+    for each in session.people.all():
+        progress.move_on(each, Participant.Step.INSTRUCTIONS, Participant.Step.READY)
+        progress.queue(each)
+    session.people.update(seen_at=timezone.now())
+    hosting.start_round(session, session.round + 1)
+    waiting_room.tend_all()
+    return list(session.people.order_by("pk"))

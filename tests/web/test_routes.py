@@ -93,6 +93,8 @@ def routes(w):
         "admin:study_export": (STAFF, "get", [study, "csv"]),
         "admin:study_withdraw": (ADMIN, "post", [study], {"who": "pid"}),
         **dict.fromkeys(("admin:study_payments", "admin:study_pay", "admin:study_key"), (ADMIN, "get", [study])),
+        "admin:study_bonus_file": (ADMIN, "get", [study, w.bonus_file.token]),
+        "admin:study_mark": (ADMIN, "post", [study, w.bonus_file.token], {"act": "paid"}),
         **dict.fromkeys(("admin:password_change", "admin:password_change_done", "admin:jsi18n"), (STAFF, "get", [])),
         "admin:app_list": (STAFF, "get", ["games"]),
         "admin:auth_user_password_change": (ADMIN, "get", [w.running.host_id]),
@@ -136,6 +138,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
         over=play_out(negotiation(ann, ben)),
         agents=negotiation(occupants.agent(token), BOT),
         study=study,
+        bonus_file=study.bonus_files.create(is_pilot=False, token="P1-0"),
         session=study.sessions.create(),
         question=make_study({"people": 2}, slug="pilot", launched_at=None).questions.create(kind="text", text="Why?"),
     )

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 
 from games.admin.agents.new_model import new_model
 from games.admin.shared.fields import TypedAmounts
-from games.admin.shared.page_actions import back_to_its_page
+from games.admin.shared.page_actions import ActsAfterSaving, back_to_its_page
 from games.agents import connection_test, health
 from games.agents.servers import adding, catalogue
 from games.models import LanguageModel, Study
@@ -35,7 +35,7 @@ class LanguageModelForm(forms.ModelForm[LanguageModel]):
 
 
 @admin.register(LanguageModel)
-class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
+class LanguageModelAdmin(TypedAmounts, ActsAfterSaving):
     form = LanguageModelForm
     change_form_template = "admin/desk/agents/model_form.html"
     list_display = ["name", "server", "model_id", "replies", "access", "problem"]
@@ -125,7 +125,8 @@ class LanguageModelAdmin(TypedAmounts, admin.ModelAdmin[LanguageModel]):
             if not self.has_test_permission(request, model):
                 messages.error(request, f"{model} is not a model that you may use.")
                 continue
-            adding.recognise(model)
+            if not model.why_unplayable:
+                adding.recognise(model)
             has_answered, report = connection_test.try_out(model)
             if has_answered and model.access == LanguageModel.Access.NOBODY:
                 report += " Nobody may seat it, until you choose who may on its page."

@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 
 from games.admin.agents.tournament_forms import EntrantInline, TournamentForm
 from games.admin.shared.fields import OptionsField, TypedAmounts, agent_choices, variant_field
-from games.admin.shared.page_actions import back_to_its_page
+from games.admin.shared.page_actions import ActsAfterSaving, back_to_its_page
 from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
 from games.models import LanguageModel, Tournament
 from games.play.errors import Refused
@@ -22,7 +22,7 @@ _WAITING = "Not started yet."
 
 
 @admin.register(Tournament)
-class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
+class TournamentAdmin(TypedAmounts, ActsAfterSaving):
     form = TournamentForm
     change_form_template = "admin/desk/agents/tournament_form.html"
     list_display = ["__str__", "names", "status", "progress", "pause_reason"]
@@ -71,7 +71,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
     def save_model(self, request: HttpRequest, obj: Tournament, form: Any, change: bool) -> None:
         if not change and form.cleaned_data["waits"]:
             obj.status, obj.pause_reason = Tournament.Status.PAUSED, _WAITING
-        obj.save(update_fields=_LIMITS if change else None)
+        obj.save(update_fields=form.changed_data if change else None)
 
     def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
         added = formset.save(commit=False)
@@ -83,7 +83,9 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
         self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
     ) -> HttpResponse:
         tournament = context["original"]
-        context["has_spoilt_matches"] = tournament and tournaments.spoilt_matches(tournament).exists()
+        if tournament:
+            kinds = set(tournaments.spoilt_matches(tournament).values_list("is_spoilt", flat=True))
+            context["to_replay"] = " and ".join("spoilt" if each else "aborted" for each in sorted(kinds, reverse=True))
         return super().render_change_form(request, context, *args, **kwargs)
 
     def response_add(self, request: HttpRequest, obj: Tournament, post_url_continue: str | None = None) -> HttpResponse:
@@ -123,7 +125,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
         try:
             found = tournament_forecast.of_tournament(tournament, left)
         except (Refused, ValueError) as problem:
-            # Such as a model that has been renamed since.
+            # Such as a model that has been deleted since.
             return str(problem)
         context = {
             "headings": tournament_forecast.HEADINGS,
@@ -139,7 +141,7 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
             self.log_change(request, tournament, "Paused.")
         return back_to_its_page(request, queryset)
 
-    @admin.action(permissions=["change"], description="Resume on the server, and replay spoilt matches")
+    @admin.action(permissions=["change"], description="Resume on the server, and replay spoilt or aborted matches")
     def resume(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> HttpResponse | None:
         for tournament in queryset:
             if closed := _closed_model(request, tournament):
@@ -147,9 +149,9 @@ class TournamentAdmin(TypedAmounts, admin.ModelAdmin[Tournament]):
                 continue
             replaced = tournaments.resume(tournament.pk, in_server=True)
             if tournament.status == Tournament.Status.FINISHED and not replaced:
-                self.message_user(request, f"{tournament} is finished, with no spoilt match.")
+                self.message_user(request, f"{tournament} is finished, with no spoilt or aborted match.")
                 continue
-            again = f" Spoilt matches to play again: {replaced}." if replaced else ""
+            again = f" Matches to play again: {replaced}." if replaced else ""
             self.message_user(request, f"{tournament} is under way.{again}")
             self.log_change(request, tournament, "Resumed.")
         return back_to_its_page(request, queryset)

@@ -1,14 +1,13 @@
-"""Codebooks, labelling from the transcript, and models as coders."""
+"""Labelling from the transcript, and models as coders."""
 
 from typing import Any
 
 from django import forms
 from django.contrib import admin, messages
 from django.db import transaction
-from django.db.models import QuerySet, TextField
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect
-from django.template.loader import render_to_string
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
@@ -16,6 +15,9 @@ from games.admin.shared.base import RecordAdmin, desk_page, readable_match, read
 from games.models import Code, Codebook, Coding, CodingRun, LanguageModel, Match, Message, Player
 from games.research.coding import labels, model_coder
 from games.research.pseudonyms import pseudonym
+
+# In the address to which a transcript sends its labels.
+SHOWS_NAMES = "shows_names"
 
 
 def chosen_codebook(request: HttpRequest) -> Codebook | None:
@@ -49,11 +51,18 @@ class _Label(forms.Form):
     codebook = forms.ModelChoiceField(Codebook.objects.all())
     codes = forms.ModelMultipleChoiceField(Code.objects.all(), required=False)
     note = forms.CharField(required=False, max_length=2000)
+    none_applies = forms.BooleanField(required=False)
     clear = forms.BooleanField(required=False)
+    # The label as the page last knew it: its codes' ids in order, a bar, and its note.
+    before = forms.CharField(required=False, strip=False)
 
     def clean(self) -> None:
         if any(code.codebook != self.cleaned_data.get("codebook") for code in self.cleaned_data.get("codes", [])):
             raise forms.ValidationError("That code is not in this codebook.")
+
+
+def _as_known_to_a_page(coding: Coding | None) -> str:
+    return f"{' '.join(str(code.pk) for code in coding.codes.all())}|{coding.note}" if coding else "|"
 
 
 @require_POST
@@ -64,13 +73,22 @@ def label(request: HttpRequest, pk: int) -> HttpResponse:
     given = form.cleaned_data
     message = get_object_or_404(match.messages, pk=given["message"])
     mine = message.codings.filter(codebook=given["codebook"], user=user)
+    if given["before"] and given["before"] != _as_known_to_a_page(mine.first()):
+        return HttpResponse("This label has been changed on another page.", status=409)
     if given["clear"]:
         mine.delete()
     else:
         # Pseudonyms change with the secret key, and a coder must not become two.
         earlier = Coding.objects.filter(user=user).values_list("coder", flat=True).first()
         coder = earlier or pseudonym(Player.Kind.PERSON, user.pk)
-        details = {"user": user, "note": given["note"], "was_blind": works_blind(request)}
+        # The page may be from before the switch, and so may the label that this one changes.
+        saw_names = SHOWS_NAMES in request.GET or mine.filter(was_blind=False).exists()
+        details = {
+            "user": user,
+            "note": given["note"],
+            "is_note_only": bool(given["note"]) and not (given["codes"] or given["none_applies"]),
+            "was_blind": works_blind(request) and not saw_names,
+        }
         labels.label(message.pk, given["codebook"], coder, given["codes"], **details)
     return HttpResponse(status=204)
 
@@ -101,28 +119,6 @@ def start_run(request: HttpRequest, matches: QuerySet[Match]) -> HttpResponse:
     )
 
 
-class CodeInline(admin.StackedInline[Code, Codebook]):
-    model = Code
-    extra = 1
-    formfield_overrides = {TextField: {"widget": forms.Textarea({"rows": 2, "cols": 70})}}
-
-    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        # Earlier coders never saw a new code, yet would count as having ruled it out.
-        return super().has_add_permission(request, obj) and not (obj and obj.pk and obj.codings.exists())
-
-
-@admin.register(Codebook)
-class CodebookAdmin(admin.ModelAdmin[Codebook]):
-    inlines = [CodeInline]
-
-    def get_readonly_fields(self, request: HttpRequest, obj: Codebook | None = None) -> list[str]:
-        return ["agreement"] if obj else []
-
-    def agreement(self, codebook: Codebook) -> str:
-        context = {"codes": codebook.codes.all(), "rows": labels.agreement(codebook)}
-        return render_to_string("admin/desk/coding/agreement.html", context)
-
-
 @admin.register(Coding)
 class CodingAdmin(RecordAdmin):
     match_path = "message__match"
@@ -135,7 +131,7 @@ class CodingAdmin(RecordAdmin):
         return codings.filter(user=request.user.pk) if works_blind(request) else codings
 
     def labels(self, coding: Coding) -> str:
-        return ", ".join(code.name for code in coding.codes.all())
+        return ", ".join(code.name for code in coding.codes.all()) or ("" if coding.is_note_only else "none applies")
 
 
 @admin.register(CodingRun)

@@ -13,7 +13,7 @@ from games.models import Coding, Match, Message, StudyTable
 def next_uncoded(request: HttpRequest, pk: int) -> HttpResponse:
     """Found on the click, so that no transcript waits for the search. After the last comes the first."""
     match = readable_match(request, pk)
-    labels = Coding.objects.filter(user=request.user.pk, codebook=chosen_codebook(request) or 0)
+    labels = Coding.objects.filter(user=request.user.pk, codebook=chosen_codebook(request) or 0, is_note_only=False)
     uncoded = _alike(readable_matches(request), match).filter(
         Exists(Message.objects.filter(match=OuterRef("pk"))),
         ~Exists(labels.filter(message__match=OuterRef("pk"))),

@@ -69,8 +69,18 @@ class ForkAdmin(RecordAdmin):
             raise PermissionDenied
         if (fork := self.get_object(request, object_id)) is None:
             raise Http404
+        may_stop = request.user.has_perm("games.add_fork")
+        if request.method == "POST":
+            if not may_stop:
+                raise PermissionDenied
+            forks.stop(fork)
+            self.log_change(request, fork, "Stopped.")
+            return redirect(request.path)
         copies = list(Match.objects.filter(fork=fork).order_by("pk"))
         playing = sum(match.status == Match.Status.RUNNING for match in copies)
         context = {"fork": fork, "match": fork.parent, "copies": copies, "playing": playing}
+        context["unmade"] = 0 if fork.is_stopped else max(0, fork.copies - len(copies))
+        context["may_stop"] = may_stop and (context["unmade"] or forks.still_playing(fork).exists())
+        context["stopped"] = sum(match.status == Match.Status.CANCELLED for match in copies)
         context["spoilt"] = sum(match.is_spoilt for match in copies)
         return desk_page(request, "matches/fork", str(fork), spreads=forks.spread(fork), **context)

@@ -4,14 +4,14 @@ from collections import Counter
 from typing import Any
 from uuid import UUID
 
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.admin.options import IncorrectLookupParameters
 from django.core.exceptions import BadRequest
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
-from django.urls import path
-from django.utils.text import smart_split, unescape_string_literal
+from django.shortcuts import redirect
+from django.urls import path, reverse
 
 from games.admin.coding import labelling, uncoded
 from games.admin.matches import forks, monitor, transcript
@@ -23,10 +23,13 @@ from games.admin.matches.filters import (
     VariantFilter,
     WhoPlayedFilter,
 )
+from games.admin.matches.selection import TICKED, Selection
 from games.admin.shared import exports
 from games.admin.shared.base import RecordAdmin, desk_page, readable_matches, works_blind
-from games.models import Match, Player
+from games.models import Match, Player, StudyTable
 from games.research import comparison, measures
+from games.research.archive.formats import FORMATS
+from games.research.archive.records import exportable
 from games.research.search import having_said
 
 
@@ -64,14 +67,14 @@ class MatchAdmin(RecordAdmin):
     def get_queryset(self, request: HttpRequest) -> QuerySet[Match]:
         matches = super().get_queryset(request).defer("position", "deal", "measures").prefetch_related("players")
         is_of_a_study = StudyFilter.parameter_name in request.GET
-        return matches.prefetch_related("study_table__condition") if is_of_a_study else matches
+        tables = Prefetch("study_table", StudyTable.objects.select_related("condition"))
+        return matches.prefetch_related(tables) if is_of_a_study else matches
 
     def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
         try:
             return queryset.filter(uid=UUID(search_term.strip())), False
         except ValueError:
-            words = [_unquoted(word) for word in smart_split(search_term.replace("\x00", ""))]
-        return having_said(queryset, words) if words else queryset, False
+            return having_said(queryset, search_term) if search_term.strip() else queryset, False
 
     @admin.display(description="Who played")
     def who_played(self, match: Match) -> str:
@@ -111,13 +114,19 @@ class MatchAdmin(RecordAdmin):
         return transcript.transcript(request, int(object_id))
 
     def _filtered(self, request: HttpRequest) -> QuerySet[Match]:
-        """What the list shows for this query. Forks and rehearsals count only if their purpose was chosen."""
+        """What the buttons above the list take, for this query."""
         matches = readable_matches(request)
         try:
-            matches = matches.filter(pk__in=self.get_changelist_instance(request).queryset.values("pk"))
+            listed = matches.filter(pk__in=self.get_changelist_instance(request).queryset.values("pk"))
         except IncorrectLookupParameters:
             raise BadRequest("That is not a filter of the match list.") from None
-        return matches if "purpose__exact" in request.GET else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
+        return Selection.of(listed, request.GET).matches
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> HttpResponse:
+        response = super().changelist_view(request, extra_context)
+        if (context := getattr(response, "context_data", None)) and "cl" in context:
+            context["selection"] = Selection.of(context["cl"].queryset, request.GET)
+        return response
 
     def compare(self, request: HttpRequest) -> HttpResponse:
         chosen = self._filtered(request)
@@ -132,7 +141,7 @@ class MatchAdmin(RecordAdmin):
         return desk_page(request, "matches/compare", "People and models compared", **context)
 
     def export(self, request: HttpRequest, extension: str) -> HttpResponseBase:
-        return exports.download(request, self._filtered(request), extension)
+        return _download(request, self._filtered(request), extension)
 
     def has_export_permission(self, request: HttpRequest) -> bool:
         return request.user.has_perm("games.export_match")
@@ -142,16 +151,22 @@ class MatchAdmin(RecordAdmin):
 
     @admin.action(description="Export as JSON Lines", permissions=["export"])
     def export_jsonl(self, request: HttpRequest, queryset: QuerySet[Match]) -> Any:
-        return exports.download(request, queryset, "jsonl")
+        return _download(request, queryset, "jsonl")
 
     @admin.action(description="Export as CSV tables", permissions=["export"])
     def export_csv(self, request: HttpRequest, queryset: QuerySet[Match]) -> Any:
-        return exports.download(request, queryset, "csv")
+        return _download(request, queryset, "csv")
 
     @admin.action(description="Have a model code their messages", permissions=["code"])
     def code_with_model(self, request: HttpRequest, queryset: QuerySet[Match]) -> HttpResponse:
         return labelling.start_run(request, queryset)
 
 
-def _unquoted(word: str) -> str:
-    return unescape_string_literal(word) if len(word) > 1 and word[0] == word[-1] and word[0] in "\"'" else word
+def _download(request: HttpRequest, matches: QuerySet[Match], extension: str) -> HttpResponseBase:
+    allowed = readable_matches(request, "export_match").filter(pk__in=matches.values("pk"))
+    if extension not in FORMATS or exportable(allowed).exists():
+        return exports.download(request, matches, extension)
+    messages.warning(request, "Nothing was exported: only a match that was played and is over can be, and none is.")
+    query = request.GET.copy()
+    query.pop(TICKED, None)
+    return redirect(f"{reverse('admin:games_match_changelist')}?{query.urlencode()}")

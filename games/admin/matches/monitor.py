@@ -19,7 +19,11 @@ _MOST_LISTED = 200
 
 def monitor(request: HttpRequest) -> HttpResponse:
     running = readable_matches(request).filter(status=Match.Status.RUNNING)
-    listed = running.prefetch_related("players").order_by("changed_at")[:_MOST_LISTED]
+    longest_waiting = (
+        running.select_related("tournament").prefetch_related("players").order_by("changed_at")[:_MOST_LISTED]
+    )
+    # In an order that no move changes.
+    listed = sorted(longest_waiting, key=lambda match: match.pk)
     return desk_page(request, "matches/monitor", "Live tables", matches=listed, count=running.count())
 
 

@@ -1,11 +1,14 @@
 """Plain read-only lists of a match's rows."""
 
 import json
+from typing import Any
 
 from django.contrib import admin
+from django.http import HttpRequest
 
-from games.admin.shared.base import RecordAdmin
+from games.admin.shared.base import RecordAdmin, may_see_accounts
 from games.models import Bid, Guess, Item, Message, ModelCall, Move, Offer, Player, Resource, Valuation, Vote
+from games.research.search import holding
 
 
 @admin.register(Player)
@@ -13,6 +16,9 @@ class PlayerAdmin(RecordAdmin):
     list_display = ["__str__", "match", "kind", "score", "reward"]
     list_filter = ["kind"]
     list_select_related = ["match"]
+
+    def get_exclude(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return [] if may_see_accounts(request) else ["user"]
 
 
 @admin.register(Move)
@@ -27,6 +33,9 @@ class MessageAdmin(RecordAdmin):
     list_display = ["__str__", "match", "sender", "recipient"]
     list_select_related = ["match", "sender", "recipient"]
     search_fields = ["text"]
+
+    def get_search_results(self, request: HttpRequest, queryset: Any, search_term: str) -> tuple[Any, bool]:
+        return holding(queryset, search_term) if search_term.strip() else queryset, False
 
 
 @admin.register(Item)

@@ -57,6 +57,11 @@ def works_blind(request: HttpRequest) -> bool:
     return bool(request.session.get("codes_blind"))
 
 
+def may_see_accounts(request: HttpRequest | None) -> bool:
+    """A study's seats are nameless, and only their accounts say who sat there."""
+    return request is not None and request.user.has_perm("accounts.view_user")
+
+
 class RecordAdmin(admin.ModelAdmin[Any]):
     # The lookup from this model to its match.
     match_path = "match"
@@ -72,6 +77,8 @@ class RecordAdmin(admin.ModelAdmin[Any]):
         return records.exclude(**{f"{self.match_path}__in": hidden}) if hidden else records
 
     def lookup_allowed(self, lookup: str, value: str, request: HttpRequest | None = None) -> bool:
+        if {"user", "user_id"} & set(lookup.split("__")) and not may_see_accounts(request):
+            return False
         return lookup == self.match_path or super().lookup_allowed(lookup, value, request)  # type: ignore[arg-type]
 
     def has_add_permission(self, request: HttpRequest) -> bool:

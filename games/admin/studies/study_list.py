@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 
-from games.admin.studies import live_sessions, study_pages
+from games.admin.studies import live_sessions, paying, study_pages
 from games.admin.studies.designer import starting, steps
 from games.admin.studies.one_page_form import OnePageForm
 from games.models import Study
@@ -50,7 +50,7 @@ class StudyAdmin(OnePageForm):
             starting.make_clone(request, study)
 
     def get_urls(self) -> list[Any]:
-        of_one = study_pages.PAGES | steps.PAGES | live_sessions.PAGES
+        of_one = study_pages.PAGES | paying.PAGES | steps.PAGES | live_sessions.PAGES
         pages = starting.PAGES | {f"<int:pk>/{route}": page for route, page in of_one.items()}
         ours = [
             path(route, self.admin_site.admin_view(page), name=f"study_{page.__name__}")

@@ -1,4 +1,4 @@
-"""The pages that watch a study, report it and pay for it."""
+"""The pages that watch a study, report it and export it."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,17 +6,17 @@ from typing import Any
 from django import forms
 from django.contrib import admin, messages
 from django.core.exceptions import PermissionDenied
-from django.http import Http404, HttpRequest, HttpResponse
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.text import slugify
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
 from games import amounts
 from games.admin.shared import exports
-from games.admin.shared.base import desk_page, readable_matches
-from games.models import Simulation, Study
+from games.admin.shared.base import closed_to, desk_page, readable_matches
+from games.models import Participant, Simulation, Study
 from games.play.errors import Refused
 from games.research.archive.csv_text import csv_file
 from games.studies.analysis import data, funnel
@@ -24,9 +24,9 @@ from games.studies.analysis.report import findings as findings_of
 from games.studies.authoring import stages
 from games.studies.design import recruiters
 from games.studies.design.cohort import Cohort
-from games.studies.participation import enrolment, withdrawal
-from games.studies.pay import payments as owing
+from games.studies.participation import enrolment
 from games.studies.simulation import simulation
+from games.views import withdrawn
 from games.views.access import absolute
 
 
@@ -41,11 +41,35 @@ def _cohort(request: HttpRequest, pk: int, permission: str = "view_study") -> Co
     return Cohort(study, request.GET["pilot"] != "0") if "pilot" in request.GET else Cohort.current(study)
 
 
-def _page(request: HttpRequest, cohort: Cohort, name: str, **context: Any) -> HttpResponse:
+def _takes_part(request: HttpRequest, cohort: Cohort) -> bool:
+    """Whether the user's own condition, or who sat with them, is still to be kept from them."""
+    is_drawn = Q(step=Participant.Step.WAITING, condition__isnull=False)
+    is_seated = Q(sittings__player__match__in=closed_to(request.user.pk))
+    return cohort.people.filter(is_drawn | is_seated, user=request.user.pk).exists()
+
+
+def readable_cohort(request: HttpRequest, pk: int, permission: str = "view_study") -> Cohort:
+    """For what lists its people, and so says who was who."""
+    if _takes_part(request, cohort := _cohort(request, pk, permission)):
+        raise PermissionDenied(
+            "You take part in this study, and this would tell you who is who. It opens to you once you have reached "
+            "the debrief or withdrawn."
+        )
+    return cohort
+
+
+def cohort_page(request: HttpRequest, cohort: Cohort, name: str, **context: Any) -> HttpResponse:
     study = cohort.study
     has_both = study.is_frozen and Cohort(study, is_pilot=True).people.exists()
+    context["takes_part"] = _takes_part(request, cohort)
     return desk_page(
-        request, f"studies/{name}", f"{study}: {name}", study=study, cohort=cohort, has_both=has_both, **context
+        request,
+        f"studies/{name}",
+        f"{study}: {name.replace('_', ' ')}",
+        study=study,
+        cohort=cohort,
+        has_both=has_both,
+        **context,
     )
 
 
@@ -60,15 +84,20 @@ def log_change(request: HttpRequest, study: Study, text: str) -> None:
 def live(request: HttpRequest, pk: int) -> HttpResponse:
     cohort = _cohort(request, pk)
     link = absolute(request, cohort.study.get_absolute_url())
-    return _page(
-        request, cohort, "live", link=link, links=recruiters.links(cohort.study, link), **funnel.progress(cohort)
+    return cohort_page(
+        request,
+        cohort,
+        "live",
+        link=link,
+        links=recruiters.links(cohort.study, link),
+        **funnel.progress(cohort, closed_to(request.user.pk)),
     )
 
 
 def findings(request: HttpRequest, pk: int) -> HttpResponse:
     cohort, with_flagged = _cohort(request, pk), "unflagged" not in request.GET
     found = findings_of(cohort, readable_matches(request), with_flagged=with_flagged, may_wait=False)
-    return _page(request, cohort, "report", **found)
+    return cohort_page(request, cohort, "report", **found)
 
 
 @require_POST
@@ -76,13 +105,16 @@ def preview(request: HttpRequest, pk: int) -> HttpResponse:
     study, chosen = permitted_study(request, pk), request.POST.get("condition", "")
     condition = get_object_or_404(study.conditions, pk=int(chosen) if chosen.isdecimal() and len(chosen) < 18 else 0)
     enrolment.start_preview(condition, signed_in(request))
-    request.session.pop(f"withdrew from {study.pk}", None)
+    withdrawn.forget(request.session, study)
     return redirect(study)
 
 
 @require_POST
 def stage(request: HttpRequest, pk: int) -> HttpResponse:
     study, is_launch = permitted_study(request, pk, "change_study"), request.POST.get("to") != "pilot"
+    ended = [each for each in study.sessions.order_by("pk") if each.is_pilot == is_launch and not each.is_over]
+    if ended and "ends_sessions" not in request.POST:
+        return cohort_page(request, Cohort.current(study), "ending_sessions", sessions=ended, is_launch=is_launch)
     try:
         (stages.launch if is_launch else stages.back_to_pilot)(study)
     except Refused as refusal:
@@ -95,46 +127,15 @@ def stage(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def export(request: HttpRequest, pk: int, extension: str) -> HttpResponseBase:
-    cohort = _cohort(request, pk)
+    cohort = readable_cohort(request, pk)
     return exports.download(request, cohort.matches, extension, [cohort])
 
 
 def people(request: HttpRequest, pk: int) -> HttpResponse:
-    cohort = _cohort(request, pk)
+    cohort = readable_cohort(request, pk)
     readable_matches(request, "export_match")
     listing = data.people([cohort])
     return as_file(f"{cohort.file_stem}-people.csv", csv_file(listing.columns, listing.rows))
-
-
-def pay(request: HttpRequest, pk: int) -> HttpResponse:
-    cohort = _cohort(request, pk, "pay_study")
-    files = [
-        (recruiter, recruiters.RECRUITERS[recruiter].label, theirs, len(lines), sum(amount for _, amount in lines))
-        for (recruiter, theirs), lines in owing.bonuses(cohort).items()
-    ]
-    owed = [amount for each in owing.roll(cohort) if (amount := owing.owed(each))]
-    in_no_file = len(owed) - sum(count for *_, count, _ in files)
-    unusual = owing.to_look_over(cohort)
-    return _page(request, cohort, "pay", files=files, total=sum(owed), in_no_file=in_no_file, unusual=unusual)
-
-
-def payments(request: HttpRequest, pk: int) -> HttpResponse:
-    cohort, wanted = _cohort(request, pk, "pay_study"), request.GET.get("recruiter", "prolific")
-    if wanted not in recruiters.RECRUITERS:
-        raise Http404
-    lines = [
-        f"{person},{amount}\n"
-        for (recruiter, theirs), owed in owing.bonuses(cohort).items()
-        if recruiter == wanted and request.GET.get("of", theirs) == theirs
-        for person, amount in owed
-    ]
-    name = slugify(f"{cohort.file_stem} bonuses {wanted} {request.GET.get('of', '')}")
-    return as_file(f"{name}.csv", lines)
-
-
-def key(request: HttpRequest, pk: int) -> HttpResponse:
-    cohort = _cohort(request, pk, "pay_study")
-    return as_file(f"{cohort.file_stem}-key.csv", csv_file(owing.KEY_COLUMNS, owing.key_rows(cohort)))
 
 
 @require_POST
@@ -145,7 +146,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     alike = [each for each in everyone if who.lower() == each.recruiter_id.lower()]
     found = list(dict.fromkeys(numbered + ([each for each in alike if each.recruiter_id == who] or alike)))
     if len(found) == 1:
-        withdrawal.withdraw(found[0])
+        withdrawn.withdraw(found[0])
         log_change(request, study, f"Withdrew {found[0]}.")
         messages.success(request, f"{found[0]} is withdrawn.")
     elif found:
@@ -188,9 +189,6 @@ PAGES: dict[str, Callable[..., HttpResponseBase]] = {
     "stage/": stage,
     "export/<slug:extension>/": export,
     "people/": people,
-    "pay/": pay,
-    "payments/": payments,
-    "key/": key,
     "withdraw/": withdraw,
     "simulate/": simulate,
     "simulate/export/": sample,

@@ -89,8 +89,9 @@ class Command(DatabaseCommand):
             raise CommandError(f"Paused. {tournament.pause_reason} Mend that, then run the same command to resume.")
         for model in tournaments.models_of(tournament).exclude(problem=""):
             self.stdout.write(f"{model} needs attention. {model.problem}")
-        if spoilt := tournaments.spoilt_matches(tournament).count():
-            self.stdout.write(f"Spoilt matches: {spoilt}. Run the same command to play them again.")
+        for kind, is_spoilt in (("Spoilt", True), ("Aborted", False)):
+            if count := tournaments.spoilt_matches(tournament).filter(is_spoilt=is_spoilt).count():
+                self.stdout.write(f"{kind} matches: {count}. Run the same command to play them again.")
 
     def _find(self, given: dict[str, Any], prompted: list[Entrant]) -> Tournament:
         given["variant"] = next(
@@ -127,7 +128,7 @@ class Command(DatabaseCommand):
             if is_new:
                 tournament.entrants.add(*prompted, bulk=False)
         if replaced := tournaments.resume(tournament.pk, in_server=False):
-            self.stdout.write(f"Resuming {tournament}. Spoilt matches to play again: {replaced}.")
+            self.stdout.write(f"Resuming {tournament}. Matches to play again: {replaced}.")
         elif tournament.status == Tournament.Status.FINISHED:
             self.stdout.write(f"{tournament} was played already; see --again.")
         elif not is_new:
@@ -183,7 +184,7 @@ def _entrants(given: dict[str, Any]) -> list[Entrant]:
 def _model(name: str) -> LanguageModel:
     if model := LanguageModel.objects.called(name):
         return model
-    known = ", ".join(LanguageModel.objects.order_by("name").values_list("name", flat=True)) or "there are none"
+    known = ", ".join(LanguageModel.objects.playable().values_list("name", flat=True)) or "there are none"
     raise ValueError(f"Only a model can have a prompt, and “{name}” is not one. Models: {known}.")
 
 

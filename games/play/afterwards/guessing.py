@@ -67,6 +67,17 @@ def _seen_to_be_people(table: Table, me: Player) -> set[int]:
     return {*withdrawn, *table.match.moves.filter(result=Result.RESIGNED).values_list("player__seat", flat=True)}
 
 
+def stand_ins(match_id: int) -> dict[int, Guess.StandIn]:
+    """By seat, for the people's seats in which one moved."""
+    moves = Move.objects.filter(match=match_id, player__kind=Player.Kind.PERSON)
+    authors = set(moves.values_list("player__seat", "author"))
+    return {
+        seat: Guess.StandIn.SOME if (seat, Move.Author.PERSON) in authors else Guess.StandIn.ALL
+        for seat, author in authors
+        if author == Move.Author.STAND_IN
+    }
+
+
 def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, int]]) -> None:
     """For each other seat: whether it was a person, and how sure. The first answer stands."""
     with locked(match_id) as table:
@@ -75,9 +86,16 @@ def record_guesses(match_id: int, user: User, guesses: Mapping[int, tuple[bool, 
         if not table.match.is_blind:
             raise Refused("This match was not blind.")
         if not me.has_guessed:
-            late = seats_given_away(table, me)
+            late, stood_in = seats_given_away(table, me), stand_ins(match_id)
             Guess.objects.bulk_create(
-                Guess(guesser=me, subject=table.players[seat], says_human=human, confidence=sure, is_late=seat in late)
+                Guess(
+                    guesser=me,
+                    subject=table.players[seat],
+                    says_human=human,
+                    confidence=sure,
+                    is_late=seat in late,
+                    stand_in=stood_in.get(seat, ""),
+                )
                 for seat, (human, sure) in guesses.items()
             )
             me.has_guessed = True

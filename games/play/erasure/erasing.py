@@ -7,6 +7,7 @@ from functools import cache, partial, reduce
 from typing import Any
 
 from games.models import Coding, ModelCall, Move, Player, SeatNotes, StoredReview
+from games.models.folding import for_search
 from games.models.prompt_chain import messages_key
 from games.play.erasure.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
 from games.play.erasure.short_lines import ShortLines
@@ -88,7 +89,7 @@ class _Eraser:
             position, events = self._erase_in_move(move, position)
             for event in events:
                 if event.kind == "message":
-                    _save(next(messages), text=event.data["text"])
+                    _save(next(messages), text=event.data["text"], folded=for_search(event.data["text"]))
         self._note_requests(position)
         if position.outcome:
             self._innocent.add(closing(referee, referee.view(position, 0)))

@@ -15,6 +15,7 @@ from games.play.lobby import allowance, bot_tables
 from games.play.lobby.setup import start_if_full
 from games.play.locking import Table, locked
 from games.play.occupants import Occupant
+from games.play.outages import Outages
 from games.play.storage import snapshot
 from games.play.storage.pacing import Pace
 
@@ -94,7 +95,7 @@ def cancel(match_id: int, host: User) -> None:
 
 def expire_abandoned() -> None:
     """Close the waiting tables at which nothing has happened, and nobody has been, for a while."""
-    cutoff = timezone.now() - ABANDONED_AFTER
+    cutoff = Outages.lately().before(timezone.now(), ABANDONED_AFTER)
     quiet = Match.objects.filter(status=Match.Status.WAITING, changed_at__lt=cutoff)
 
     def expire(match_id: int) -> None:

@@ -13,6 +13,8 @@ from uuid import UUID
 
 # A spreadsheet runs these as formulas. The apostrophe is here so that removing one always restores the text.
 _NEEDS_GUARD = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r']")
+# A signed number, such as the choice -2, is no formula.
+_NUMBER = re.compile(r"[+-][0-9]+(\.[0-9]+)?")
 # Excel holds 32,767 UTF-16 units in a cell, and spills the rest into new rows.
 MOST_UNITS = 32_000
 _CUT = " [cut: the JSON Lines export has it whole]"
@@ -64,7 +66,7 @@ def _time(utc: datetime) -> str:
 def _text(text: str) -> str:
     if len(text) > MOST_UNITS // 2 and len(units := text.encode("utf-16-le")) > 2 * MOST_UNITS:
         text = units[: 2 * MOST_UNITS].decode("utf-16-le", "ignore") + _CUT
-    if _NEEDS_GUARD.match(text):
+    if _NEEDS_GUARD.match(text) and not _NUMBER.fullmatch(text):
         text = f"'{text}"
     if '"' in text or "," in text or "\n" in text or "\r" in text:
         return '"' + text.replace('"', '""') + '"'

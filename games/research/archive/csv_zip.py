@@ -29,14 +29,15 @@ Tables join on `match`, and within a match on `seat`, `move`, `message` or `item
 An export of studies also has people.csv, with a row for everyone who consented, waits.csv, which
 joins to it on `participant`, and the designs in studies.json.
 
-The files are UTF-8 with a byte-order mark. In pandas:
+The files are UTF-8 with a byte-order mark. In pandas, where "None" and "N/A" must stay text:
     pandas.read_csv("messages.csv", keep_default_na=False, na_values=[""])
-In R:
-    read.csv("messages.csv", fileEncoding="UTF-8-BOM", na.strings="")
+In R, in any locale:
+    read.csv(text=sub("^\\ufeff", "", readLines("messages.csv", encoding="UTF-8")), na.strings="")
 
 Text that starts with = + - @ a tab or an apostrophe has an apostrophe put before it, so that no
-spreadsheet runs it. Remove one leading apostrophe to get the text back. Text over {MOST_UNITS:,}
-characters is cut and marked. Prompts and raw replies are only in the JSON Lines export.
+spreadsheet runs it. Remove one leading apostrophe to get the text back. A plain number such as -2 or +1
+gets none. Text over {MOST_UNITS:,} characters is cut and marked. Prompts and raw replies are only
+in the JSON Lines export.
 """
 
 

@@ -12,8 +12,9 @@ from django.db import IntegrityError
 from pydantic_core import to_json
 
 from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
-from games.models.agents import prompt_chain
+from games.models.agents import NOWHERE, prompt_chain
 from games.play import rows
+from games.play.afterwards import guessing
 from games.play.afterwards.copying import MOVES_PER_STEP, copy_entries
 from games.play.lobby.setup import start_if_full
 from games.play.locking import Table, all_or_nothing, locked
@@ -126,7 +127,7 @@ def _loose_end(record: Record) -> str | None:
 
 def _model(name: str) -> LanguageModel:
     """A stand-in row that nobody can seat, apart from any local model of that name and from its caps."""
-    unusable = {"base_url": "http://imported.invalid", "model_id": name, "access": LanguageModel.Access.NOBODY}
+    unusable = {"base_url": NOWHERE, "model_id": name, "access": LanguageModel.Access.NOBODY}
     return LanguageModel.objects.get_or_create(name=name + IMPORTED, defaults=unusable)[0]
 
 
@@ -200,6 +201,7 @@ def _close(table: Table, record: Record) -> None:
 
 
 def _store_guesses(record: Record, players: list[Player]) -> None:
+    stood_in = guessing.stand_ins(players[0].match_id) if record["guesses"] else {}
     Guess.objects.bulk_create(
         Guess(
             guesser=players[g["seat"]],
@@ -207,6 +209,7 @@ def _store_guesses(record: Record, players: list[Player]) -> None:
             says_human=g["says_human"],
             confidence=g["confidence"],
             is_late=g["is_late"],
+            stand_in=stood_in.get(g["about"], ""),
         )
         for g in record["guesses"]
     )
@@ -243,5 +246,6 @@ def _store_labels(record: Record, match: Match, pace: Pace) -> None:
             [codes[name] for name in label["codes"]],
             by_model=label["labelled_by"] != "person",
             note=label["note"],
+            is_note_only=label["is_note_only"],
             was_blind=label["was_blind"],
         )

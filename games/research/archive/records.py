@@ -10,7 +10,7 @@ from pydantic_core import to_json
 from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player, Preparation, SeatNotes
 from games.models.agents import prompt_chain
 from games.play.storage import pacing
-from games.research import pseudonyms
+from games.research import measures, pseudonyms
 from games.research.archive import schema
 from games.research.archive.context import contexts
 from games.research.archive.schema import own_fields
@@ -39,7 +39,7 @@ def name_of(player: Row, real_names: bool) -> str:
 
 def json_lines(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
     """In pieces: a long match's prompts, each of them whole, are far larger than all that is stored of it."""
-    for record in records(exportable(matches), real_names=real_names):
+    for record in records(exportable(matches), real_names=real_names, with_measures=True):
         calls = record.pop("calls")
         yield _json(record)[:-1] + b',"calls":['
         for place, call in enumerate(calls):
@@ -53,7 +53,7 @@ def _json(value: Any) -> bytes:
     return text.replace("\x85", "\\u0085").encode()
 
 
-def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[Any]:
+def records(matches: QuerySet[Match], *, real_names: bool = False, with_measures: bool = False) -> Iterator[Any]:
     """A record's calls can be gone through only once."""
     for ids in batches(matches):
         found = list(Match.objects.filter(pk__in=ids).order_by("pk").values("pk", "move_count", *schema.MATCH_FIELDS))
@@ -65,6 +65,7 @@ def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[A
         calls, guesses, labels, context = _calls(ids), _guesses(ids), labels_of(ids), contexts(ids)
         books = Codebook.objects.filter(name__in={row["codebook"] for rows in labels.values() for row in rows})
         definitions = {book.name: {code.name: code.definition for code in book.codes.all()} for book in books}
+        measured = measures.of_matches(Match.objects.filter(pk__in=ids)) if with_measures else {}
         for match in found:
             pk, move_count = match.pop("pk"), match.pop("move_count")
             for player in players[pk]:
@@ -84,6 +85,7 @@ def records(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[A
                 "calls": _with_requests(calls[pk]),
                 "codebooks": {label["codebook"]: definitions[label["codebook"]] for label in labels[pk]},
                 "labels": labels[pk],
+                "measures": {seat: dict(sorted(own.items())) for seat, own in sorted(measured.get(pk, {}).items())},
             }
 
 
@@ -155,6 +157,7 @@ def labels_of(ids: list[int]) -> defaultdict[int, list[Row]]:
             "labelled_by": "model-labelled" if coding.is_model_labelled else "person",
             "codes": sorted(code.name for code in coding.codes.all()),
             "note": coding.note,
+            "is_note_only": coding.is_note_only,
             "was_blind": coding.was_blind,
         }
         for coding in codings

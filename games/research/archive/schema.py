@@ -102,6 +102,8 @@ class LabelRecord(TypedDict):
     labelled_by: Literal["person", "model-labelled"]
     codes: list[str]
     note: str
+    # Its coder has not said which codes apply, so empty codes rule none out.
+    is_note_only: Annotated[bool, Field(default=False)]
     was_blind: bool
 
 
@@ -170,11 +172,24 @@ class Record(TypedDict):
     # Each code's definition, by codebook.
     codebooks: dict[str, dict[Annotated[str, Field(max_length=60)], str]]
     labels: list[LabelRecord]
+    # By seat, or "match", and then by name. An import works them out again.
+    measures: Annotated[dict[str, dict[str, float]], Field(default_factory=dict)]
 
 
 PREPARATION_FIELDS = ("model_name", "prompt", "has_memory", "remembers")
 RECORD = TypeAdapter(Record)
-_FROM_ELSEWHERE = ("format", "version", "context", "players", "moves", "guesses", "calls", "codebooks", "labels")
+_FROM_ELSEWHERE = (
+    "format",
+    "version",
+    "context",
+    "players",
+    "moves",
+    "guesses",
+    "calls",
+    "codebooks",
+    "labels",
+    "measures",
+)
 MATCH_FIELDS = tuple(name for name in Record.__annotations__ if name not in _FROM_ELSEWHERE)
 
 

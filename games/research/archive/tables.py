@@ -59,7 +59,7 @@ _CONTEXT_COLUMNS = {
 _LATER_MATCH_COLUMNS = {
     "prompt_version": "Which wording of the prompt its text players had.",
     "is_spoilt": "Whether a model lost a turn to a fault or a cap. Ratings, standings and Compare leave it out.",
-    "is_replaced": "Whether it was spoilt, and set aside for another match with the same deal and seating.",
+    "is_replaced": "Whether it was spoilt or aborted, and set aside for another match with the same deal and seating.",
 }
 _SERIES_COLUMNS = {
     "round": "Its place in a series, from 1. Each round has a fresh deal, so a deal is `deal` and `round`.",
@@ -102,7 +102,7 @@ _MOVE_COLUMNS = {
     "is_inherited": "Whether a fork copied it from its parent.",
 }
 _LATER_MOVE_COLUMNS = {
-    "asked_at": "UTC.",
+    "asked_at": "UTC, moved on by any pause or outage within the turn.",
     "created_at": "UTC.",
     "is_marked": "Whether a text put its move in move tags. Empty for a form, a schema, the clock or an old record.",
     "notes": "What a seat with memory made its notes with this move.",
@@ -167,7 +167,15 @@ def _labels(by: str) -> Callable[[list[int], bool], Rows]:
             for label in labels:
                 for code in label["codes"] or [None] if label["labelled_by"] == by else []:
                     who = (label["coder"], label["labelled_by"], label["was_blind"])
-                    yield uids[pk], label["message"], label["codebook"], code, *who, label["note"]
+                    yield (
+                        uids[pk],
+                        label["message"],
+                        label["codebook"],
+                        code,
+                        *who,
+                        label["note"],
+                        label["is_note_only"],
+                    )
 
     return rows
 
@@ -195,6 +203,7 @@ _LABEL_COLUMNS = MATCH | {
     "labelled_by": "person or model-labelled.",
     "was_blind": "Whether the coder was blind to who was a model, and to other labels.",
     "note": "The coder's note.",
+    "is_note_only": "Whether the coder wrote a note, and did not say which codes apply. Such a row rules none out.",
 }
 
 _SHARED = [
@@ -241,6 +250,7 @@ _SHARED = [
         says_human="Whether they took it for a person.",
         confidence="Per cent, from 50 to 100.",
         is_late="Made after the guesser could have seen the answer, and so left out of the measures.",
+        stand_in="How many of a person's moves a stand-in made: all, so that AI is right; or some, so that either is.",
     ),
     Sheet("model_calls", MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
     Sheet(

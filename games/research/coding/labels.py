@@ -66,7 +66,7 @@ def agreement(codebook: Codebook) -> list[Agreement]:
     applied = set(Coding.codes.through.objects.filter(code__codebook=codebook).values_list("coding", "code"))
     people: defaultdict[int, list[int]] = defaultdict(list)
     models: defaultdict[str, dict[int, int]] = defaultdict(dict)
-    codings = codebook.codings.filter(message__match__in=Match.objects.values("pk"))
+    codings = codebook.codings.filter(message__match__in=Match.objects.values("pk"), is_note_only=False)
     for pk, message, coder, by_model in codings.values_list("pk", "message", "coder", "is_model_labelled"):
         if by_model:
             models[coder][message] = pk

@@ -117,6 +117,7 @@ def _record(run: CodingRun, message: Message, call: ModelCall) -> None:
         with locked(message.match_id) as table:
             # It may quote words that were withdrawn just now.
             note = clean(answer.note) if table.match.erasures == message.match.erasures else ""
+            run.model.refresh_from_db(fields=["name"])
             labels.label(message.pk, run.codebook, run.model.name, codes, by_model=True, note=note)
     progress.update(cursor=message.pk, unreadable=F("unreadable") + int(not is_usable))
 

@@ -10,10 +10,12 @@ from uuid import UUID
 from django.db.models import QuerySet
 
 from games.models import Match, Player
+from games.play.lobby import casual
 from games.play.lobby.seating import FORMER_PLAYER
 from games.play.storage.pacing import chunks
 from games.research import pseudonyms, series
 from games.research.stats.dependence import GROUP, Shared, Shares
+from games.rules.options import Options
 
 MATCH, DEAL, PERSON = "match", "deal", "person"
 SERIES = "series"
@@ -66,11 +68,22 @@ def _groups(matches: QuerySet[Match]) -> Iterator[tuple[int, Shared]]:
 
 
 def _origins(matches: QuerySet[Match]) -> Iterator[_Origin]:
-    fields = ("pk", "uid", "seed", "deal", "fork__parent__uid", "imported_context__fork__parent")
-    rows = Match.objects.filter(pk__in=matches.values("pk")).order_by("pk").values_list(*fields)
-    for pk, uid, seed, deal, parent, imported_parent in rows.iterator():
+    chosen = Match.objects.filter(pk__in=matches.values("pk")).order_by("pk")
+    drawn = dict(_drawn_in_place_of_deals(chosen))
+    rows = chosen.values_list("pk", "uid", "seed", "deal", "fork__parent__uid", "imported_context__fork__parent")
+    for pk, uid, seed, dealt, parent, imported_parent in rows.iterator():
+        deal = dealt or drawn.get(pk)
         digest = hashlib.sha256(json.dumps(deal, sort_keys=True).encode()).digest() if deal else None
         yield _Origin(pk, str(uid), _as_uid(parent or imported_parent), seed, digest)
+
+
+def _drawn_in_place_of_deals(matches: QuerySet[Match]) -> Iterator[tuple[int, Options]]:
+    """In a game that deals nothing, a tournament's or a study's deals differ only in what it drew for them."""
+    planned = matches.filter(deal={}, purpose__in=(Match.Purpose.TOURNAMENT, *Match.STUDY_PURPOSES))
+    for pk, slug, options in planned.values_list("pk", "game", "options"):
+        stock = casual.stock(slug)
+        if (drawn := {name: options.get(name) for name in stock[0]}) in stock:
+            yield pk, drawn
 
 
 def _as_uid(value: object) -> str | None:

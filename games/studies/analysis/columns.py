@@ -47,7 +47,7 @@ _PERSON = {
     "check_attempts": "Tries at the comprehension check.",
     **{name: f"{meaning} Empty with several rounds." for name, meaning in _SEAT.items()},
     "flags": "Why any of their matches is flagged, separated by spaces; empty if none is.",
-    "is_dropout": "Whether a stand-in took their seat. Their measures are then partly a bot's.",
+    "is_dropout": "Whether they had a stand-in, missed every turn, or left before their last round was over.",
     **_GUESSES,
     "bonus": "What they are owed; empty if they did not play, or withdrew.",
     "currency": "That of the bonus.",

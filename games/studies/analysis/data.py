@@ -8,9 +8,9 @@ from statistics import fmean
 from typing import Any
 
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db.models import QuerySet
+from django.db.models import Prefetch, QuerySet
 
-from games.models import Guess, Match, Player, Question, Sitting, Wait
+from games.models import Answer, Guess, Match, Player, Question, Sitting, Wait
 from games.play.storage.pacing import chunks
 from games.research import measures
 from games.research.archive.csv_zip import Listing, csv_zip
@@ -71,17 +71,20 @@ def _waits(cohort: Cohort) -> Iterator[Row]:
 
 def _people(cohort: Cohort) -> Iterator[tuple[Row, list[Row]]]:
     """Each one's wide row, and their rounds."""
-    seats = "sittings__player__match__"
-    everyone = payments.roll(cohort).select_related("session")
-    everyone = everyone.prefetch_related("answers__question", f"{seats}players", f"{seats}study_table__condition")
+    given = Prefetch("answers", Answer.objects.select_related("question"))
+    everyone = payments.roll(cohort).select_related("session").prefetch_related(given)
     names = dict(cohort.study.conditions.values_list("pk", "name"))
     is_series = columns.last_round(cohort) > 1
     for ids in chunks(list(cohort.people.order_by("pk").values_list("pk", flat=True)), _BATCH):
         batch = list(everyone.filter(pk__in=ids))
         matches = Match.objects.filter(pk__in=Sitting.objects.filter(participant__in=ids).values("player__match"))
         measured, flags = measures.of_matches(matches), flags_of(matches)
+        tables = matches.select_related("study_table__condition").defer("position", "deal", "measures")
+        by_id = {match.pk: match for match in tables.prefetch_related("players")}
         for each in batch:
             sittings = list(each.sittings.all())
+            for sitting in sittings:
+                sitting.player.match = by_id[sitting.player.match_id]
             values = [_values(measured, sitting.player) for sitting in sittings]
             played = [
                 own | _round(each, sitting, flags[sitting.player.match_id])
@@ -170,7 +173,6 @@ def _answers(each: Any, round_: int) -> Row:
         question = answer.question
         row[question.name] = answer.value
         if question.kind in (Question.Kind.SCALE, Question.Kind.NUMBER) and answers.fits(question, answer.value):
-            # As text, a negative number would be guarded like a formula.
             row[question.name] = Decimal(answer.value)
         elif question.kind == Question.Kind.SEVERAL:
             row[question.name] = answer.value.replace("\n", "; ")

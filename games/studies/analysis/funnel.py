@@ -1,6 +1,7 @@
 """Watching a study: how far people have come, and who was lost on the way."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
@@ -47,9 +48,12 @@ class Losses:
         return "–" if self.mean_wait is None else f"{self.mean_wait:.0f} s"
 
 
-def progress(cohort: Cohort) -> dict[str, Any]:
+def progress(cohort: Cohort, closed: Collection[int] = ()) -> dict[str, Any]:
+    """Without the tables of the `closed` matches."""
     study, people, now = cohort.study, list(payments.roll(cohort)), timezone.now()
-    tables = list(cohort.tables.select_related("match", "condition").order_by("-pk")[:_LATEST_TABLES])
+    tables = list(
+        cohort.tables.exclude(match__in=closed).select_related("match", "condition").order_by("-pk")[:_LATEST_TABLES]
+    )
     flags = flags_of(cohort.matches.filter(study_table__in=tables))
     return {
         "funnel": funnel(study, people),

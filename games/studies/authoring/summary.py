@@ -20,6 +20,7 @@ from games.rules.variants import with_plain_name
 from games.studies.authoring import launch_checks
 from games.studies.design import design
 from games.studies.design.draft import Draft, Step, is_model
+from games.studies.pay import currencies
 
 # Assumptions, not measurements. docs/designing.md states them.
 _WORDS_A_MINUTE = 200
@@ -76,7 +77,7 @@ class Summary:
         """A line for each step."""
         study, questions = self.draft.study, self.draft.questions
         texts = [name for name in ("consent", "instructions", "debrief") if getattr(study, name)]
-        bonus = f"{study.get_paid_rounds_display()}, up to {study.bonus_cap:.2f} {study.currency}"
+        bonus = f"{study.get_paid_rounds_display()}, up to {currencies.written(study.bonus_cap, study.currency)}"
         lines = {
             Step.CONDITIONS: ", ".join(each.name for each in self.draft.conditions),
             Step.ROUNDS: self.series,

@@ -111,8 +111,11 @@ def _scatters(matches: QuerySet[Match], is_open: bool) -> Iterator[Scatter]:
 def _passing(matches: QuerySet[Match]) -> list[Passing]:
     said: defaultdict[str, Counter[bool]] = defaultdict(Counter)
     guesses = Guess.objects.filter(guesser__match__in=matches, is_late=False)
-    for kind, name, says_human in guesses.values_list("subject__kind", "subject__name", "says_human"):
-        said["People" if kind == Player.Kind.PERSON else name][says_human] += 1
+    for kind, name, stand_in, says_human in guesses.values_list(
+        "subject__kind", "subject__name", "stand_in", "says_human"
+    ):
+        who = "People" if kind == Player.Kind.PERSON else name
+        said[f"{who}, with a stand-in" if stand_in else who][says_human] += 1
     rows = [Passing(who, counts[True], counts.total()) for who, counts in said.items()]
     return sorted(rows, key=lambda row: (-row.said_human / row.guesses, row.who))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
 
-from games.models import Condition, Guess, Participant, Player, Study
+from games.models import Condition, Guess, Move, Participant, Player, Study
 from games.rules import game_of
 from games.rules.core import AnyGame
 from games.studies.design import design
@@ -12,6 +12,7 @@ from games.studies.design import design
 _WORDS_A_SECOND = 2
 _SECONDS_FOR_THE_RULES = 60
 _CLAIMS: dict[str, str] = {Condition.Told.PEOPLE: "people", Condition.Told.AIS: "AIs"}
+_VERDICTS = {True: "You guessed right", False: "You guessed wrong", None: "Either guess was right"}
 _KINDS: dict[str, str] = {
     Player.Kind.PERSON: "a person",
     Player.Kind.BOT: "an AI: a program with fixed rules",
@@ -31,7 +32,17 @@ def claim_of(told: str) -> str:
 
 
 def common_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
-    """Each game, with the options on which its conditions agree. The others would give the design away."""
+    """Each game, with the options on which all its tables agree. The others would give the design away."""
+    agreed = _agreed_rules(study)
+    for condition in study.conditions.all():
+        drawn = {
+            name for name, value in design.options_of_deal(condition, 0).items() if value != condition.options.get(name)
+        }
+        agreed = [(game, {name: own[name] for name in own if name not in drawn}) for game, own in agreed]
+    return agreed
+
+
+def _agreed_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
     games: dict[str, tuple[AnyGame, dict[str, Any]]] = {}
     for condition in study.conditions.all():
         game, options = game_of(condition.variant), dict(design.referee_of(condition).options)
@@ -52,7 +63,7 @@ def is_needed(study: Study) -> bool:
         return True
     return any(
         option.is_treatment and option.name not in common
-        for game, common in common_rules(study)
+        for game, common in _agreed_rules(study)
         for option in game.options
     )
 
@@ -82,7 +93,9 @@ def truths(participant: Participant) -> list[Truth]:
 
 
 def _described(other: Player, guess: Guess | None) -> str:
-    stand_in = " A program played some of their turns." if other.moves.filter(author="stand_in").exists() else ""
+    authors = set(other.moves.values_list("author", flat=True))
+    share = "some" if other.kind in authors else "all"
+    stand_in = f" A program played {share} of their turns." if Move.Author.STAND_IN in authors else ""
     lateness = ", but too late for it to count" if guess and guess.is_late else ""
-    verdict = f" You guessed {'right' if guess.is_right else 'wrong'}{lateness}." if guess else ""
+    verdict = f" {_VERDICTS[guess.is_right]}{lateness}." if guess else ""
     return f"Player {other.seat} was {_KINDS[other.kind]}.{stand_in}{verdict}"

@@ -10,9 +10,11 @@ from games.models import Condition, LanguageModel, Question, Study
 from games.models.studies import MOST_ROUNDS, new_code
 from games.play import occupants
 from games.play.errors import Refused
+from games.play.lobby import casual, neighbours
 from games.play.lobby.setup import check_blind
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
+from games.rules.options import Options
 from games.rules.referee import Referee
 
 
@@ -90,6 +92,20 @@ def deal_and_rotation(study: Study, condition: Condition, number: int) -> tuple[
     return deal % study.deals, rotation
 
 
+def ring_of(study: Study, condition: Condition, number: int) -> int:
+    """For a condition's nth table. The neighbours change once every rotation has been played."""
+    seats = seats_in(condition)
+    return 0 if study.only_rotates else number // seats % len(neighbours.rings(seats))
+
+
+def options_of_deal(condition: Condition, deal: int | None) -> Options:
+    """A table that is not one of the study's deals takes the last that they would come to."""
+    study, game = condition.study, game_of(condition.variant)
+    if study.only_rotates:
+        return dict(condition.options)
+    return casual.for_deal(game, condition.options, study.seed, -1 if deal is None else deal)
+
+
 def seed_of_deal(study: Study, deal: int) -> int:
     return Random(f"{study.seed}/deal/{deal}").randrange(MAX_SEED)
 
@@ -104,6 +120,7 @@ def clone(original: Study) -> Study:
     study.launched_at, study.model_settings, study.draws, study.has_markdown = None, {}, 0, True
     study.completion_code, study.release_code, study.screened_code = new_code(), new_code(), new_code()
     study.completion_url = study.release_url = study.screened_url = ""
+    study.only_rotates = False
     study.save()
     parts: list[Condition | Question] = [*original.conditions.all(), *original.questions.all()]
     for part in parts:

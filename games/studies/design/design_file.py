@@ -16,7 +16,7 @@ FORMAT, VERSION = "parley-design", 1
 _STUDY = (
     "slug title consent instructions debrief has_practice outcome assignment wait_seconds filler deals seed "
     "target_size bonus_rate bonus_baseline bonus_floor bonus_cap bonus_win bonus_guess paid_rounds currency "
-    "records_focus screen_after rounds is_within partners group_tables"
+    "records_focus screen_after rounds is_within partners group_tables id_parameter"
 )
 STUDY_FIELDS = _STUDY.split()
 _PROSE = ("title", "consent", "instructions", "debrief", "text", "choices", "right_answer", "system_prompt")

@@ -81,6 +81,17 @@ def enrol(study: Study, user: User, recruit: Recruit, session: LiveSession | Non
         study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **in_room, **recruit.as_fields)
 
 
+def enrol_again(earlier: Participant, recruit: Recruit, session: LiveSession, nickname: str) -> None:
+    """As a new participant of a later session. Their seats keep the account, so estimates know them for one person."""
+    with exclusively(waiting_room.lock_name(earlier.study)):
+        earlier.refresh_from_db()
+        # A second tab may have done it.
+        if user := earlier.user:
+            let_go(earlier)
+            # An id is paid once, and stays with the first enrolment.
+            enrol(earlier.study, user, Recruit() if _holder(earlier.study, recruit) else recruit, session, nickname)
+
+
 def move_to(participant: Participant, session: LiveSession) -> None:
     """For someone who began by the study's own link, or in another session, and has had no table."""
     with exclusively(waiting_room.lock_name(participant.study)):

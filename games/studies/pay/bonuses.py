@@ -1,11 +1,13 @@
 """What each round earns, and what that makes in all."""
 
 from collections.abc import Iterable, Iterator
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
+from functools import lru_cache
 from random import Random
 
 from games.models import Condition, Participant, Player, Sitting, Study
 from games.studies.design import design
+from games.studies.pay.currencies import payable
 
 _RULE = "bonus_rate bonus_baseline bonus_floor bonus_cap bonus_win bonus_guess paid_rounds currency"
 _TRIAL_MATCHES = 12
@@ -20,8 +22,12 @@ def rule_of(study: Study) -> dict[str, str]:
 
 def rule_for(participant: Participant) -> Study:
     """The one that they were told, as an unsaved study."""
-    kept = {name: Study._meta.get_field(name).to_python(value) for name, value in participant.bonus_rule.items()}  # type: ignore[union-attr]
-    return Study(**kept) if kept else participant.study
+    return _as_study(**participant.bonus_rule) if participant.bonus_rule else participant.study
+
+
+@lru_cache(maxsize=64)
+def _as_study(**rule: str) -> Study:
+    return Study(**{name: Study._meta.get_field(name).to_python(value) for name, value in rule.items()})  # type: ignore[union-attr]
 
 
 def for_result(rule: Study, score: int, reward: int | None) -> Decimal:
@@ -32,13 +38,14 @@ def for_round(rule: Study, player: Player) -> Decimal | None:
     """Before the floor and the cap. None for a match with no result."""
     if player.score is None:
         return None
-    right = sum(guess.is_right and not guess.is_late for guess in player.guesses.all()) if rule.bonus_guess else 0
+    guesses = player.guesses.all() if rule.bonus_guess else ()
+    right = sum(guess.is_right is not False and not guess.is_late for guess in guesses)
     return for_result(rule, player.score, player.reward) + rule.bonus_guess * right
 
 
 def in_all(rule: Study, amounts: Iterable[Decimal | None]) -> Decimal:
     total = sum(amount or 0 for amount in amounts)
-    return Decimal(max(rule.bonus_floor, min(rule.bonus_cap, total))).quantize(Decimal("0.01"), ROUND_HALF_UP)
+    return payable(max(rule.bonus_floor, min(rule.bonus_cap, total)), rule.currency)
 
 
 def paid_sittings(participant: Participant) -> list[Sitting]:
@@ -67,7 +74,7 @@ def warnings(study: Study) -> list[str]:
     for condition in study.conditions.all():
         paid = _trial_bonuses(study, condition)
         for limit, name in ((study.bonus_cap, "cap"), (study.bonus_floor, "floor")):
-            if paid and (share := paid.count(round(Decimal(limit), 2)) / len(paid)) >= _NEARLY_ALL:
+            if paid and (share := paid.count(payable(limit, study.currency)) / len(paid)) >= _NEARLY_ALL:
                 found.append(
                     f"In “{condition}”, {share:.0%} of bots would get the {name}, so the bonus would hardly depend on "
                     "how people play. Check the rate, the baseline and the cap."

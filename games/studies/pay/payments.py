@@ -1,21 +1,21 @@
-"""What participants are owed, and the files that say so. Recruiter ids are in no other export."""
+"""What participants are owed, and the key that says so. Recruiter ids are in no other export."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 
-from games.models import Move, Participant
-from games.research.study_records import DROPPED_OUT
+from games.models import Guess, Move, Participant, Payment, Sitting
+from games.studies.design import dropouts
 from games.studies.design.cohort import Cohort
-from games.studies.design.recruiters import RECRUITERS
 from games.studies.pay.bonuses import promised, rule_for
+from games.studies.pay.currencies import payable
 
 Step = Participant.Step
 
 _COMPLETE = (Step.DEBRIEF, Step.DONE)
+_BULKY = ("position", "deal", "options", "measures")
 _STATUS: dict[str, str] = {
     Step.DONE: "finished",
     Step.RELEASED: "released",
@@ -37,15 +37,23 @@ KEY_COLUMNS = (
     "is_dropout",
     "currency",
     "session_name",
+    "paid",
+    "unpaid",
 )
 
 
 def roll(cohort: Cohort) -> QuerySet[Any]:
-    """Everyone who consented, each with `is_dropout`, `has_moved` and their waits."""
-    own_moves = Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.PERSON)
-    people = cohort.people.annotate(is_dropout=DROPPED_OUT, has_moved=Exists(own_moves))
-    people = people.select_related("player__match").defer("player__match__position")
-    return people.prefetch_related("waits", "sittings__player__guesses__subject").order_by("pk")
+    """Everyone who consented, marked as in `dropouts`, with their waits, seats, guesses and payments."""
+    stand_ins = Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.STAND_IN)
+    people: QuerySet[Any] = dropouts.marked(cohort).annotate(had_stand_in=Exists(stand_ins)).order_by("pk")
+    people = people.select_related("player__match").defer(*(f"player__match__{name}" for name in _BULKY))
+    # A forward key is joined. To prefetch one, SQLite would be given a term for each row, and it allows a thousand.
+    return people.prefetch_related(
+        "waits",
+        Prefetch("sittings", Sitting.objects.select_related("player")),
+        Prefetch("sittings__player__guesses", Guess.objects.select_related("subject")),
+        Prefetch("payments", Payment.objects.select_related("file")),
+    )
 
 
 def owed(each: Any) -> Decimal | None:
@@ -54,6 +62,25 @@ def owed(each: Any) -> Decimal | None:
         return None
     was_stopped = each.player.score is None and not each.is_dropout
     return promised(each) if each.has_moved or was_stopped or each.step in _COMPLETE else None
+
+
+def filed(each: Participant) -> Decimal:
+    """All of theirs that is in a file, whether or not that is marked as paid."""
+    return payable(sum(payment.amount for payment in each.payments.all()), currency_of(each))
+
+
+def paid(each: Participant) -> Decimal:
+    return payable(sum(payment.amount for payment in each.payments.all() if payment.file.paid_at), currency_of(each))
+
+
+def unpaid(each: Any) -> Decimal:
+    """Negative if a later round has lowered a bonus that was paid."""
+    return (owed(each) or 0) - paid(each)
+
+
+def is_approved(each: Any) -> bool:
+    """Not a dropout who never played again, even if they clicked through to the end."""
+    return each.step in _COMPLETE and not (each.is_dropout and each.last_author != Move.Author.PERSON)
 
 
 def owed_to(participant: Participant) -> Decimal | None:
@@ -76,26 +103,24 @@ def seconds_waited(participant: Participant) -> float:
 def key_rows(cohort: Cohort) -> Iterator[Sequence[Any]]:
     for each in roll(cohort):
         ids = (str(each), each.recruiter, each.recruiter_id, each.recruiter_study)
-        due = (each.step in _COMPLETE, each.step == Step.RELEASED, seconds_waited(each), owed(each))
+        due = (is_approved(each), each.step == Step.RELEASED, seconds_waited(each), owed(each))
         fate = (status_of(each), each.last_step, each.release_reason, bool(each.is_dropout))
-        yield *ids, *due, *fate, currency_of(each), each.nickname
+        balance = (paid(each), None if owed(each) is None else unpaid(each))
+        yield *ids, *due, *fate, currency_of(each), each.nickname, *balance
 
 
-def bonuses(cohort: Cohort) -> dict[tuple[str, str], list[tuple[str, Decimal]]]:
-    """Ids and amounts, by recruiter and by the recruiter's own study: a file must hold only ids that it knows."""
-    files: defaultdict[tuple[str, str], list[tuple[str, Decimal]]] = defaultdict(list)
-    for each in roll(cohort).exclude(recruiter_id=""):
-        if RECRUITERS[each.recruiter].takes_bonuses and (amount := owed(each)):
-            files[each.recruiter, each.recruiter_study].append((each.recruiter_id, amount))
-    return dict(files)
-
-
-def to_look_over(cohort: Cohort) -> list[tuple[str, Decimal, list[str]]]:
-    """The bonuses that a researcher may not expect to owe: whose, how much and why."""
-    stand_ins = Move.objects.filter(player__sitting__participant=OuterRef("pk"), author=Move.Author.STAND_IN)
+def to_look_over(people: Iterable[Any]) -> list[tuple[str, Decimal, list[str]]]:
+    """The bonuses that a researcher may not expect to owe: whose, how much and why. For rows of the roll."""
     found = []
-    for each in roll(cohort).annotate(had_stand_in=Exists(stand_ins)):
-        reasons = {"has not reached the debrief": each.step not in _COMPLETE, "had a stand-in": each.had_stand_in}
-        if any(reasons.values()) and (amount := owed(each)):
+    for each in people:
+        amount = owed(each)
+        reasons = {
+            "has not reached the debrief": each.step not in _COMPLETE,
+            "had a stand-in": each.had_stand_in,
+            "dropped out": each.is_dropout and not each.had_stand_in,
+            f"is in files for {filed(each)}, since a later round lowered it": amount is not None
+            and filed(each) > amount,
+        }
+        if any(reasons.values()) and amount is not None and (amount or filed(each)):
             found.append((str(each), amount, [reason for reason, holds in reasons.items() if holds]))
     return found

@@ -1,31 +1,27 @@
 """Whether a study takes more people."""
 
-from datetime import timedelta
-
 from django.db.models import Q
 from django.utils import timezone
 
 from games.agents.caps import MATCH_CAP, calls_of_study
 from games.models import Match, ModelCall, Participant, Study
 from games.play.errors import Refused
-from games.research.study_records import DROPPED_OUT
-from games.studies.design import design
+from games.play.outages import Outages
+from games.studies.design import design, dropouts
 from games.studies.design.cohort import Cohort
+from games.studies.design.dropouts import TIME_TO_FINISH
 
 Step = Participant.Step
 
 _GONE = (Step.WITHDRAWN, Step.SCREENED)
 FULL = "It is full."
-# Someone who has not answered the survey this long after their match has left.
-TIME_TO_FINISH = timedelta(minutes=30)
 
 
 def counted(cohort: Cohort) -> int:
     """Those who have completed it, or are on their way. A recruiter replaces the others."""
-    on_their_way = Q(player__match__status=Match.Status.RUNNING) | Q(
-        player__match__finished_at__gt=timezone.now() - TIME_TO_FINISH
-    )
-    staying = cohort.people.filter(on_their_way | Q(step__in=(Step.DEBRIEF, Step.DONE)), ~DROPPED_OUT)
+    lately = Outages.lately().before(timezone.now(), TIME_TO_FINISH)
+    on_their_way = Q(player__match__status=Match.Status.RUNNING) | Q(player__match__finished_at__gt=lately)
+    staying = dropouts.marked(cohort).filter(on_their_way | Q(step__in=(Step.DEBRIEF, Step.DONE)), is_dropout=False)
     return staying.exclude(step__in=_GONE).exclude(sittings__player__match__status=Match.Status.CANCELLED).count()
 
 
@@ -33,7 +29,9 @@ def obstacle(study: Study) -> str:
     """Why the study is not seating anyone; empty if it is."""
     if not study.is_open:
         return "It is closed."
-    if counted(Cohort.current(study)) >= study.target_size:
+    cohort = Cohort.current(study)
+    # The first count is far cheaper, and settles it for most of a study's time.
+    if cohort.people.exclude(player=None).count() >= study.target_size and counted(cohort) >= study.target_size:
         return FULL
     return fault(study)
 

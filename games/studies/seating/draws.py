@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from random import Random
 
 from games.models import Condition, Participant, Study, Wait
+from games.play.lobby.neighbours import williams_rows
 from games.studies.design.cohort import Cohort
 
 # The conditions that one person plays.
@@ -18,10 +19,7 @@ def orders(study: Study) -> list[Order]:
     conditions = list(study.conditions.all())
     if not study.is_within:
         return [(condition,) for condition in conditions]
-    count = len(conditions)
-    zigzag = [(place + 1) // 2 if place % 2 else -(place // 2) for place in range(count)]
-    rows = [tuple(conditions[(step + shift) % count] for step in zigzag) for shift in range(count)]
-    return list(dict.fromkeys([*rows, *(row[::-1] for row in rows)]))
+    return [tuple(conditions[place] for place in row) for row in williams_rows(len(conditions))]
 
 
 def next_order(study: Study) -> Order:

@@ -1,20 +1,14 @@
 """Closed groups. People meet only others of their own, so that groups are independent of each other."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
-from itertools import combinations
 from math import ceil
-from random import Random
 
 from django.db.models import Max
 
-from games.models import Participant, Sitting, Study, StudyTable
+from games.models import Participant, Study, StudyTable
 from games.play.storage.pacing import chunks
 from games.studies.design.cohort import Cohort
-
-_TRIES = 200
-# Meeting last round's partner again is worse than any number of older repeats.
-_LAST_ROUND = 1000
 
 
 def for_first_table(cohort: Cohort, people: Sequence[Participant]) -> int | None:
@@ -67,29 +61,3 @@ def table_to_follow(participant: Participant) -> StudyTable | None:
     tables = list(participant.study.tables.filter(group=participant.group or 0).order_by("pk"))
     firsts = [table for table in tables if table.round == tables[0].round < participant.round]
     return firsts[sum(table.round == participant.round for table in tables) % len(firsts)] if firsts else None
-
-
-def next_table(present: Sequence[Participant], size: int) -> list[Participant]:
-    """The first person's table, in the best of many random groupings: that with the fewest repeated meetings."""
-    first, *others = present
-    met, rng = _meetings(present), Random(f"{first.study.seed}/regroup/{first.group}/{first.round}/{len(present)}")
-
-    def repeats(line: list[Participant]) -> int:
-        tables = (sorted(each.pk for each in line[start : start + size]) for start in range(0, len(line), size))
-        return sum(met[pair] for table in tables for pair in combinations(table, 2))
-
-    lines = ([first, *rng.sample(others, len(others))] for _ in range(_TRIES if met else 1))
-    table = min(lines, key=repeats)[:size]
-    return rng.sample(table, len(table))
-
-
-def _meetings(people: Sequence[Participant]) -> Counter[tuple[int, int]]:
-    tables: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
-    earlier = Sitting.objects.filter(participant__in=people).order_by("participant")
-    for round_, match_id, participant_id in earlier.values_list("round", "player__match", "participant"):
-        tables[round_, match_id].append(participant_id)
-    met: Counter[tuple[int, int]] = Counter()
-    for (round_, _), seated in tables.items():
-        for pair in combinations(seated, 2):
-            met[pair] += _LAST_ROUND if round_ == people[0].round - 1 else 1
-    return met

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from games.models import Participant, Wait
+from games.play.outages import Outages
 
 Step = Participant.Step
 
@@ -31,15 +32,16 @@ def is_present(participant: Participant, now: datetime) -> bool:
     return bool(participant.user_id and participant.seen_at and participant.seen_at > now - PRESENT_FOR)
 
 
-def limit_of(participant: Participant) -> datetime:
+def limit_of(participant: Participant, outages: Outages | None = None) -> datetime:
     assert participant.queued_at
-    return participant.queued_at + timedelta(seconds=participant.study.wait_seconds) - _EARLY
+    longest = timedelta(seconds=participant.study.wait_seconds)
+    return (outages or Outages.lately()).after(participant.queued_at, longest - _EARLY)
 
 
-def time_left(participant: Participant) -> str:
+def time_left(participant: Participant, outages: Outages | None = None) -> str:
     if participant.session_id:
         return ""
-    left = limit_of(participant) + _EARLY - timezone.now()
+    left = limit_of(participant, outages) + _EARLY - timezone.now()
     minutes, seconds = divmod(max(0, round(left.total_seconds())), 60)
     return f"{minutes}:{seconds:02}"
 

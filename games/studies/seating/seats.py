@@ -10,12 +10,13 @@ from django.utils import timezone
 from games.agents import kept_settings
 from games.models import Condition, LanguageModel, Match, Participant, Player, Study, StudyTable, Wait
 from games.play import occupants
+from games.play.lobby import neighbours
 from games.play.lobby.setup import create_match, prompt_version_of
 from games.play.occupants import USUAL_BOT, Occupant
 from games.rules import game_of
 from games.studies.design import briefing, design
 from games.studies.design.cohort import Cohort
-from games.studies.seating import groups
+from games.studies.seating import groups, regrouping
 
 
 def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | None], now: datetime) -> None:
@@ -33,8 +34,9 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
     deal, rotation = (first.deal, first.rotation) if first else design.deal_and_rotation(study, condition, number)
     # Each round has deals of its own, so that nobody meets values that they have seen.
     deal, rotation = deal % study.deals + study.deals * (round_ - 1), rotation % len(lineup)
-    seats = [lineup[(place - rotation) % len(lineup)] for place in range(len(lineup))]
-    match = _create(condition, seats, cohort.purpose, people, design.seed_of_deal(study, deal))
+    ring = first.ring if first else design.ring_of(study, condition, number)
+    by_seat = _places_by_seat(len(lineup), ring, rotation)
+    match = _create(condition, [lineup[place] for place in by_seat], cohort.purpose, people, deal)
     group = people[0].group or groups.for_first_table(cohort, people)
     study.tables.create(
         match=match,
@@ -42,11 +44,12 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
         round=round_,
         deal=deal,
         rotation=rotation,
+        ring=ring,
         group=group,
         told=condition.told,
         model_settings=settings,
     )
-    filled = [(place + rotation) % len(lineup) for place, each in enumerate(places) if each is None]
+    filled = [by_seat.index(place) for place, each in enumerate(places) if each is None]
     match.players.filter(seat__in=filled).update(is_filler=True)
     for participant in people:
         participant.end_wait(Wait.Ending.SEATED, now)
@@ -55,20 +58,25 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
         participant.save()
 
 
+def _places_by_seat(size: int, ring: int, rotation: int) -> list[int]:
+    """Places in a condition's line-up, which has its people first."""
+    return [neighbours.ring(size, ring)[(seat - rotation) % size] for seat in range(size)]
+
+
 def seat_a_group(cohort: Cohort, condition: Condition, present: list[Participant], now: datetime) -> None:
     """One table, from those of one group who wait for one round."""
     first = groups.table_to_follow(present[0]) if cohort.study.partners == Study.Partners.SAME else None
     places = _as_at(first, condition, present) if first else None
-    seat(cohort, condition, places or groups.next_table(present, condition.people), now)
+    seat(cohort, condition, places or regrouping.next_table(present, condition.people), now)
 
 
 def _as_at(table: StudyTable, condition: Condition, present: list[Participant]) -> list[Participant | None] | None:
     """The same partners keep their seats' numbers, by which the others know them."""
-    size = table.match.players.count()
+    by_seat = _places_by_seat(table.match.players.count(), table.ring, table.rotation)
     held = dict(
         table.match.players.filter(sitting__participant__in=present).values_list("sitting__participant", "seat")
     )
-    by_place = {(held[each.pk] - table.rotation) % size: each for each in present if each.pk in held}
+    by_place = {by_seat[held[each.pk]]: each for each in present if each.pk in held}
     # A pilot's design can change between rounds.
     if len(by_place) < len(present) or max(by_place) >= condition.people:
         return None
@@ -78,6 +86,9 @@ def _as_at(table: StudyTable, condition: Condition, present: list[Participant]) 
 def sit_down(participant: Participant, player: Player) -> None:
     """For the caller to save."""
     participant.step = Participant.Step.BRIEFING if briefing.is_due(participant) else Participant.Step.MATCH
+    if participant.player and participant.player.missed_turns:
+        # Turns in a row, also where a round has only one.
+        Player.objects.filter(pk=player.pk).update(missed_turns=participant.player.missed_turns)
     participant.player = player
     participant.sittings.create(player=player, round=participant.round)
 
@@ -94,9 +105,10 @@ def _agents(condition: Condition, company: Participant) -> list[Occupant]:
     agents = [occupants.named(name, game_of(condition.variant), None) for name in condition.agents]
     last = condition.tables.filter(match=company.player.match_id).first() if company.player else None
     seated = list(last.match.players.order_by("seat")) if last and condition.has_memory else []
+    held = dict(zip(_places_by_seat(len(seated), last.ring, last.rotation), seated, strict=True)) if last else {}
     for place, agent in enumerate(agents):
         if agent.model_id:
-            then = seated[(condition.people + place + last.rotation) % len(seated)] if last and seated else None
+            then = held.get(condition.people + place)
             remembers = then.pk if then and then.model_id == agent.model_id else None
             prompt = condition.prompt_of(place)
             agents[place] = replace(agent, prompt=prompt, has_memory=condition.has_memory, remembers=remembers)
@@ -117,7 +129,7 @@ def _as_occupant(participant: Participant) -> Occupant:
 
 
 def _create(
-    condition: Condition, seats: list[Occupant], purpose: str, people: list[Participant], seed: int | None = None
+    condition: Condition, seats: list[Occupant], purpose: str, people: list[Participant], deal: int | None = None
 ) -> Match:
     study, counts = condition.study, purpose != Match.Purpose.PRACTICE
     is_blind = counts and condition.hides_identities
@@ -125,8 +137,8 @@ def _create(
     match = create_match(
         condition.variant,
         seats,
-        options=condition.options,
-        seed=seed,
+        options=design.options_of_deal(condition, deal),
+        seed=None if deal is None else design.seed_of_deal(study, deal),
         turn_seconds=condition.turn_seconds,
         is_blind=is_blind,
         stays_blind=is_blind and (bool(condition.told) or people[0].total_rounds > 1),

@@ -9,6 +9,7 @@ from django.utils import timezone
 from games.models import Participant, Study
 from games.play.errors import each_surviving
 from games.play.locking import exclusively
+from games.play.outages import Outages
 from games.play.storage.pacing import Pace
 from games.studies.design.cohort import Cohort
 from games.studies.seating import capacity, draws, later_rounds, live_rounds, seats
@@ -47,9 +48,10 @@ def tend(study: Study, now: datetime | None = None) -> bool:
         if live_rounds.tend(cohort, [each for each in waiting if each.session_id], now):
             return True
         waiting = [each for each in waiting if not each.session_id]
-        if later_rounds.tend(cohort, [each for each in waiting if each.round > 1], now):
+        outages = Outages.lately()
+        if later_rounds.tend(cohort, [each for each in waiting if each.round > 1], now, outages):
             return True
-        room = _Room(cohort, [each for each in waiting if each.round == 1], now)
+        room = _Room(cohort, [each for each in waiting if each.round == 1], now, outages)
         seat = room.seat_a_group if study.assignment == Study.Assignment.GROUP else room.seat_a_queue
         return bool(room.waiting) and (room.turn_away() or seat() or room.end_a_long_wait())
 
@@ -57,8 +59,9 @@ def tend(study: Study, now: datetime | None = None) -> bool:
 class _Room:
     """Those who wait for their first round. Each of its public methods returns whether it changed anything."""
 
-    def __init__(self, cohort: Cohort, waiting: list[Participant], now: datetime) -> None:
+    def __init__(self, cohort: Cohort, waiting: list[Participant], now: datetime, outages: Outages) -> None:
         self.cohort, self.study, self.waiting, self.now = cohort, cohort.study, waiting, now
+        self.outages = outages
         self.present = [each for each in waiting if is_present(each, now)]
 
     def turn_away(self) -> bool:
@@ -76,7 +79,7 @@ class _Room:
             draws.give(each, order, self.now)
             assert each.queued_at
             delay = draws.delay(self.cohort, order[0], draws.chance(self.study))
-            each.held_until = min(each.queued_at + delay, limit_of(each))
+            each.held_until = min(each.queued_at + delay, limit_of(each, self.outages))
             each.save()
         free = [each for each in self.present if not is_held(each, self.now)]
         for condition in self.study.conditions.all():
@@ -107,10 +110,10 @@ class _Room:
 
     def end_a_long_wait(self) -> bool:
         for each in self.waiting:
-            if limit_of(each) > self.now:
+            if limit_of(each, self.outages) > self.now:
                 continue
             assert each.queued_at
-            halfway = each.queued_at + timedelta(seconds=self.study.wait_seconds / 2)
+            halfway = self.outages.after(each.queued_at, timedelta(seconds=self.study.wait_seconds / 2))
             if each in self.present or (each.seen_at and each.seen_at >= halfway):
                 self._release(each, Reason.NO_TABLE)
             else:
@@ -119,7 +122,7 @@ class _Room:
         return False
 
     def _may_be_filled(self, group: list[Participant]) -> bool:
-        return bool(self.study.filler) and any(limit_of(each) <= self.now for each in group)
+        return bool(self.study.filler) and any(limit_of(each, self.outages) <= self.now for each in group)
 
     def _release(self, participant: Participant, reason: Reason) -> None:
         participant.leave(Step.RELEASED, last_here(participant, self.now))

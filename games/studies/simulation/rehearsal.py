@@ -21,6 +21,7 @@ from games.models import Match, Move, Participant, Player, Question, Study
 from games.play import knowledge, moves
 from games.play.afterwards import guessing
 from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.play.outages import Outages
 from games.play.storage import snapshot
 from games.studies.analysis import data, outcomes
 from games.studies.analysis.report import findings
@@ -105,7 +106,7 @@ def rehearse(study: Study, participants: int, gap_seconds: int) -> None:
 
 
 def _moments_of(waiting: list[Participant], after: datetime) -> list[datetime]:
-    moments = (moment for each in waiting for moment in (each.held_until, presence.limit_of(each)))
+    moments = (moment for each in waiting for moment in (each.held_until, presence.limit_of(each, Outages())))
     return [moment for moment in moments if moment and moment > after]
 
 

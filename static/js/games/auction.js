@@ -7,7 +7,7 @@ function showDrafts(form) {
     const thread = box.parentElement.dataset.thread;
     const hasDraft = !isBlank(box);
     document.querySelector(`.tabs [data-open-thread="${thread}"]`)?.classList.toggle("drafted", hasDraft);
-    if (hasDraft) drafted.push(thread === "all" ? "everyone" : `Player ${thread}`);
+    if (hasDraft) drafted.push(thread === "all" ? "everyone" : box.parentElement.dataset.name);
   }
   setText(byId("send"), ["Pass", "Send"][drafted.length] ?? `Send ${drafted.length} messages`);
   const advice = document.querySelector(".talk .tabs") ? "Write in any of the tabs; it all goes as one turn." : "";

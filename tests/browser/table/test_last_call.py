@@ -108,7 +108,7 @@ def test_a_vote_is_sent_by_a_tab_whose_timers_have_stopped(visit, ann):
     player.page.get_by_role("radio", name="Player 2").check()
     player.sees(PROMISE)
     leave_seconds(player.page, 1)
-    player.sees("You voted for Player 2.")
+    player.sees("You voted for bot:greedy (2).")
     assert Vote.objects.filter(player__user=ann, candidate__seat=2).exists()
 
 

@@ -2,8 +2,9 @@
 
 from playwright.sync_api import expect
 
+from games.play.occupants import Occupant
 from tests.browser.visitor import PHONE
-from tests.support.matches import BOT, auction, conclave, negotiation, submit
+from tests.support.matches import BOT, auction, conclave, negotiation, play_out, submit
 
 
 def assert_seats_in_sight(page, count):
@@ -63,3 +64,53 @@ def test_an_auction_without_talk_has_no_whisper_tabs(visit, ann):
     expect(player.page.get_by_role("group", name="Threads")).to_be_hidden()
     player.page.goto(auction(ann, BOT, BOT, rounds=1).get_absolute_url())
     expect(player.page.get_by_role("group", name="Threads")).to_be_visible()
+
+
+_BROKEN_WORDS = """() => {
+  const texts = document.createTreeWalker(document.querySelector("main"), NodeFilter.SHOW_TEXT), broken = [];
+  while (texts.nextNode()) {
+    const node = texts.currentNode;
+    if (node.parentElement.closest(".for-readers") || !node.parentElement.checkVisibility()) continue;
+    for (const word of node.data.matchAll(/[\\p{L}\\p{N}]+/gu)) {
+      const range = new Range();
+      range.setStart(node, word.index);
+      range.setEnd(node, word.index + word[0].length);
+      if (new Set([...range.getClientRects()].map(box => box.top)).size > 1) broken.push(word[0]);
+    }
+  }
+  return broken;
+}"""
+_STICKING_OUT = """() => [...document.querySelectorAll("body *")]
+  .filter(each => each.getBoundingClientRect().right > innerWidth)
+  .slice(0, 3).map(each => each.outerHTML.slice(0, 80))"""
+
+
+def test_resources_have_names_and_no_label_breaks_within_a_word_at_large_text(visit, ann, ben):
+    player, rival = visit("/health/", ann, viewport=PHONE), Occupant("bot", "bot:medium")
+    trade, broken = negotiation(ben, ann), {}
+    submit(trade, ben, give_Ore="1", get_Wood="1")
+    sale = play_out(auction(ann, rival, rival))
+    pages = {
+        "trade": negotiation(ann, rival).get_absolute_url(),
+        "offer": trade.get_absolute_url(),
+        "talk": auction(ann, ben, rival, rival).get_absolute_url(),
+        "bids": auction(ann, ben, rival, rounds=0).get_absolute_url(),
+        "conclave": conclave(ann, ben, rival, rival).get_absolute_url(),
+        "results": f"{sale.get_absolute_url()}results/",
+        "review": f"{sale.get_absolute_url()}review/",
+        "history": "/accounts/profile/",
+        "lobby": "/",
+    }
+    for name, path in pages.items():
+        player.page.goto(path)
+        for size in ("100%", "150%", "200%"):
+            player.page.evaluate("size => document.documentElement.style.fontSize = size", size)
+            broken[name, size] = player.page.evaluate(_BROKEN_WORDS)
+            if player.page.evaluate("document.documentElement.scrollWidth") > PHONE["width"]:
+                broken[name, size] += ["too wide:", *player.page.evaluate(_STICKING_OUT)]
+            if player.screenshots:
+                player.page.screenshot(path=player.screenshots / f"large-{name}-{size[:3]}.png")
+            for label in player.page.locator(".stock b span, .builder thead span").all() if name == "trade" else ():
+                assert label.evaluate("label => getComputedStyle(label).clipPath") == "none"
+                assert 0 <= label.bounding_box()["x"] < PHONE["width"] - label.bounding_box()["width"]
+    assert not any(broken.values()), str({place: words for place, words in broken.items() if words})

@@ -4,7 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.matches import BOT, auction, conclave, negotiation, say, submit
+from games.models import Match
+from tests.support.matches import BOT, auction, conclave, known, negotiation, say, submit
 
 
 def test_the_clock_runs_then_a_stand_in_plays_until_the_holder_is_back(visit, ann, ben):
@@ -19,7 +20,7 @@ def test_the_clock_runs_then_a_stand_in_plays_until_the_holder_is_back(visit, an
     for missed in (1, 2):
         match.players.filter(seat=0).update(deadline=match.created_at)
         expect(player.page.locator(".thread .aside", has_text="ran out of time")).to_have_count(missed)
-        expect(player.page).to_have_title("Player 1 is thinking · Negotiation · Parley")
+        expect(player.page).to_have_title("ben is thinking · Negotiation · Parley")
         say(match, 1, "Hello?")
         expect(player.page.locator(".line:not(.own) p")).to_have_count(missed)
     player.sees("You ran out of time, so the safe move was played.")
@@ -51,7 +52,7 @@ def test_leaving_a_negotiation_resigns(visit, ann, ben):
     match = negotiation(ann, ben)
     player = visit(match, ben)
     player.button("Resign").click()
-    player.sees("Player 1 resigns.")
+    player.sees("You resign.")
     assert list(match.players.order_by("seat").values_list("reward", flat=True)) == [0, -1]
     player.link("Results").click()
     player.sees("No trade was made.")
@@ -79,14 +80,15 @@ def test_a_match_by_keyboard_alone_is_announced(visit):
     tab_to(player.field("Message to everyone"))
     keyboard.type("Hello")
     keyboard.press("Control+Enter")
-    expect(player.page.locator("#announcer[aria-live]")).to_contain_text(re.compile(r"Player 3 \w.*Your turn"))
+    names = known(Match.objects.get(), 0).names
+    expect(player.page.locator("#announcer[aria-live]")).to_contain_text(re.compile(rf"{names[3]} \w.*Your turn"))
     tab_to(player.button("I'm done"))
     keyboard.press("Enter")
     tab_to(player.page.get_by_role("radio").first)
     keyboard.press("ArrowDown")
     tab_to(player.button("Vote"))
     keyboard.press("Space")
-    player.sees("You voted for Player 2.")
+    player.sees(f"You voted for {names[2]}.")
     player.sees("The tally")
 
 
@@ -110,7 +112,7 @@ def test_the_chime_is_off_until_it_is_asked_for(visit, ann, ben):
     player.page.evaluate("() => { window.notes = 0; OscillatorNode.prototype.stop = () => window.notes++ }")
     say(match, 0, "")
     player.button("Pass").click()
-    player.sees("Player 0 is thinking")
+    player.sees("ben is thinking")
     assert player.page.evaluate("notes") == 0
     player.button("Sound on my turn").click()
     sample = player.page.evaluate("notes")

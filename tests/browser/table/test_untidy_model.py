@@ -26,7 +26,7 @@ def test_negotiation(visit, ann, model, model_server, admin_user):
         person.field(field).fill(quantity)
     person.button("Send counter").click()
     person.sees("Gladly.", "#thread-all")
-    person.sees("wins, with a gain")
+    person.sees("You win, with a gain")
 
     assert list(Offer.objects.order_by("pk").values_list("give", "get", "status")) == [
         ({"Wheat": 1}, {"Ore": 2}, "denied"),
@@ -56,7 +56,7 @@ def test_auction(visit, ann, model, model_server):
     person = visit(match, ann)
     person.button("Pass").click()
     person.sees("I only want the globe.", "#thread-all")
-    person.button("Player 1 whispered to you").click()
+    person.button("Sage whispered to you").click()
     person.sees("Leave me the globe.", "#thread-1")
     person.field("Bid on Brass Globe").fill("500")
     assert_never_sent(person, "zq-", "70201", "70202")

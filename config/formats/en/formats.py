@@ -1,0 +1,3 @@
+"""Every time that the admin shows names its zone."""
+
+DATETIME_FORMAT = "j M Y, H:i T"
