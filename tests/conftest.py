@@ -43,17 +43,6 @@ def pytest_runtest_makereport(item):
     return report
 
 
-@pytest.fixture(scope="session", autouse=True)
-def _empty_tables_by_deleting():
-    """Between tests they hold a few rows each, and PostgreSQL's TRUNCATE makes new files for every table and index."""
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            "django.db.backends.postgresql.operations.DatabaseOperations.sql_flush",
-            lambda self, style, tables, **options: [f"DELETE FROM {self.quote_name(table)}" for table in tables],
-        )
-        yield
-
-
 @pytest.fixture(autouse=True)
 def _fresh_rate_limits_and_time():
     cache.clear()

@@ -78,7 +78,9 @@ def test_the_table_is_told_and_a_bot_takes_over_after_two_turns(
     submit(match, ann)
     until_asked(match, 1)
     submit(match, ann, action="deny")
-    assert list(match.moves.filter(player__seat=0).values_list("author", flat=True)) == ["clock", "clock", "stand_in"]
+    assert [move.author for move in match.moves.filter(player__seat=0).order_by("number")] == ["clock"] * 2 + [
+        "stand_in"
+    ]
     ratings.count_all_new_matches()
     assert (match.calls.count(), Rating.objects.count(), LanguageModel.objects.get().is_down) == (calls, 0, is_down)
     for page in (f"/m/{match.key}/results/", "/accounts/profile/"):
