@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import signal
 
 import pytest
 from django.core.cache import cache
@@ -12,6 +13,8 @@ from tests.support.server import Server
 
 # Playwright's synchronous API keeps an event loop open in the tests' thread.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
+# A shell starts a background job with Ctrl+C ignored, and the commands that tests interrupt would inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 # The same examples on every run, and no limit that depends on the machine's speed.
 hypothesis_settings.register_profile("steady", derandomize=True, database=None, deadline=None)
 hypothesis_settings.load_profile("steady")

@@ -45,8 +45,4 @@ def _is_quick(item):
 
 
 def _depends_on_the_database(item):
-    """A slow test is about pages or logic whose queries the quick ones make too, unless it is marked otherwise."""
-    if item.get_closest_marker("services") or item.get_closest_marker("both_databases"):
-        return True
-    uses_it = item.get_closest_marker("django_db") or {"db", "transactional_db"} & set(item.fixturenames)
-    return uses_it and _is_quick(item)
+    return item.get_closest_marker("services") or item.get_closest_marker("both_databases")

@@ -3,6 +3,7 @@
 import gzip
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -35,15 +36,21 @@ def records(path):
     return [json.loads(line) for line in path.read_bytes().splitlines()]
 
 
-@pytest.mark.parametrize("rules", ["", "released_walk.grow_the_rules()"], ids=["today", "under later rules"])
-def test_the_database_opens_verifies_and_plays_on(release, tmp_path, rules):
-    (tmp_path / "parley.sqlite3").write_bytes(gzip.decompress((release / "parley.sqlite3.gz").read_bytes()))
-    env = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
-    env |= {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(tmp_path)}
-    export = ["export", "--all", "--out", tmp_path / "now.jsonl"]
-    for command in (["migrate"], export, ["shell", "-c", WALK.format(rules)]):
+def test_the_database_opens_verifies_and_plays_on(release, tmp_path):
+    def manage(folder, *command):
+        env = {name: value for name, value in os.environ.items() if name not in ("DATABASE_URL", "REDIS_URL")}
+        env |= {"DJANGO_SETTINGS_MODULE": "config.settings", "PARLEY_DATA_DIR": str(folder)}
         done = forked.manage(env, *command)
         assert done.returncode == 0, done.stderr
+
+    today, later = tmp_path / "today", tmp_path / "later"
+    today.mkdir()
+    (today / "parley.sqlite3").write_bytes(gzip.decompress((release / "parley.sqlite3.gz").read_bytes()))
+    manage(today, "migrate")
+    manage(today, "export", "--all", "--out", tmp_path / "now.jsonl")
+    shutil.copytree(today, later)
+    manage(today, "shell", "-c", WALK.format(""))
+    manage(later, "shell", "-c", WALK.format("released_walk.grow_the_rules()"))
     then = records(release / "export.jsonl")
     # Pseudonyms come from the secret key, which is not kept.
     for player in (player for record in then for player in record["players"]):

@@ -93,11 +93,8 @@ def _newcomer(request: HttpRequest, found: Study, recruit: Recruit) -> HttpRespo
     # Already with the consent page, so that two tabs that agree at once are the same person.
     user = user_or_new_guest(request)
     if request.method != "POST":
-        has_changed = request.session.pop(_CONSENT_CHANGED, False)
-        return _page(request, found, "consent", has_changed=has_changed, session=session)
-    if request.POST.get("read", found.consent_digest) != found.consent_digest:
-        request.session[_CONSENT_CHANGED] = True
-    elif request.POST.get("action") == "agree":
+        return _consent_page(request, found, session=session)
+    if _has_read_the_consent(request, found) and request.POST.get("action") == "agree":
         enrolment.enrol(found, user, recruit, session, request.POST.get("nickname", ""))
         request.session.pop(_DISPLACED, None)
     return redirect(request.get_full_path())
@@ -107,17 +104,26 @@ def _in_another_session(
     request: HttpRequest, earlier: Participant, recruit: Recruit, session: LiveSession
 ) -> HttpResponse:
     """Their earlier page stays theirs until they agree."""
-    found, action = earlier.study, request.POST.get("action")
     if request.method != "POST":
-        has_changed = request.session.pop(_CONSENT_CHANGED, False)
-        return _page(request, found, "consent", has_changed=has_changed, session=session, earlier=earlier)
-    if request.POST.get("read", found.consent_digest) != found.consent_digest:
-        request.session[_CONSENT_CHANGED] = True
-    elif action == "agree":
+        return _consent_page(request, earlier.study, session=session, earlier=earlier)
+    action = request.POST.get("action") if _has_read_the_consent(request, earlier.study) else None
+    if action == "agree":
         enrolment.enrol_again(earlier, recruit, session, request.POST.get("nickname", ""))
     elif action in ("decline", "go_back"):
         del request.session[live_sessions.JOINING]
     return redirect(request.get_full_path())
+
+
+def _consent_page(request: HttpRequest, found: Study, **context: Any) -> HttpResponse:
+    return _page(request, found, "consent", has_changed=request.session.pop(_CONSENT_CHANGED, False), **context)
+
+
+def _has_read_the_consent(request: HttpRequest, found: Study) -> bool:
+    """As it stands now. If not, the next consent page says that it has changed."""
+    is_current = request.POST.get("read", found.consent_digest) == found.consent_digest
+    if not is_current:
+        request.session[_CONSENT_CHANGED] = True
+    return is_current
 
 
 def declined(request: HttpRequest, slug: str) -> HttpResponse:

@@ -23,6 +23,8 @@ from tests.support.model_server import error, prompt_of
 from tests.support.running import run_until
 from tests.support.series import prepared, prompts_of, recalled
 
+pytestmark = pytest.mark.both_databases
+
 
 def played(match):
     run_until(lambda: is_finished(match))

@@ -20,6 +20,8 @@ from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
 from tests.support.server import eventually
 
+pytestmark = pytest.mark.both_databases
+
 
 def all_finished():
     return not Match.objects.exclude(status="finished").exists()

@@ -20,6 +20,8 @@ from tests.support.model_server import completion, prompt_of, with_usage
 from tests.support.running import run_until
 from tests.support.studies import make_study, queued
 
+pytestmark = pytest.mark.both_databases
+
 NEW_TABLE = {"variant": "Negotiation-v0", "seats": 2, "turn_seconds": 60, "seat-0": "Sage", "seat-1": "Sage"}
 
 

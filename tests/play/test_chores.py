@@ -22,7 +22,7 @@ from tests.support.running import run_until
 from tests.support.server import eventually
 from tests.support.studies import make_study, queued
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 LONG_AGO = timezone.now() - timedelta(days=2)
 
 

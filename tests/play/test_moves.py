@@ -21,7 +21,7 @@ from games.rules.core import InvalidMove
 from tests.support.matches import BOT, auction, conclave, known, negotiation, play_out, say, seat, submit
 from tests.support.running import run
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
 def run_down(match):

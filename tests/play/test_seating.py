@@ -11,7 +11,7 @@ from games.play.errors import Refused, StaleTurn
 from games.play.lobby import seating, setup
 from tests.support.matches import BOT, OPEN, auction, conclave, known, negotiation, play_out
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
 def names(match):

@@ -18,7 +18,7 @@ from games.rules import GAMES
 from tests.play.test_blindness import UNSTEADY_HEADERS, Witness, assert_alike, forget_matches
 from tests.support.matches import client_of, play_out
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 # On a tick. Someone who clicks now is due at 20, and is shown the table at 22.
 START = datetime.now(UTC).replace(hour=12, minute=0, second=0, microsecond=0)

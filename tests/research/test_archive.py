@@ -14,7 +14,7 @@ from games.research.coding import labels
 from tests.support.http import Session
 from tests.support.matches import BOT, auction, conclave, negotiation, play_out, say, submit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 AWKWARD = ['=HYPERLINK("x")', 'a, "b"\nc 🙂 \u2028é', "-1+1", "'quoted", "@x", "NA"]
 
 

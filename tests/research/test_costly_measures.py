@@ -17,7 +17,7 @@ from tests.studies.analysis.tables import finished_table
 from tests.support.matches import BOT, conclave, negotiation, play_out
 from tests.support.studies import SOLO, make_study
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 LOSS = "Loss against the expert (points of score)"
 
 

@@ -20,7 +20,7 @@ from games.research import forks, ratings
 from tests.support.matches import BOT, auction, client_of, conclave, known, negotiation, play_out, say, seat, submit
 from tests.support.running import run_until
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 MATCHES = "/admin/games/match/"
 RECORDS = [model for model, page in admin.site._registry.items() if isinstance(page, RecordAdmin)]
 

@@ -12,6 +12,8 @@ from games.play.occupants import Occupant
 from games.research import ratings
 from tests.support.matches import BOT, client_of, play_out, say, seat
 
+pytestmark = pytest.mark.both_databases
+
 RANDOM = Occupant("bot", "bot:random")
 
 

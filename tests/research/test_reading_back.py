@@ -27,7 +27,7 @@ from tests.support.matches import BOT, negotiation, play_out, submit
 from tests.support.server import ROOT
 from tests.support.studies import PAIR, SOLO, crowd, make_study, play_all_rounds, rows_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 TEXTS = ["plain", "🙂 smile", "None", "NA", "N/A", 'a, "b"\nc', "Échange 交換", "back\\slash"]
 

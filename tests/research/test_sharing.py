@@ -13,7 +13,7 @@ from games.research.stats import clusters
 from games.research.stats.intervals import TOO_FEW
 from tests.support.matches import BOT, client_of, conclave, negotiation, play_out, seat
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 RANDOM = occupants.Occupant("bot", "bot:random")
 
 

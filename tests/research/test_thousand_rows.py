@@ -14,6 +14,7 @@ from django.utils import timezone
 from accounts import services
 from accounts.models import User
 from games import members
+from games.live import seeking
 from games.models import (
     Answer,
     Codebook,
@@ -29,19 +30,25 @@ from games.models import (
     Player,
     Rating,
     Resource,
+    Seeker,
     Sitting,
+    Staging,
     StudyTable,
     Tournament,
     Wait,
 )
 from games.play import control
 from games.play.afterwards import guessing
+from games.play.erasure import scrubbing
 from games.play.lobby import bot_tables, seating
+from games.play.storage import staging
 from games.research import measures, ratings
+from games.research.archive.importing import import_file
 from games.research.coding import labels
 from games.studies.classroom import hosting
 from games.studies.participation import progress
 from games.studies.seating import waiting_room
+from tests.studies.participation.traces import places_holding
 from tests.support import clock
 from tests.support.copies import multiply
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
@@ -177,3 +184,31 @@ def test_running_and_waiting_tables_and_the_chores(admin_user):
     assert not User.objects.filter(username__startswith="idle").exists()
     assert waiting_room.tend(study)
     assert Participant.objects.filter(step="released").exists()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_interrupted_import_is_discarded_and_scrubbed_and_can_be_made_again(tmp_path):
+    say(negotiation(BOT, BOT, turns=1), 0, "Words to be forgotten.")
+    multiply([Match, Player, Move, Message], 1001)
+    assert sum(iter(measures.measure_new_matches, 0)) == 1002
+    call_command("export", "--out", tmp_path / "all.jsonl")
+    Match.objects.update(staging_id=Staging.objects.create().pk)
+    clock.advance(2 * 24 * 3600)
+    staging.discard_abandoned()
+    scrubbing.scrub_after_commit()
+    scrubbing.finish_scrubbing()
+    assert not places_holding("Words to be forgotten.")
+    assert import_file(tmp_path / "all.jsonl") == (1002, 0)
+    assert Message.objects.count() == 1002
+
+
+def test_everyone_who_waits_for_a_stranger_is_seated_once():
+    User.objects.create_user("guest", is_guest=True)
+    multiply([User], 1001)
+    now = timezone.now()
+    Seeker.objects.bulk_create(
+        Seeker(user=each, game="conclave", due_at=now, seen_at=now) for each in User.objects.all()
+    )
+    seeking.seat_all()
+    assert Match.objects.count() == 334
+    assert sorted(Player.objects.values_list("user", flat=True)) == sorted(User.objects.values_list("pk", flat=True))

@@ -21,7 +21,7 @@ from tests.support.matches import client_of, is_finished, say, submit
 from tests.support.running import run_until
 from tests.support.studies import PAIR, SOLO, crowd, everything_stored, make_study, queued, steps
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 LINK = "/s/trial/?PROLIFIC_PID=pid1&STUDY_ID=st1&SESSION_ID=se1"
 
 

@@ -13,7 +13,7 @@ from games.research import ratings
 from games.rules.core import InvalidMove
 from tests.support.matches import BOT, auction, client_of, seat, submit
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 TABLE = {"variant": "BlindAuction-v0", "seats": 3, "turn_seconds": 60, "seat-0": "me"}
 
 

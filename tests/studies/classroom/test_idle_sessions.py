@@ -22,7 +22,7 @@ from tests.support.classes import forgotten_session
 from tests.support.matches import client_of
 from tests.support.studies import PAIR, SOLO, fresh, make_study, queued, steps
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 HOUR = timedelta(hours=1)
 TOO_LONG = EXPIRES_AFTER + HOUR

@@ -21,7 +21,7 @@ from tests.support.running import run, run_until
 from tests.support.sockets import open_table, read_until
 from tests.support.studies import SOLO, everything_stored, make_study, queued, steps
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
 @pytest.mark.django_db(transaction=True)

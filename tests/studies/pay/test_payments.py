@@ -14,7 +14,7 @@ from tests.studies.pay.test_roll import seated
 from tests.support.matches import client_of
 from tests.support.studies import SOLO, finish, fresh, go_on, make_study, play_round, rows_of
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
 class Payer:

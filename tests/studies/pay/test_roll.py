@@ -23,7 +23,7 @@ from games.studies.seating import presence, waiting_room
 from tests.support.matches import client_of, play_out, submit
 from tests.support.studies import PAIR, SOLO, finish, make_study, queued, rows_of, steps
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 
 def seated(study, name, /, **ids):

@@ -20,7 +20,7 @@ from tests.support import clock
 from tests.support.matches import BOT, OPEN, auction, negotiation, play_out, submit
 from tests.support.studies import PAIR, crowd, fresh, go_on, make_study, play_round, steps
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.both_databases]
 
 ONE_TURN = {"variant": "BlindAuction-v0", "options": {"conversation_rounds": 0}, "people": 3}
 
