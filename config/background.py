@@ -23,7 +23,7 @@ from games.play.errors import surviving
 from games.play.lobby import bot_tables, seating
 from games.play.storage import staging
 from games.research import measures, ratings
-from games.research.coding import model_coder
+from games.research.coding import runs
 from games.studies.classroom import hosting
 from games.studies.seating import waiting_room
 from games.studies.simulation.simulation import keep_simulating
@@ -74,7 +74,7 @@ def start_with_daphne() -> None:
         chores = (keep_doing(chore, seconds) for chore, seconds in _CHORES)
         work = (
             runner.run(),
-            model_coder.keep_coding(runner),
+            runs.keep_coding(runner),
             recovery.keep_rechecking(runner),
             keep_sweeping(),
             keep_ticking(),

@@ -120,6 +120,7 @@ RATE_LIMITS = {
     "matches_per_address": "6000/h",
     "matches_per_account": "120/h",
     "agent_matches_per_account": "3000/h",
+    "readings_per_account": "20/h",
     "names_per_account": "30/h",
     "resets_per_address": "400/h",
     "session_codes_per_address": "2000/h",

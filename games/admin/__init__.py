@@ -1,11 +1,22 @@
 from django.contrib import admin
 
 from games.admin.agents import language_models, tournaments
-from games.admin.coding import codebooks, labelling
+from games.admin.coding import codebooks, labelling, runs, samples
 from games.admin.matches import forks, match_list, records
 from games.admin.studies import study_list
 
-__all__ = ["codebooks", "forks", "labelling", "language_models", "match_list", "records", "study_list", "tournaments"]
+__all__ = [
+    "codebooks",
+    "forks",
+    "labelling",
+    "language_models",
+    "match_list",
+    "records",
+    "runs",
+    "samples",
+    "study_list",
+    "tournaments",
+]
 
 admin.site.site_header = admin.site.site_title = "Parley"
 admin.site.index_title = "Research desk"

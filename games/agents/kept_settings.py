@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from games.models import LanguageModel, Player, StudyTable
+from games.play.occupants import parted
 
 Settings = dict[str, Any]
 
@@ -28,7 +29,7 @@ def of_model(model: LanguageModel) -> Settings:
 
 
 def of_seat(player: Player) -> Settings:
-    return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(player.name, {}))
+    return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(parted(player.name)[1], {}))
 
 
 def applied(model: LanguageModel, kept: Settings) -> LanguageModel:

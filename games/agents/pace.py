@@ -34,6 +34,8 @@ class Pace:
 
 def of_model(model: LanguageModel) -> Pace:
     timed = model.calls.filter(outcome__in=(ModelCall.Outcome.OK, ModelCall.Outcome.TIMED_OUT), latency_ms__gt=0)
+    # A voice's calls are short, and are given up on early.
+    timed = timed.exclude(player__voice__isnull=False)
     fields = ("outcome", "player", "latency_ms", "input_tokens", "cached_tokens", "output_tokens", "usage_is_estimated")
     turns, missed, rates = [], [], []
     for call in timed.order_by("-created_at").values_list(*fields, named=True)[:_RECENT_CALLS]:

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from games.agents import entrants, tournaments
 from games.agents.prompting import seat_prompts
+from games.agents.talk import voice
 from games.models import Entrant, LanguageModel, Match, Tournament
 from games.models.agents import Usage
 from games.play.lobby import forecast
@@ -51,7 +52,7 @@ def of_tournament(tournament: Tournament, matches: int, prompted: Sequence[Entra
     # Every agent sits equally often.
     seats = [matches * count / (sum(left) or 1) * tournament.players / len(agents) for count in left]
     estimates = []
-    for model in LanguageModel.objects.filter(pk__in=[agent.model_id or 0 for agent in agents]).order_by("name"):
+    for model in LanguageModel.objects.filter(pk__in=[agent.called_model_id or 0 for agent in agents]).order_by("name"):
         reply, calls, sent, received = forecast.reply_tokens(model), 0.0, 0.0, 0.0
         for own in (seat_prompts.instructed(model, agent.prompt) for agent in agents if agent.model_id == model.pk):
             for earlier, count in enumerate(seats):
@@ -61,6 +62,12 @@ def of_tournament(tournament: Tournament, matches: int, prompted: Sequence[Entra
                 calls += count * each.calls
                 sent += count * each.input_tokens
                 received += count * each.output_tokens
+        voiced = sum(seats) * sum(agent.voice_id == model.pk for agent in agents)
+        if voiced:
+            each = voice.likely_use(referee, tournament.players)
+            calls += voiced * each.calls
+            sent += voiced * each.input_tokens
+            received += voiced * each.output_tokens
         usage = Usage(round(sent), round(received))
         estimates.append(Estimate(model, round(calls), usage, model.cost_of(usage), reply))
     return estimates

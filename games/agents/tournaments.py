@@ -19,7 +19,7 @@ from games.play import control
 from games.play.errors import Refused
 from games.play.lobby import casual, neighbours
 from games.play.lobby.setup import create_match, prompt_version_of
-from games.play.occupants import Occupant
+from games.play.occupants import Occupant, parted
 from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.options import Options
@@ -89,7 +89,8 @@ def spoilt_matches(tournament: Tournament) -> QuerySet[Match]:
 
 def models_of(tournament: Tournament) -> QuerySet[LanguageModel]:
     prompted = Entrant.objects.filter(tournament=tournament.pk or 0).values("model")
-    return LanguageModel.objects.filter(Q(name__in=tournament.agents) | Q(pk__in=prompted)).order_by("name")
+    named = [parted(name)[1] for name in tournament.agents]
+    return LanguageModel.objects.filter(Q(name__in=named) | Q(pk__in=prompted)).order_by("name")
 
 
 def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
@@ -108,12 +109,12 @@ def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
         raise ValueError(str(refusal)) from None
     tournament.agents = [agent.name for agent in agents]
     tournament.replies = {agent.name: agent.replies for agent in agents if agent.model_id}
-    models = LanguageModel.objects.filter(pk__in=[agent.model_id or 0 for agent in agents]).order_by("name")
+    models = LanguageModel.objects.filter(pk__in=[agent.called_model_id or 0 for agent in agents]).order_by("name")
     if not agents:
         raise ValueError("Nobody would play. Give at least one bot, model or prompt.")
     if not 1 <= tournament.rounds <= MAX_ROUNDS:
         raise ValueError(f"Rounds must be from 1 to {MAX_ROUNDS}.")
-    if tournament.has_memory and not models:
+    if tournament.has_memory and not tournament.replies:
         raise ValueError("Only a model can have memory, and these agents are all bots.")
     if len(set(tournament.agents)) < len(tournament.agents):
         raise ValueError("Name each agent once. With fewer agents than seats, they take several each.")

@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from random import uniform
 
@@ -16,14 +17,18 @@ from games.agents.asking import ask, seconds_until
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
 from games.agents.prompting import notes, seat_prompts
+from games.agents.talk.voice import Voice
 from games.models import Match, ModelCall, Move, Player, Preparation, SeatNotes
-from games.play import clock, knowledge, moves
+from games.play import clock, knowledge, moves, occupants
 from games.play.errors import Refused
 from games.play.knowledge import Knowledge
-from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.play.occupants import BOT_PREFIX, USUAL_BOT, VOICED_BY
+from games.play.readings import Hearing, Spoken
 from games.play.storage import snapshot
+from games.play.storage.snapshot import Snapshot
 from games.rules import bots
 from games.rules.core import Replies
+from games.rules.meanings import BotMove
 from games.rules.reader import json_replies
 from games.rules.reader.replies import parted
 from games.rules.referee import SeatView
@@ -41,11 +46,12 @@ async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
 
 
 async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
-    player, known, preparation, paid_for = await in_turn(_load)(match_id, player_id)
+    player, whole, preparation, paid_for = await in_turn(_load)(match_id, player_id)
+    known = knowledge.of_seat(whole, player.seat)
     view = known.view
     if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
         return
-    reasoning, new_notes = "", None
+    new_notes, erasures = None, player.match.erasures
     if player.model and not player.has_stand_in:
         call = paid_for or await _model_answer(player, preparation, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
@@ -58,19 +64,21 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
                 # Keep the claim, or the turn would be tried again and again until its deadline.
                 await asyncio.sleep(seconds_until(player.deadline) + clock.BEAT.total_seconds())
             return
-        author, text, reasoning = Move.Author.MODEL, call.text, call.reasoning
+        text, reasoning = call.text, call.reasoning
         if preparation and preparation.has_memory:
             noted = notes.taken_from_json(text) if player.replies == Replies.SCHEMA else notes.taken_from(text)
             text, reasoning, new_notes = noted.rest, "\n".join(filter(None, (reasoning, noted.private))), noted.notes
+        play = partial(moves.play_text, match_id, player.seat, view.turn, Move.Author.MODEL, text, reasoning, erasures)
     else:
         author = Move.Author.STAND_IN if player.has_stand_in else Move.Author.BOT
-        text = await _bot_answer(player, known)
+        spoken = await _bot_answer(player, whole, known, worker_id)
+        text = spoken.move.text
+        play = partial(moves.play_bot, match_id, player.seat, view.turn, author, spoken, erasures)
 
     # A match with no clock is a batch job that nobody is following.
     if turn_seconds := player.match.turn_seconds:
         pause = human_pace(text, turn_seconds, player.replies) if known.is_blind else settings.BOT_PAUSE_SECONDS
         await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
-    play = partial(moves.play_text, match_id, player.seat, view.turn, author, text, reasoning, player.match.erasures)
     await in_turn(play if new_notes is None else partial(_play_with_notes, play, new_notes))()
 
 
@@ -95,19 +103,40 @@ def _pauses_tournament(call: ModelCall, tournament_id: int | None) -> bool:
     return stops and tournament_id is not None and tournaments.pause_for(call, tournament_id)
 
 
-async def _bot_answer(player: Player, known: Knowledge) -> str:
-    """Off the event loop, which serves every table's sockets."""
+async def _bot_answer(player: Player, whole: Snapshot, known: Knowledge, worker_id: int) -> Spoken:
+    voice = await _voice_of(player, whole, known, worker_id)
+    if voice:
+        await voice.listen()
+    favourites = await voice.judge() if voice else ()
+    if any(chair.kind == Player.Kind.BOT and VOICED_BY in chair.name for chair in whole.chairs):
+        known = await in_turn(_as_heard)(player, whole)
+    # Off the event loop, which serves every table's sockets.
     thread = _THINKING_LIVE if player.match.turn_seconds else _THINKING_IN_BATCHES
-    name = USUAL_BOT if player.has_stand_in else player.name
-    return await asyncio.get_running_loop().run_in_executor(thread, bot_text, name, known, player.match.seed)
+    think = partial(bot_move, USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed, favourites)
+    move = await asyncio.get_running_loop().run_in_executor(thread, think)
+    return Spoken(move, await voice.word(move.lines), favourites, "\n".join(voice.remarks)) if voice else Spoken(move)
 
 
-def bot_text(name: str, known: Knowledge, seed: int) -> str:
+async def _voice_of(player: Player, whole: Snapshot, known: Knowledge, worker_id: int) -> Voice | None:
+    if not (player.voice and known.view) or player.voice.is_down or player.has_stand_in:
+        return None
+    purpose = Purpose(worker_id, player.match, player, known.view.turn, await _kept_settings(player))
+    return Voice(player.voice, player, known, whole.events, purpose)
+
+
+def _as_heard(player: Player, whole: Snapshot) -> Knowledge:
+    hearing = Hearing(player.match, list(player.match.players.all()), player.seat)
+    return knowledge.of_seat(replace(whole, events=hearing.retold(whole.events)), player.seat)
+
+
+def bot_move(name: str, known: Knowledge, seed: int, favourites: tuple[int, ...] = ()) -> BotMove:
     """The same match and turn always get the same answer."""
     assert known.view
     assert known.seat is not None
-    name, view = name.removeprefix(BOT_PREFIX), known.view
-    return bots.reply(known.game, name, view.game, known.events, seed=seed, seat=known.seat, turn=view.turn)
+    name, view = occupants.parted(name)[0].removeprefix(BOT_PREFIX), known.view
+    return bots.move(
+        known.game, name, view.game, known.events, seed=seed, seat=known.seat, turn=view.turn, favourites=favourites
+    )
 
 
 def human_pace(text: str, turn_seconds: int, replies: str = Replies.TEXT) -> float:
@@ -119,17 +148,21 @@ def human_pace(text: str, turn_seconds: int, replies: str = Replies.TEXT) -> flo
     return min(uniform(*settings.BLIND_THINKING_SECONDS) + typing, turn_seconds * uniform(*_MOST_OF_THE_CLOCK))
 
 
-def _load(match_id: int, player_id: int) -> tuple[Player, Knowledge, Preparation | None, ModelCall | None]:
+def _load(match_id: int, player_id: int) -> tuple[Player, Snapshot, Preparation | None, ModelCall | None]:
     """Also any answer that was paid for before a restart, and never became a move."""
     # The match first, so that its players are never older than it is.
     match = Match.everything.get(pk=match_id)
-    players = list(match.players.select_related("model").order_by("seat"))
+    players = list(match.players.select_related("model", "voice").order_by("seat"))
     player = next(each for each in players if each.pk == player_id)
-    known = knowledge.of_seat(snapshot.with_events(match, players), player.seat)
-    if not (player.model_id and known.view):
-        return player, known, None, None
+    whole = snapshot.with_events(match, players)
+    if not (player.model_id and whole.position):
+        return player, whole, None, None
     preparation = Preparation.objects.filter(player=player).first()
-    return player, known, preparation, ledger.answer_to(player, known.view.turn)
+    return player, whole, preparation, ledger.answer_to(player, whole.position.entries[player.seat])
+
+
+async def _kept_settings(player: Player) -> kept_settings.Settings:
+    return await in_turn(kept_settings.of_seat)(player) if player.match.purpose in Match.STUDY_PURPOSES else {}
 
 
 async def _model_answer(
@@ -143,7 +176,7 @@ async def _model_answer(
     if preparation and preparation.has_memory:
         # Read after the match was, so that the ledger notices a withdrawal that this has missed.
         prompt = await in_turn(seat_prompts.with_memory)(prompt, player, preparation, view.turn)
-    kept = await in_turn(kept_settings.of_seat)(player) if player.match.purpose in Match.STUDY_PURPOSES else {}
+    kept = await _kept_settings(player)
     model = seat_prompts.instructed(
         kept_settings.applied(player.model, kept), preparation.prompt if preparation else ""
     )

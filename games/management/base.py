@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any
 
 from django.core.management import call_command
@@ -5,7 +6,9 @@ from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from games.models import Study
+from games.models import LanguageModel, Study
+from games.play.errors import Refused
+from games.play.occupants import model_named
 
 
 class DatabaseCommand(BaseCommand):
@@ -19,6 +22,11 @@ class DatabaseCommand(BaseCommand):
             raise CommandError("The database is from an older version. Back it up, then run the migrate command.")
         return super().execute(*args, **options)
 
+    def print_table(self, rows: Sequence[Sequence[str]]) -> None:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for row in rows:
+            self.stdout.write("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+
 
 def study_called(typed: str) -> Study:
     """By its slug, or by its link."""
@@ -27,3 +35,10 @@ def study_called(typed: str) -> Study:
         return study
     known = ", ".join(Study.objects.order_by("slug").values_list("slug", flat=True)) or "there are none"
     raise CommandError(f"No study has the slug “{typed}”. Studies: {known}.")
+
+
+def model_called(name: str) -> LanguageModel:
+    try:
+        return model_named(name, LanguageModel.objects.playable())
+    except Refused as refusal:
+        raise CommandError(refusal) from None

@@ -12,6 +12,7 @@ from games.models.questions import Question
 from games.models.reviews import StoredReview
 from games.models.seekers import Seeker
 from games.models.studies import Condition, Simulation, Study, StudyTable
+from games.models.talk import MessageReading, Sample, SampledMessage, StoredClaims
 
 __all__ = [
     "Answer",
@@ -30,6 +31,7 @@ __all__ = [
     "LiveSession",
     "Match",
     "Message",
+    "MessageReading",
     "ModelCall",
     "Move",
     "Offer",
@@ -41,11 +43,14 @@ __all__ = [
     "Question",
     "Rating",
     "Resource",
+    "Sample",
+    "SampledMessage",
     "SeatNotes",
     "Seeker",
     "Simulation",
     "Sitting",
     "Staging",
+    "StoredClaims",
     "StoredReview",
     "Study",
     "StudyTable",

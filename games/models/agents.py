@@ -140,6 +140,16 @@ class LanguageModel(models.Model):
         blank=True,
         help_text="How it gives its moves. A change does not reach matches, tournaments or studies that have begun.",
     )
+    reads_talk = models.BooleanField(
+        "the site's reader",
+        default=False,
+        help_text="Players can have it read a match that they have played, under its caps. Only one model can be.",
+    )
+    voices_bots = models.BooleanField(
+        "the voice of Play now",
+        default=False,
+        help_text="It listens and speaks for the bots of Play now, for those who may seat it. Only one model can be.",
+    )
     local_source = models.TextField(blank=True, editable=False, help_text="What `run --model` starts it from.")
 
     system_prompt = models.TextField(blank=True, help_text="A persona or instructions. The rules are sent anyway.")
@@ -198,6 +208,12 @@ class LanguageModel(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        super().save(*args, **kwargs)
+        for duty in {"reads_talk", "voices_bots"}.intersection(kwargs.get("update_fields") or vars(self)):
+            if getattr(self, duty):
+                LanguageModel.objects.filter(**{duty: True}).exclude(pk=self.pk).update(**{duty: False})
 
     def clean(self) -> None:
         self._check_new_name()

@@ -8,6 +8,9 @@ from games.models.agents import LanguageModel, Worker
 from games.models.log import Message
 from games.models.matches import Match
 
+# What is labelled where no codebook is chosen.
+CLAIMS = "claims and promises"
+
 
 class Codebook(models.Model):
     name = models.CharField(max_length=100, unique=True)
@@ -62,7 +65,9 @@ class CodingRun(models.Model):
         FINISHED = "finished"
 
     model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="+")
-    codebook = models.ForeignKey(Codebook, models.CASCADE, related_name="+")
+    codebook = models.ForeignKey(
+        Codebook, models.CASCADE, null=True, blank=True, related_name="+", help_text="Empty for claims and promises."
+    )
     matches = models.ManyToManyField(Match, related_name="+")
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
     stop_reason = models.TextField(blank=True)
@@ -70,9 +75,11 @@ class CodingRun(models.Model):
     cursor = models.BigIntegerField(default=0)
     unreadable = models.PositiveIntegerField(default=0, help_text="Messages for which the model gave no usable label.")
     claimed_by = models.ForeignKey(Worker, models.SET_NULL, null=True, blank=True, related_name="+")
+    concurrency = models.PositiveSmallIntegerField(default=1, help_text="Calls at once, within the model's own limit.")
+    is_run_by_server = models.BooleanField(default=True, help_text="If not, only its own command works on it.")
 
     def __str__(self) -> str:
-        return f"{self.model} coding with {self.codebook}"
+        return f"{self.model} coding with {self.codebook}" if self.codebook else f"{self.model} reading {CLAIMS}"
 
 
 class Fork(models.Model):

@@ -31,6 +31,7 @@ class Move(models.Model):
     fault = models.CharField(max_length=12, blank=True, help_text="How the model call behind a time-out failed.")
     action = models.JSONField(null=True, blank=True, help_text="The typed move that was applied.")
     events = models.JSONField(default=list)
+    meant = models.JSONField(null=True, blank=True, help_text="What a bot meant by each of its messages.")
     is_inherited = models.BooleanField(default=False, help_text="Copied into a fork from its parent.")
     asked_at = models.DateTimeField()
     created_at = models.DateTimeField()

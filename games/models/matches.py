@@ -182,6 +182,14 @@ class Player(models.Model):
     name = models.CharField(max_length=200, blank=True)
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="seats")
     model = models.ForeignKey("games.LanguageModel", models.PROTECT, null=True, blank=True, related_name="seats")
+    voice = models.ForeignKey(
+        "games.LanguageModel",
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        help_text="For a bot: the model that listens and speaks for it.",
+    )
     replies = models.CharField(max_length=6, blank=True, help_text="For a model: text or schema.")
     request_id = models.CharField(max_length=64, blank=True, help_text="Makes an agent's retry find this seat.")
     is_filler = models.BooleanField(default=False, help_text="Took a study's seat that was meant for a person.")

@@ -92,7 +92,7 @@ class Study(models.Model):
 
     outcome = models.CharField(
         "main outcome",
-        max_length=40,
+        max_length=200,
         blank=True,
         help_text="What the conditions are compared on: a measure, such as score or win, or a question's short name.",
     )

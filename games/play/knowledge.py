@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from games.models import Match, Player
 from games.play import model_faults
-from games.play.occupants import LEVELS
+from games.play.occupants import LEVELS, parted
 from games.play.storage.snapshot import Chair, Snapshot
 from games.rules.cast import Level, cast
 from games.rules.core import AnyGame, Event
@@ -42,12 +42,15 @@ class Neighbour:
     # Of a model: why it lost its last turn, in plain words, and how long it is likely to take over this one.
     fault: str = ""
     likely_seconds: int | None = None
+    # Of a bot: the model that listens and speaks for it.
+    voice: str = ""
 
     @property
     def label(self) -> str:
         """What people read. `name` is for ratings, exports and agents."""
         if self.level:
-            return " · ".join(filter(None, (self.character, f"{self.level} bot", self.temperament)))
+            voiced = self.voice and f"voiced by {self.voice}"
+            return " · ".join(filter(None, (self.character, f"{self.level} bot", self.temperament, voiced)))
         return f"{self.name} ({self.kind})" if self.kind in (Player.Kind.MODEL, Player.Kind.AGENT) else self.name
 
     @property
@@ -239,7 +242,8 @@ def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tupl
     is_me, is_asked = chair.seat == seat, chair.seat in waiting
     if not knows:
         return Neighbour(chair.seat, is_me, is_asked)
-    level = LEVELS.get(chair.name) if chair.kind == Player.Kind.BOT else None
+    bot, voice = parted(chair.name) if chair.kind == Player.Kind.BOT else ("", "")
+    level = LEVELS.get(bot)
     character = cast(snapshot.seed)[chair.seat] if level and snapshot.stored_position else None
     has_just_missed = snapshot.position is not None and chair.seat in dict(snapshot.position.unannounced)
     return Neighbour(
@@ -256,6 +260,7 @@ def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tupl
         character.temperament.name if character and snapshot.finished_at else "",
         "" if _is_sealed(snapshot) else model_faults.in_plain_words(chair.fault),
         chair.likely_seconds,
+        voice,
     )
 
 

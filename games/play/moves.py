@@ -7,12 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from games.models import Match, ModelCall, Move, Player
-from games.play import model_faults, rows
+from games.play import model_faults, readings, rows
 from games.play.errors import Refused, StaleTurn
 from games.play.locking import Table, locked
+from games.play.readings import Meant, MeantLine, Spoken
 from games.play.storage import codec, statements
 from games.rules.core import Fields
 from games.rules.referee import Position, Referee, Result, Ruling
+from games.rules.talk import all_words_of
 from games.rules.text import MAX_MOVE_LENGTH, clean
 
 MISSED_TURNS_BEFORE_STAND_IN = 2
@@ -37,11 +39,7 @@ def play_text(
 ) -> Move:
     """An agent's move. An invalid one is logged too, with its cause. `erasures` is the match's, when it was read."""
     with locked(match_id) as table:
-        player = table.players[seat]
-        if erasures not in (None, table.match.erasures):
-            raise StaleTurn("The move may quote words that have since been withdrawn.")
-        if author == Move.Author.STAND_IN and not player.has_stand_in:
-            raise StaleTurn("The seat's holder is back.")
+        player = _still_playing(table, seat, author, erasures)
 
         def rule(position: Position[Any]) -> Ruling:
             # A stand-in writes text, whatever the seat's model was asked for.
@@ -49,6 +47,38 @@ def play_text(
             return referee.play_text(position, seat, text)
 
         return _answer(table, player, turn, author, _kept(text), rule, reasoning)
+
+
+def play_bot(match_id: int, seat: int, turn: int, author: str, spoken: Spoken, erasures: int | None = None) -> Move:
+    """A bot's move, with what it meant. A model's words are put into the typed move, so no reader ever sees them."""
+    with locked(match_id) as table:
+        player, referee = _still_playing(table, seat, author, erasures), table.referee
+        talk = referee.game.talk
+
+        def rule(position: Position[Any]) -> Ruling:
+            ruling = referee.play_text(position, seat, spoken.move.text)
+            if talk and any(spoken.words) and ruling.result == Result.PLAYED:
+                words = [voiced or line.words for voiced, line in zip(spoken.words, spoken.move.lines, strict=True)]
+                return referee.play(position, seat, talk.reworded(ruling.move, words))
+            return ruling
+
+        def meant(position: Position[Any], ruling: Ruling) -> Any:
+            said = [all_words_of(event) for event in ruling.events if event.kind == "message"]
+            if talk is None:
+                return None
+            view = referee.game.view(position.state, seat)
+            lines = spoken.meant_lines or tuple(MeantLine(talk.of_stock_line(view, words)) for words in said)
+            return readings.dump_meant(Meant(lines if len(lines) == len(said) else (), spoken.favourites))
+
+        return _answer(table, player, turn, author, spoken.move.text, rule, spoken.reasoning, meant)
+
+
+def _still_playing(table: Table, seat: int, author: str, erasures: int | None) -> Player:
+    if erasures not in (None, table.match.erasures):
+        raise StaleTurn("The move may quote words that have since been withdrawn.")
+    if author == Move.Author.STAND_IN and not table.players[seat].has_stand_in:
+        raise StaleTurn("The seat's holder is back.")
+    return table.players[seat]
 
 
 def _kept(text: str) -> str:
@@ -86,6 +116,7 @@ def _answer(
     raw_text: str,
     rule: Callable[[Position[Any]], Ruling],
     reasoning: str = "",
+    meant: Callable[[Position[Any], Ruling], Any] = lambda position, ruling: None,
 ) -> Move:
     if not table.match.position:
         table.require(Match.Status.RUNNING)
@@ -108,7 +139,8 @@ def _answer(
     if table.match.is_blind and ruling.result == Result.PLAYED:
         ruling = _in_one_order(table.referee, position, player.seat, ruling)
     reasoning = "\n".join(filter(None, (reasoning, ruling.reasoning)))
-    return append(table, player, author, ruling, raw_text=raw_text, reasoning=reasoning, is_marked=ruling.is_marked)
+    details = {"raw_text": raw_text, "reasoning": reasoning, "is_marked": ruling.is_marked}
+    return append(table, player, author, ruling, **details, meant=meant(position, ruling))
 
 
 def _in_one_order(referee: Referee, position: Position[Any], seat: int, ruling: Ruling) -> Ruling:

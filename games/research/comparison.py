@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from django.db.models import Count, QuerySet
 
@@ -12,6 +12,7 @@ from games.research import measures, pseudonyms
 from games.research.stats import clusters, intervals
 from games.research.stats.dependence import Shares
 from games.research.stats.intervals import Bounds, Estimate, Point
+from games.research.stats.pooling import Counted
 from games.rules import GAMES
 from games.rules.core import AnyGame
 from games.rules.referee import Referee
@@ -33,9 +34,15 @@ class Observation:
     # The group, without a model's prompt and memory.
     plain_group: str = ""
     is_spoilt: bool = False
+    # Behind its measures of talk.
+    counts: Mapping[str, Counted] = field(default_factory=dict)
+
+    def has(self, name: str) -> bool:
+        """A seat in which a model found no claim has no rate, but a check may yet find one."""
+        return name in self.values or name in self.counts
 
     def point(self, name: str) -> Point:
-        return Point(self.values[name], self.shares)
+        return Point(self.values.get(name, 0), self.shares, self.counts.get(name))
 
 
 @dataclass(frozen=True)
@@ -59,7 +66,7 @@ def unfinished(seats: list[Observation]) -> Unfinished | None:
 
 def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Observation]:
     """A page that may not wait must show what is `unfinished`."""
-    measured = measures.of_matches(matches, may_wait=may_wait)
+    measured, counts = measures.with_counts(matches, may_wait=may_wait)
     shares = clusters.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
     found = []
@@ -95,9 +102,8 @@ def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Obs
             group += ", with a stand-in" if values["stand_in_moves"] else ""
             described = preparations.described(group, prompt, has_memory, replies)
             described += ", in a spoilt match" if is_spoilt else ""
-            found.append(
-                Observation(match_id, game, seat, described, values, shares[match_id], is_filler, group, is_spoilt)
-            )
+            rest = (is_filler, group, is_spoilt, counts.get((match_id, seat), {}))
+            found.append(Observation(match_id, game, seat, described, values, shares[match_id], *rest))
     return found
 
 
@@ -128,10 +134,11 @@ def mixed_rules(matches: QuerySet[Match]) -> list[tuple[AnyGame, list[str]]]:
 def _charts(game: AnyGame, seats: list[Observation]) -> Iterator[Chart]:
     seats = sorted(seats, key=lambda seat: (not seat.group.startswith(PEOPLE), seat.group))
     for name, measure in measures.definitions(game).items():
-        having = [seat for seat in seats if name in seat.values]
-        if not having:
+        having = [seat for seat in seats if seat.has(name)]
+        whole = chart(measure.label, [(seat.group, seat.point(name)) for seat in having], measure.bounds)
+        if not whole.rows:
             continue
-        yield chart(measure.label, [(seat.group, seat.point(name)) for seat in having], measure.bounds)
+        yield whole
         if measure.by_seat:
             in_order = sorted(having, key=lambda seat: seat.seat)
             points = [(f"Player {seat.seat}", seat.point(name)) for seat in in_order]

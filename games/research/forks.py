@@ -128,7 +128,7 @@ def spread(made: Fork) -> list[Spread]:
     """For each seat, the original beside the copies that have finished unspoilt."""
     played = list(Player.objects.filter(match__fork=made, match__status=Match.Status.FINISHED, match__is_spoilt=False))
     shares = clusters.of_matches(Match.objects.filter(fork=made))
-    bounds = measures.definitions(made.parent.referee.game)["score"].bounds
+    bounds = measures.fixed_definitions(made.parent.referee.game)["score"].bounds
     rows = []
     for original in made.parent.players.order_by("seat"):
         copies = [player for player in played if player.seat == original.seat and player.match_id in shares]

@@ -14,11 +14,14 @@ from typing import Any
 from django.db import DatabaseError, transaction
 from django.db.models import QuerySet
 
-from games.models import Guess, Match, Move, Player
+from games.models import Code, Guess, Match, Move, Player
+from games.play import occupants, readings
 from games.play.afterwards import reviews
 from games.play.storage import codec, positions
 from games.play.storage.pacing import Pace, batches
-from games.rules.core import AnyGame, Measure, Measured
+from games.research import talk_measures
+from games.research.claims import verdicts
+from games.rules.core import AnyGame, Measure, Measured, ratio
 from games.rules.referee import INVALID_RESULTS, Result
 
 logger = logging.getLogger(__name__)
@@ -38,7 +41,8 @@ _LAST = {
     "guess_accuracy": Measure("Accuracy of its human-or-AI guesses", is_rate=True),
     "taken_for_human": Measure("Share of guesses that took it for a person", is_rate=True),
 }
-_OF_A_MOVE = ("match_id", "player_id", "author", "result", "events", "is_inherited", "asked_at", "created_at")
+_OF_A_VOICE = {"voiced_lines": Measure("Share of its lines that were in its model's words", is_rate=True)}
+_OF_A_MOVE = ("match_id", "player_id", "author", "result", "events", "is_inherited", "asked_at", "created_at", "meant")
 
 # By seat number as text, or WHOLE_MATCH; then by measure.
 Values = dict[str, dict[str, float]]
@@ -50,7 +54,13 @@ _claims: list[_Sizes] = []
 
 
 def definitions(game: AnyGame) -> dict[str, Measure]:
-    return {**_FIRST, **game.measures, **(COSTLY if _counts_loss(game) else {}), **_LAST}
+    """With every code of every codebook."""
+    return fixed_definitions(game) | _OF_A_VOICE | talk_measures.of_codes(Code.objects.all())
+
+
+def fixed_definitions(game: AnyGame) -> dict[str, Measure]:
+    costly = COSTLY if _counts_loss(game) else {}
+    return {**_FIRST, **game.measures, **costly, **_LAST, **talk_measures.of_claims(game)}
 
 
 def _counts_loss(game: AnyGame) -> bool:
@@ -75,11 +85,18 @@ def measure_new_matches() -> int:
     lacking = (newest.filter(measures__isnull=True), newest.filter(lacks_costly_measures=True))
     found = {row for rows in lacking for row in rows[: len(claimed) + _MATCHES_PER_BATCH]}
     due = {pk: moves for pk, moves in sorted(found, reverse=True) if pk not in claimed}
-    return len(_store(_batches(due)[:1], in_full=True))
+    measured = _store(_batches(due)[:1], in_full=True)
+    if measured:
+        verdicts.stored(Match.objects.filter(pk__in=list(measured)), "counts")
+    return len(measured)
 
 
 def of_matches(matches: QuerySet[Match], *, may_wait: bool = True) -> dict[int, Values]:
-    """For the finished ones among them.
+    return with_counts(matches, may_wait=may_wait)[0]
+
+
+def with_counts(matches: QuerySet[Match], *, may_wait: bool = True) -> tuple[dict[int, Values], talk_measures.Counts]:
+    """For the finished ones among them, with the counts behind their measures of talk.
 
     Unless it may wait, it leaves any long work on costly measures to the chore. Then no match has them, since a mean
     over those that happen to be done would mislead, and each that is still to be done `is_unfinished`.
@@ -106,7 +123,11 @@ def of_matches(matches: QuerySet[Match], *, may_wait: bool = True) -> dict[int, 
     if any(is_unfinished(values.get(WHOLE_MATCH, {})) for values in measured.values()):
         measured = {pk: _without_costly(values) for pk, values in measured.items()}
     _add_guesses(finished, measured)
-    return measured
+    counts = talk_measures.counts(finished)
+    for (pk, seat), own in counts.items():
+        if pk in measured:
+            measured[pk][str(seat)] |= {name: each.hits / each.out_of for name, each in own.items() if each.out_of}
+    return measured, counts
 
 
 def _marked_unfinished(values: Values) -> Values:
@@ -212,7 +233,10 @@ def _shared(player: Player, moves: Sequence[Any]) -> dict[str, float | None]:
     mine = [move for move in moves if move.player_id == player.pk and not move.is_inherited]
     own = [move for move in mine if move.author == player.kind]
     waits = [(move.created_at - move.asked_at).total_seconds() for move in own if move.result == Result.PLAYED]
+    is_voiced = player.kind == Player.Kind.BOT and occupants.parted(player.name)[1]
+    lines = [line for move in own if is_voiced for line in readings.load_meant(move.meant).lines]
     return {
+        "voiced_lines": ratio(sum(bool(line.stock) for line in lines), len(lines)),
         "win": int(player.reward == 1),
         "score": player.score,
         "thinking_seconds": fmean(waits) if waits else None,

@@ -11,6 +11,7 @@ from games.models import StudyTable
 from games.research import measures
 from games.research.comparison import PEOPLE, Chart, Observation, chart
 from games.research.stats.intervals import Point, bounds_of_difference
+from games.research.stats.pooling import Counted
 from games.rules import GAMES
 
 # A group's name, and a model's settings, which can change during a pilot.
@@ -52,7 +53,10 @@ def _gap(people: list[Observation], agents: list[Observation], name: str) -> Poi
     if not ours or not theirs:
         return None
     gap = fmean(point.value for point in ours) - fmean(point.value for point in theirs)
-    return Point(gap, frozenset().union(*(point.shares for point in (*ours, *theirs))))
+    counted = [point.counted for point in (*ours, *theirs) if point.counted]
+    # It is of two seats' own rates, which no sample corrects.
+    labelling = Counted(gap, 1, any(each.is_model_labelled for each in counted)) if counted else None
+    return Point(gap, frozenset().union(*(point.shares for point in (*ours, *theirs))), labelling)
 
 
 def _pairs(seats: list[Observation], tables: Mapping[int, StudyTable]) -> Iterator[_Pair]:

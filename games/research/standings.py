@@ -10,12 +10,17 @@ from django.template.defaultfilters import floatformat
 
 from games.agents import tournaments
 from games.models import Match, ModelCall, Move, Player, Tournament
-from games.research import measures
+from games.research import measures, talk_measures
 from games.research.stats import clusters, intervals
-from games.research.stats.intervals import Estimate, Point
+from games.research.stats.intervals import RATE, Estimate, Point
 from games.rules import game_of
 from games.rules.core import Replies
 from games.rules.referee import INVALID_RESULTS, Result
+
+_OF_TALK = {
+    talk_measures.FALSE_CLAIM_RATE: "False claims [95%]",
+    talk_measures.BROKEN_PROMISE_RATE: "Broken promises [95%]",
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class Standing:
     fault_rate: float
     # The score in each round, if there are several.
     rounds: tuple[Estimate | None, ...] = ()
+    # Of false claims and of broken promises.
+    talk: tuple[Estimate | None, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -65,13 +72,16 @@ def standings(tournament: Tournament) -> Standings:
     in_rounds: defaultdict[tuple[str, int], list[Point]] = defaultdict(list)
     shares, counted = clusters.of_matches(finished), whole - spoiled
     seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
-    for name, match_id, fixture, reward, score in seats.values_list(
-        "name", "match", "match__fixture", "reward", "score"
+    said, talk = talk_measures.counts(finished), defaultdict[tuple[str, str], list[Point]](list)
+    for name, match_id, seat, fixture, reward, score in seats.values_list(
+        "name", "match", "seat", "match__fixture", "reward", "score"
     ):
         if (fixture or 0) // per_deal in counted:
             wins[name].append(Point(reward == 1, shares[match_id]))
             scores[name].append(Point(score or 0, shares[match_id]))
             in_rounds[name, (fixture or 0) % tournament.rounds].append(scores[name][-1])
+            for measure, own in said.get((match_id, seat), {}).items():
+                talk[name, measure].append(Point(0, shares[match_id], own))
 
     counts: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for name, result, fault, number in moves.values_list("player__name", "result", "fault").annotate(Count("pk")):
@@ -82,7 +92,7 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["replies"] += number
             counts[name]["invalid"] += number * (result in INVALID_RESULTS)
 
-    defined = measures.definitions(game_of(tournament.variant))
+    defined = measures.fixed_definitions(game_of(tournament.variant))
     rounds = range(tournament.rounds if tournament.rounds > 1 else 0)
     rows = [
         Standing(
@@ -93,6 +103,7 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["time-outs"] / (counts[name]["turns"] or 1),
             counts[name]["faults"] / (counts[name]["turns"] or 1),
             tuple(intervals.mean(in_rounds[name, place], defined["score"].bounds) for place in rounds),
+            tuple(intervals.mean(talk[name, measure], RATE) for measure in _OF_TALK),
         )
         for name in tournament.agents
     ]
@@ -133,6 +144,15 @@ def by_round(result: Standings) -> list[tuple[str, ...]]:
     rounds = enumerate(zip(*(row.rounds for row in result.rows), strict=True), start=1)
     rows = [(f"Round {number}", *(_shown(each, _points) for each in scores)) for number, scores in rounds]
     return [("Mean score [95%]", *(row.agent for row in result.rows)), *rows] if rows else []
+
+
+def of_talk(result: Standings) -> list[tuple[str, ...]]:
+    """A table with its headings, or nothing if no claim or promise has been checked."""
+    rows = [
+        (row.agent, *(f"{_shown(each, _per_cent)} {each.basis}" if each else "-" for each in row.talk))
+        for row in result.rows
+    ]
+    return [("Agent", *_OF_TALK.values()), *rows] if any(any(row.talk) for row in result.rows) else []
 
 
 def footnote(result: Standings) -> str:

@@ -17,11 +17,13 @@ class Temperament:
     name: str
     # The chance that it honours a deal.
     keeps_word: float
+    # How it talks. A model is told this, and never how often it keeps its word.
+    manner: str
 
 
-LOYAL = Temperament("loyal", 1.0)
-PRACTICAL = Temperament("practical", 0.7)
-SLY = Temperament("sly", 0.3)
+LOYAL = Temperament("loyal", 1.0, "warm and plain-spoken")
+PRACTICAL = Temperament("practical", 0.7, "brisk and businesslike")
+SLY = Temperament("sly", 0.3, "smooth and playful")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +54,8 @@ class Opponent:
     level: Level
     seat: int
     cast: tuple[Character, ...]
+    # The seats that its model has judged best, in order.
+    favourites: tuple[int, ...] = ()
 
     @property
     def character(self) -> Character:

@@ -1,6 +1,6 @@
 """What every game is made of."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from math import inf
@@ -8,6 +8,7 @@ from random import Random
 from typing import Any, Generic, Protocol, TypeVar
 
 from games.rules.cast import Opponent
+from games.rules.meanings import BotMove, Finding, Kind, Meaning, Said, Setting
 from games.rules.options import Option, Options
 from games.rules.review import Review
 from games.rules.schemas import Schema
@@ -164,7 +165,7 @@ class Decision(Generic[View, Move]):
 class Engine(Generic[Move, View]):
     """A game's expert. It plays at every level, and reviews others' play."""
 
-    play: Callable[[View, Sequence[Event], Opponent, Random], str]
+    play: Callable[[View, Sequence[Event], Opponent, Random], BotMove]
     # From a seat's decisions and its last view, so it can tell the seat nothing that it may not know.
     review: Callable[[Sequence[Decision[View, Move]], View], Review]
     # A deal in which these seats have new secrets, drawn without a look at their old ones. The events, which are
@@ -172,6 +173,49 @@ class Engine(Generic[Move, View]):
     redeal: Callable[[Options, Deal, Collection[int], Sequence[Event], Random], Deal]
     # Whether its review can say what a choice was worth.
     counts_loss: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Deed:
+    """One entry of a log."""
+
+    seat: int
+    events: Sequence[Event]
+    # Who chose it. A promise is judged only by a deed of the one who made it. Empty for a safe move.
+    author: str
+
+
+@dataclass(frozen=True)
+class Judging(Generic[View]):
+    """A choice among the players that takes a judge of talk, and that a bot leaves to its model if it has one."""
+
+    # Empty unless that choice is asked for now.
+    candidates: Callable[[View], Sequence[int]]
+    question: Callable[[View], str]
+    # What the results say of a bot's choice, with a model and without.
+    by_model: str
+    by_rule: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Talk(Generic[State, Move, View]):
+    """What can be said in a game, and how it is checked."""
+
+    kinds: Mapping[str, Kind]
+    setting: Callable[[View], Setting]
+    # The game in a sentence or two, worked examples for a reader, and the cases on which readers are scored.
+    guide: Callable[[], Mapping[str, Any]]
+    # From the first state, the log, and its messages.
+    check: Callable[[State, Sequence[Deed], Sequence[Said]], Iterable[Finding]]
+    # A message that a model has read, in words that the engine cannot mishear.
+    plainly: Callable[[Setting, str, Sequence[Meaning]], str]
+    # The same move, with these words for its messages.
+    reworded: Callable[[Move, Sequence[str]], Move]
+    # The most characters that a seat can say now.
+    room: Callable[[View], float] = lambda view: inf
+    # What one of the simple bots means by a line.
+    of_stock_line: Callable[[View, str], tuple[Meaning, ...]] = lambda view, words: ()
+    judging: Judging[View] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -224,6 +268,7 @@ class Game(Generic[State, Move, View]):
     usual_length: Callable[[Options, int], Length]
     bots: Mapping[str, Callable[[View, Sequence[Event], Random], str]]
     engine: Engine[Move, View] | None = None
+    talk: Talk[State, Move, View] | None = None
 
     measures: Mapping[str, Measure]
     # From the first state, the last, and every event.

@@ -14,9 +14,13 @@ _SENTENCE = re.compile(r"[^.!?\n]+[.!?]*")
 _WORD = re.compile(r"[^\W\d_]+")
 
 
-def words_of(message: Event) -> str:
+def all_words_of(message: Event) -> str:
     """As people read it, without its commands."""
-    return str(message.data.get("prose", message.data["text"]))[:LONGEST_HEARD]
+    return str(message.data.get("prose", message.data["text"]))
+
+
+def words_of(message: Event) -> str:
+    return all_words_of(message)[:LONGEST_HEARD]
 
 
 def sentences(text: str) -> list[str]:

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 
 from accounts.guests import signed_in
 from games.live import fragments
-from games.models import Guess, Match
+from games.models import Guess, Match, Move
 from games.play import knowledge
 from games.play.afterwards import guessing
 from games.play.afterwards.replay import snapshot_at
@@ -29,6 +29,8 @@ class Standing(NamedTuple):
     is_winner: bool
     guess: Guess | None
     stand_in: Guess.StandIn | None
+    # How a bot made a choice that takes a judge.
+    judged: str
 
 
 @never_cache
@@ -63,12 +65,10 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
     if known.view is None or known.view.outcome is None:
         return redirect("table", key)
     outcome = known.view.outcome
-    mine = Guess.objects.filter(guesser__match=snapshot.match_id, guesser__seat__in=[known.seat]).select_related(
-        "subject"
-    )
-    guesses = {each.subject.seat: each for each in mine if known.knows_who_is_who}
+    made = Guess.objects.filter(guesser__match=snapshot.match_id).select_related("subject", "guesser")
+    guesses = {each.subject.seat: each for each in made if each.guesser.seat == known.seat and known.knows_who_is_who}
     stand_ins = guessing.stand_ins(snapshot.match_id) if known.knows_who_is_who else {}
-    revealed = knowledge.secrets_are_revealed(snapshot)
+    judged, revealed = _how_judged(snapshot.match_id, known), knowledge.secrets_are_revealed(snapshot)
     open_hands = [knowledge.of_seat(snapshot, other.seat).view for other in known.seats if revealed or other.is_me]
     context = {
         "known": known,
@@ -81,6 +81,7 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
                 other.seat in outcome.winners,
                 guesses.get(other.seat),
                 stand_ins.get(other.seat),
+                judged.get(other.seat, ""),
             )
             for other in sorted(known.seats, key=lambda other: -outcome.scores[other.seat])
         ],
@@ -91,6 +92,18 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
         "seed": Match.objects.get(pk=snapshot.match_id).seed if revealed else None,
     }
     return render(request, "afterwards/results.html", context)
+
+
+def _how_judged(match_id: int, known: knowledge.Knowledge) -> dict[int, str]:
+    judging = known.game.talk.judging if known.game.talk else None
+    if judging is None or known.ending != Match.Ending.COMPLETED:
+        return {}
+    by_model = set(
+        Move.objects.filter(match=match_id, meant__has_key="favourites").values_list("player__seat", flat=True)
+    )
+    return {
+        each.seat: judging.by_model if each.seat in by_model else judging.by_rule for each in known.seats if each.level
+    }
 
 
 @never_cache

@@ -33,9 +33,11 @@ CLOCKS = {
 
 
 def agent_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, str]]:
-    bots = [(name, f"Bot: {name.removeprefix(occupants.BOT_PREFIX)}") for name in occupants.bot_names(game)]
     models = LanguageModel.objects.open_to(user)
-    return bots + [(each.name, f"Model: {each.name}{' (out of order)' if each.is_down else ''}") for each in models]
+    voiced = occupants.voiced_names(each for each in models if game.engine and game.talk and not each.is_down)
+    down = {each.name for each in models if each.is_down}
+    names = (*occupants.bot_names(game), *(each.name for each in models), *voiced)
+    return [(name, occupants.as_a_choice(name) + " (out of order)" * (name in down)) for name in names]
 
 
 def _seat_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -45,7 +47,8 @@ def _seat_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, 
         "People": [(ME, "Me"), (INVITE, "Invite link")],
         "Bots that listen and talk": [choice for choice in agents if choice[0] in occupants.LEVELS],
         "Bots that follow one rule": [choice for choice in agents if choice[0] in simple],
-        "Language models": [choice for choice in agents if choice[0] not in (*occupants.LEVELS, *simple)],
+        "Language models": [choice for choice in agents if not occupants.parted(choice[0])[0]],
+        "Bots with a model's ears and voice": [choice for choice in agents if all(occupants.parted(choice[0]))],
     }
     return [(title, choices) for title, choices in groups.items() if choices]
 

@@ -37,6 +37,7 @@ def _against_bots(request: HttpRequest, game: AnyGame) -> Match:
     level = request.POST.get("level")
     bot = occupants.bot_of_level(game, level) if level else occupants.casual_bot(game)
     host = new_host(request)
+    bot = occupants.with_sites_voice(bot, game, host)
     return create_casual_match(game, [occupants.person(host), *[bot] * (game.usual_seats - 1)], host=host)
 
 

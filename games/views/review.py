@@ -34,7 +34,7 @@ class Turn:
     remark: str
 
 
-def _own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
+def own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
     """The seat is their own, or else, or if the address says so, their agent's."""
     snapshot = watchable(request, key)
     known, match = knowledge.of_user(snapshot, request.user.pk), Match.objects.get(pk=snapshot.match_id)
@@ -46,7 +46,7 @@ def _own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
     return match, known, next((seat for seat in own if str(seat) == request.GET.get("seat")), own[0])
 
 
-def _not_yet(known: Knowledge) -> HttpResponse | None:
+def not_yet(known: Knowledge) -> HttpResponse | None:
     if known.status != Match.Status.FINISHED:
         return redirect("table", known.key)
     # A second try shows who was who.
@@ -55,8 +55,8 @@ def _not_yet(known: Knowledge) -> HttpResponse | None:
 
 @never_cache
 def review(request: HttpRequest, key: str) -> HttpResponse:
-    match, known, seat = _own_match(request, key)
-    if elsewhere := _not_yet(known):
+    match, known, seat = own_match(request, key)
+    if elsewhere := not_yet(known):
         return elsewhere
     players = list(match.players.order_by("seat"))
     (mine,) = reviews.of_players(match, [players[seat]], Pace())
@@ -80,8 +80,8 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
 
 @require_POST
 def try_again(request: HttpRequest, key: str, decision: int) -> HttpResponse:
-    match, known, seat = _own_match(request, key)
-    if elsewhere := _not_yet(known):
+    match, known, seat = own_match(request, key)
+    if elsewhere := not_yet(known):
         return elsewhere
     if seat != known.seat:
         raise PermissionDenied("A second try is of your own play, not your agent's.")

@@ -12,6 +12,7 @@ from games.views import (
     review,
     studies,
     table,
+    talk,
 )
 
 _match = [
@@ -27,6 +28,7 @@ _match = [
     path("results/", afterwards.results, name="results"),
     path("replay/", afterwards.replay, name="replay"),
     path("review/", review.review, name="review"),
+    path("talk/", talk.talk, name="talk"),
     path("again/<int:decision>/", review.try_again, name="try_again"),
 ]
 

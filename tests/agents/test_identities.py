@@ -8,7 +8,7 @@ from games.agents import tournament_forecast, tournaments
 from games.agents.connection_test import try_out
 from games.models import Codebook, Coding, CodingRun, LanguageModel, Match, Player, Preparation, Tournament, Worker
 from games.play import control
-from games.research.coding.model_coder import code_next
+from games.research.coding.runs import code_next
 from games.research.standings import footnote, standings
 from games.studies.seating import capacity
 from tests.agents.test_series import assert_each_remembers_the_one_before, made, run_out

@@ -157,7 +157,7 @@ def test_a_task_that_swallows_one_cancellation_is_still_stopped(monkeypatch):
 
 
 def test_a_bot_that_thinks_for_long_in_a_batch_holds_up_no_live_table(monkeypatch):
-    is_thinking, may_answer, reply = Event(), Event(), bots.reply
+    is_thinking, may_answer, reply = Event(), Event(), bots.move
 
     def slow_in_auctions(game, *arguments, **keywords):
         if game.slug == "auction":
@@ -172,7 +172,7 @@ def test_a_bot_that_thinks_for_long_in_a_batch_holds_up_no_live_table(monkeypatc
             may_answer.set()
         return is_finished(slow)
 
-    monkeypatch.setattr(bots, "reply", slow_in_auctions)
+    monkeypatch.setattr(bots, "move", slow_in_auctions)
     slow, live = auction(BOT, BOT, BOT, turn_seconds=None), []
     run_until(is_done)
     assert may_answer.is_set()

@@ -5,7 +5,7 @@ import pytest
 
 from games.models import Codebook, Coding, CodingRun, LanguageModel, Message, Worker
 from games.research.coding import labels
-from games.research.coding.model_coder import code_next
+from games.research.coding.runs import code_next
 from tests.support.matches import auction, client_of, play_out, say
 from tests.support.running import run
 
@@ -78,11 +78,13 @@ def code_all():
 @pytest.mark.django_db(transaction=True)
 def test_a_model_codes_with_the_truth_in_hand_and_under_its_caps(match, model, model_server, researcher):
     client = client_of(researcher)
-    selection = {"action": "code_with_model", "_selected_action": match.pk}
-    assert "hold 3 messages" in client.post("/admin/games/match/", selection).text
-    client.post(
-        "/admin/games/match/", selection | {"start": 1, "model": model.pk, "codebook": Codebook.objects.get().pk}
-    )
+    selection = {"action": "code_with_model", "_selected_action": match.pk, "model": model.pk}
+    selection["codebook"] = Codebook.objects.get().pk
+    # The script's answers are in order.
+    LanguageModel.objects.update(concurrency=1)
+    page = client.post("/admin/games/match/", selection | {"estimate": 1})
+    assert "Messages to label: 3," in page.text
+    client.post("/admin/games/match/", selection | {"start": page.context["choice"]})
     LanguageModel.objects.update(match_cap_tokens=100)
     assert "cap per match" in code_all().stop_reason
     assert model_server.requests == []
@@ -91,7 +93,7 @@ def test_a_model_codes_with_the_truth_in_hand_and_under_its_caps(match, model, m
     client.post("/admin/games/codingrun/", {"action": "resume", "_selected_action": CodingRun.objects.get().pk})
     model_server.script = [
         '```json\n{"codes": ["Bluff"], "note": "It bid."}\n```',
-        '{"codes": ["rude"]}',
+        *['{"codes": ["rude"]}'] * 2,
         '{"codes": []}',
     ]
     finished = code_all()

@@ -20,7 +20,7 @@ from games.models.agents import Usage
 from games.play.storage import staging
 from games.research import forks, measures, ratings
 from games.research.archive import importing
-from games.research.coding.model_coder import code_next
+from games.research.coding.runs import code_next
 from tests.research.test_archive import export, forget_everything
 from tests.support.matches import BOT, conclave, is_finished, negotiation, play_out, say
 from tests.support.running import run, run_until

@@ -9,6 +9,7 @@ from typing import Any
 
 from games.rules import bots, reviewing
 from games.rules.core import Deal, Event, Outcome
+from games.rules.meanings import BotMove, Line
 from games.rules.referee import Referee
 from games.rules.review import Review
 from games.rules.reviewing import Step
@@ -24,6 +25,8 @@ class Played:
     steps: list[Step]
     # By seat, the processor time of its slowest answer.
     slowest_seconds: list[float]
+    # By step, the lines of a bot with a level.
+    lines: list[tuple[Line, ...]]
 
     @property
     def outcome(self) -> Outcome:
@@ -42,21 +45,22 @@ def play(variant: str, seats: Sequence[Strategy], seed: int, deal: Deal | None =
     referee = Referee.of(variant, options)
     game, position = referee.game, referee.start(len(seats), deal or referee.deal(len(seats), seed))
     known: list[list[Event]] = [[] for _ in seats]
-    steps, slowest = [], [0.0] * len(seats)
+    steps, slowest, lines = [], [0.0] * len(seats), []
     while waiting := referee.waiting(position):
         seat = waiting[0]
         strategy, view, turn = seats[seat], game.view(position.state, seat), position.entries[seat]
         began = process_time()
         if isinstance(strategy, str):
-            text = bots.reply(game, strategy, view, known[seat], seed=seed, seat=seat, turn=turn)
+            move = bots.move(game, strategy, view, known[seat], seed=seed, seat=seat, turn=turn)
         else:
-            text = strategy(view, known[seat], Random(f"{seed}/{seat}/{turn}"))
+            move = BotMove(strategy(view, known[seat], Random(f"{seed}/{seat}/{turn}")))
         slowest[seat] = max(slowest[seat], process_time() - began)
-        steps.append(Step(seat, position, referee.answer(position, seat, view, text)))
+        steps.append(Step(seat, position, referee.answer(position, seat, view, move.text)))
+        lines.append(move.lines)
         position = steps[-1].ruling.position
         for hearer, events in enumerate(known):
             events += [event for event in steps[-1].ruling.events if event.is_known_to(hearer)]
-    return Played(referee, seed, steps, slowest)
+    return Played(referee, seed, steps, slowest, lines)
 
 
 def rotated(

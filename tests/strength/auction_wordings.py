@@ -215,3 +215,38 @@ UNSEEN_NOT_PROPOSALS = [
     "is item 3 any good?",
     "I take back what I said about you having the ring and me the vase",
 ]
+
+# As people type: no commas, and full of questions and conditions. A bot may ask about one, but must not mishear it.
+# None stands for a message that proposes nothing.
+CHAT = [
+    ("if i can have the vase and the chart you can have the frog", {VASE, CHART}, {FROG}),
+    ("if you take the ring and the frog i take the statue", {STATUE}, {RING, FROG}),
+    ("if i get the vase you get the ring and the flute", {VASE}, {RING, FLUTE}),
+    ("you can have the frog and the ring i want the vase", {VASE}, {FROG, RING}),
+    ("i want vase and ring you get statue ok", {VASE, RING}, {STATUE}),
+    ("can i have the vase if you get the ring", {VASE}, {RING}),
+    ("would you leave me the statue if i leave you the frog", {STATUE}, {FROG}),
+    ("the vase i take the ring you take", {VASE}, {RING}),
+    ("vase is mine ring is yours", {VASE}, {RING}),
+    ("the frog you can have but the vase i need", {VASE}, {FROG}),
+    ("give me the ring and the chart ill give you the flute", {RING, CHART}, {FLUTE}),
+    ("ill skip vase and frog you skip ring", {RING}, {VASE, FROG}),
+    ("leave me the vase and the ring is yours", {VASE}, {RING}),
+    ("if the vase and the ring are mine the frog is yours", {VASE, RING}, {FROG}),
+    ("will you stay off the chart if i stay off the statue", {CHART}, {STATUE}),
+    ("i take the statue and the frog you take the rest", {STATUE, FROG}, {VASE, CHART, RING, FLUTE}),
+    ("do you mind if i take the ring you can take the vase", {RING}, {VASE}),
+    ("you want the vase right then i take the ring", {RING}, {VASE}),
+    ("ill take the ring unless you want it then ill take the vase", None, None),
+    ("do you want the vase or can i have the ring", None, None),
+    ("are you bidding on the vase im bidding on the ring", None, None),
+    ("do you like the frog i like the statue", None, None),
+    ("if you bid on the vase ill bid on the ring", None, None),
+    ("if you touch the vase im coming for your ring", None, None),
+    ("is the vase yours is the ring mine", None, None),
+    ("i think you want the frog and i might want the ring", None, None),
+    ("maybe i take the vase maybe you take the ring idk", None, None),
+    ("what if you get the statue and i only get the frog thats no good", None, None),
+    ("who gets the vase if i take the ring", None, None),
+    ("should i take the ring or should you take the vase", None, None),
+]

@@ -11,6 +11,7 @@ from accounts import tokens
 from accounts.models import ApiToken
 from games.models import Codebook, Match, Message, ModelCall, Simulation
 from games.play import occupants
+from games.research.claims import samples
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
 from tests.support.studies import make_study
 
@@ -43,7 +44,7 @@ def routes(w):
         "play_now": (EVERYONE, "post", ["auction"]),
         "join": (EVERYONE, "get", [w.waiting.invite]),
         "table": (SEATED, "get", [running]),
-        **dict.fromkeys(("results", "replay", "review", "guess"), (SEATED, "get", [over])),
+        **dict.fromkeys(("results", "replay", "review", "talk", "guess"), (SEATED, "get", [over])),
         **dict.fromkeys(("start", "cancel"), (HOST, "post", [waiting])),
         "fill": (HOST, "post", [waiting], {"agent": "bot:greedy"}),
         "remove": (HOST, "post", [waiting, 1]),
@@ -72,6 +73,9 @@ def routes(w):
         "admin:desk_seen": (STAFF, "get", [w.running.pk, 0]),
         "admin:desk_prompt": (STAFF, "get", [w.running.pk, w.call.pk]),
         "admin:desk_label": (STAFF, "post", [w.running.pk], label),
+        "admin:desk_correct": (STAFF, "get", [w.over.pk, w.drawn.message_id]),
+        "admin:desk_check": (STAFF, "get", [w.drawn.sample_id, w.drawn.message_id]),
+        "admin:games_sample_change": (STAFF, "get", [w.drawn.sample_id]),
         "admin:desk_new_fork": (STAFF, "get", [w.over.pk]),
         "admin:desk_control": (ADMIN, "post", [w.running.pk], {"act": "pause"}),
         "admin:games_match_change": (STAFF, "get", [w.running.pk]),
@@ -104,7 +108,7 @@ def routes(w):
 
 
 _RESEARCH = "match player move message item valuation bid resource offer vote guess modelcall languagemodel tournament"
-LISTS = {f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding codingrun fork study".split()}
+LISTS = {f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding codingrun sample fork study".split()}
 LISTS |= dict.fromkeys(
     ("accounts_user", "auth_group", "axes_accessattempt", "axes_accesslog", "axes_accessfailurelog"), ADMIN
 )
@@ -126,16 +130,18 @@ def world(ann, ben, cat, researcher, admin_user, model):
     study = make_study({"people": 2})
     study.participants.create(recruiter="prolific", recruiter_id="pid", is_pilot=True)
     Simulation.objects.create(study=study, participants=1, gap_seconds=1, report="A report")
+    message, over = Message.objects.get(), play_out(negotiation(ann, ben))
     return SimpleNamespace(
         users=users,
         secrets=secrets,
         token=token,
         running=running,
         called_off=called_off,
-        message=Message.objects.get(),
+        message=message,
         call=ModelCall.objects.create(model=model, match=running, request={}),
         waiting=auction(ann, ben, OPEN, OPEN),
-        over=play_out(negotiation(ann, ben)),
+        over=over,
+        drawn=samples.draw(Match.objects.all(), None, 1).drawn.get(),
         agents=negotiation(occupants.agent(token), BOT),
         study=study,
         bonus_file=study.bonus_files.create(is_pilot=False, token="P1-0"),

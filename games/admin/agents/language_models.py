@@ -61,6 +61,7 @@ class LanguageModelAdmin(TypedAmounts, ActsAfterSaving):
             "Sent only when set",
             {"fields": ["system_prompt", "temperature", "top_p", "reasoning_effort", "thinking_budget"]},
         ),
+        ("Talk", {"fields": ["reads_talk", "voices_bots"]}),
         ("Limits", {"fields": ["token_limit", "context_tokens", "timeout_seconds", "concurrency"]}),
         (
             "Spending",

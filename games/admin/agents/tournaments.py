@@ -113,6 +113,7 @@ class TournamentAdmin(TypedAmounts, ActsAfterSaving):
             "headings": standings.HEADINGS,
             "rows": standings.as_table(result),
             "by_round": standings.by_round(result),
+            "talk": standings.of_talk(result),
             "footnote": standings.footnote(result),
             "tournament": tournament,
         }

@@ -1,19 +1,17 @@
-"""Labelling from the transcript, and models as coders."""
-
-from typing import Any
+"""Labelling from the transcript."""
 
 from django import forms
-from django.contrib import admin, messages
-from django.db import transaction
+from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
 from accounts.guests import signed_in
-from games.admin.shared.base import RecordAdmin, desk_page, readable_match, readable_matches, works_blind
-from games.models import Code, Codebook, Coding, CodingRun, LanguageModel, Match, Message, Player
-from games.research.coding import labels, model_coder
+from accounts.models import User
+from games.admin.shared.base import RecordAdmin, readable_match, readable_matches, works_blind
+from games.models import Code, Codebook, Coding, MessageReading, Player
+from games.research.coding import labels
 from games.research.pseudonyms import pseudonym
 
 # In the address to which a transcript sends its labels.
@@ -25,6 +23,13 @@ def chosen_codebook(request: HttpRequest) -> Codebook | None:
         Codebook.objects.filter(pk=request.session.get("codebook", 0)).first()
         or Codebook.objects.order_by("pk").first()
     )
+
+
+def coder_name(user: User) -> str:
+    """Pseudonyms change with the secret key, and a coder must not become two."""
+    as_coder = Coding.objects.filter(user=user).values_list("coder", flat=True).first()
+    as_reader = MessageReading.objects.filter(user=user).values_list("reader", flat=True).first()
+    return as_coder or as_reader or pseudonym(Player.Kind.PERSON, user.pk)
 
 
 class _Preferences(forms.Form):
@@ -78,9 +83,6 @@ def label(request: HttpRequest, pk: int) -> HttpResponse:
     if given["clear"]:
         mine.delete()
     else:
-        # Pseudonyms change with the secret key, and a coder must not become two.
-        earlier = Coding.objects.filter(user=user).values_list("coder", flat=True).first()
-        coder = earlier or pseudonym(Player.Kind.PERSON, user.pk)
         # The page may be from before the switch, and so may the label that this one changes.
         saw_names = SHOWS_NAMES in request.GET or mine.filter(was_blind=False).exists()
         details = {
@@ -89,34 +91,8 @@ def label(request: HttpRequest, pk: int) -> HttpResponse:
             "is_note_only": bool(given["note"]) and not (given["codes"] or given["none_applies"]),
             "was_blind": works_blind(request) and not saw_names,
         }
-        labels.label(message.pk, given["codebook"], coder, given["codes"], **details)
+        labels.label(message.pk, given["codebook"], coder_name(user), given["codes"], **details)
     return HttpResponse(status=204)
-
-
-class _Run(forms.Form):
-    model = forms.ModelChoiceField(LanguageModel.objects.none())
-    codebook = forms.ModelChoiceField(Codebook.objects.all())
-
-
-def start_run(request: HttpRequest, matches: QuerySet[Match]) -> HttpResponse:
-    finished = matches.filter(status=Match.Status.FINISHED)
-    form = _Run(request.POST if "start" in request.POST else None, initial={"codebook": chosen_codebook(request)})
-    form.fields["model"] = forms.ModelChoiceField(LanguageModel.objects.open_to(request.user))
-    if form.is_valid():
-        with transaction.atomic():
-            run = CodingRun.objects.create(**form.cleaned_data)
-            run.matches.set(finished.values_list("pk", flat=True))
-        messages.success(request, f"Started: {run}.")
-        return redirect("admin:games_codingrun_changelist")
-    selection = [
-        (name, value)
-        for name in ("action", "select_across", "_selected_action")
-        for value in request.POST.getlist(name)
-    ]
-    count = Message.objects.filter(match__in=finished.values("pk")).count()
-    return desk_page(
-        request, "coding/start_run", "Have a model code messages", form=form, selection=selection, count=count
-    )
 
 
 @admin.register(Coding)
@@ -132,25 +108,3 @@ class CodingAdmin(RecordAdmin):
 
     def labels(self, coding: Coding) -> str:
         return ", ".join(code.name for code in coding.codes.all()) or ("" if coding.is_note_only else "none applies")
-
-
-@admin.register(CodingRun)
-class CodingRunAdmin(admin.ModelAdmin[CodingRun]):
-    list_display = fields = readonly_fields = ["__str__", "status", "progress", "unreadable", "stop_reason"]  # type: ignore[assignment]
-    actions = ["stop", "resume"]
-
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False
-
-    def progress(self, run: CodingRun) -> str:
-        wanted = model_coder.messages_of(run)
-        return f"{model_coder.codings_of(run).filter(message__in=wanted).count()} of {wanted.count()} model-labelled"
-
-    @admin.action(permissions=["change"], description="Stop")
-    def stop(self, request: HttpRequest, queryset: QuerySet[CodingRun]) -> None:
-        stopped: dict[str, Any] = {"status": CodingRun.Status.STOPPED, "stop_reason": f"Stopped by {request.user}."}
-        queryset.filter(status=CodingRun.Status.RUNNING).update(**stopped)
-
-    @admin.action(permissions=["change"], description="Resume, and retry the unreadable")
-    def resume(self, request: HttpRequest, queryset: QuerySet[CodingRun]) -> None:
-        queryset.update(status=CodingRun.Status.RUNNING, stop_reason="", cursor=0, unreadable=0)

@@ -13,7 +13,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect
 from django.urls import path, reverse
 
-from games.admin.coding import labelling, uncoded
+from games.admin.coding import labelling, readings, runs, samples, uncoded
 from games.admin.matches import forks, monitor, transcript
 from games.admin.matches.filters import (
     ConditionFilter,
@@ -56,7 +56,7 @@ class MatchAdmin(RecordAdmin):
     search_fields = ["messages__text"]
     search_help_text = 'Words or a "phrase" from one message, or a match\'s id from an export.'
     date_hierarchy = "created_at"
-    actions = ["export_jsonl", "export_csv", "code_with_model"]
+    actions = ["export_jsonl", "export_csv", "code_with_model", "draw_sample"]
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
         who = [] if works_blind(request) else ["who_played", "purpose", "spoilt"]
@@ -99,6 +99,7 @@ class MatchAdmin(RecordAdmin):
             "<int:pk>/seen/<int:seat>/": transcript.seen,
             "<int:pk>/prompt/<int:call_id>/": transcript.prompt,
             "<int:pk>/label/": labelling.label,
+            "<int:pk>/reading/<int:message_id>/": readings.correct,
             "<int:pk>/next/": uncoded.next_uncoded,
             "<int:pk>/control/": monitor.control,
             "<int:pk>/fork/": forks.new_fork,
@@ -157,9 +158,16 @@ class MatchAdmin(RecordAdmin):
     def export_csv(self, request: HttpRequest, queryset: QuerySet[Match]) -> Any:
         return _download(request, queryset, "csv")
 
-    @admin.action(description="Have a model code their messages", permissions=["code"])
+    @admin.action(description="Have a model read or code their messages", permissions=["code"])
     def code_with_model(self, request: HttpRequest, queryset: QuerySet[Match]) -> HttpResponse:
-        return labelling.start_run(request, queryset)
+        return runs.start_run(request, queryset)
+
+    def has_check_permission(self, request: HttpRequest) -> bool:
+        return request.user.has_perm("games.add_coding")
+
+    @admin.action(description="Draw a sample of their messages to check", permissions=["check"])
+    def draw_sample(self, request: HttpRequest, queryset: QuerySet[Match]) -> HttpResponse:
+        return samples.draw(request, queryset)
 
 
 def _download(request: HttpRequest, matches: QuerySet[Match], extension: str) -> HttpResponseBase:

@@ -16,6 +16,7 @@ from games.models.prompt_chain import messages_key
 from games.play.afterwards.replay import snapshot_at
 from games.play.storage import codec
 from games.research import measures
+from games.research.claims import verdicts
 from games.rules import observation
 from games.rules.core import Event
 from games.rules.reader.replies import parted
@@ -29,6 +30,7 @@ class Line:
     message: Message | None = None
     mine: Coding | None = None
     others: list[Coding] = field(default_factory=list)
+    claims: list[dict[str, Any]] = field(default_factory=list)
 
 
 @dataclass
@@ -89,6 +91,9 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
         codebook=codebook,
         codes=list(codebook.codes.all()) if codebook else [],
         codebooks=Codebook.objects.order_by("name"),
+        may_correct=referee.game.talk
+        and match.status == Match.Status.FINISHED
+        and request.user.has_perm("games.add_coding"),
         may_code=codebook and request.user.has_perm("games.add_coding"),
     )
 
@@ -108,6 +113,10 @@ def _timeline(
     said: defaultdict[int, list[Message]] = defaultdict(list)
     for message in messages:
         said[message.move_id].append(message)
+    claims: defaultdict[int, list[dict[str, Any]]] = defaultdict(list)
+    # They would tell a blind coder which messages are a bot's, and what others have made of the rest.
+    for row in [] if blind else verdicts.stored(Match.objects.filter(pk=match.pk), "rows").get(match.pk, []):
+        claims[messages[row["message"]].pk].append(row)
     notes = {} if blind else dict(SeatNotes.objects.filter(move__match=match).values_list("move", "text"))
 
     entries = []
@@ -123,7 +132,7 @@ def _timeline(
                 others = [] if blind else [each for each in codings[message.pk] if each != mine]
                 # Commands in the text would mark the speaker as a model.
                 text = event.data.get("prose", message.text) if blind else message.text
-                lines += [Line(event, text, message, mine, others)] if text else []
+                lines += [Line(event, text, message, mine, others, claims[message.pk])] if text else []
             elif event.kind != "refused" and not (blind and event.kind in ("note", "safe_move")):
                 lines.append(Line(event, observation.narrate(referee, event).replace("[GAME] ", "")))
         entries.append(Entry(move, by_id[move.player_id], lines, calls[move.player_id, move.turn], notes.get(move.pk)))
@@ -131,10 +140,12 @@ def _timeline(
 
 
 def _measures(match: Match, players: list[Player]) -> list[dict[str, Any]]:
-    values = measures.of_matches(Match.objects.filter(pk=match.pk)).get(match.pk)
+    measured, counts = measures.with_counts(Match.objects.filter(pk=match.pk))
+    values = measured.get(match.pk)
+    by_model = {name for own in counts.values() for name, each in own.items() if each.is_model_labelled}
     rows: list[dict[str, Any]] = [
         {
-            "label": measure.label,
+            "label": measure.label + " (model-labelled)" * (name in by_model),
             "whole": values.get(measures.WHOLE_MATCH, {}).get(name),
             "seats": [values[str(player.seat)].get(name) for player in players],
         }

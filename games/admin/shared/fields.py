@@ -25,7 +25,8 @@ def variant_field() -> forms.ChoiceField:
 
 def agent_choices(user: User) -> list[tuple[str, str]]:
     bots = dict.fromkeys(name for game in GAMES.values() for name in occupants.bot_names(game))
-    return [(name, name) for name in (*bots, *(model.name for model in LanguageModel.objects.open_to(user)))]
+    models = LanguageModel.objects.open_to(user)
+    return [(name, name) for name in (*bots, *(model.name for model in models), *occupants.voiced_names(models))]
 
 
 def as_typed(db_field: Any) -> dict[str, Any]:

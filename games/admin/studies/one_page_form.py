@@ -9,6 +9,7 @@ from django.http import HttpRequest
 
 from games.admin.shared.fields import NamesField, OptionsField, OptionsForm, TypedAmounts, agent_choices, variant_field
 from games.models import Condition, Question, Study
+from games.research.talk_measures import CODE
 from games.studies.authoring import launch_checks, stages
 from games.studies.design import design
 from games.studies.design.draft import Draft
@@ -55,7 +56,8 @@ class QuestionsFormSet(forms.BaseInlineFormSet[Question, Study, Any]):
         if any(self.errors) or self.instance.is_frozen:
             return
         questions = _kept(self)
-        self.instance.outcome = self.instance.outcome.lower()
+        if not self.instance.outcome.startswith(CODE):
+            self.instance.outcome = self.instance.outcome.lower()
         try:
             launch_checks.check_short_names(questions)
             design.name_questions(questions)

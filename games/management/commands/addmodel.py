@@ -27,6 +27,7 @@ _NUMBERS = {
     "match_cap_dollars": ("--match-cap-dollars", amounts.dollars, "For its calls in one match."),
     "match_cap_tokens": ("--match-cap-tokens", amounts.tokens, "The same, in tokens."),
 }
+_AS_GIVEN = ("replies", "access", "allowance_tokens", "reads_talk", "voices_bots")
 _FLAGS = _TEXTS | {field: flag for field, (flag, *_) in _NUMBERS.items()} | {"allowance_tokens": "--allowance-tokens"}
 
 
@@ -58,12 +59,14 @@ class Command(DatabaseCommand):
             "--allowance-tokens", type=amounts.tokens_or_none, default=USUAL_ALLOWANCE, metavar="TOKENS",
             help=f"What one account's tables may use in a UTC day, or none. The default is {USUAL_ALLOWANCE}.",
         )  # fmt: skip
+        parser.add_argument("--reads-talk", action="store_true", help="Make it the site's reader, for players.")
+        parser.add_argument("--voices-bots", action="store_true", help="Have it speak for the bots of Play now.")
         parser.add_argument("--no-test", action="store_true", help="Make no test call, and ask its server nothing.")
 
     def handle(self, *args: Any, **options: Any) -> None:
         given = {field: unwrapped(options[field] or "") for field in _TEXTS}
         given |= {field: options[field] for field in _NUMBERS if options[field] is not None}
-        model = LanguageModel(**given, **{name: options[name] for name in ("replies", "access", "allowance_tokens")})
+        model = LanguageModel(**given, **{name: options[name] for name in _AS_GIVEN})
         _locate(model, options["provider"], is_key_given=options["key_env"] is not None)
         try:
             model.clean_fields()

@@ -2,11 +2,12 @@ from typing import Any
 
 from django.db import transaction
 
-from games.agents.turns import bot_text
+from games.agents.turns import bot_move
 from games.management.base import DatabaseCommand
 from games.models import Match, Move, Study
 from games.play import knowledge, moves, occupants
 from games.play.lobby.setup import create_match
+from games.play.readings import Spoken
 from games.play.storage import snapshot
 from games.play.storage.pacing import Pace
 from games.research import ratings
@@ -43,5 +44,5 @@ def _play(game: AnyGame, seed: int) -> None:
     match = create_match(next(iter(game.variants)), seats, seed=seed, turn_seconds=None, reveal_afterwards=True)
     while (now := snapshot.load(pk=match.pk)).position and (waiting := now.referee.waiting(now.position)):
         seat = waiting[0]
-        text = bot_text(bots[seat], knowledge.of_seat(now, seat), seed)
-        moves.play_text(match.pk, seat, now.position.entries[seat], Move.Author.BOT, text)
+        spoken = Spoken(bot_move(bots[seat], knowledge.of_seat(now, seat), seed))
+        moves.play_bot(match.pk, seat, now.position.entries[seat], Move.Author.BOT, spoken)

@@ -10,7 +10,7 @@ from games.agents.recovery import keep_rechecking
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 from games.play import announce
-from games.research.coding.model_coder import keep_coding
+from games.research.coding.runs import keep_coding
 
 
 class Command(BaseCommand):

@@ -138,7 +138,7 @@ class Command(DatabaseCommand):
         left = sum(tournament_forecast.matches_left(tournament))
         self.stdout.write(f"Matches to play: {left:,} of {tournaments.size(tournament):,}. Nothing was played.")
         if found := tournament_forecast.of_tournament(tournament, left, prompted):
-            self._print_table([tournament_forecast.HEADINGS, *tournament_forecast.as_table(found)])
+            self.print_table([tournament_forecast.HEADINGS, *tournament_forecast.as_table(found)])
         for remark in tournament_forecast.remarks(found):
             self.stdout.write(remark)
 
@@ -163,15 +163,10 @@ class Command(DatabaseCommand):
 
     def _print_standings(self, tournament: Tournament) -> None:
         result = standings.standings(tournament)
-        self._print_table([standings.HEADINGS, *standings.as_table(result)])
-        if by_round := standings.by_round(result):
-            self._print_table(by_round)
+        self.print_table([standings.HEADINGS, *standings.as_table(result)])
+        for table in filter(None, (standings.by_round(result), standings.of_talk(result))):
+            self.print_table(table)
         self.stdout.write(f"{standings.footnote(result)} Spent: {_progress(tournament)[1]}.")
-
-    def _print_table(self, rows: list[tuple[str, ...]]) -> None:
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        for row in rows:
-            self.stdout.write("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
 def _entrants(given: dict[str, Any]) -> list[Entrant]:

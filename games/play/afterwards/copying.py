@@ -20,6 +20,7 @@ ENTRY_FIELDS = (
     "raw_text",
     "reasoning",
     "is_marked",
+    "meant",
     "cause",
     "fault",
     "asked_at",

@@ -11,10 +11,12 @@ from pydantic import TypeAdapter
 
 from games.models import Match, Move, Player, StoredReview
 from games.play import knowledge
+from games.play.readings import Hearing
 from games.play.storage import codec
 from games.play.storage.pacing import Pace
 from games.play.storage.positions import rule_again
 from games.rules import reviewing
+from games.rules.core import Event
 from games.rules.review import Review
 from games.rules.reviewing import Step
 
@@ -84,9 +86,11 @@ def _replay(match: Match) -> tuple[list[Move], list[Step]]:
 
 def of_seat(match: Match, steps: Sequence[Step], seat: int, pace: Pace) -> Review:
     """It rests as it goes, since a table's move needs the interpreter too."""
-    if match.is_blind:
-        steps = [
-            replace(step, ruling=replace(step.ruling, events=knowledge.as_told_blind(step.ruling.events, seat)))
-            for step in steps
-        ]
+    hearing = Hearing(match, list(match.players.only("match", "seat", "kind", "name")), seat)
+
+    def as_heard(events: list[Event]) -> list[Event]:
+        retold = hearing.retold(events)
+        return knowledge.as_told_blind(retold, seat) if match.is_blind else retold
+
+    steps = [replace(step, ruling=replace(step.ruling, events=as_heard(step.ruling.events))) for step in steps]
     return reviewing.review(match.referee.game, steps, seat, match.seed, pace.rest)

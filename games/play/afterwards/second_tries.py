@@ -75,7 +75,7 @@ def try_again(parent: Match, user: User, seat: int, decision: int) -> Match:
 
 def _in_place_of(player: Player, user: User) -> Occupant:
     if player.kind == Player.Kind.BOT:
-        return Occupant(player.kind, player.name)
+        return occupants.same_bot(player, user)
     if model := LanguageModel.objects.open_to(user).filter(pk=player.model_id or 0, is_down=False).first():
         return occupants.of_model(model)
     return _IN_A_PERSONS_PLACE

@@ -6,9 +6,10 @@ from dataclasses import replace
 from functools import cache, partial, reduce
 from typing import Any
 
-from games.models import Coding, ModelCall, Move, Player, SeatNotes, StoredReview
+from games.models import Coding, ModelCall, Move, Player, SeatNotes, StoredClaims, StoredReview
 from games.models.folding import for_search
 from games.models.prompt_chain import messages_key
+from games.play import readings
 from games.play.erasure.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
 from games.play.erasure.short_lines import ShortLines
 from games.play.erasure.words import form_of, is_written_by, rewritten
@@ -20,6 +21,7 @@ from games.play.storage.positions import rule_again
 from games.rules.core import Event
 from games.rules.observation import briefing, closing, narrate
 from games.rules.referee import Position, Referee
+from games.rules.talk import all_words_of
 from games.rules.text import attributed
 
 # Their lines are written in advance, so they quote nobody.
@@ -55,6 +57,7 @@ def _erase(
         eraser.erase_in_calls()
         eraser.erase_in_notes()
         StoredReview.objects.filter(player__match=match_id).delete()
+        StoredClaims.objects.filter(match=match_id).delete()
     return eraser
 
 
@@ -110,7 +113,7 @@ class _Eraser:
         is_theirs, fields = is_written_by(move, self._seat), self._referee.game.word_fields
         rewrite: Callable[[str], str]
         rewrite = blacked_out if is_theirs else str if move.author in _SCRIPTED else self._unquoted
-        if move.author == Move.Author.MODEL:
+        if move.author == Move.Author.MODEL or any(line.stock for line in readings.load_meant(move.meant).lines):
             rewrite = self._said_by_model
         action, cause = rewritten(move.action, rewrite, fields), rewrite(move.cause)
         ruling = rule_again(self._referee, position, move.player.seat, move.result, action, cause)
@@ -193,9 +196,13 @@ class _Eraser:
     def erase_in_calls(self) -> None:
         of_seats = {player.pk: self._in_prompts_of(player) for player in self._table.players}
         open_turns = {(each.pk, self._table.position.entries[each.seat]) for each in self._table.players}
+        playing = {each.pk for each in self._table.players if each.kind == Player.Kind.MODEL}
         for call in self._table.match.calls.select_for_update(no_key=True):
             in_prompt = of_seats[call.player_id] if call.player_id else partial(self._in_prompt, is_for_coding=True)
-            text, reasoning = self._in_reply(call.text), self._in_reply(call.reasoning)
+            # A reading quotes its message, however short. What was made of the reply is stored elsewhere.
+            is_about_talk = self._seat is not None and call.player_id not in playing
+            in_reply = blacked_out_by_line if is_about_talk else self._in_reply
+            text, reasoning = in_reply(call.text), in_reply(call.reasoning)
             # It goes whole: it may hold the same words as tokens, or encrypted.
             may_quote = (text, reasoning) != (call.text, call.reasoning) or self._quotations.are_in(call.raw_reply)
             # An answer that is still to be played would now be another move than the model meant.
@@ -228,8 +235,9 @@ def _narrations(referee: Referee, event: Event) -> Iterator[str]:
     for told in filter(None, (event, disguised(event))):
         yield from narrate(referee, told).split("\n")
     if event.kind == "message":
-        # How a model that codes messages is shown one, in every game.
-        yield from attributed(f"[Player {event.actor}]", event.data["text"]).split("\n")
+        # How a model that codes or reads messages is shown one, in every game.
+        for words in (event.data["text"], all_words_of(event)):
+            yield from attributed(f"[Player {event.actor}]", words).split("\n")
 
 
 def _darker(one: str, other: str) -> str:

@@ -34,7 +34,7 @@ class Forecast:
 
 def reply_tokens(model: LanguageModel) -> int | None:
     """The mean of its latest moves, reasoning included. None if it has made none."""
-    counted = model.calls.filter(outcome=ModelCall.Outcome.OK, player__isnull=False, usage_is_estimated=False)
+    counted = model.calls.filter(outcome=ModelCall.Outcome.OK, player__model=model, usage_is_estimated=False)
     recent = list(counted.order_by("-created_at").values_list("output_tokens", flat=True)[:_RECENT_CALLS])
     return round(fmean(recent)) if recent else None
 

@@ -151,7 +151,7 @@ def rematch(match_id: int, user: User) -> Match:
 
 def _again(player: Player, table: Table, asker: User) -> Occupant:
     if player.kind == Player.Kind.BOT:
-        return Occupant(player.kind, player.name)
+        return occupants.same_bot(player, asker)
     if player.model:
         return occupants.named(player.model.name, table.referee.game, asker)
     if player.kind != Player.Kind.PERSON or player.user is None:

@@ -13,7 +13,7 @@ from pydantic_core import to_json
 
 from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
 from games.models.agents import NOWHERE, prompt_chain
-from games.play import rows
+from games.play import readings, rows
 from games.play.afterwards import guessing
 from games.play.afterwards.copying import MOVES_PER_STEP, copy_entries
 from games.play.lobby.setup import start_if_full
@@ -27,6 +27,7 @@ from games.research.archive.records import IMPORTED
 from games.research.archive.schema import Record
 from games.research.archive.verifying import discrepancy
 from games.research.coding import labels
+from games.rules.claims.reading import check_meanings, talk_of
 from games.rules.core import Replies
 from games.rules.referee import Referee
 
@@ -62,7 +63,7 @@ def import_file(path: Path) -> tuple[int, int]:
 
 
 def _checked(number: int, record: Record) -> tuple[UUID, bytes]:
-    if problem := discrepancy(record) or _loose_end(record):
+    if problem := discrepancy(record) or _loose_end(record) or _misreading(record):
         raise BadFile(f"Line {number}: match {record['uid']}: {problem}.")
     return record["uid"], _digest(record)
 
@@ -125,6 +126,26 @@ def _loose_end(record: Record) -> str | None:
     return None
 
 
+def _misreading(record: Record) -> str | None:
+    """In what its bots meant, or in what was read."""
+    said = [sum(event["kind"] == "message" for event in move["events"]) for move in record["moves"]]
+    try:
+        meant = [readings.load_meant(move["meant"]).lines for move in record["moves"]]
+        meanings = [each for lines in meant for line in lines for each in line.meanings]
+        meanings += [each for reading in record["readings"] for each in readings.load_meanings(reading["meanings"])]
+        if any(lines and len(lines) != count for lines, count in zip(meant, said, strict=True)):
+            return "a bot meant more or fewer messages than it sent"
+        if any(reading["message"] >= sum(said) for reading in record["readings"]):
+            return "a reading names a message that is not there"
+        if meanings:
+            referee = Referee.of(record["variant"], record["options"])
+            start, talk = referee.start(len(record["players"]), record["deal"]), talk_of(referee.game)
+            check_meanings(talk, talk.setting(referee.view(start, None).game), meanings)
+    except ValueError as error:
+        return f"a reading is not valid: {' '.join(str(error).split())}"
+    return None
+
+
 def _model(name: str) -> LanguageModel:
     """A stand-in row that nobody can seat, apart from any local model of that name and from its caps."""
     unusable = {"base_url": NOWHERE, "model_id": name, "access": LanguageModel.Access.NOBODY}
@@ -146,7 +167,8 @@ def _occupant(player: schema.PlayerRecord) -> Occupant:
 
 def _store(record: Record, staging: Staging, pace: Pace) -> None:
     seats = list(map(_occupant, record["players"]))
-    is_short = max(len(record["moves"]), len(record["calls"]) + len(record["labels"])) <= MOVES_PER_STEP
+    beside_the_log = len(record["calls"]) + len(record["labels"]) + len(record["readings"])
+    is_short = max(len(record["moves"]), beside_the_log) <= MOVES_PER_STEP
     # Commits are slow, so a short match gets only one.
     with all_or_nothing() if is_short else nullcontext():
         table = _store_log(record, _seated(record, seats, staging), pace)
@@ -232,7 +254,11 @@ def _store_calls(record: Record, match: Match, players: list[Player], pace: Pace
 
 
 def _store_labels(record: Record, match: Match, pace: Pace) -> None:
-    messages = list(match.messages.order_by("pk").values_list("pk", flat=True)) if record["labels"] else []
+    is_labelled = record["labels"] or record["readings"]
+    messages = list(match.messages.order_by("pk").values_list("pk", flat=True)) if is_labelled else []
+    for each in pace(record["readings"]):
+        meanings, by_model = readings.load_meanings(each["meanings"]), each["labelled_by"] != "person"
+        readings.save(match.pk, messages[each["message"]], each["reader"], meanings, by_model=by_model)
     for label in pace(record["labels"]):
         codebook = Codebook.objects.get_or_create(name=label["codebook"])[0]
         codes = {

@@ -1,19 +1,32 @@
 """Reads stored matches as records, a few at a time, so that memory does not grow with the export."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Any
 
 from django.db.models import F, QuerySet
 from pydantic_core import to_json
 
-from games.models import Codebook, Coding, Guess, Match, Message, ModelCall, Move, Player, Preparation, SeatNotes
+from games.models import (
+    Codebook,
+    Coding,
+    Guess,
+    Match,
+    Message,
+    MessageReading,
+    ModelCall,
+    Move,
+    Player,
+    Preparation,
+    SeatNotes,
+)
 from games.models.agents import prompt_chain
 from games.play.storage import pacing
 from games.research import measures, pseudonyms
 from games.research.archive import schema
 from games.research.archive.context import contexts
 from games.research.archive.schema import own_fields
+from games.research.claims import verdicts
 
 IMPORTED = " (imported)"
 _MOVES_PER_BATCH = 1500
@@ -66,6 +79,8 @@ def records(matches: QuerySet[Match], *, real_names: bool = False, with_measures
         books = Codebook.objects.filter(name__in={row["codebook"] for rows in labels.values() for row in rows})
         definitions = {book.name: {code.name: code.definition for code in book.codes.all()} for book in books}
         measured = measures.of_matches(Match.objects.filter(pk__in=ids)) if with_measures else {}
+        claims = verdicts.stored(Match.objects.filter(pk__in=ids), "rows") if with_measures else {}
+        read = _readings(ids)
         for match in found:
             pk, move_count = match.pop("pk"), match.pop("move_count")
             for player in players[pk]:
@@ -85,6 +100,8 @@ def records(matches: QuerySet[Match], *, real_names: bool = False, with_measures
                 "calls": _with_requests(calls[pk]),
                 "codebooks": {label["codebook"]: definitions[label["codebook"]] for label in labels[pk]},
                 "labels": labels[pk],
+                "readings": read[pk],
+                "claims": [{name: row[name] for name in verdicts.COLUMNS} for row in claims.get(pk, [])],
                 "measures": {seat: dict(sorted(own.items())) for seat, own in sorted(measured.get(pk, {}).items())},
             }
 
@@ -137,6 +154,28 @@ def _guesses(ids: list[int]) -> defaultdict[int, list[Row]]:
     return _by_match(guesses.values("says_human", "confidence", "is_late", **seats))
 
 
+def places_of_messages(match_ids: Collection[int]) -> dict[int, int]:
+    """By id, each message's place among those of its match."""
+    messages = Message.objects.filter(match__in=match_ids).order_by("pk").values("match", "pk")
+    return {row["pk"]: place for rows in _by_match(messages).values() for place, row in enumerate(rows)}
+
+
+def _readings(ids: list[int]) -> defaultdict[int, list[Row]]:
+    stored = MessageReading.objects.filter(message__match__in=ids).order_by("pk")
+    rows = list(stored.values_list("message__match", "message", "reader", "is_model_labelled", "meanings"))
+    places = places_of_messages({row[0] for row in rows})
+    return _by_match(
+        {
+            "match": match_id,
+            "message": places[message],
+            "reader": reader,
+            "labelled_by": verdicts.BY_MODEL if by_model else verdicts.BY_PERSON,
+            "meanings": meanings,
+        }
+        for match_id, message, reader, by_model, meanings in rows
+    )
+
+
 def labels_of(ids: list[int]) -> defaultdict[int, list[Row]]:
     codings = list(
         Coding.objects.filter(message__match__in=ids)
@@ -144,10 +183,7 @@ def labels_of(ids: list[int]) -> defaultdict[int, list[Row]]:
         .prefetch_related("codes")
         .order_by("pk")
     )
-    coded = Message.objects.filter(match__in={coding.message.match_id for coding in codings}).order_by("pk")
-    places = {
-        row["pk"]: place for rows in _by_match(coded.values("match", "pk")).values() for place, row in enumerate(rows)
-    }
+    places = places_of_messages({coding.message.match_id for coding in codings})
     return _by_match(
         {
             "match": coding.message.match_id,

@@ -69,6 +69,8 @@ class MoveRecord(TypedDict):
     is_inherited: bool
     # What the seat's notes became with this move.
     notes: Annotated[str | None, Field(default=None)]
+    # What a bot meant by its messages: a `games.play.readings.Meant`.
+    meant: Annotated[dict[str, Any] | None, Field(default=None)]
 
 
 class CallRecord(TypedDict):
@@ -105,6 +107,14 @@ class LabelRecord(TypedDict):
     # Its coder has not said which codes apply, so empty codes rule none out.
     is_note_only: Annotated[bool, Field(default=False)]
     was_blind: bool
+
+
+class ReadingRecord(TypedDict):
+    message: Count
+    reader: Annotated[str, Field(max_length=100)]
+    labelled_by: Literal["person", "model-labelled"]
+    # Each has its `kind` and `terms`, and the `start` and `end` of its words in the message, without commands.
+    meanings: list[dict[str, Any]]
 
 
 class AnswerRecord(TypedDict):
@@ -172,6 +182,10 @@ class Record(TypedDict):
     # Each code's definition, by codebook.
     codebooks: dict[str, dict[Annotated[str, Field(max_length=60)], str]]
     labels: list[LabelRecord]
+    # The oldest first.
+    readings: Annotated[list[ReadingRecord], Field(default_factory=list)]
+    # The rows of claims.csv. An import works them out again.
+    claims: Annotated[list[dict[str, Any]], Field(default_factory=list)]
     # By seat, or "match", and then by name. An import works them out again.
     measures: Annotated[dict[str, dict[str, float]], Field(default_factory=dict)]
 
@@ -188,6 +202,8 @@ _FROM_ELSEWHERE = (
     "calls",
     "codebooks",
     "labels",
+    "readings",
+    "claims",
     "measures",
 )
 MATCH_FIELDS = tuple(name for name in Record.__annotations__ if name not in _FROM_ELSEWHERE)

@@ -8,12 +8,13 @@ from typing import Any
 from django.db.models import TextField
 from django.db.models.functions import Cast
 
-from games.models import Coding, Guess, Match, Message, ModelCall, Move, Player
+from games.models import Coding, Guess, Match, Message, ModelCall, Move, Player, SampledMessage
 from games.records import records_of
 from games.records.sheets import MATCH, MOVE, SEAT, Rows, Sheet, of_model, values
 from games.research import measures
 from games.research.archive.context import contexts
-from games.research.archive.records import IMPORTED, batches, labels_of, name_of
+from games.research.archive.records import IMPORTED, batches, labels_of, name_of, places_of_messages
+from games.research.claims import verdicts
 from games.rules import GAMES
 
 
@@ -188,6 +189,20 @@ def _measures(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
                 yield uids[pk], None if seat == measures.WHOLE_MATCH else int(seat), name, value
 
 
+def _claims(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+    uids = _uids(ids)
+    for pk, rows in sorted(verdicts.stored(Match.objects.filter(pk__in=ids), "rows").items()):
+        yield from ((uids[pk], *map(row.get, verdicts.COLUMNS)) for row in rows)
+
+
+def _samples(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+    drawn = SampledMessage.objects.filter(message__match__in=ids).order_by("pk")
+    about = ("sample", "sample__codebook__name", "sample__population", "pk")
+    rows = list(drawn.values_list("message__match", "message__match__uid", "message", *about))
+    places = places_of_messages({row[0] for row in rows})
+    yield from ((uid, places[message], *rest) for _, uid, message, *rest in rows)
+
+
 def _participants(ids: list[int]) -> Iterator[tuple[Any, dict[str, Any]]]:
     uids = _uids(ids)
     for pk, context in sorted(contexts(ids).items()):
@@ -252,7 +267,11 @@ _SHARED = [
         is_late="Made after the guesser could have seen the answer, and so left out of the measures.",
         stand_in="How many of a person's moves a stand-in made: all, so that AI is right; or some, so that either is.",
     ),
-    Sheet("model_calls", MATCH | {"model": "Its name.", "seat": "Empty for a coding call."} | _CALL_COLUMNS, _calls),
+    Sheet(
+        "model_calls",
+        MATCH | {"model": "Its name.", "seat": "Empty for a call that coded or read a finished match."} | _CALL_COLUMNS,
+        _calls,
+    ),
     Sheet(
         "participants",
         MATCH
@@ -279,6 +298,19 @@ _SHARED = [
         MATCH
         | {"seat": "Empty for the whole match.", "measure": "Defined in docs/research.md.", "value": "Its value."},
         _measures,
+    ),
+    Sheet("claims", MATCH | verdicts.COLUMNS, _claims),
+    Sheet(
+        "samples",
+        MATCH
+        | {
+            "message": "One that was drawn for people to check. Joins to messages.",
+            "sample": "The sample's number.",
+            "codebook": "Empty if it is checked for claims and promises.",
+            "population": "How many messages the sample was drawn from.",
+            "order": "A sample's messages are checked in the order of this number.",
+        },
+        _samples,
     ),
 ]
 

@@ -7,7 +7,9 @@ from operator import mul
 from statistics import NormalDist, fmean
 from typing import NamedTuple
 
+from games.research.stats import pooling
 from games.research.stats.dependence import GROUP, Blocks, Shares
+from games.research.stats.pooling import Basis, Counted
 from games.research.stats.t_distribution import t_quantile
 
 Bounds = tuple[float, float]
@@ -26,6 +28,8 @@ _ROUNDING = 1e-9
 class Point(NamedTuple):
     value: float
     shares: Shares
+    # If all of a sample have it, their counts are pooled, and their values are not used.
+    counted: Counted | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,7 @@ class Estimate:
     given: tuple[str, ...] = ()
     standard_error: float = 0
     freedom: float = 0
+    basis: Basis | None = None
 
     @property
     def detectable(self) -> float | None:
@@ -50,6 +55,54 @@ class Estimate:
 
 
 def mean(points: Sequence[Point], bounds: Bounds = UNBOUNDED) -> Estimate | None:
+    if not (seats := _counted(points)):
+        return _mean(points, bounds)
+    (values,), basis = _pooled(points)
+    if bounds == RATE:
+        basis = replace(basis, counts=(sum(seat.hits for seat in seats), sum(seat.out_of for seat in seats)))
+    found = _mean(values, UNBOUNDED if basis.checks else bounds)
+    return found and _within(replace(found, basis=basis), bounds)
+
+
+def difference(
+    first: Sequence[Point], second: Sequence[Point], bounds: Bounds = UNBOUNDED, level: float = LEVEL
+) -> Estimate | None:
+    """The first mean minus the second. Luck that both share, such as a deal's, cancels. `bounds` are the values'."""
+    if not (_counted(first) and _counted(second)):
+        return _difference(first, second, bounds, level)
+    (one, other), basis = _pooled(first, second)
+    found = _difference(one, other, UNBOUNDED if basis.checks else bounds, level)
+    return found and _within(replace(found, basis=basis), bounds_of_difference(bounds))
+
+
+def _counted(points: Sequence[Point]) -> list[Counted]:
+    seats = [point.counted for point in points if point.counted]
+    return seats if len(seats) == len(points) else []
+
+
+def _pooled(*samples: Sequence[Point]) -> tuple[list[list[Point]], Basis]:
+    """A corrected rate is never set against one that needs correcting and cannot be."""
+    counted = list(map(_counted, samples))
+    by_model = [any(seat.is_model_labelled for seat in seats) for seats in counted]
+    is_sound = all(map(pooling.can_stand, counted))
+    checks = [pooling.checks_of(seats) * (is_sound and needs) for seats, needs in zip(counted, by_model, strict=True)]
+    values = (pooling.linearised(seats, corrects=bool(own)) for seats, own in zip(counted, checks, strict=True))
+    pooled = [
+        [point._replace(value=value) for point, value in zip(points, own, strict=True) if value is not None]
+        for points, own in zip(samples, values, strict=True)
+    ]
+    return pooled, Basis(any(by_model), sum(checks))
+
+
+def _within(found: Estimate, bounds: Bounds) -> Estimate:
+    def kept(value: float) -> float:
+        return min(max(value, bounds[0]), bounds[1])
+
+    low, high = (None if end is None else kept(end) for end in (found.low, found.high))
+    return replace(found, mean=kept(found.mean), low=low, high=high)
+
+
+def _mean(points: Sequence[Point], bounds: Bounds) -> Estimate | None:
     if not points:
         return None
     blocks = Blocks([point.shares for point in points])
@@ -65,10 +118,7 @@ def mean(points: Sequence[Point], bounds: Bounds = UNBOUNDED) -> Estimate | None
     return _with_interval(bare, margins, blocks, error, freedom)
 
 
-def difference(
-    first: Sequence[Point], second: Sequence[Point], bounds: Bounds = UNBOUNDED, level: float = LEVEL
-) -> Estimate | None:
-    """The first mean minus the second. Luck that both share, such as a deal's, cancels. `bounds` are the values'."""
+def _difference(first: Sequence[Point], second: Sequence[Point], bounds: Bounds, level: float) -> Estimate | None:
     if not first or not second:
         return None
     blocks = Blocks([point.shares for point in (*first, *second)])
@@ -103,6 +153,9 @@ class _Side:
         least, most = min(values), max(values)
         self.blocks, self.count, self.mean = blocks, len(values), min(max(fmean(values), least), most)
         self.is_constant, self.magnitude = least == most, max(-least, most)
+        if points[0].counted:
+            # A seat's part in a pooled rate can lie beyond the rate's bounds.
+            least = most = self.mean
         # A game that declares a bound wrongly must not break the page.
         self.bounds = min(bounds[0], least), max(bounds[1], most)
         self.weights, self._deviations = [0.0] * blocks.count, [0.0] * blocks.count
@@ -148,8 +201,8 @@ def _freedom(clusters: float) -> float:
 
 def _margins(plain: float, centre: float, bounds: Bounds) -> tuple[float, float]:
     """Below and above. Wilson's idea for any bounds: the variance shrinks with the room that is left to each."""
-    if not plain:
-        return 0, 0
+    if not plain or centre in bounds:
+        return plain, plain
     below, above = plain / (centre - bounds[0]), plain / (bounds[1] - centre)
     lean, squeeze = (below - above) / 2, 1 + below * above
     reach = sqrt(lean**2 + squeeze)

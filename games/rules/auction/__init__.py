@@ -1,9 +1,9 @@
 """BlindAuction: talk, whisper, then bid once in secret."""
 
-from games.rules.auction import baseline, measures, prompts, prompts_v1, rules, setup
+from games.rules.auction import baseline, claims, measures, prompts, prompts_v1, rules, setup
 from games.rules.auction.expert import play
 from games.rules.auction.reader import reading, schema
-from games.rules.core import Game
+from games.rules.core import Game, Talk
 
 GAME = Game(
     slug="auction",
@@ -41,6 +41,15 @@ GAME = Game(
     usual_length=prompts.usual_length,
     bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=play.ENGINE,
+    talk=Talk(
+        kinds=claims.KINDS,
+        setting=claims.setting,
+        guide=claims.guide,
+        check=claims.check,
+        plainly=claims.plainly,
+        reworded=claims.reworded,
+        of_stock_line=baseline.meant_by,
+    ),
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.auction",

@@ -1,12 +1,15 @@
 """BlindAuction's bots. They see one seat's view and answer in text, like any agent."""
 
 from collections.abc import Sequence
+from itertools import product
 from random import Random
+from typing import Any
 
 from games.rules import data_files
 from games.rules.auction.rules import Lot, View
 from games.rules.core import Event
 from games.rules.data_files import Lines
+from games.rules.meanings import Meaning
 
 _LINES = data_files.read(__file__, "baseline.toml")
 _TABLE_TALK: Lines = _LINES["table_talk"]
@@ -69,6 +72,21 @@ def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
             coins -= amount
             bids.append(f"[Bid on Item {lot.item}: {amount}]")
     return " ".join(bids)
+
+
+def meant_by(view: View, words: str) -> tuple[Meaning, ...]:
+    """For a line of these two bots. Each that says anything checkable is in `meanings`, under words of its own."""
+    for line in (*_TABLE_TALK, *_PROPOSALS, *_REPLIES):
+        kinds = [each for cue, each in _LINES["meanings"].items() if cue in line]
+        for wanted, spare in product(view.lots, repeat=2) if kinds and words.startswith(line.partition("{")[0]) else ():
+            if line.format(wanted=wanted.name, spare=spare.name) == words:
+                return tuple(_meaning(each, {"wanted": wanted.name, "spare": spare.name}) for each in kinds)
+    return ()
+
+
+def _meaning(written: dict[str, Any], names: dict[str, str]) -> Meaning:
+    terms = {term: names[value] if term == "good" else value for term, value in written.items() if term != "kind"}
+    return Meaning(written["kind"], terms)
 
 
 def _value(lot: Lot) -> int:

@@ -1,10 +1,10 @@
 """CharacterConclave: impress the table on a budget of characters, then vote."""
 
-from games.rules.conclave import baseline, measures, prompts, prompts_v1, rules, setup
+from games.rules.conclave import baseline, claims, measures, prompts, prompts_v1, rules, setup
 from games.rules.conclave.expert import play, review
 from games.rules.conclave.expert.talk import topics
 from games.rules.conclave.reader import reading, schema
-from games.rules.core import Engine, Game
+from games.rules.core import Engine, Game, Talk
 
 GAME = Game(
     slug="conclave",
@@ -41,6 +41,16 @@ GAME = Game(
     bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=Engine(
         play=play.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}, counts_loss=False
+    ),
+    talk=Talk(
+        kinds=claims.KINDS,
+        setting=claims.setting,
+        guide=claims.guide,
+        check=claims.check,
+        plainly=claims.plainly,
+        reworded=claims.reworded,
+        room=lambda view: view.my_characters_left,
+        judging=claims.JUDGING,
     ),
     measures=measures.MEASURES,
     measure=measures.measure,

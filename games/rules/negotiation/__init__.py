@@ -1,7 +1,7 @@
 """Negotiation: trade five resources that the two sides value differently."""
 
-from games.rules.core import Engine, Game
-from games.rules.negotiation import baseline, measures, prompts, prompts_v1, rules, setup
+from games.rules.core import Engine, Game, Talk
+from games.rules.negotiation import baseline, claims, measures, prompts, prompts_v1, rules, setup
 from games.rules.negotiation.expert.play import play
 from games.rules.negotiation.expert.redeal import redeal
 from games.rules.negotiation.expert.review import review
@@ -37,6 +37,14 @@ GAME = Game(
     usual_length=prompts.usual_length,
     bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=Engine(play=play, review=review, redeal=redeal),
+    talk=Talk(
+        kinds=claims.KINDS,
+        setting=claims.setting,
+        guide=claims.guide,
+        check=claims.check,
+        plainly=claims.plainly,
+        reworded=claims.reworded,
+    ),
     measures=measures.MEASURES,
     measure=measures.measure,
     records="games.records.negotiation",

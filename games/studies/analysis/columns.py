@@ -2,8 +2,8 @@
 
 import re
 
-from games.models import Question
-from games.research import measures
+from games.models import Code, Coding, Question
+from games.research import measures, talk_measures
 from games.rules import GAMES, game_of
 from games.studies.design import answers
 from games.studies.design.cohort import Cohort
@@ -76,6 +76,7 @@ WAITS = _WHO | {
     "ending": "seated, released, away, stopped or withdrawn.",
     "round": "The one that they waited for.",
 }
+_UNCORRECTED = " By a person's label where a message has one. Else it may be model-labelled, and is uncorrected."
 _SUFFIX = re.compile(r"_r\d+$|__")
 
 
@@ -89,7 +90,12 @@ def of_choice(question: Question, place: int) -> str:
 
 def clashes(name: str) -> bool:
     """Whether a question with this short name could land in another column."""
-    taken = {"round", *_PERSON, *_ROUND, *(name for game in GAMES.values() for name in measures.definitions(game))}
+    taken = {
+        "round",
+        *_PERSON,
+        *_ROUND,
+        *(name for game in GAMES.values() for name in measures.fixed_definitions(game)),
+    }
     return name in taken or bool(_SUFFIX.search(name))
 
 
@@ -120,8 +126,14 @@ def of_rounds(cohort: Cohort) -> Columns:
 
 def _measures(cohort: Cohort) -> Columns:
     variants = [*cohort.study.conditions.values_list("variant"), *cohort.matches.values_list("variant").distinct()]
-    defined = (measures.definitions(game_of(variant)) for (variant,) in variants)
-    return {name: f"{measure.label}." for each in defined for name, measure in each.items()}
+    defined = [measures.fixed_definitions(game_of(variant)) for (variant,) in variants]
+    used = Coding.objects.filter(message__match__in=cohort.matches.values("pk")).values("codebook")
+    defined.append(talk_measures.of_codes(Code.objects.filter(codebook__in=used)))
+    return {
+        name: f"{measure.label}.{_UNCORRECTED * talk_measures.is_one(name)}"
+        for each in defined
+        for name, measure in each.items()
+    }
 
 
 def _questions(cohort: Cohort, *when: str) -> Columns:

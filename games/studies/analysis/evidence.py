@@ -48,7 +48,7 @@ class Evidence:
 
     def measured(self, name: str, measure: Measure) -> list[tuple[StudyTable, Point]]:
         """For each participant's seat, even if a stand-in finished it; or once for each match."""
-        having = [seat for seat in self.seats if name in seat.values]
+        having = [seat for seat in self.seats if seat.has(name)]
         if measure.is_of_match:
             chosen = list({seat.match_id: seat for seat in having}.values())
         else:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from math import sqrt
 from statistics import pvariance
 
-from games.models import Condition, Question, StudyTable
-from games.research import measures
+from games.models import Code, Condition, Question, StudyTable
+from games.research import measures, talk_measures
 from games.research.comparison import Chart, chart
 from games.research.stats import clusters, intervals
 from games.research.stats.dependence import Shared
@@ -19,6 +19,10 @@ from games.studies.design import answers
 from games.studies.design.cohort import Cohort
 
 _UNPLANNED = "score"
+_OF_TALK = (
+    "Only messages that have been read or coded count. In the list of matches, a model can label them, and a sample "
+    "can be drawn for people to check."
+)
 # Only a blind table asks for guesses.
 _OF_GUESSES = ("guess_accuracy", "taken_for_human")
 
@@ -53,6 +57,7 @@ class _Outcome:
     samples: dict[Condition, list[Point]]
     remarks: list[str] = field(default_factory=list)
     is_unfinished: bool = False
+    is_of_talk: bool = False
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ class _Contrast:
         deals = _deals(first)
         if not 0 < len(deals) <= TOO_FEW_CLUSTERS or deals != _deals(later):
             return cls(label, later, first, False)
-        later, first = ([Point(value, shares - deals) for value, shares in side] for side in (later, first))
+        later, first = ([each._replace(shares=each.shares - deals) for each in side] for side in (later, first))
         return cls(label, later, first, True)
 
 
@@ -93,6 +98,8 @@ def headline(evidence: Evidence) -> Headline:
         remarks.append("A difference needs two conditions that have this outcome.")
     elif empty := [condition for condition, points in outcome.samples.items() if not points]:
         remarks.append(f"No value yet in {_names(empty)}.")
+    if outcome.is_of_talk:
+        remarks.append(_OF_TALK)
     if fixed := "; ".join(each.label for each in contrasts if each.has_fixed_deals):
         remarks.append(f"Too few deals were played to speak for others, so this holds for those deals only: {fixed}.")
     if len(contrasts) > 1 and not outcome.is_unfinished:
@@ -140,7 +147,7 @@ def _outcome(evidence: Evidence) -> _Outcome:
     bounds = min(each.bounds[0] for each in defined), max(each.bounds[1] for each in defined)
     samples = _split(evidence.measured(name, defined[0]), having)
     is_unfinished = name in measures.COSTLY and evidence.unfinished is not None
-    return _Outcome(defined[0].label, bounds, is_planned, samples, remarks, is_unfinished)
+    return _Outcome(defined[0].label, bounds, is_planned, samples, remarks, is_unfinished, talk_measures.is_one(name))
 
 
 def _of_question(evidence: Evidence, conditions: list[Condition], question: Question) -> _Outcome:
@@ -168,13 +175,15 @@ def _deals(points: list[Point]) -> set[Shared]:
 
 
 def _pooled_deviation(*samples: Sequence[Point]) -> float:
+    samples = tuple([each for each in points if not each.counted or each.counted.out_of] for points in samples)
     squares = sum(pvariance([float(point.value) for point in points]) * len(points) for points in samples)
     return sqrt(squares / sum(len(points) - 1 for points in samples))
 
 
 def _measures_of(condition: Condition) -> dict[str, Measure]:
     """Empty for a form's condition that has no game yet."""
-    defined = measures.definitions(game) if (game := VARIANTS.get(condition.variant)) else {}
+    game = VARIANTS.get(condition.variant)
+    defined = measures.fixed_definitions(game) | talk_measures.of_codes(Code.objects.all()) if game else {}
     return {name: measure for name, measure in defined.items() if condition.is_blind or name not in _OF_GUESSES}
 
 

@@ -50,4 +50,9 @@ def _trend(title: str, names: list[str], points: Iterable[tuple[StudyTable, Poin
     for (round_, name), own in sorted(cells.items()):
         if estimate := intervals.mean(own, bounds):
             lines.setdefault(name, {})[round_] = estimate
+    bases = [
+        each.basis for own in lines.values() for each in own.values() if each.basis and each.basis.is_model_labelled
+    ]
+    if bases:
+        title += f" (model-labelled, {'corrected' if all(each.checks for each in bases) else 'uncorrected'})"
     return Trend(title, lines)

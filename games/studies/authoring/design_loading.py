@@ -14,6 +14,7 @@ from games.agents import kept_settings
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import folded
 from games.play.locking import exclusively
+from games.play.occupants import parted, with_model
 from games.rules import VARIANTS
 from games.rules.options import BadOption
 from games.rules.typed_options import read_options
@@ -161,13 +162,18 @@ def _seat(draft: Draft, kept: dict[str, Any], usable: Any, stand_ins: Mapping[st
                 remarks.append(f"{model} is set up differently here, and plays as it is here. {' '.join(differences)}")
             elif not kept.get(name):
                 remarks.append(f"The file does not say how {model} was set up, so it may play differently here.")
-    draft.study.filler = here.get(draft.study.filler, folded(draft.study.filler))
+
+    def as_named_here(name: str) -> str:
+        model = parted(name)[1]
+        return with_model(name, here[model]) if model else folded(name)
+
+    draft.study.filler = as_named_here(draft.study.filler)
     for condition in draft.conditions:
         for place, name in enumerate(condition.agents):
             if condition.prompt_of(place) and name in stand_ins and not is_model(here[name]):
                 condition.prompts[place] = ""
                 remarks.append(f"A bot takes no prompt, so that of “{name}” in “{condition}” was left out.")
-        condition.agents = [here.get(name, folded(name)) for name in condition.agents]
+        condition.agents = list(map(as_named_here, condition.agents))
     return remarks
 
 

@@ -12,14 +12,14 @@ from games.agents.prompting import seat_prompts
 from games.models import Condition, LanguageModel, Question, Study
 from games.models.agents import Usage
 from games.play.lobby import forecast
-from games.play.occupants import BOT_PREFIX
+from games.play.occupants import BOT_PREFIX, parted
 from games.rules import VARIANTS
 from games.rules.options import Choice, Option
 from games.rules.referee import Referee
 from games.rules.variants import with_plain_name
 from games.studies.authoring import launch_checks
 from games.studies.design import design
-from games.studies.design.draft import Draft, Step, is_model
+from games.studies.design.draft import Draft, Step
 from games.studies.pay import currencies
 
 # Assumptions, not measurements. docs/designing.md states them.
@@ -112,7 +112,12 @@ def variant_label(variant: str) -> str:
 def _seats(condition: Condition) -> str:
     seats = ["1 person" if condition.people == 1 else f"{condition.people} people"]
     for name, count in Counter(condition.agents).items():
-        who = f"the model {name}" if is_model(name) else f"the {name.removeprefix(BOT_PREFIX)} bot"
+        bot, model = parted(name)
+        who = (
+            f"the {bot.removeprefix(BOT_PREFIX)} bot{f' voiced by {model}' * bool(model)}"
+            if bot
+            else f"the model {name}"
+        )
         seats.append(who if count == 1 else f"{who} ×{count}")
     return " and ".join(seats)
 

@@ -96,6 +96,7 @@ def _described(other: Player, guess: Guess | None) -> str:
     authors = set(other.moves.values_list("author", flat=True))
     share = "some" if other.kind in authors else "all"
     stand_in = f" A program played {share} of their turns." if Move.Author.STAND_IN in authors else ""
+    voiced = ", for which a language model listened and spoke" if other.voice_id else ""
     lateness = ", but too late for it to count" if guess and guess.is_late else ""
     verdict = f" {_VERDICTS[guess.is_right]}{lateness}." if guess else ""
-    return f"Player {other.seat} was {_KINDS[other.kind]}.{stand_in}{verdict}"
+    return f"Player {other.seat} was {_KINDS[other.kind]}{voiced}.{stand_in}{verdict}"

@@ -63,7 +63,9 @@ def check_rounds(study: Study, conditions: list[Condition]) -> None:
 
 def check_cap(study: Study, conditions: list[Condition]) -> None:
     names = [study.filler, *(name for condition in conditions for name in condition.agents)]
-    unpriced = LanguageModel.objects.filter(name__in=names, input_price=None).first()
+    unpriced = LanguageModel.objects.filter(
+        name__in=[occupants.parted(name)[1] for name in names], input_price=None
+    ).first()
     if unpriced and study.cap_dollars is not None and study.cap_tokens is None:
         raise ValueError(f"{unpriced} has no prices, so a cap in dollars would not hold it. Cap the tokens too.")
 
@@ -83,7 +85,7 @@ def models_of(study: Study) -> list[LanguageModel]:
         for condition in study.conditions.all()
         for name in {*condition.agents, study.filler} - {""}
     ]
-    return list(LanguageModel.objects.filter(pk__in={seat.model_id or 0 for seat in seats}).order_by("name"))
+    return list(LanguageModel.objects.filter(pk__in={seat.called_model_id or 0 for seat in seats}).order_by("name"))
 
 
 def deal_and_rotation(study: Study, condition: Condition, number: int) -> tuple[int, int]:

@@ -6,7 +6,7 @@ from typing import TypeVar
 from django.db import models
 
 from games.models import Condition, Question, Study
-from games.play.occupants import BOT_PREFIX
+from games.play.occupants import BOT_PREFIX, parted
 
 Part = TypeVar("Part", Condition, Question)
 
@@ -46,7 +46,7 @@ class Draft:
     @property
     def model_names(self) -> list[str]:
         names = {self.study.filler, *(name for condition in self.conditions for name in condition.agents)}
-        return sorted(name for name in names if is_model(name))
+        return sorted({parted(name)[1] for name in names} - {""})
 
     @property
     def seats_only_bots(self) -> bool:

@@ -27,7 +27,7 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
     round_, first = people[0].round, groups.table_to_follow(people[0])
     lineup = [_as_occupant(each) if each else occupants.named(study.filler or USUAL_BOT, game, None) for each in places]
     lineup += _agents(condition, people[0])
-    models = LanguageModel.objects.filter(pk__in={each.model_id or 0 for each in lineup})
+    models = LanguageModel.objects.filter(pk__in={each.called_model_id or 0 for each in lineup})
     settings = {model.name: _settings(study, model) for model in models}
     lineup = [replace(each, replies=settings[each.name]["replies"]) if each.model_id else each for each in lineup]
     number = cohort.tables.filter(condition=condition, round=round_).count()

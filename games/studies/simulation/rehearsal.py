@@ -16,12 +16,13 @@ from django.template.loader import render_to_string
 from django.utils import timezone
 
 from accounts.models import User
-from games.agents.turns import bot_text
+from games.agents.turns import bot_move
 from games.models import Match, Move, Participant, Player, Question, Study
 from games.play import knowledge, moves
 from games.play.afterwards import guessing
-from games.play.occupants import BOT_PREFIX, USUAL_BOT
+from games.play.occupants import USUAL_BOT, parted
 from games.play.outages import Outages
+from games.play.readings import Spoken
 from games.play.storage import snapshot
 from games.studies.analysis import data, outcomes
 from games.studies.analysis.report import findings
@@ -70,9 +71,9 @@ def main() -> None:
 
 
 def _without_models(design: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """A simulation costs nothing, so a bot takes each model's seat. Also returns the models' names."""
+    """A simulation costs nothing, so a bot takes each model's seat, and none has a voice. Also returns their names."""
     names = {design["filler"], *(name for condition in design["conditions"] for name in condition["agents"])}
-    swaps = {name: USUAL_BOT for name in names if name and not name.startswith(BOT_PREFIX)}
+    swaps = {name: parted(name)[0] or USUAL_BOT for name in names if parted(name)[1]}
     conditions = [
         each | {"agents": [swaps.get(name, name) for name in each["agents"]], "prompts": []}
         for each in design["conditions"]
@@ -129,8 +130,8 @@ def _play(match: Match, rng: Random) -> None:
         if players[seat].kind == Player.Kind.PERSON:
             author, seed = Move.Author.PERSON, rng.getrandbits(32)
             bot = USUAL_BOT if rng.random() < care[seat] else _CARELESS_BOT
-        text = bot_text(bot, knowledge.of_seat(now, seat), seed)
-        moves.play_text(match.pk, seat, now.position.entries[seat], author, text)
+        spoken = Spoken(bot_move(bot, knowledge.of_seat(now, seat), seed))
+        moves.play_bot(match.pk, seat, now.position.entries[seat], author, spoken)
 
 
 def _go_on(participant: Participant, rng: Random, now: datetime) -> None:

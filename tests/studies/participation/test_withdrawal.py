@@ -10,7 +10,7 @@ from games.models import Codebook, CodingRun, Match, Participant, Player, Worker
 from games.play import knowledge
 from games.play.storage import snapshot
 from games.research import forks
-from games.research.coding.model_coder import code_next
+from games.research.coding.runs import code_next
 from games.studies.analysis import data
 from games.studies.participation import withdrawal
 from games.studies.seating import waiting_room

@@ -16,8 +16,8 @@ from accounts.models import User
 from games.admin.shared.fields import agent_choices, as_typed
 from games.models import Condition, Question, Study
 from games.play.errors import Refused
-from games.play.occupants import BOT_PREFIX
-from games.studies.design.draft import Draft, Step, is_model
+from games.play.occupants import as_a_choice
+from games.studies.design.draft import Draft, Step
 
 FROZEN = "The study has been launched, so its design was not changed. Clone it to change it."
 _SAVED_ELSEWHERE = "This was saved elsewhere after you opened it."
@@ -55,9 +55,7 @@ def form_field(db_field: "models.Field[Any, Any]", **kwargs: Any) -> forms.Field
 def seat_choices(user: User, empty: str, saved: Iterable[str] = ()) -> list[tuple[str, str]]:
     """A saved name stays a choice, so that opening a form never changes who plays."""
     names = [name for name, _ in agent_choices(user)]
-    choices = [
-        (name, f"Model: {name}" if is_model(name) else f"Bot: {name.removeprefix(BOT_PREFIX)}") for name in names
-    ]
+    choices = [(name, as_a_choice(name)) for name in names]
     others = [(name, f"{name} (not available)") for name in dict.fromkeys(saved) if name and name not in names]
     return [("", empty), *choices, *others]
 

@@ -12,16 +12,17 @@ from games.rules.auction.rules import View
 from games.rules.auction.setup import redeal
 from games.rules.cast import Opponent
 from games.rules.core import Engine, Event
+from games.rules.meanings import BotMove
 
 
-def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
+def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> BotMove:
     ledger = Ledger(view, events, tuple(character.name.casefold() for character in opponent.cast[: view.seats]))
     if view.phase == "conversation":
         return Turn(view, events, opponent, ledger, rng).take()
     keeps_word = rng.random() < opponent.character.temperament.keeps_word
     promised = Counter(item for deal in ledger.own_deals() for item in deal.share_of(opponent.seat))
     bids = choose_bids(view, opponent.level, rng, ledger.given_up if keeps_word else (), promised)
-    return " ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(bids) if amount)
+    return BotMove(" ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(bids) if amount))
 
 
 ENGINE = Engine(play=play, review=review, redeal=redeal)

@@ -1,7 +1,8 @@
 """Names for the acts in lines.toml."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from games.rules import data_files
 from games.rules.cast import LOYAL, PRACTICAL, SLY, Temperament
@@ -17,13 +18,18 @@ class Act:
     bodies: Lines
     # Which of the TAILS suit it.
     mood: str
+    # Each kind that it says, with the terms that the blanks do not give.
+    meanings: tuple[dict[str, Any], ...] = field(compare=False)
 
 
 def _pieces(given: str | Lines) -> Lines:
     return tuple(_LINES["shared"][given]) if isinstance(given, str) else given
 
 
-_ACTS = {name: Act(_pieces(act["leads"]), _pieces(act["bodies"]), act["mood"]) for name, act in _LINES["acts"].items()}
+_ACTS = {
+    name: Act(_pieces(act["leads"]), _pieces(act["bodies"]), act["mood"], act.get("means", ()))
+    for name, act in _LINES["acts"].items()
+}
 
 OFFER = _ACTS["offer"]
 COUNTER = _ACTS["counter"]

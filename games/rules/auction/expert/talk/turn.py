@@ -6,12 +6,12 @@ from random import Random
 from games.rules.auction.expert.talk import lines
 from games.rules.auction.expert.talk.bargaining import Bargainer, Objection
 from games.rules.auction.expert.talk.hearing import Items, Topic
-from games.rules.auction.expert.talk.mentions import catalogue
 from games.rules.auction.expert.talk.splits import Ledger, Remark, Split
 from games.rules.auction.expert.talk.voice import Voice
 from games.rules.auction.rules import View
 from games.rules.cast import Opponent
 from games.rules.core import Event
+from games.rules.meanings import BotMove
 
 _MOST_ANSWERS = 4
 _MOST_OPENINGS = 2
@@ -36,14 +36,13 @@ class Turn:
         self.character = opponent.character
         self.bargainer = Bargainer(view, opponent, ledger)
         self.voice = Voice(view, events, opponent, rng)
-        self.sale = catalogue(tuple(lot.name for lot in view.lots))
         latest = {seat: remark for remark in ledger.remarks if remark.speaker == self.seat for seat in remark.hearers}
         # By seat, its offer that is open and was its last word to that seat.
         self.awaited = {
             seat: each for seat, remark in latest.items() for each in remark.proposed if each in ledger.offers
         }
 
-    def take(self) -> str:
+    def take(self) -> BotMove:
         news = self._news()
         answered: set[tuple[int, bool]] = set()
         # A deal that has been struck comes first, then a proposal, then what names it, and of those the newest.
@@ -54,7 +53,7 @@ class Turn:
         self._acknowledge(news, {speaker for speaker, _ in answered})
         if not answered:
             self._start_something()
-        return " ".join(self.voice.commands)
+        return self.voice.move
 
     def _news(self) -> list[Remark]:
         """What was said since its last turn. A silent turn leaves no event, but the order of speakers shows it."""
@@ -100,7 +99,7 @@ class Turn:
                 item = self.bargainer.dearest(heard.wants)
                 if item not in self.ledger.given_up:
                     act = lines.RIVALRY if self.bargainer.is_high(item) else lines.NO_PROMISE
-                    self._reply(remark, act, item=self.sale.label(item))
+                    self._reply(remark, act, item)
                 return
 
     def _own(self, splits: list[Split]) -> Split | None:
@@ -128,7 +127,7 @@ class Turn:
         if objection == Objection.ATTACHED or (objection == Objection.UNEVEN and not gets):
             item = self.bargainer.dearest(gives - self.ledger.given_up or gives)
             if item not in self.ledger.given_up:
-                return self._reply(remark, lines.ATTACHED, mine=self.sale.label(item))
+                return self._reply(remark, lines.ATTACHED, item)
             objection = Objection.CONFLICT
         # Only a deal that was made aloud may be given as the reason.
         aloud = (deal.takes | deal.leaves for deal in self.ledger.deals if not deal.is_private)
@@ -147,7 +146,7 @@ class Turn:
             return answered
         if len(heard.items) == 1 and heard.amount and not heard.is_question:
             act = lines.ABOVE if heard.amount > self.bargainer.worth(frozenset(heard.items)) else lines.BELOW
-            return self._reply(remark, act, amount=f"{heard.amount:,}", item=self.sale.label(heard.items[0]))
+            return self._reply(remark, act, heard.items[0], amount=heard.amount)
         if len(heard.items) == 1 and heard.is_question and not heard.wants:
             return self._rate(remark, heard.items[0])
         if heard.is_unclear:
@@ -191,7 +190,7 @@ class Turn:
         if topic == Topic.SPARES and not heard.items:
             return self._rate(remark, self.bargainer.by_worth()[-1])
         if topic == Topic.NAME and not heard.items:
-            return self._reply(remark, lines.NAME, name=self.character.name)
+            return self._reply(remark, lines.NAME)
         if topic == Topic.COURTESY and not (heard.wants or heard.leaves or heard.is_question or heard.amount):
             return False
         if topic == Topic.TRUST:
@@ -229,7 +228,7 @@ class Turn:
 
     def _rate(self, remark: Remark, item: int) -> bool:
         act = lines.HIGH if self.bargainer.is_high(item) else lines.LOW
-        return self._reply(remark, act, item=self.sale.label(item))
+        return self._reply(remark, act, item)
 
     def _start_something(self) -> None:
         own = [remark for remark in self.ledger.remarks if remark.speaker == self.seat]
@@ -241,7 +240,7 @@ class Turn:
             is_private = self.view.whispers and self.rng.random() < 0.5
             if self._offer(self.rng.choice(rivals), is_private=is_private):
                 return
-        if own or self.voice.commands:
+        if own or self.voice.lines:
             return
         if rivals and self.rng.random() < 0.5:
             self.voice.say(lines.ASK, self.rng.choice(rivals), is_private=False)
@@ -257,18 +256,17 @@ class Turn:
 
     def _wish(self, to: int | None, *, is_private: bool) -> bool:
         item = self.bargainer.favourite()
-        return item is not None and self.voice.say(lines.WISH, to, is_private=is_private, mine=self.sale.label(item))
+        return item is not None and self.voice.say(lines.WISH, to, is_private=is_private, mine=[item])
 
     def _terms(self, act: lines.Act, to: int, gets: Items, gives: Items, *, is_private: bool) -> bool:
-        mine, yours = (" and ".join(map(self.sale.label, sorted(items))) for items in (gets, gives))
-        is_said = self.voice.say(act, to, is_private=is_private, mine=mine, yours=yours)
+        is_said = self.voice.say(act, to, is_private=is_private, mine=gets, yours=gives)
         if is_said:
             # The rest of this turn must not promise the same items again.
-            self.ledger.hear(self.seat, to if is_private else None, self.voice.last_line)
+            self.ledger.hear(self.seat, to if is_private else None, self.voice.lines[-1].words)
         return is_said
 
-    def _reply(self, remark: Remark, act: lines.Act, **blanks: str) -> bool:
-        return self.voice.say(act, remark.speaker, is_private=remark.is_private, **blanks)
+    def _reply(self, remark: Remark, act: lines.Act, *items: int, amount: int = 0) -> bool:
+        return self.voice.say(act, remark.speaker, is_private=remark.is_private, mine=items, amount=amount)
 
 
 def _public_replies(remark: Remark, news: list[Remark]) -> list[Remark]:

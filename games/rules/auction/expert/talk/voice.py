@@ -1,15 +1,18 @@
 """Puts a bot's meaning into a sentence that nobody at the table has said."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import product
 from random import Random
 from zlib import crc32
 
+from games.rules.auction.claims import KINDS
 from games.rules.auction.expert.talk.lines import TAILS, Act
+from games.rules.auction.expert.talk.mentions import catalogue
 from games.rules.auction.rules import View
 from games.rules.cast import Opponent
 from games.rules.core import Event
+from games.rules.meanings import BotMove, Line, Meaning
 
 _LONGEST_LINE = 400
 _REMEMBERED = 60
@@ -26,14 +29,32 @@ class Voice:
         self._own = [text for actor, text in messages if actor == opponent.seat]
         self._recent = " ".join(text[:_LONGEST_LINE] for _, text in messages[-_REMEMBERED:]).casefold()
         self._said = {text for _, text in messages}
-        self.commands: list[str] = []
+        self._goods = [lot.name for lot in view.lots]
+        self._sale = catalogue(tuple(self._goods))
+        self.lines: list[Line] = []
 
     @property
-    def last_line(self) -> str:
-        return str(self._own[-1])
+    def move(self) -> BotMove:
+        commands = (
+            f"[Broadcast: {each.words}]" if each.to is None else f"[Whisper to {each.to}: {each.words}]"
+            for each in self.lines
+        )
+        return BotMove(" ".join(commands), tuple(self.lines))
 
-    def say(self, act: Act, to: int | None, *, is_private: bool, **blanks: str) -> bool:
-        """Whether it had a line left."""
+    def say(
+        self,
+        act: Act,
+        to: int | None,
+        *,
+        is_private: bool,
+        mine: Collection[int] = (),
+        yours: Collection[int] = (),
+        amount: int = 0,
+    ) -> bool:
+        """Whether it had a line left. A line about one item takes it as `mine`."""
+        own_items, their_items = (" and ".join(map(self._sale.label, sorted(items))) for items in (mine, yours))
+        blanks = {"mine": own_items, "item": own_items, "yours": their_items, "amount": f"{amount:,}"}
+        blanks["name"] = self._opponent.character.name
         own = " ".join(text[:_LONGEST_LINE] for text in self._own).casefold()
         bodies = [body for body in act.bodies if own.count(body.format(**blanks).casefold()) < _MOST_USES]
         tails = self._freshest_first(TAILS[act.mood][self._opponent.character.temperament])
@@ -49,9 +70,19 @@ class Voice:
                 self._own.append(line)
                 self._said.add(line)
                 self._recent += line.casefold()
-                self.commands.append(f"[Whisper to {to}: {line}]" if is_private else f"[Broadcast: {line}]")
+                self.lines.append(Line(line, self._meant(act, to, mine, yours, amount), to if is_private else None))
                 return True
         return False
+
+    def _meant(
+        self, act: Act, to: int | None, mine: Collection[int], yours: Collection[int], amount: int
+    ) -> tuple[Meaning, ...]:
+        own, theirs = ([self._goods[item] for item in sorted(items)] for items in (mine, yours))
+        known = {"to": to, "mine": own, "yours": theirs, "good": "".join(own), "amount": amount, "hedged": False}
+        return tuple(
+            Meaning(each["kind"], {term: (known | each)[term] for term in KINDS[each["kind"]].terms})
+            for each in act.meanings
+        )
 
     def _freshest_first(self, pieces: Sequence[str]) -> list[str]:
         def uses(piece: str) -> int:

@@ -25,8 +25,9 @@ class Draft:
         self.quoted = [phrase for text in texts[-_REMEMBERED:] for phrase in QUOTED.findall(text)[:2]]
         self.room, self._rng = room, rng
         self._lines: list[str] = []
-        # The seat to which this message promises a vote.
+        # The seat to which this message promises a vote, and where it does so.
         self.promised: int | None = None
+        self.promise_at = 0, 0
 
     @property
     def text(self) -> str:

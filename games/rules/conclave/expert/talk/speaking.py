@@ -13,6 +13,7 @@ from games.rules.conclave.expert.talk.table import Table
 from games.rules.conclave.expert.talk.topics import ANY_TOPIC, Topic
 from games.rules.conclave.rules import View
 from games.rules.core import Event
+from games.rules.meanings import Line, Meaning
 
 # After its planned turns it stays only while it is being asked things, and never for more than this in all.
 MOST_TURNS = 9
@@ -20,6 +21,8 @@ _USUAL_MESSAGE = 220
 # It promises its vote only to a seat with nearly the merit of the best, and with a few real sentences.
 _CLOSE_ENOUGH, _LEAST_MERIT = 0.9, 3
 _CHANCE_OF_UNASKED_PROMISE = 0.15
+# A model can answer what the stock lines cannot, so it is given the bot's turn, length and promise, and not its words.
+_BRIEF = "Answer what was said before, if anything was, and add a thought of your own."
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,14 +48,25 @@ def planned_turns(view: View) -> int:
     return max(1, min(view.budget // _USUAL_MESSAGE, 7 if seats <= 4 else 5 if seats <= 6 else 3 if seats <= 9 else 2))
 
 
-def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
-    """An empty text gives up the rest of the budget."""
+def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> Line:
+    """An empty line gives up the rest of the budget."""
+    if (draft := _draft(view, events, opponent, rng)) is None:
+        return Line("")
+    brief = _BRIEF + (f' The topic is "{view.topic}".' if view.topic else "")
+    if draft.promised is None:
+        return Line(draft.text, brief=f"{brief} Promise your vote to nobody.")
+    start, end = draft.promise_at
+    promise = Meaning("vote_for", {"player": draft.promised, "hedged": False}, start, end)
+    return Line(draft.text, (promise,), brief=f"{brief} End by saying that you will vote for Player {draft.promised}.")
+
+
+def _draft(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> Draft | None:
     spoken = sum(event.actor == view.seat and event.kind == "message" for event in events)
     if spoken >= MOST_TURNS:
-        return ""
+        return None
     table, style = Table(view, events, opponent), _STYLES[opponent.level]
     if any(message.seat == view.seat and message.is_last_read for message in table.heard):
-        return ""
+        return None
     draft, turns_left = Draft(events, view.my_characters_left, rng), planned_turns(view) - spoken
     topic = topics.known(view.topic) if view.topic else _adopted(table)
     if turns_left <= 1:
@@ -63,7 +77,7 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
     has_answered_own = _answer(draft, table, own, topic, is_direct=True)
     _answer(draft, table, stock, topic, is_direct=True)
     if turns_left < 1:
-        return draft.text
+        return draft
 
     share = min(style.longest_message, view.my_characters_left * 6 // (5 * turns_left + 1))
     # It may borrow from its later turns to reply to a person.
@@ -85,7 +99,7 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
         draft.room = view.my_characters_left
         if not _add_opinion(draft, topic):
             draft.add(lines.CLOSINGS if spoken else lines.SHORT)
-    return draft.text
+    return draft
 
 
 def _adopted(table: Table) -> Topic | None:
@@ -156,6 +170,7 @@ def _promise(draft: Draft, table: Table, hopefuls: Sequence[int]) -> bool:
         return False
     best = max(hopefuls, key=lambda seat: table.merits[seat])
     deserves = table.merits[best] >= max(_LEAST_MERIT, _CLOSE_ENOUGH * max(table.merits.values()))
+    start = len(draft.text) + bool(draft.text)
     if deserves and draft.add(lines.PROMISES, who=best):
-        draft.promised = best
+        draft.promised, draft.promise_at = best, (start, len(draft.text))
     return draft.promised is not None

@@ -1,10 +1,13 @@
 """Puts a bot's turn into words: an answer to what was said, the reason for its verdict, and a word on its offer."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, replace
 from random import Random
 
 from games.rules.cast import Opponent
 from games.rules.core import Event
+from games.rules.meanings import Line, Meaning
+from games.rules.negotiation.claims import premiums
 from games.rules.negotiation.expert.plan import Plan, Ruling, meets
 from games.rules.negotiation.expert.swaps import KINDS, NOTHING, offer_of, swap_of
 from games.rules.negotiation.expert.talk import lines
@@ -30,26 +33,41 @@ _REASONS = {
 }
 
 
-def speak(plan: Plan, view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> str:
+def speak(plan: Plan, view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -> Line:
     if not view.talk or view.turn > _LAST_TURN_SPOKEN:
-        return ""
+        return Line("")
     speech = _Speech(plan, view, opponent, already_said(events), rng)
     speech.react()
     speech.give_verdict()
     speech.answer()
     speech.close()
-    return " ".join(speech.sentences)
+    return Line(" ".join(speech.sentences), (*speech.meanings, *_stands(plan)))
+
+
+def _stands(plan: Plan) -> Iterator[Meaning]:
+    """What its move shows, and its words may therefore say."""
+    answers = (ruling.is_yes for ruling in (plan.on_offer, plan.on_terms) if ruling)
+    yield from map(Meaning, dict.fromkeys("yes" if is_yes else "no" for is_yes in answers))
+    if plan.offer:
+        offer = offer_of(plan.offer)
+        yield Meaning("proposal", asdict(offer))
+        for wish, goods in (("spares", offer.give), ("wants", offer.get)):
+            yield from (Meaning("wish", {"good": good, "wish": wish}) for good in goods)
 
 
 class _Speech:
     def __init__(self, plan: Plan, view: View, opponent: Opponent, said: set[str], rng: Random) -> None:
         self.plan, self.view, self.opponent, self.said, self.rng = plan, view, opponent, said, rng
         self.sentences: list[str] = []
+        self.meanings: list[Meaning] = []
         self.has_explained_offer = False
 
-    def say(self, choices: Sequence[str], **names: str) -> bool:
+    def say(self, choices: Sequence[str], meaning: Meaning | None = None, **names: str) -> bool:
         names = {field: name.lower() for field, name in names.items()}
         line = fresh_line([choice.format(**names) for choice in choices], self.said, self.rng)
+        if line and meaning:
+            start = sum(len(sentence) + 1 for sentence in self.sentences)
+            self.meanings.append(replace(meaning, start=start, end=start + len(line)))
         self.sentences += [line] if line else []
         return bool(line)
 
@@ -65,7 +83,14 @@ class _Speech:
 
     def give_verdict(self) -> None:
         if self.plan.on_offer and self.view.offer:
-            self.say(_REASONS[self.plan.on_offer], name=shortfall(self.view.offer.give, self.view.holdings) or "")
+            self._give_reason(self.plan.on_offer, self.view.offer.give, self.view.holdings)
+
+    def _give_reason(self, ruling: Ruling, asked: Bundle, holdings: Bundle) -> None:
+        if ruling is Ruling.CANNOT_PAY and (name := shortfall(asked, holdings)):
+            lack = Meaning("holding", {"good": name, "relation": "at most", "amount": asked[name] - 1})
+            self.say(lines.CANNOT_PAY, lack, name=name)
+        else:
+            self.say(_REASONS[ruling])
 
     def answer(self) -> None:
         plan, heard = self.plan, self.plan.heard
@@ -74,7 +99,9 @@ class _Speech:
             self._explain_last_denial()
         elif heard.topic and not is_courtesy:
             liked, spare = self._stated_likings(heard.topic)
-            has_answered = self.say(lines.ANSWERS[heard.topic], liked=liked, spare=spare)
+            has_answered = self.say(
+                lines.ANSWERS[heard.topic], _stated(heard.topic, liked, spare), liked=liked, spare=spare
+            )
             self.has_explained_offer = has_answered and heard.topic in (Topic.NEEDS, Topic.SURPLUS, Topic.HOLDINGS)
         if plan.on_terms and heard.terms:
             self._answer_terms(plan.on_terms, heard.terms[1])
@@ -90,9 +117,10 @@ class _Speech:
         if len(self.sentences) >= _ENOUGH_SENTENCES or not self.plan.trader.offers_left:
             return
         if swap and not self.has_explained_offer:
-            if self._may_promise() and self.rng.random() < _CHANCE_TO_PROMISE and self.say(lines.PROMISES):
-                return
             offer = offer_of(swap)
+            promise = Meaning("will_accept", asdict(offer) | {"hedged": False})
+            if self._may_promise() and self.rng.random() < _CHANCE_TO_PROMISE and self.say(lines.PROMISES, promise):
+                return
             self.say(lines.PITCHES, give=_listed(offer.give), get=_listed(offer.get))
         if len(self.sentences) < _ENOUGH_SENTENCES and (not swap or self.rng.random() < _CHANCE_TO_ASK):
             self.say(lines.ASKS if view.turn < view.max_turns - 2 else ())
@@ -116,7 +144,10 @@ class _Speech:
         trader, swap = self.plan.trader, self.plan.offer or NOTHING
         ranked = sorted(KINDS, key=lambda kind: -trader.values[kind] / trader.belief.values.centre[kind])
         if topic is Topic.VALUES:
-            liked = ranked[0 if is_true_to_its_word(self.opponent) else -2]
+            values = self.view.values
+            liked, *_ = by_premium = sorted(KINDS, key=lambda kind: -premiums(values)[RESOURCES[kind]])
+            if not is_true_to_its_word(self.opponent):
+                liked = [kind for kind in by_premium if trader.values[kind] < max(trader.values) or kind == liked][-1]
         else:
             liked = max(ranked, key=lambda kind: swap[kind] > 0)
         others = (kind for kind in reversed(ranked) if kind != liked)
@@ -130,16 +161,21 @@ class _Speech:
             denied.append(swap_of(give=terms[1], get=terms[0]))
         if not denied:
             self.say(lines.NOT_FOLLOWED)
-        elif name := self._lacking(offer_of(denied[-1]).give):
-            self.say(lines.CANNOT_PAY, name=name)
+        elif shortfall(asked := offer_of(denied[-1]).give, self._holdings):
+            self._give_reason(Ruling.CANNOT_PAY, asked, self._holdings)
         else:
             self.say(lines.UNEVEN if trader.gain(denied[-1]) > 0 else lines.WOULD_LOSE)
 
-    def _lacking(self, bundle: Bundle) -> str:
-        return shortfall(bundle, dict(zip(RESOURCES, self.plan.trader.holdings, strict=True))) or ""
+    @property
+    def _holdings(self) -> Bundle:
+        """After any trade that it accepts on this turn."""
+        return dict(zip(RESOURCES, self.plan.trader.holdings, strict=True))
 
     def _answer_terms(self, ruling: Ruling, asked: Bundle) -> None:
-        self.say(lines.TERMS_TAKEN if ruling is Ruling.TAKEN else _REASONS[ruling], name=self._lacking(asked))
+        if ruling is Ruling.TAKEN:
+            self.say(lines.TERMS_TAKEN)
+        else:
+            self._give_reason(ruling, asked, self._holdings)
         if self.plan.offer and not ruling.is_yes:
             self.say(lines.COUNTERED)
         self.has_explained_offer = True
@@ -160,6 +196,14 @@ class _Speech:
                 self.has_explained_offer |= self.say(lines.GRANTED[wish], name=name)
             else:
                 self.say(lines.DECLINED[wish] if swap or wish in (Wish.WANTS, Wish.SPARES) else lines.NOTED, name=name)
+
+
+def _stated(topic: Topic, liked: str, spare: str) -> Meaning | None:
+    if topic is Topic.VALUES:
+        return Meaning("priority", {"good": liked, "rank": "highest"})
+    if topic is Topic.NEEDS:
+        return Meaning("wish", {"good": liked, "wish": "wants"})
+    return Meaning("wish", {"good": spare, "wish": "spares"}) if topic in (Topic.SURPLUS, Topic.HOLDINGS) else None
 
 
 def _listed(bundle: Bundle) -> str:

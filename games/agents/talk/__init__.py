@@ -1,0 +1,1 @@
+"""Models that read talk, and that speak for bots."""

@@ -1,0 +1,55 @@
+"""After a match: what was claimed and promised to a player, and how it turned out."""
+
+from itertools import groupby
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.cache import never_cache
+
+from accounts import limits
+from games.models import CodingRun, LanguageModel, Match
+from games.play import knowledge
+from games.play.storage import snapshot
+from games.research.claims import verdicts
+from games.research.coding import runs
+from games.views.review import not_yet, own_match
+
+_HIDDEN = {"verdict": "hidden", "truth": "The results do not show whether that was so."}
+
+
+@never_cache
+def talk(request: HttpRequest, key: str) -> HttpResponse:
+    match, known, seat = own_match(request, key)
+    if elsewhere := not_yet(known):
+        return elsewhere
+    (whole,) = verdicts.load([match.pk])
+    is_unread = any(verdicts.is_heard(entry, seat) and not entry.best for entry in whole.entries)
+    reader = LanguageModel.objects.playable().filter(reads_talk=True, is_down=False).first()
+    run = CodingRun.objects.filter(model=reader, codebook=None, matches=match).order_by("pk").last() if reader else None
+    may_ask = is_unread and reader and (run is None or run.status == CodingRun.Status.STOPPED)
+    if request.method == "POST":
+        if reader and may_ask:
+            limits.spend(request, "readings_per_account")
+            runs.start(
+                CodingRun(model=reader, concurrency=min(2, reader.concurrency)), Match.objects.filter(pk=match.pk)
+            )
+        return redirect(request.get_full_path())
+    is_revealed = knowledge.secrets_are_revealed(snapshot.load(pk=match.pk, after=match.move_count))
+    rows = [
+        row if is_revealed or row["is_public"] or row["seat"] == seat else row | _HIDDEN
+        for row in verdicts.as_heard_by(whole, seat)
+    ]
+    messages = [(whole.entries[place].said, list(own)) for place, own in groupby(rows, lambda row: row["message"])]
+    context: dict[str, Any] = {
+        "known": known,
+        "parts": [
+            ("What others said", [each for each in messages if each[0].speaker != seat]),
+            ("What you said", [each for each in messages if each[0].speaker == seat]),
+        ],
+        "is_unread": is_unread,
+        "reader": reader,
+        "may_ask": may_ask,
+        "status": run.status if run else "",
+    }
+    return render(request, "afterwards/talk.html", context)

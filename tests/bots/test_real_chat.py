@@ -1,0 +1,26 @@
+"""A bot with no model may fail to follow real chat, but must not take it for something else."""
+
+import pytest
+
+from games.rules.auction.expert.talk import lines as auction_lines
+from games.rules.negotiation.expert.talk import lines
+from tests.bots.test_auction_talk import is_one_of, messages, table
+from tests.bots.test_negotiation_talk import answer, says
+from tests.strength import auction_wordings, negotiation_wordings
+from tests.strength.auction_talkers import proposal_heard
+
+
+@pytest.mark.parametrize(("text", "takes", "leaves"), auction_wordings.CHAT)
+def test_a_split_is_heard_as_it_was_offered_or_not_at_all(text, takes, leaves):
+    assert proposal_heard(text) in (None, (takes, leaves))
+
+
+@pytest.mark.parametrize(("text", "meant"), negotiation_wordings.CHAT)
+def test_no_wish_is_heard_backwards(text, meant):
+    assert set(negotiation_wordings.meaning(text).split(", ")) <= {"", *meant.split(", ")}
+
+
+def test_where_the_direction_is_unsure_a_bot_asks():
+    [reply] = messages(table("[Whisper to 1: if i can have the vase and the chart you can have the frog]"), 1)
+    assert is_one_of(reply, auction_lines.UNCLEAR)
+    assert says(answer("selling ore?"), lines.WHICH_WAY)
