@@ -100,7 +100,7 @@ def test_every_line_is_heard_as_it_is_meant():
             assert heard.left_to(0) == ({VASE, CHART} if act in splits else set()), line
             assert heard.answer is (False if act in refusals else splits.get(act)), line
             assert heard.topic != Topic.CALLING_OFF, line
-            if act in splits:
+            if act in splits or act == lines.WISH:
                 assert not any((heard.is_unclear, heard.names_a_stranger, heard.topic == Topic.PAYMENT)), line
 
 

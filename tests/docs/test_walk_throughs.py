@@ -1,4 +1,4 @@
-"""The four pages of docs/start, step by step. `scripts/pictures` runs these to make the docs' pictures."""
+"""The pages of docs/start, step by step. `scripts/pictures` runs these to make the docs' pictures."""
 
 import re
 from contextlib import ExitStack
@@ -121,6 +121,31 @@ def test_read_and_code_transcripts(follow):
     said = {(row["match"], row["message"]): row["text"] for row in guide.exported("matches.zip", "messages.csv")}
     coded = {row["code"]: said[row["match"], row["message"]] for row in guide.exported("matches.zip", "labels.csv")}
     assert coded == {"bluff": lines[0], "collusion": lines[1]}
+    guide.check_nothing_is_left()
+
+
+def test_find_out_who_kept_their_word(follow):
+    guide = follow("read-the-talk")
+    guide.serve()
+    assert "Broken promises [95%]" in guide.run_next_command()
+    guide.run_next_command()
+    claims = guide.exported("talk.zip", "claims.csv")
+    broken = next(row for row in claims if row["verdict"] == "broken")
+    admin = guide.admin()
+    guide.press(admin, "All transcripts")
+    admin.page.goto(f"/admin/games/match/?q={broken['match']}")
+    admin.loaded().locator("#result_list tbody th a").first.click()
+    admin.sees(broken["truth"])
+    move = int(broken["move"])
+    guide.picture("claims", admin.page, ", ".join(f"#move-{number}" for number in range(move - 1, move + 2)))
+    guide.press(admin, "Correct the reading")
+    guide.press(admin, "Save")
+    admin.sees("Read by a person.")
+    guide.press(admin, "Matches")
+    guide.press(admin, "Compare these")
+    chart = admin.loaded().locator(".chart", has_text="Broken promises, as a share")
+    chart.evaluate("chart => { chart.id = 'promises' }")
+    guide.picture("promises", admin.page, "#promises")
     guide.check_nothing_is_left()
 
 

@@ -251,9 +251,17 @@ def test_what_a_model_has_read_reaches_an_auctions_engine_unchanged():
     topics = [
         heard(f"(chat topic={topic})").topic for topic in GAMES["auction"].talk.kinds["chat"].terms["topic"].choices
     ]
-    assert [
-        each.name for each in topics
-    ] == ["WISHES", "WORTH", "INVITATION", "RECAP", "TRUST", "PAYMENT", "IDENTITY", "GREETING", "COURTESY"]
+    assert [each.name for each in topics] == [
+        "WISHES",
+        "WORTH",
+        "INVITATION",
+        "RECAP",
+        "TRUST",
+        "PAYMENT",
+        "IDENTITY",
+        "GREETING",
+        "COURTESY",
+    ]
 
 
 def test_what_a_model_has_read_reaches_a_negotiations_engine_unchanged():
@@ -271,9 +279,17 @@ def test_what_a_model_has_read_reaches_a_negotiations_engine_unchanged():
         hear(plain(f"(chat topic={topic})")).topic
         for topic in GAMES["negotiation"].talk.kinds["chat"].terms["topic"].choices
     ]
-    assert [
-        each.name for each in topics
-    ] == ["NEEDS", "SURPLUS", "VALUES", "HOLDINGS", "REASON", "COMPLAINT", "IDENTITY", "GREETING", "THANKS"]
+    assert [each.name for each in topics] == [
+        "NEEDS",
+        "SURPLUS",
+        "VALUES",
+        "HOLDINGS",
+        "REASON",
+        "COMPLAINT",
+        "IDENTITY",
+        "GREETING",
+        "THANKS",
+    ]
 
 
 def test_the_built_in_cases_are_many_varied_and_apart_from_the_examples():

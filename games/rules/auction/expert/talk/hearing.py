@@ -69,6 +69,8 @@ _TOPICS = {
     Topic.COURTESY: r"\b(?:thanks|thank you|cheers|good luck|noted|good to know|understood|fair enough|gl)\b",
 }
 _PATTERNS = {topic: re.compile(pattern) for topic, pattern in _TOPICS.items()}
+# A choice, a no, a question of fact, a threat, or an item that may end one person's list or begin another's.
+_UNSURE = re.compile(r"\b(or|no|nope)\b|^unless|^\S* (are|is|do you)\b|^if you bid|^and (the )?#\d+ (i|you)\b")
 _ASKING = frozenset({"do", "does", "are", "is", "who", "what", "which", "how", "why", "anyone", "anybody"})
 _ANSWERING = YES | NO | FILLERS | {"i", "you", "me", "have", "not", "interested", "take", "got"}
 
@@ -147,9 +149,7 @@ def _owners(clauses: list[Clause], count: int) -> tuple[dict[int, str], bool]:
                 del owners[item]
             is_unclear |= bool(owner) and owners.setdefault(item, owner) != owner
         rest = owner if THE_REST in clause.items else rest
-        is_unclear |= bool(clause.items) and (
-            "or" in clause.words or "nope" in clause.words or clause.joint == "unless"
-        )
+        is_unclear |= bool(clause.items) and bool(_UNSURE.search(" ".join((clause.joint, *clause.words))))
     is_unclear |= not mentioned <= owners.keys()
     return (dict.fromkeys(range(count), rest) if rest else {}) | owners, is_unclear
 

@@ -30,16 +30,13 @@ IDIOMS = {
     r"let me know|no (?:fuss|hard feelings|pressure)|yes or no|not bad": "",
     r"other way (?:a?round|about)|vice versa|the (?:opposite|reverse)|(?:scratch|forget) that": "oops",
     r"not what i (?:meant|said)|i meant|you misunderstood(?: me)?|you got (?:it|that|me) wrong": "oops",
-    r"they(?= (?:take|get|want|can|will|have)\b)": "he",
     r"in (?:exchange|return) for": "for",
     r"as long as|so long as|provided(?: that)?|on condition(?: that)?|in (?:exchange|return)": "if",
     r"instead of|rather than|(?<=\d )than|except(?: for)?|apart from|other than": ", not",
     r"(?:everything|anything|all) else|the rest|everything|all (?:of )?(?:the )?(?:other )?items|every item": "rest",
-    r"help you to|you are welcome to": "you take",
+    r"help you to|you are (?:welcome|free) to": "you take",
     r"(?:^|(?<=[.,] ))(?:happy|willing|glad) to": "i",
-    r"you are free to": "you",
     r"all i ask(?: for)?|i call(?= the| item)|my (?:\w+ )?(?:priority|favou?rite|choice|target) is": "i want",
-    r"settle for": "take",
     r"(?:bid|go) (?:low|small|little|less)(?= on)": "pass",
     r"(?:raise|push up|drive up|run up)(?: the price)?(?: of| on)?": "bid on",
     r"(?:mine|yours) off": "off",
@@ -48,7 +45,6 @@ IDIOMS = {
     r"(?:nobody|no one)(?: else)?(?= (?:bid|touch|take|go)\b)": "you not",
     r"a (?:clear|free|easy) (?:run|shot|field) (?:at|on)": "",
     r"no (?:interest|use|need|plans?|intention|bids?)": "not want",
-    r"back (?:off|out)|(?:step|stand) (?:back|aside|down)": "off",
     r"a item(?: of)?": "much",
 }
 NUMBERS = {word: number for number, word in enumerate(re.findall(r"\w+", "zero one two three four five six seven"))}
@@ -62,12 +58,12 @@ OTHER_NAMES = {
 TAKING = _words("""
     take takes taking get gets getting got have has having keep keeps keeping want wants wanting bid bids bidding go
     goes going grab grabs grabbing need needs like love prefer fancy after eye eyeing eyes claim claims claiming buy
-    buys buying win wins interested care dibs matters keen target targeting focus focusing pick chase chasing touch
-    touching contest compete fight pursue pursuing aim aiming snag outbid challenge
+    buys buying win wins interested care dibs matters keen target targeting focus focusing pick touch
+    touching contest compete fight outbid settle
 """)
 LEAVING = _words("""
     leave leaves leaving off out skip skips skipping avoid avoids avoiding pass passing away clear drop dropping easy
-    alone give gives giving concede cede yield forgo ignore abstain refrain let lets surrender sacrifice
+    alone give gives giving concede cede yield forgo ignore abstain refrain let lets
 """)
 # After these, "me" or "you" is the one who gets the item.
 HANDING = _words("to for give gives giving let lets letting leave leaves leaving offer")
@@ -87,7 +83,8 @@ RETRACTING = _words("no nope nah wait oops nvm nevermind")
 # With one of these, the terms in a message may not be the speaker's proposal.
 DISTANCING = _words("""
     said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody whoever silly
-    stupid crazy foolish unfair mistake jk joke bad terrible awful why know bet suspect assume he she
+    stupid crazy foolish unfair mistake jk joke bad terrible awful why know bet suspect assume he she they
+    maybe might always
 """)
 FILLERS = _words("""
     the a an is are be am s will would can could shall should do does just also too both all only please well oh hey hi

@@ -8,6 +8,7 @@ from games.rules.negotiation.expert.talk.phrases import (
     AMENDING,
     AMOUNT,
     DISMISSES,
+    EITHER_WAY,
     EXCHANGE,
     JOINER,
     LOOSE_NUMBER,
@@ -155,7 +156,8 @@ def _note_wishes(sentence: str, following: str, heard: Heard, if_bare: Wish | No
         scoff = following if len(following.split()) <= _FEW_WORDS else ""
         around = f"{PROPOSING.sub('', gaps[0], count=1)} {gaps[2]} {scoff}"
         owners = [owner_around(gaps[place] + group.owner, gaps[place + 1]) for place, group in enumerate(groups)]
-        wishes = _as_exchange(wishes, owners, is_dismissed=bool(DISMISSES.search(around)))
+        is_unsure = not (wishes[0] or any(owners)) and EITHER_WAY.search(gaps[0])
+        wishes = _as_exchange(wishes, owners, is_dismissed=bool(is_unsure or DISMISSES.search(around)))
     elif wishes == [None] and len(" ".join(gaps).split()) <= _FEW_WORDS:
         wishes = [if_bare]
     else:

@@ -23,6 +23,7 @@ COUNTERED: Lines = _LINES["countered"]
 NOTED: Lines = _LINES["noted"]
 ASKS: Lines = _LINES["asks"]
 LISTENING: Lines = _LINES["listening"]
+WHICH_WAY: Lines = _LINES["which_way"]
 NOT_FOLLOWED: Lines = _LINES["not_followed"]
 
 OPENINGS: dict[str, Lines] = _LINES["openings"]

@@ -30,14 +30,8 @@ class Topic(Enum):
     GREETING = auto()
 
 
-_OTHER_NAMES = {
-    "Wheat": "wheat grain corn weat wheet",
-    "Wood": "wood lumber timber log",
-    "Sheep": "sheep wool lamb shep",
-    "Brick": "brick clay brik",
-    "Ore": "ore iron stone rock",
-}
-RESOURCE_OF = {word: name for name, words in _OTHER_NAMES.items() for word in words.split()}
+_OTHER_NAMES = {"Wheat": "grain", "Wood": "lumber timber", "Sheep": "wool", "Brick": "clay", "Ore": "iron stone"}
+RESOURCE_OF = {word: name for name, words in _OTHER_NAMES.items() for word in (name.lower(), *words.split())}
 _RESOURCE = "|".join(RESOURCE_OF)
 _COUNTING = (
     "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
@@ -70,6 +64,7 @@ EXCHANGE = re.compile(
     r"\A,? ?(?:\w+ ){0,3}(?:for(?! (?:me|you)\b)|4|against|with|vs|gets you|buys|costs?)\b(?: \w+){0,3} ?\Z"
     r"|-+>|=>|→|\A ?= ?\Z"
 )
+EITHER_WAY = re.compile(r"\b(?:(?:you|u) do|how (?:much|many)|down) \Z")
 DISMISSES = re.compile(
     r"\b(?:no way|never|not(?! bad)|wont|dont|doesnt|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
     r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was"
@@ -122,21 +117,21 @@ _BEFORE = _cues(
     # Asking for a price.
     (Wish.SPARES, rf"(?:what|how much) (?:\w+ ){{0,3}}{_YOU} (?:give|offer|pay|trade)(?: me)? for"),
     (Wish.WANTS, rf"(?:what|how much) (?:\w+ ){{0,3}}{_YOU} (?:want|need|like|take|ask|charge) for"),
-    (Wish.SHUNS, r"keep your|(?:sick|tired) of|hate|anything but|anything except|pass on"),
+    (Wish.SHUNS, r"keep your|hate|pass on"),
     (
         Wish.KEEPS,
-        r"keep|keeping|hold(?:ing)? on ?to|hang(?:ing)? on ?to|hands off|need (?:all )?my|out of|ran out"
+        r"keep|keeping|hold(?:ing)? on ?to|need (?:all )?my|out of|ran out"
         r"|too (?:short|low|little|few)|only (?:have|got|hold)|(?:have|got|hold) only",
     ),
     (
         Wish.WANTS,
-        r"(?:short|low) (?:on|of)|could (?:really )?(?:use|do with)|in need of|use for|how much for|let me have"
-        r"|\Aasking|(?:im|i am|i) ask(?:ing)?|in (?:return|exchange) for|\Afor|fond of|chance of|\Ais there|here for"
+        r"(?:short|low) (?:on|of)|could (?:really )?(?:use|do with)|use for|how much for|let me have"
+        r"|\Aasking|(?:im|i am|i) ask(?:ing)?|in (?:return|exchange) for|\Afor|chance of|\Ais there|here for"
         r"|end up with|wtb",
     ),
     (
         Wish.SPARES,
-        r"too (?:much|many)|plenty|lots|loads|tons|a lot of|surplus|excess|rid of|drowning|swimming|offload|unload|dump"
+        r"too (?:much|many)|plenty|lots|loads|tons|a lot of|rid of|drowning|swimming"
         rf"|(?:{_YOU}|youre) (?:\w+ )?(?:want|need|like|take|get|getting|buy|interested)"
         rf"|(?:{_YOU} (?:can|could|may)|let {_YOU}) have"
         r"|interest you in|wts|put up|hand over"
@@ -145,8 +140,8 @@ _BEFORE = _cues(
     (
         Wish.WANTS,
         rf"(?:gives?|giving|offer|offering|sell|send|sending|trade|gets?|got|hand|pass|spare|throw) me|gimme"
-        rf"|(?:{_YOU}|youd|youll) (?:\w+ ){{0,2}}?(?:give|sell|spare|part|offer|add|throw|trade|swap|send|pay|have|got)"
-        r"|(?:can|could|may) i (?:have|get)|\A(?:got|have) any|\Aany",
+        rf"|(?:{_YOU}|youd|youll) (?:\w+ ){{0,2}}?(?:give|sell|spare|part|offer|add|throw|trade|swap|send|pay)"
+        r"|(?:do|have) you (?:have|got)|(?:can|could|may) i (?:have|get)|\A(?:got|have) any|\Aany",
     ),
     (
         Wish.SPARES,
@@ -156,10 +151,10 @@ _BEFORE = _cues(
     (
         Wish.WANTS,
         r"needs?|wants?|wanna|like(?! an? )|love|prefer|after|looking for|interest(?:ed)? in|buy|buying|take|get"
-        r"|desperate|keen on|fancy|lack|seeking|care (?:about|for)|your|ur|mind|say no to|add|throw in"
-        r"|collecting|hunting|searching|receive|require|getting",
+        r"|care (?:about|for)|your|ur|mind|say no to|add|throw in"
+        r"|hunting|receive|accept|getting",
     ),
-    (Wish.SPARES, r"my|have|got|extra|heres|here is|here are"),
+    (Wish.SPARES, r"my|have|got|extra|here is"),
     (Wish.WANTS, r"more"),
 )
 _AFTER = _cues(
@@ -187,6 +182,9 @@ _DO_YOU_WANT = re.compile(r"(?:want|need|fancy|interested in)\b(?! (?:your|ur|to
 # "Your sheep look tired" and "thanks for the wood" ask for nothing.
 _IS_REMARKED_ON = re.compile(r" ?(?:is|are|was|were|looks?|seems?|smells?|alone|out)\b")
 _LOOKS_BACK = re.compile(rf"\b(?:thanks?|thx|cheers)\b.* for\b|\bdid {_YOU}\b|\bwhy (?:do|are|would) {_YOU}\b")
+# A bare verb is the speaker's own, but not in "got ore?" or "you seem to like ore".
+_NOT_OF_ITSELF = re.compile(rf"(?!.*\b(?:i|im|id|ill|ive|me|my)\b).*(?:\b(?:{_YOU}|anyone)\b|\?)")
+_SAYS_WHO = re.compile(rf"\b(?:{_YOU}|youre|youd|youll|your|gimme|any|there)\b")
 _OWNER_BEFORE = re.compile(r"\b(my|your|ur) \Z")
 _OWNER_AFTER = re.compile(r" (?:from|of) (me|my|mine|you|your|yours)\b")
 _HAS_ENOUGH = re.compile(r"\b(?:have|got) (?:\w+ )?enough\b|\Aenough\b")
@@ -196,7 +194,7 @@ def wish_around(before: str, after: str, *, is_last: bool) -> Wish | None:
     """From the words on either side of a resource, within its clause."""
     lead, trail = _CLAUSE.split(before[-120:])[-1].strip(), _CLAUSE.split(after[:120])[0]
     if before.rstrip().endswith("anything but"):
-        return Wish.SHUNS
+        return None
     if trail.rstrip().endswith("?") and _DO_YOU_WANT.match(lead):
         return Wish.SPARES
     is_negated = bool(_NEGATION.search(_NO_NEGATION.sub("", lead)))
@@ -206,11 +204,10 @@ def wish_around(before: str, after: str, *, is_last: bool) -> Wish | None:
     if trailing in (Wish.KEEPS, Wish.SHUNS):
         return trailing
     is_remark = _IS_REMARKED_ON.match(trail) or _LOOKS_BACK.search(lead)
-    if not is_remark and (wish := _first(_BEFORE, lead)):
-        return _OPPOSITE[wish] if is_negated and wish is not Wish.SHUNS else wish
-    if trailing:
-        return _OPPOSITE[trailing] if is_negated or _NEGATION.search(trail) else trailing
-    return Wish.SHUNS if is_negated and not is_remark else None
+    is_unsure = _NOT_OF_ITSELF.match(lead + "?" * trail.rstrip().endswith("?")) or (is_last and before == "got ")
+    if not is_remark and (wish := _first(_BEFORE, lead, _SAYS_WHO if is_unsure else None)):
+        return None if is_negated and is_unsure else _OPPOSITE[wish] if is_negated and wish is not Wish.SHUNS else wish
+    return _OPPOSITE[trailing] if trailing and (is_negated or _NEGATION.search(trail)) else trailing
 
 
 def owner_around(before: str, after: str) -> Wish | None:
@@ -224,8 +221,9 @@ def lacking(words: str) -> set[str]:
     return {RESOURCE_OF[one or other] for one, other in _LACKING.findall(words[:_REASON_LENGTH].casefold())}
 
 
-def _first(cues: list[tuple[Wish, re.Pattern[str]]], words: str) -> Wish | None:
-    return next((wish for wish, cue in cues if cue.search(words)), None) if words else None
+def _first(cues: list[tuple[Wish, re.Pattern[str]]], words: str, holding: re.Pattern[str] | None = None) -> Wish | None:
+    found = ((wish, match[0]) for wish, cue in cues if words and (match := cue.search(words)))
+    return next((wish for wish, said in found if not holding or holding.search(said)), None)
 
 
 _WHAT = r"\b(?:what|wat|wht|whats|which|anything)\b"

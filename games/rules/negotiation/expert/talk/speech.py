@@ -138,6 +138,7 @@ class _Speech:
             self.say(lines.LISTENING)
         elif not self.view.offer and (is_named or plan.heard.is_question or plan.heard.names_goods):
             self.say(lines.NOT_FOLLOWED)
+            self.say(lines.WHICH_WAY if plan.heard.names_goods else ())
 
     def _stated_likings(self, topic: Topic) -> tuple[str, str]:
         """What it says that it wants and can spare, which fits its offer. A liar plays down what it values most."""
