@@ -14,7 +14,7 @@ from tests.talk.simulated_readers import STUDIES
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["A code, 45% against 30%", "False claims, 30% in both"])
 def test_a_reader_that_misses_a_third_in_one_condition_biases_the_raw_difference_and_not_the_corrected(name):
-    raw_bias, raw_coverage, bias, coverage, _ = STUDIES[name].figures(600)
+    raw_bias, raw_coverage, bias, coverage, _ = STUDIES[name].figures(2000)
     assert raw_bias < -0.07
     assert raw_coverage < 0.6
     assert abs(bias) < 0.01
