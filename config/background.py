@@ -23,6 +23,7 @@ from games.play.errors import surviving
 from games.play.lobby import bot_tables, seating
 from games.play.storage import staging
 from games.research import measures, ratings
+from games.research.benchmarks import reading
 from games.research.coding import runs
 from games.studies.classroom import hosting
 from games.studies.seating import waiting_room
@@ -41,6 +42,7 @@ _CHORES: list[tuple[Callable[[], object], float]] = [
     (scrubbing.finish_scrubbing, 5),
     (ratings.count_all_new_matches, 2),
     (measures.measure_new_matches, 2),
+    (reading.start_due, 5),
     (waiting_room.tend_all, 1),
     (seeking.seat_all, 0.5),
 ]

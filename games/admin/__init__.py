@@ -1,11 +1,12 @@
 from django.contrib import admin
 
-from games.admin.agents import language_models, tournaments
+from games.admin.agents import benchmarks, language_models, tournaments
 from games.admin.coding import codebooks, labelling, runs, samples
 from games.admin.matches import forks, match_list, records
 from games.admin.studies import study_list
 
 __all__ = [
+    "benchmarks",
     "codebooks",
     "forks",
     "labelling",

@@ -69,10 +69,10 @@ def over(call: ModelCall) -> Iterator[Cap]:
             model.match_cap_dollars,
             model.match_cap_tokens,
         )
-    if match and call.player_id and match.tournament_id:
-        shared = Tournament.objects.select_for_update(no_key=True).get(pk=match.tournament_id)
-        key = f"tournament {shared.pk}"
-        yield Cap("the tournament's cap", partial(calls_of, shared), shared.cap_dollars, shared.cap_tokens, key)
+    if payer := match.tournament_id if match and call.player_id else call.read_for_id:
+        shared = Tournament.objects.select_for_update(no_key=True).get(pk=payer)
+        name = "the benchmark's cap" if shared.is_benchmark else "the tournament's cap"
+        yield Cap(name, partial(calls_of, shared), shared.cap_dollars, shared.cap_tokens, tally_of(payer))
     if match and call.player_id and match.purpose in Match.STUDY_PURPOSES:
         study = Study.objects.select_for_update(no_key=True, of=["self"]).get(tables__match=match)
         key = f"study {study.pk}"
@@ -91,7 +91,16 @@ def calls_of_study(study: Study) -> QuerySet[ModelCall]:
 
 
 def calls_of(tournament: Tournament) -> QuerySet[ModelCall]:
-    return ModelCall.objects.filter(match__tournament=tournament, player__isnull=False)
+    """With those of a benchmark's reader."""
+    moves = ModelCall.objects.filter(match__tournament=tournament.pk, player__isnull=False)
+    if not tournament.is_benchmark:
+        return moves
+    readings = ModelCall.objects.filter(read_for=tournament.pk)
+    return ModelCall.objects.filter(pk__in=moves.values("pk").union(readings.values("pk")))
+
+
+def tally_of(tournament_id: int) -> str:
+    return f"tournament {tournament_id}"
 
 
 def spending(calls: QuerySet[ModelCall]) -> tuple[Decimal, int]:

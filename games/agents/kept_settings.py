@@ -1,15 +1,15 @@
-"""A study's own copy of a model's settings, which later changes to the model do not reach."""
+"""A study's or a benchmark's own copy of a model's settings, which later changes to the model do not reach."""
 
 from copy import copy
 from decimal import Decimal
 from typing import Any
 
-from games.models import LanguageModel, Player, StudyTable
+from games.models import BenchmarkMatch, LanguageModel, Match, Player, StudyTable
 from games.play.occupants import parted
 
 Settings = dict[str, Any]
 
-_CONDUCT = (
+CONDUCT = (
     "model_id",
     "system_prompt",
     "temperature",
@@ -25,10 +25,17 @@ _PRICES = ("input_price", "output_price", "cached_price", "cache_write_price")
 
 def of_model(model: LanguageModel) -> Settings:
     prices = {name: None if (price := getattr(model, name)) is None else str(price) for name in _PRICES}
-    return {name: getattr(model, name) for name in ("provider", *_CONDUCT)} | {"replies": model.reply_mode} | prices
+    return {name: getattr(model, name) for name in ("provider", *CONDUCT)} | {"replies": model.reply_mode} | prices
+
+
+def may_have_any(match: Match) -> bool:
+    return match.purpose in Match.STUDY_PURPOSES or match.tournament_id is not None
 
 
 def of_seat(player: Player) -> Settings:
+    if player.match.tournament_id:
+        planned = BenchmarkMatch.objects.filter(match=player.match_id).first()
+        return dict(planned.context["agents"][player.seat]["settings"]) if planned else {}
     return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(parted(player.name)[1], {}))
 
 
@@ -37,7 +44,7 @@ def applied(model: LanguageModel, kept: Settings) -> LanguageModel:
     if not kept:
         return model
     changed = copy(model)
-    for name in _CONDUCT:
+    for name in CONDUCT:
         setattr(changed, name, kept[name])
     if kept["model_id"] != model.model_id and kept["input_price"] is not None:
         for name in _PRICES:

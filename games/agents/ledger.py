@@ -51,6 +51,8 @@ class Purpose:
     player: Player | None = None
     turn: int | None = None
     kept: kept_settings.Settings = field(default_factory=dict)
+    # The benchmark that has a message read.
+    read_for: int | None = None
 
 
 def book(
@@ -129,6 +131,7 @@ def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> M
         match=purpose.match,
         player=purpose.player,
         turn=purpose.turn,
+        read_for_id=purpose.read_for,
         worker_id=purpose.worker_id,
         stored_request=body,
         usage_is_estimated=True,

@@ -4,13 +4,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
-from games.agents import entrants, tournaments
+from games.agents import entrants, schedules, tournaments
 from games.agents.prompting import seat_prompts
 from games.agents.talk import voice
+from games.agents.talk.reader import likely_reading
 from games.models import Entrant, LanguageModel, Match, Tournament
 from games.models.agents import Usage
 from games.play.lobby import forecast
+from games.play.occupants import Occupant
 from games.rules.referee import Referee
 
 HEADINGS = ("Model", "Calls", "Input tokens", "Output tokens", "Cost", "Tokens a reply")
@@ -35,6 +38,17 @@ class Estimate:
         return any(cap is not None and likely > cap for likely, cap in pairs)
 
 
+class Sitting(NamedTuple):
+    """How often an agent will sit at one kind of table."""
+
+    agent: Occupant
+    referee: Referee
+    players: int
+    times: float
+    # How many earlier matches it is shown, if it has a memory.
+    remembered: int | None = None
+
+
 def matches_left(tournament: Tournament) -> list[int]:
     """For each round: those that are not over, or will be played again."""
     done: Counter[int] = Counter()
@@ -49,27 +63,39 @@ def of_tournament(tournament: Tournament, matches: int, prompted: Sequence[Entra
     referee = Referee.of(tournament.variant, tournament.options, forgiving=True)
     agents = entrants.seated(tournament, entrants.of_tournament(tournament) if prompted is None else prompted)
     left = matches_left(tournament)
-    # Every agent sits equally often.
-    seats = [matches * count / (sum(left) or 1) * tournament.players / len(agents) for count in left]
+    # Every agent sits equally often, and has one seat at each of its tables against the panel.
+    at_panel = len(agents) * len(schedules.rivals(tournament.panel, tournament.players)) * tournament.players
+    share = at_panel * tournament.rounds / tournaments.matches_per_deal(tournament)
+    in_a_match = (share + (1 - share) * tournament.players) / len(agents)
+    seats = [matches * count / (sum(left) or 1) * in_a_match for count in left]
+    sittings = [
+        Sitting(agent, referee, tournament.players, count, earlier if tournament.has_memory else None)
+        for agent in agents
+        for earlier, count in enumerate(seats)
+    ]
+    return of_sittings(sittings)
+
+
+def of_sittings(sittings: Sequence[Sitting], reader: LanguageModel | None = None) -> list[Estimate]:
+    """A reader is taken to read one message for each turn of a model."""
+    called = [each.agent.called_model_id or 0 for each in sittings] + [reader.pk if reader else 0]
     estimates = []
-    for model in LanguageModel.objects.filter(pk__in=[agent.called_model_id or 0 for agent in agents]).order_by("name"):
-        reply, calls, sent, received = forecast.reply_tokens(model), 0.0, 0.0, 0.0
-        for own in (seat_prompts.instructed(model, agent.prompt) for agent in agents if agent.model_id == model.pk):
-            for earlier, count in enumerate(seats):
-                each = forecast.of_seat(
-                    own, referee, tournament.players, reply, earlier if tournament.has_memory else None
-                )
-                calls += count * each.calls
-                sent += count * each.input_tokens
-                received += count * each.output_tokens
-        voiced = sum(seats) * sum(agent.voice_id == model.pk for agent in agents)
-        if voiced:
-            each = voice.likely_use(referee, tournament.players)
-            calls += voiced * each.calls
-            sent += voiced * each.input_tokens
-            received += voiced * each.output_tokens
-        usage = Usage(round(sent), round(received))
-        estimates.append(Estimate(model, round(calls), usage, model.cost_of(usage), reply))
+    for model in LanguageModel.objects.filter(pk__in=set(called)).order_by("name"):
+        reply, uses = forecast.reply_tokens(model), []
+        for agent, referee, players, count, remembered in sittings:
+            if agent.model_id == model.pk:
+                own = seat_prompts.instructed(model, agent.prompt)
+                uses.append((count, forecast.of_seat(own, referee, players, reply, remembered)))
+            if agent.voice_id == model.pk:
+                uses.append((count, voice.likely_use(referee, players)))
+            if agent.model_id and model == reader and referee.game.talk:
+                uses.append((count, likely_reading(referee, players)))
+        calls, sent, received = (
+            round(sum(count * getattr(use, part) for count, use in uses))
+            for part in ("calls", "input_tokens", "output_tokens")
+        )
+        usage = Usage(sent, received)
+        estimates.append(Estimate(model, calls, usage, model.cost_of(usage), reply))
     return estimates
 
 
@@ -92,7 +118,7 @@ def remarks(found: Sequence[Estimate]) -> list[str]:
     if costs := [each.cost for each in found if each.cost is not None]:
         said.append(f"Likely cost: ${sum(costs):,.2f}, before retries and any saving from a cache.")
     for model in (each.model for each in found if each.passes_daily_cap):
-        said.append(f"That is over the daily cap of {model}, which would pause the tournament.")
+        said.append(f"That is over the daily cap of {model}, which would pause the play.")
     if any(each.reply_tokens is None for each in found):
         said.append("A reasoning model can use ten times the assumed reply. Play one deal to find out.")
     return said

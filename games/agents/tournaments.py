@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations
 from math import comb
 from random import Random
 from typing import NamedTuple
@@ -12,10 +11,10 @@ from django.db import transaction
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from games.agents import entrants, health
-from games.agents.caps import calls_of
+from games.agents import entrants, health, schedules
+from games.agents.benchmarks import playing
 from games.models import Entrant, LanguageModel, Match, ModelCall, Player, Tournament
-from games.play import control
+from games.play import control, occupants
 from games.play.errors import Refused
 from games.play.lobby import casual, neighbours
 from games.play.lobby.setup import create_match, prompt_version_of
@@ -24,6 +23,8 @@ from games.rules import game_of
 from games.rules.deals import MAX_SEED
 from games.rules.options import Options
 from games.rules.referee import Referee, check_seed
+
+Meetings = Tournament.Meetings
 
 MAX_MATCHES = 100_000
 MAX_CONCURRENCY = 500
@@ -41,31 +42,33 @@ class Place(NamedTuple):
     round: int
 
 
-def usual_players(variant: str, agents: int) -> int:
-    seats = game_of(variant).seats
-    return min(max(agents, seats[0]), seats[-1])
+def usual_meetings(agents: Sequence[str], panel: Sequence[str]) -> str:
+    return Meetings.ALL if not panel else Meetings.RING if len(agents) > 1 else Meetings.NONE
 
 
-def lineups(agents: list[str], players: int, deal: int = 0) -> list[list[str]]:
-    """The seatings of one deal. Every agent sits in every seat equally often, and each deal has other neighbours."""
-    groups = combinations(agents, players) if len(agents) > players else [tuple(agents)]
-    ring = neighbours.ring(min(len(agents), players), deal)
-    return [
-        [group[ring[(seat + shift) % len(group)]] for seat in range(players)]
-        for group in groups
-        for shift in range(len(group))
-    ]
+def usual_players(tournament: Tournament) -> int:
+    """Where matches are to grow only in proportion to the agents, the table does not grow with them."""
+    seats = game_of(tournament.variant).seats
+    wanted = len(tournament.agents) if tournament.meetings == Meetings.ALL else len(tournament.panel) + 1
+    return min(max(wanted, seats[0]), seats[-1])
 
 
 def deals_to_balance(tournament: Tournament) -> int:
     """After so many, each agent has followed each other one equally often."""
-    return len(neighbours.rings(min(len(tournament.agents), tournament.players)))
+    met = len(tournament.agents) if tournament.meetings == Meetings.ALL else 1
+    is_mirrored = tournament.players > 2 and len(tournament.panel) > 1
+    return max(len(neighbours.rings(min(met, tournament.players))), 1 + is_mirrored)
 
 
 def matches_per_deal(tournament: Tournament) -> int:
     """In all of its rounds."""
     agents, players = len(tournament.agents), tournament.players
-    return (comb(agents, players) * players if agents > players else agents) * tournament.rounds
+    meetings = {
+        Meetings.ALL: comb(agents, players) * players if agents > players else agents,
+        Meetings.RING: 2 * agents if agents > 2 else agents,
+        Meetings.NONE: 0,
+    }[Meetings(tournament.meetings)]
+    return (meetings + agents * len(schedules.rivals(tournament.panel, players)) * players) * tournament.rounds
 
 
 def place_of(tournament: Tournament, fixture: int) -> Place:
@@ -75,6 +78,7 @@ def place_of(tournament: Tournament, fixture: int) -> Place:
 
 
 def size(tournament: Tournament) -> int:
+    """Not for a benchmark, whose schedule is its suite's."""
     return tournament.deals * matches_per_deal(tournament)
 
 
@@ -90,7 +94,7 @@ def spoilt_matches(tournament: Tournament) -> QuerySet[Match]:
 def models_of(tournament: Tournament) -> QuerySet[LanguageModel]:
     prompted = Entrant.objects.filter(tournament=tournament.pk or 0).values("model")
     named = [parted(name)[1] for name in tournament.agents]
-    return LanguageModel.objects.filter(Q(name__in=named) | Q(pk__in=prompted)).order_by("name")
+    return LanguageModel.objects.filter(Q(name__in=named) | Q(pk__in=prompted)).playable()
 
 
 def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
@@ -118,8 +122,22 @@ def check(tournament: Tournament, prompted: Sequence[Entrant] = ()) -> None:
         raise ValueError("Only a model can have memory, and these agents are all bots.")
     if len(set(tournament.agents)) < len(tournament.agents):
         raise ValueError("Name each agent once. With fewer agents than seats, they take several each.")
+    _check_panel(tournament)
     if not 1 <= size(tournament) <= MAX_MATCHES:
-        raise ValueError(f"That makes {size(tournament):,} matches; a tournament has 1 to {MAX_MATCHES:,}.")
+        way_out = " A ring of meetings, or a panel, takes fewer." * (size(tournament) > MAX_MATCHES)
+        raise ValueError(f"That makes {size(tournament):,} matches; a tournament has 1 to {MAX_MATCHES:,}.{way_out}")
+    check_limits(tournament, models)
+
+
+def _check_panel(tournament: Tournament) -> None:
+    tournament.panel = occupants.panel_of(tournament.panel, game_of(tournament.variant))
+    if tournament.meetings == Meetings.NONE and not tournament.panel:
+        raise ValueError("Agents who do not meet each other need a panel.")
+    if both := [name for name in tournament.panel if name in tournament.agents]:
+        raise ValueError(f"{both[0]} is on the panel, so it cannot be an agent too.")
+
+
+def check_limits(tournament: Tournament, models: QuerySet[LanguageModel]) -> None:
     if not 1 <= tournament.concurrency <= MAX_CONCURRENCY:
         raise ValueError(f"Concurrency must be from 1 to {MAX_CONCURRENCY}.")
     if min(tournament.cap_dollars or 0, tournament.cap_tokens or 0) < 0:
@@ -142,17 +160,26 @@ def advance(tournament_id: int) -> bool:
     in_play = tournament.matches.filter(status=Match.Status.RUNNING).count()
     if tournament.status != Tournament.Status.RUNNING or in_play >= tournament.concurrency:
         return False
-    fixtures = _next_fixtures(tournament, min(tournament.concurrency - in_play, _STARTED_AT_ONCE))
-    if not fixtures:
-        if not in_play:
-            Tournament.objects.filter(pk=tournament_id).update(status=Tournament.Status.FINISHED)
-        return False
+    most = min(tournament.concurrency - in_play, _STARTED_AT_ONCE)
     try:
-        seated = entrants.seated(tournament, entrants.of_tournament(tournament))
+        if tournament.is_benchmark:
+            started, awaited = playing.start_more(tournament.benchmark, most)
+        else:
+            started, awaited = _start_more(tournament, most), 0
     except Refused as refusal:
         pause(tournament_id, str(refusal))
         return False
+    if not (started or in_play or awaited):
+        Tournament.objects.filter(pk=tournament_id).update(status=Tournament.Status.FINISHED)
+    return bool(started)
+
+
+def _start_more(tournament: Tournament, most: int) -> int:
+    if not (fixtures := _next_fixtures(tournament, most)):
+        return 0
+    seated = entrants.seated(tournament, entrants.of_tournament(tournament))
     agents = dict(zip(tournament.agents, seated, strict=True))
+    agents |= {name: Occupant(Player.Kind.BOT, name) for name in tournament.panel}
     if not tournament.order:
         # By name, so that the order in which they were given decides nothing. It is kept, since names can change.
         tournament.order = sorted(range(len(tournament.agents)), key=tournament.agents.__getitem__)
@@ -175,14 +202,22 @@ def advance(tournament_id: int) -> bool:
             fixture=fixture,
             prompt_version=prompt_version,
         )
-    return True
+    return len(fixtures)
 
 
-def _lineup(tournament: Tournament, place: Place) -> list[str]:
+def _lineup(tournament: Tournament, place: Place) -> schedules.Lineup:
+    """A deal's tables against the panel come first."""
+    players, deal = tournament.players, place.deal
     if tournament.only_rotates:
-        return lineups(tournament.agents, tournament.players)[place.seating]
+        return schedules.everyone(tournament.agents, players)[place.seating]
     agents = [tournament.agents[number] for number in tournament.order]
-    return lineups(agents, tournament.players, place.deal)[place.seating]
+    lineups = [lineup for agent in agents for _, lineup in schedules.against(agent, tournament.panel, players, deal)]
+    if tournament.meetings == Meetings.ALL:
+        lineups += schedules.everyone(agents, players, deal)
+    elif tournament.meetings == Meetings.RING:
+        lots = {agent: str(number) for number, agent in enumerate(agents)}
+        lineups += schedules.in_a_ring(lots, players, f"{tournament.seed}/{deal}", both_ways=True)
+    return lineups[place.seating]
 
 
 def _options(tournament: Tournament, place: Place) -> Options:
@@ -239,10 +274,13 @@ def resume(tournament_id: int, *, in_server: bool) -> int:
             # Nobody was playing its open turns, so that time is not thinking time.
             open_turns = Player.objects.filter(match__tournament=tournament, asked_at__isnull=False, claimed_by=None)
             open_turns.update(excused_until=timezone.now())
-        if replaced or tournament.status != Tournament.Status.FINISHED:
+        # A benchmark may still have messages to read.
+        if replaced or tournament.status != Tournament.Status.FINISHED or tournament.is_benchmark:
             tournament.status, tournament.pause_reason = Tournament.Status.RUNNING, ""
             tournament.is_run_by_server = in_server
             tournament.save(update_fields=["status", "pause_reason", "is_run_by_server"])
+    if tournament.is_benchmark:
+        playing.take_over(tournament.benchmark)
     models_of(tournament).update(turns_lost=0)
     return replaced
 
@@ -260,7 +298,7 @@ def _to_set_aside(tournament: Tournament) -> QuerySet[Match]:
 def pause_for(call: ModelCall, tournament_id: int) -> bool:
     """Stop for a fault that would spoil every match to come, and leave its turn open. Returns whether it did."""
     if call.outcome == ModelCall.Outcome.BAD_REQUEST and not health.is_failing_throughout(call.model):
-        calls = calls_of(Tournament(pk=tournament_id)).filter(model=call.model)
+        calls = call.model.calls.filter(match__tournament=tournament_id, player__isnull=False)
         earlier = calls.filter(player=call.player, turn=call.turn, outcome=call.outcome).exclude(pk=call.pk)
         # One prompt that a working model always refuses must not stop the tournament for good.
         if earlier.exists() and calls.filter(outcome=ModelCall.Outcome.OK).exists():

@@ -162,7 +162,7 @@ def _load(match_id: int, player_id: int) -> tuple[Player, Snapshot, Preparation 
 
 
 async def _kept_settings(player: Player) -> kept_settings.Settings:
-    return await in_turn(kept_settings.of_seat)(player) if player.match.purpose in Match.STUDY_PURPOSES else {}
+    return await in_turn(kept_settings.of_seat)(player) if kept_settings.may_have_any(player.match) else {}
 
 
 async def _model_answer(

@@ -1,14 +1,17 @@
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandError
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.models import Model, QuerySet
 
 from games.models import LanguageModel, Study
 from games.play.errors import Refused
 from games.play.occupants import model_named
+
+Row = TypeVar("Row", bound=Model)
 
 
 class DatabaseCommand(BaseCommand):
@@ -42,3 +45,11 @@ def model_called(name: str) -> LanguageModel:
         return model_named(name, LanguageModel.objects.playable())
     except Refused as refusal:
         raise CommandError(refusal) from None
+
+
+def numbered(rows: QuerySet[Row], number: int) -> Row:
+    numbers, kind = list(rows.order_by("pk").values_list("pk", flat=True)), rows.model.__name__
+    if number not in numbers:
+        known = ", ".join(map(str, numbers)) or "there are none"
+        raise CommandError(f"There is no {kind.lower()} {number}. {kind}s: {known}.")
+    return rows.get(pk=number)

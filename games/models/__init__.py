@@ -1,4 +1,5 @@
 from games.models.agents import LanguageModel, ModelCall, Outage, Tally, Worker
+from games.models.benchmarks import Benchmark, BenchmarkMatch
 from games.models.contests import Entrant, Rating, Tournament
 from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
 from games.models.goods import Bid, Item, Offer, Resource, Valuation, Vote
@@ -16,6 +17,8 @@ from games.models.talk import MessageReading, Sample, SampledMessage, StoredClai
 
 __all__ = [
     "Answer",
+    "Benchmark",
+    "BenchmarkMatch",
     "Bid",
     "BonusFile",
     "Code",

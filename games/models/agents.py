@@ -20,6 +20,8 @@ from games.models.prompt_chain import Link, PromptChain, messages_of
 USUAL_ALLOWANCE = 500_000
 # The address of a model that is known only from imported matches.
 NOWHERE = "http://imported.invalid"
+# Ends such a model's name.
+IMPORTED = " (imported)"
 # Shares of the input price. Every provider that charges for writing to its cache charges this.
 _CACHE_WRITE_SHARE = Decimal("1.25")
 _ANTHROPIC_CACHE_READ_SHARE = Decimal("0.1")
@@ -322,6 +324,9 @@ class ModelCall(models.Model):
     match = models.ForeignKey(Match, models.CASCADE, null=True, blank=True, related_name="calls")
     player = models.ForeignKey(Player, models.CASCADE, null=True, blank=True, related_name="calls")
     turn = models.PositiveIntegerField(null=True, blank=True)
+    read_for = models.ForeignKey(
+        "games.Benchmark", models.SET_NULL, null=True, blank=True, related_name="+", help_text="Whose cap it is under."
+    )
     worker = models.ForeignKey(Worker, models.SET_NULL, null=True, blank=True, related_name="calls")
     stored_request = models.JSONField(help_text="The body that was sent; without its prompt, if that is in the link.")
     prompt_link = models.JSONField(null=True, blank=True)

@@ -13,9 +13,19 @@ class Tournament(models.Model):
         PAUSED = "paused"
         FINISHED = "finished"
 
+    class Meetings(models.TextChoices):
+        ALL = "all", "Every combination"
+        RING = "ring", "A ring: each meets a few others on each deal"
+        NONE = "none", "None: only the panel"
+
+    # Empty for a benchmark, which has several.
     variant = models.CharField(max_length=60)
     options = models.JSONField(default=dict, blank=True, help_text='Overrides, such as {"max_turns": 6}.')
     agents = models.JSONField(help_text="Bots and models, by name.")
+    panel = models.JSONField(default=list, blank=True, help_text="Bots that each agent meets in every seat.")
+    meetings = models.CharField(
+        max_length=4, choices=Meetings, default=Meetings.ALL, help_text="Of the agents with each other."
+    )
     players = models.PositiveSmallIntegerField(help_text="Seats in each match.")
     deals = models.PositiveIntegerField(help_text="Each deal is played once for every rotation of the seats.")
     rounds = models.PositiveSmallIntegerField(
@@ -42,7 +52,11 @@ class Tournament(models.Model):
     created_at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
-        return f"Tournament {self.pk}: {self.variant}"
+        return f"Benchmark {self.pk}" if self.is_benchmark else f"Tournament {self.pk}: {self.variant}"
+
+    @property
+    def is_benchmark(self) -> bool:
+        return not self.variant
 
 
 class Entrant(models.Model):

@@ -69,6 +69,7 @@ class CodingRun(models.Model):
         Codebook, models.CASCADE, null=True, blank=True, related_name="+", help_text="Empty for claims and promises."
     )
     matches = models.ManyToManyField(Match, related_name="+")
+    benchmark = models.ForeignKey("games.Benchmark", models.CASCADE, null=True, editable=False, related_name="readings")
     status = models.CharField(max_length=10, choices=Status, default=Status.RUNNING)
     stop_reason = models.TextField(blank=True)
     # Messages are taken in order of id, and this is the last that was tried.

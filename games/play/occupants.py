@@ -126,6 +126,14 @@ def bot_names(game: AnyGame) -> list[str]:
     return [BOT_PREFIX + name for name in bots.names(game)]
 
 
+def panel_of(names: Iterable[str], game: AnyGame) -> list[str]:
+    """As they are stored, in an order of their own. Raises ValueError for one that is not a plain bot."""
+    known, panel = bot_names(game), sorted({folded(name) for name in names})
+    if others := [name for name in panel if name not in known]:
+        raise ValueError(f"A panel holds bots, and “{others[0]}” is not one. Choose from: {', '.join(known)}.")
+    return panel
+
+
 def named(name: str, game: AnyGame, chooser: User | None) -> Occupant:
     """A bot or a model by its name. With no chooser (the command line), any model will do."""
     if folded(name) in bot_names(game):

@@ -33,8 +33,8 @@ _MOVES_PER_BATCH, _MATCHES_PER_BATCH = 500, 50
 # The expert goes through this many in about a second.
 _MOVES_WORTH_WAITING_FOR = 200
 _FIRST = {"win": Measure("Win rate", is_rate=True), "score": Measure("Score")}
-_LOSS = "loss_to_expert"
-COSTLY = {_LOSS: Measure("Loss against the expert (points of score)")}
+LOSS = "loss_to_expert"
+COSTLY = {LOSS: Measure("Loss against the expert (points of score)")}
 _LAST = {
     "thinking_seconds": Measure("Thinking time per move (s)", low=0),
     "invalid_moves": Measure("Invalid moves", low=0),
@@ -223,7 +223,7 @@ def _games_own(match: Match, seats: int, moves: Sequence[Any], reviewed: list[Pl
     end = codec.load_position(referee.game, match.position)
     measured = referee.game.measure(referee.start(seats, match.deal or {}).state, end.state, events)
     for player, review in zip(reviewed, reviews.of_players(match, reviewed, pace), strict=True):
-        measured.setdefault(player.seat, {})[_LOSS] = review.own_loss
+        measured.setdefault(player.seat, {})[LOSS] = review.own_loss
     # No database takes a value that is not a finite number.
     json.dumps(list(measured.values()), allow_nan=False)
     return measured

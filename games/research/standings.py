@@ -50,6 +50,7 @@ class Standings:
     # How many deals it takes for everyone to follow everyone equally often, unless those that count do that.
     unbalanced_until: int | None = None
     only_rotates: bool = False
+    panel: tuple[str, ...] = ()
 
 
 def standings(tournament: Tournament) -> Standings:
@@ -121,6 +122,7 @@ def standings(tournament: Tournament) -> Standings:
         len({(fixture or 0) // per_deal for fixture in aborted.values_list("fixture", flat=True)} - spoiled),
         cycle if len({in_each_ring[ring] for ring in range(cycle)}) > 1 else None,
         tournament.only_rotates,
+        tuple(tournament.panel),
     )
 
 
@@ -168,6 +170,8 @@ def footnote(result: Standings) -> str:
         sentences.append("It began with a schedule in which neighbours never change. A new tournament balances them.")
     elif result.unbalanced_until:
         sentences.append(f"Who follows whom is fully balanced only over a multiple of {result.unbalanced_until} deals.")
+    if result.panel:
+        sentences.append(f"The agents' figures include their matches against the panel: {', '.join(result.panel)}.")
     if result.by_schema:
         sentences.append(f"Replied by schema: {', '.join(result.by_schema)}.")
     if result.matches_replaced:

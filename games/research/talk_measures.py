@@ -1,7 +1,7 @@
 """Measures of what was said: false claims, broken promises, and every code. They change as labels are added."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from statistics import fmean
 
 from django.db.models import F, QuerySet
@@ -65,6 +65,20 @@ def counts(matches: QuerySet[Match]) -> Counts:
     for key, name, counted in _codes(matches):
         found[key][name] = counted
     return found
+
+
+def of_both(own: Mapping[str, Counted]) -> Counted | None:
+    """One seat's false claims and broken promises together, out of all that were checked."""
+    parts = [own[name] for name in _RATES if name in own]
+    if len(parts) < 2:
+        return next(iter(parts), None)
+    one, other = parts
+    audit = None
+    if one.audit and other.audit:
+        errors = tuple((a + c, b + d) for (a, b), (c, d) in zip(one.audit.errors, other.audit.errors, strict=True))
+        hits, out_of = one.audit.hits + other.audit.hits, one.audit.out_of + other.audit.out_of
+        audit = one.audit._replace(hits=hits, out_of=out_of, errors=errors)
+    return Counted(one.hits + other.hits, one.out_of + other.out_of, one.is_model_labelled, audit)
 
 
 def _claims(matches: QuerySet[Match]) -> Iterator[tuple[tuple[int, int], dict[str, Counted]]]:

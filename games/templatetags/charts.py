@@ -48,7 +48,8 @@ class Scale:
     def ticks(self) -> list[dict[str, Any]]:
         values = (self.low + self.step * index for index in range(round((self.high - self.low) / self.step) + 1))
         return [
-            {"label": f"{round(value, 6):,.10g}", "x": self.across(value), "y": self.down(value)} for value in values
+            {"label": f"{round(value, 6):,.10g}", "value": value, "x": self.across(value), "y": self.down(value)}
+            for value in values
         ]
 
 

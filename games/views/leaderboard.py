@@ -7,6 +7,7 @@ from games.research.ratings import PROVISIONAL_BELOW
 from games.rules import GAMES
 from games.templatetags.charts import Scale
 from games.views.access import game_or_404
+from games.views.benchmarks import published
 
 _SIGMAS = 1.96
 _MOST_LISTED = 200
@@ -33,4 +34,4 @@ def leaderboard(request: HttpRequest, slug: str = next(iter(GAMES))) -> HttpResp
         for rating in ratings
     ]
     context = {"game": game, "games": GAMES.values(), "rows": rows, "is_clean": is_clean, "enough": PROVISIONAL_BELOW}
-    return render(request, "lobby/leaderboard.html", context)
+    return render(request, "lobby/leaderboard.html", {**context, "benchmark": published().first()})

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from games.views import (
     afterwards,
+    benchmarks,
     guest_name,
     human_or_ai,
     leaderboard,
@@ -45,6 +46,8 @@ urlpatterns = [
     path("rules/<slug:slug>/", lobby.rules, name="rules"),
     path("ratings/", leaderboard.leaderboard, name="leaderboards"),
     path("ratings/<slug:slug>/", leaderboard.leaderboard, name="leaderboard"),
+    path("benchmarks/<int:pk>/", benchmarks.result, name="benchmark"),
+    path("benchmarks/<int:pk>/play/<int:number>/", benchmarks.play_the_panel, name="play_the_panel"),
     path("join/<slug:invite>/", table.join, name="join"),
     path("live/", live_sessions.join, name="live_code"),
     path("live/<str:code>/", live_sessions.join, name="live_session"),

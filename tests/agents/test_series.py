@@ -8,9 +8,9 @@ import pytest
 from django.core.management import CommandError, call_command
 
 from games.agents import ledger, tournament_forecast, tournaments
-from games.management.prompt_files import read_prompt
 from games.models import LanguageModel, Match, ModelCall, Preparation, SeatNotes, Tournament
 from games.play import control
+from games.research.archive.text_files import read_text
 from games.research.standings import standings
 from tests.agents.test_tournaments import COMMAND, tournament
 from tests.research.test_archive import export, tables
@@ -184,7 +184,7 @@ def test_a_prompt_file_is_read_as_saved_or_its_fault_is_named(tmp_path):
     path, text = tmp_path / "prompt.txt", "Be tough.\nÇa va."
     for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-32"):
         path.write_bytes(text.encode(encoding))
-        assert read_prompt(path) == text
+        assert read_text(path, "prompt") == text
     for content, cause in [
         (text.encode("cp1252"), "Line 2 of .* is not UTF-8"),
         (text.encode("utf-16-le"), "Line 1 of .* is not UTF-8"),
@@ -194,4 +194,4 @@ def test_a_prompt_file_is_read_as_saved_or_its_fault_is_named(tmp_path):
     ]:
         path.write_bytes(content)
         with pytest.raises(ValueError, match=cause):
-            read_prompt(path)
+            read_text(path, "prompt")

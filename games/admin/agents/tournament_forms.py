@@ -18,13 +18,21 @@ class EntrantForms(forms.BaseInlineFormSet[Any, Any, Any]):
             data = {"entrants-TOTAL_FORMS": "0", "entrants-INITIAL_FORMS": "0"}
         super().__init__(data, *args, **kwargs)
 
+    def prompted(self) -> list[Entrant] | None:
+        """None if a form has a mistake, which the inline shows. Raises ValueError."""
+        if not self.is_valid():
+            return None
+        found = [form.instance for form in self if form.has_changed()]
+        entrants.check(found)
+        return found
+
 
 class EntrantInline(admin.StackedInline[Entrant, Tournament]):
     model = Entrant
     formset = EntrantForms
     fields = ["model", "name", "prompt"]
     extra = 0
-    max_num = 50
+    max_num = 100
     can_delete = False
     verbose_name = "prompt"
     verbose_name_plural = "prompts to compare: each plays as an agent of its own"
@@ -55,12 +63,15 @@ class TournamentForm(OptionsForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         if self.instance.pk is None:
-            self.fields["rounds"].required = self.fields["players"].required = False
+            self.fields["meetings"].required = self.fields["rounds"].required = self.fields["players"].required = False
             self.fields["players"].label = "Seats"
             self.fields["players"].help_text = "In each match. If empty, as near one for each agent as the game allows."
 
     def clean_rounds(self) -> int:
         return 1 if self.cleaned_data["rounds"] is None else int(self.cleaned_data["rounds"])
+
+    def clean_meetings(self) -> str:
+        return str(self.cleaned_data["meetings"] or Tournament.Meetings.ALL)
 
     def _post_clean(self) -> None:
         super()._post_clean()  # type: ignore[misc]
@@ -72,16 +83,12 @@ class TournamentForm(OptionsForm):
             self.add_error(None, str(error))
 
     def _check(self, tournament: Tournament) -> None:
-        tournament.options = tournament.options or {}
+        tournament.options, tournament.panel = tournament.options or {}, tournament.panel or []
         if tournament.pk:
             tournaments.check(tournament)
             return
-        typed = self.entrant_forms(self.data)
-        # If not, the inline shows why.
-        if typed.is_valid():
-            prompted = [form.instance for form in typed if form.has_changed()]
-            entrants.check(prompted)
+        if (prompted := self.entrant_forms(self.data).prompted()) is not None:
             tournament.agents = [*self.cleaned_data["agents"], *(each.title for each in prompted)]
             if self.cleaned_data["players"] is None:
-                tournament.players = tournaments.usual_players(tournament.variant, len(tournament.agents))
+                tournament.players = tournaments.usual_players(tournament)
             tournaments.check(tournament, prompted)

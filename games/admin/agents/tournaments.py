@@ -1,107 +1,54 @@
 from typing import Any
 
 from django import forms
-from django.contrib import admin, messages
+from django.contrib import admin
 from django.db.models import QuerySet
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from games.admin.agents.tournament_forms import EntrantInline, TournamentForm
-from games.admin.shared.fields import OptionsField, TypedAmounts, agent_choices, variant_field
-from games.admin.shared.page_actions import ActsAfterSaving, back_to_its_page
-from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
-from games.models import LanguageModel, Tournament
+from games.admin.agents.contests import LIMITS, ContestAdmin, as_likely_use
+from games.admin.agents.tournament_forms import TournamentForm
+from games.admin.shared.fields import OptionsField, bot_choices, variant_field
+from games.agents import caps, ledger, tournament_forecast, tournaments
+from games.models import Tournament
 from games.play.errors import Refused
 from games.research import standings
 
-_LIMITS = ["concurrency", "cap_dollars", "cap_tokens"]
-_DESIGN = ["variant", "who_plays", "players", "deals", "rounds", "has_memory", "seed", "options"]
+_DESIGN = ["variant", "who_plays", "panel", "meetings", "players", "deals", "rounds", "has_memory", "seed", "options"]
 _STATE = ["standings", "progress", "status", "pause_reason", "likely_use"]
-_WAITING = "Not started yet."
 
 
 @admin.register(Tournament)
-class TournamentAdmin(TypedAmounts, ActsAfterSaving):
+class TournamentAdmin(ContestAdmin):
     form = TournamentForm
-    change_form_template = "admin/desk/agents/tournament_form.html"
-    list_display = ["__str__", "names", "status", "progress", "pause_reason"]
-    actions = ["pause", "resume"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Tournament]:
+        return super().get_queryset(request).filter(benchmark=None)
 
     def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> forms.Field | None:
         if db_field.name == "variant":
             return variant_field()
         if db_field.name == "options":
             return OptionsField()
-        if db_field.name == "agents":
+        if db_field.name == "panel":
             return forms.MultipleChoiceField(
-                label="Bots and models",
-                required=False,
-                choices=agent_choices(request.user),
-                widget=forms.CheckboxSelectMultiple,
-                help_text="A model that is ticked here plays with no prompt but its own.",
+                required=False, choices=bot_choices(), widget=forms.CheckboxSelectMultiple, help_text=db_field.help_text
             )
         return super().formfield_for_dbfield(db_field, request, **kwargs)
 
-    def get_form(self, request: HttpRequest, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
-        form: Any = super().get_form(request, obj, change, **kwargs)
-        if obj is None:
-            form.entrant_forms = EntrantInline(Tournament, self.admin_site).get_formset(request)
-        return form
-
-    def get_inlines(self, request: HttpRequest, obj: Tournament | None) -> list[Any]:
-        return [] if obj else [EntrantInline]
-
     def get_fieldsets(self, request: HttpRequest, obj: Tournament | None = None) -> list[Any]:
         if obj:
-            return [(None, {"fields": _STATE}), ("Design", {"fields": _DESIGN}), ("Limits", {"fields": _LIMITS})]
+            return [(None, {"fields": _STATE}), ("Design", {"fields": _DESIGN}), ("Limits", {"fields": LIMITS})]
         return [
             ("Game", {"fields": ["variant", "options", "players"]}),
             ("Who plays", {"fields": ["agents"]}),
+            ("Fewer matches for many agents", {"fields": ["panel", "meetings"], "classes": ["collapse"]}),
             ("Length", {"fields": ["deals", "rounds", "has_memory", "seed"]}),
-            ("Limits", {"fields": [*_LIMITS, "waits"]}),
+            ("Limits", {"fields": [*LIMITS, "waits"]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Tournament | None = None) -> list[str]:
         return [*_STATE, *_DESIGN] if obj else []
-
-    def has_change_permission(self, request: HttpRequest, obj: Tournament | None = None) -> bool:
-        return super().has_change_permission(request, obj) and not (obj and _closed_model(request, obj))
-
-    def save_model(self, request: HttpRequest, obj: Tournament, form: Any, change: bool) -> None:
-        if not change and form.cleaned_data["waits"]:
-            obj.status, obj.pause_reason = Tournament.Status.PAUSED, _WAITING
-        obj.save(update_fields=form.changed_data if change else None)
-
-    def save_formset(self, request: HttpRequest, form: Any, formset: Any, change: bool) -> None:
-        added = formset.save(commit=False)
-        entrants.check(added)
-        for entrant in added:
-            entrant.save()
-
-    def render_change_form(
-        self, request: HttpRequest, context: dict[str, Any], *args: Any, **kwargs: Any
-    ) -> HttpResponse:
-        tournament = context["original"]
-        if tournament:
-            kinds = set(tournaments.spoilt_matches(tournament).values_list("is_spoilt", flat=True))
-            context["to_replay"] = " and ".join("spoilt" if each else "aborted" for each in sorted(kinds, reverse=True))
-        return super().render_change_form(request, context, *args, **kwargs)
-
-    def response_add(self, request: HttpRequest, obj: Tournament, post_url_continue: str | None = None) -> HttpResponse:
-        if "_addanother" in request.POST:
-            return super().response_add(request, obj, post_url_continue)
-        return redirect("admin:games_tournament_change", obj.pk)
-
-    @admin.display(description="Agents")
-    def names(self, tournament: Tournament) -> str:
-        return ", ".join(tournament.agents)
-
-    @admin.display(description="Agents")
-    def who_plays(self, tournament: Tournament) -> str:
-        prompts = {each.title: each.prompt for each in entrants.of_tournament(tournament)}
-        agents = [(name, prompts.get(name)) for name in tournament.agents]
-        return render_to_string("admin/desk/agents/entrants.html", {"agents": agents})
 
     def progress(self, tournament: Tournament) -> str:
         done = tournaments.matches_done(tournament)
@@ -128,38 +75,4 @@ class TournamentAdmin(TypedAmounts, ActsAfterSaving):
         except (Refused, ValueError) as problem:
             # Such as a model that has been deleted since.
             return str(problem)
-        context = {
-            "headings": tournament_forecast.HEADINGS,
-            "rows": tournament_forecast.as_table(found),
-            "remarks": tournament_forecast.remarks(found),
-        }
-        return render_to_string("admin/desk/agents/likely_use.html", context)
-
-    @admin.action(permissions=["change"], description="Pause")
-    def pause(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> HttpResponse | None:
-        for tournament in queryset:
-            tournaments.pause(tournament.pk, f"Paused by {request.user}.")
-            self.log_change(request, tournament, "Paused.")
-        return back_to_its_page(request, queryset)
-
-    @admin.action(permissions=["change"], description="Resume on the server, and replay spoilt or aborted matches")
-    def resume(self, request: HttpRequest, queryset: QuerySet[Tournament]) -> HttpResponse | None:
-        for tournament in queryset:
-            if closed := _closed_model(request, tournament):
-                messages.error(request, f"{tournament} seats {closed}, a model that you may not use.")
-                continue
-            replaced = tournaments.resume(tournament.pk, in_server=True)
-            if tournament.status == Tournament.Status.FINISHED and not replaced:
-                self.message_user(request, f"{tournament} is finished, with no spoilt or aborted match.")
-                continue
-            again = f" Matches to play again: {replaced}." if replaced else ""
-            self.message_user(request, f"{tournament} is under way.{again}")
-            self.log_change(request, tournament, "Resumed.")
-        return back_to_its_page(request, queryset)
-
-
-def _closed_model(request: HttpRequest, tournament: Tournament) -> LanguageModel | None:
-    """The command line may seat any model, and so may have set up what this user could not."""
-    if request.user.is_superuser:
-        return None
-    return tournaments.models_of(tournament).exclude(pk__in=LanguageModel.objects.open_to(request.user)).first()
+        return as_likely_use(found, tournament_forecast.remarks(found))

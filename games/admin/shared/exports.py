@@ -24,10 +24,14 @@ def download(
         raise Http404
     chosen = FORMATS[extension]
     chunks = study_zip(cohorts, allowed) if extension == "csv" else chosen.write(allowed)
+    return streamed(request, chunks, chosen.file_name, chosen.content_type)
+
+
+def streamed(request: HttpRequest, chunks: Iterator[bytes], file_name: str, content_type: str) -> StreamingHttpResponse:
     return StreamingHttpResponse(
         _as_async(chunks) if isinstance(request, ASGIRequest) else chunks,
-        content_type=chosen.content_type,
-        headers={"Content-Disposition": f'attachment; filename="{chosen.file_name}"'},
+        content_type=content_type,
+        headers={"Content-Disposition": f'attachment; filename="{file_name}"'},
     )
 
 

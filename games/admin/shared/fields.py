@@ -23,10 +23,14 @@ def variant_field() -> forms.ChoiceField:
     return forms.ChoiceField(choices=[(variant, with_plain_name(variant)) for variant in VARIANTS])
 
 
+def bot_choices() -> list[tuple[str, str]]:
+    return list({name: name for game in GAMES.values() for name in occupants.bot_names(game)}.items())
+
+
 def agent_choices(user: User) -> list[tuple[str, str]]:
-    bots = dict.fromkeys(name for game in GAMES.values() for name in occupants.bot_names(game))
     models = LanguageModel.objects.open_to(user)
-    return [(name, name) for name in (*bots, *(model.name for model in models), *occupants.voiced_names(models))]
+    names = (*(model.name for model in models), *occupants.voiced_names(models))
+    return [*bot_choices(), *((name, name) for name in names)]
 
 
 def as_typed(db_field: Any) -> dict[str, Any]:

@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from datetime import datetime
+from math import ceil
 
 from games.agents.ledger import Purpose
-from games.agents.prompting.prompts import Prompt
+from games.agents.prompting.prompts import Prompt, size
 from games.agents.typed_answers import Answer, ask_for
 from games.models import LanguageModel
+from games.play.lobby.forecast import Forecast
 from games.rules.claims import reading
 from games.rules.core import AnyGame, Event
 from games.rules.meanings import Meaning, Setting
+from games.rules.referee import Referee
 
-USUAL_REPLY_TOKENS = 60
+USUAL_REQUEST_TOKENS, USUAL_REPLY_TOKENS = 200, 60
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,13 @@ class Passage:
         """A hosted provider's cache holds only while the schema stays the same, so it gets the game's one schema."""
         schema = reading.schema(reading.talk_of(self.game), self.setting if model.is_local else None)
         return Prompt(reading.instructions(self.game), tail=self.request, schema=schema)
+
+
+def likely_reading(referee: Referee, seats: int) -> Forecast:
+    """Of one message for each of a seat's turns."""
+    turns = ceil(referee.game.usual_length(referee.options, seats).turns_per_seat)
+    each = size(reading.instructions(referee.game)) + USUAL_REQUEST_TOKENS
+    return Forecast(turns, turns * each, turns * USUAL_REPLY_TOKENS, each)
 
 
 def steadied(model: LanguageModel) -> LanguageModel:

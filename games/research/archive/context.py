@@ -3,7 +3,7 @@
 from typing import Any
 
 from games.agents import tournaments
-from games.models import Match
+from games.models import BenchmarkMatch, Match
 from games.research.study_records import export_contexts
 
 
@@ -13,13 +13,15 @@ def contexts(ids: list[int]) -> dict[int, dict[str, Any]]:
     belonging = belonging.select_related("tournament", "fork__parent").only(*needed)
     found = {match.pk: _context(match) for match in belonging}
     found |= {pk: {"study": study} for pk, study in export_contexts(ids).items()}
+    planned = BenchmarkMatch.objects.filter(match__in=ids).values_list("match", "context")
+    found |= {pk: {"benchmark": context} for pk, context in planned}
     return {pk: found.get(pk, {}) for pk in ids}
 
 
 def _context(match: Match) -> dict[str, Any]:
     if match.imported_context is not None:
         return dict(match.imported_context)
-    if match.tournament:
+    if match.tournament and not match.tournament.is_benchmark:
         place = tournaments.place_of(match.tournament, match.fixture or 0)
         in_series = {"round": place.round} if match.tournament.rounds > 1 else {}
         return {"tournament": {"id": match.tournament.pk, "deal": place.deal, "rotation": place.seating, **in_series}}

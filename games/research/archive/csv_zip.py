@@ -50,7 +50,7 @@ class Listing:
     rows: Iterable[Sequence[Any]]
 
 
-class _Outbox(io.RawIOBase):
+class Outbox(io.RawIOBase):
     """Collects what the zip writes. It cannot seek, so the zip never goes back to what was sent."""
 
     def __init__(self) -> None:
@@ -78,7 +78,7 @@ def csv_zip(
     listings: Sequence[Listing] = (),
     files: Mapping[str, str] | None = None,
 ) -> Iterator[bytes]:
-    batches, outbox = _wide_batches(records.exportable(matches)), _Outbox()
+    batches, outbox = _wide_batches(records.exportable(matches)), Outbox()
     tables = all_sheets()
     counts = dict.fromkeys((table.name for table in tables), 0)
     with ZipFile(outbox, "w", ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive:

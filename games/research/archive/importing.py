@@ -11,8 +11,9 @@ from django.core.exceptions import ObjectDoesNotExist
 from django.db import IntegrityError
 from pydantic_core import to_json
 
-from games.models import Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
-from games.models.agents import NOWHERE, prompt_chain
+from games.agents.benchmarks import plan
+from games.models import BenchmarkMatch, Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
+from games.models.agents import IMPORTED, NOWHERE, prompt_chain
 from games.play import readings, rows
 from games.play.afterwards import guessing
 from games.play.afterwards.copying import MOVES_PER_STEP, copy_entries
@@ -23,7 +24,6 @@ from games.play.series import preparations
 from games.play.storage.pacing import Pace, chunks
 from games.research.archive import schema
 from games.research.archive.reading import BadFile, read_records
-from games.research.archive.records import IMPORTED
 from games.research.archive.schema import Record
 from games.research.archive.verifying import discrepancy
 from games.research.coding import labels
@@ -111,6 +111,10 @@ def _loose_end(record: Record) -> str | None:
         return "a guess is repeated, or names a seat that is not there"
     if any(call["seat"] not in (None, *seats) for call in record["calls"]):
         return "a model call names a seat that is not there"
+    if planned := record["context"].get("benchmark"):
+        is_own = all(move["author"] in ("bot", "model") for move in record["moves"]) or record["is_spoilt"]
+        if len(planned["agents"]) != len(seats) or not is_own:
+            return "it is a benchmark's, but was not played by one bot or model for each seat"
     for player in record["players"]:
         if player["kind"] != "model" and (player["prompt"] or player["has_memory"]):
             return "a seat that holds no model has a prompt or a memory"
@@ -190,6 +194,10 @@ def _seated(record: Record, seats: list[Occupant], staging: Staging) -> Match:
     )
     players = [occupant.take(Player(match=match, seat=seat)) for seat, occupant in enumerate(seats)]
     preparations.store(Player.objects.bulk_create(players), seats)
+    if planned := record["context"].get("benchmark"):
+        rules = plan.setting(match.variant, stored, record["prompt_version"], match.seed, record["deal"])
+        signature = plan.signature(rules, [each["key"] for each in planned["agents"]])
+        BenchmarkMatch.objects.create(match=match, signature=signature, context=planned)
     return match
 
 

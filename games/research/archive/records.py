@@ -20,7 +20,7 @@ from games.models import (
     Preparation,
     SeatNotes,
 )
-from games.models.agents import prompt_chain
+from games.models.agents import IMPORTED, prompt_chain
 from games.play.storage import pacing
 from games.research import measures, pseudonyms
 from games.research.archive import schema
@@ -28,7 +28,6 @@ from games.research.archive.context import contexts
 from games.research.archive.schema import own_fields
 from games.research.claims import verdicts
 
-IMPORTED = " (imported)"
 _MOVES_PER_BATCH = 1500
 _MATCHES_PER_BATCH = 100
 
@@ -51,16 +50,20 @@ def name_of(player: Row, real_names: bool) -> str:
 
 
 def json_lines(matches: QuerySet[Match], *, real_names: bool = False) -> Iterator[bytes]:
+    return as_lines(records(exportable(matches), real_names=real_names, with_measures=True))
+
+
+def as_lines(found: Iterable[Any]) -> Iterator[bytes]:
     """In pieces: a long match's prompts, each of them whole, are far larger than all that is stored of it."""
-    for record in records(exportable(matches), real_names=real_names, with_measures=True):
+    for record in found:
         calls = record.pop("calls")
-        yield _json(record)[:-1] + b',"calls":['
+        yield one_line(record)[:-1] + b',"calls":['
         for place, call in enumerate(calls):
-            yield (b"," if place else b"") + _json(call)
+            yield (b"," if place else b"") + one_line(call)
         yield b"]}\n"
 
 
-def _json(value: Any) -> bytes:
+def one_line(value: Any) -> bytes:
     # Some readers split lines at these too.
     text = to_json(value).decode().replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
     return text.replace("\x85", "\\u0085").encode()

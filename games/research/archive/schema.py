@@ -143,12 +143,28 @@ class StudyRecord(TypedDict):
     models: Annotated[dict[str, dict[str, Any]], Field(default_factory=dict)]
 
 
+class AgentRecord(TypedDict):
+    # The same wherever an agent plays under one name with the same settings.
+    key: Name
+    settings: dict[str, Any]
+
+
+class BenchmarkRecord(TypedDict):
+    suite: str
+    deal: Count
+    # By seat.
+    agents: list[AgentRecord]
+    # At a meeting: the keys of all who were meeting each other.
+    circle: list[Name]
+
+
 class Context(TypedDict, total=False):
     """What the match belongs to."""
 
     tournament: dict[str, int]
     fork: dict[str, int | str]
     study: StudyRecord
+    benchmark: BenchmarkRecord
 
 
 class Record(TypedDict):

@@ -9,11 +9,12 @@ from django.db.models import TextField
 from django.db.models.functions import Cast
 
 from games.models import Coding, Guess, Match, Message, ModelCall, Move, Player, SampledMessage
+from games.models.agents import IMPORTED
 from games.records import records_of
 from games.records.sheets import MATCH, MOVE, SEAT, Rows, Sheet, of_model, values
 from games.research import measures
 from games.research.archive.context import contexts
-from games.research.archive.records import IMPORTED, batches, labels_of, name_of, places_of_messages
+from games.research.archive.records import batches, labels_of, name_of, places_of_messages
 from games.research.claims import verdicts
 from games.rules import GAMES
 
@@ -50,7 +51,7 @@ _CONTEXT_COLUMNS = {
     "tournament": "The tournament's number.",
     "study": "The study's slug.",
     "condition": "The study's condition.",
-    "deal": "The deal's number in the tournament or study.",
+    "deal": "The deal's number in the tournament, benchmark or study.",
     "rotation": "Which seating of that deal.",
     "flags": "Why a study's match is flagged, separated by spaces; empty if it is not.",
     "parent": "The match that a fork was copied from.",

@@ -89,7 +89,9 @@ def start(run: CodingRun, matches: QuerySet[Match]) -> CodingRun:
     """If the same model has had the same job before, that run is taken up again."""
     ids = set(matches.values_list("pk", flat=True))
     with exclusively(_LOCK):
-        alike = CodingRun.objects.filter(model=run.model, codebook=run.codebook, matches=min(ids, default=0))
+        alike = CodingRun.objects.filter(
+            model=run.model, codebook=run.codebook, benchmark=run.benchmark_id, matches=min(ids, default=0)
+        )
         same = next((each for each in alike if set(each.matches.values_list("pk", flat=True)) == ids), None)
         if same is None:
             run.save()
@@ -143,7 +145,9 @@ async def _work_through(batch: _Batch, worker_id: int, on_each: Callable[[], obj
             batch.is_whole = False
             return
         try:
-            answer = await job.ask(Purpose(worker_id, job.match)) if job.prompt else None
+            answer = (
+                await job.ask(Purpose(worker_id, job.match, read_for=batch.run.benchmark_id)) if job.prompt else None
+            )
         except StaleTurn:
             # After a withdrawal in the meantime, the messages are read again.
             batch.is_whole = False

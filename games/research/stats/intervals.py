@@ -1,5 +1,6 @@
 """Every mean and difference that Parley shows, with its interval. docs/statistics.md gives the method."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import inf, sqrt
@@ -73,6 +74,19 @@ def difference(
     (one, other), basis = _pooled(first, second)
     found = _difference(one, other, UNBOUNDED if basis.checks else bounds, level)
     return found and _within(replace(found, basis=basis), bounds_of_difference(bounds))
+
+
+def clusters_needed(found: Estimate, level: float, most: int) -> int | None:
+    """With how many in all a test at this level would find a true difference of this size, with `POWER`."""
+    spread = found.standard_error * sqrt(found.freedom + 1)
+
+    def is_enough(count: int) -> bool:
+        quantiles = t_quantile((1 + level) / 2, count - 1) + t_quantile(POWER, count - 1)
+        return quantiles * spread < abs(found.mean) * sqrt(count)
+
+    counts = range(TOO_FEW_CLUSTERS + 1, most + 1)
+    place = bisect_left(counts, True, key=is_enough)
+    return counts[place] if spread and place < len(counts) else None
 
 
 def _counted(points: Sequence[Point]) -> list[Counted]:

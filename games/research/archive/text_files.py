@@ -1,28 +1,27 @@
-"""Reads a prompt from a text file, however an editor has saved it."""
+"""Reads a prompt or a suite from a text file, however an editor has saved it."""
 
 import re
 from pathlib import Path
 
 from games.research.archive.reading import encoding_of
 
-_MOST_BYTES = 1_000_000
 _NOT_PLAIN = {b"PK\x03\x04": "a Word file or a zip", b"{\\rtf": "rich text", b"%PDF": "a PDF"}
 # Bytes that could not be decoded, and the zeros of UTF-16 without its mark.
 _UNREADABLE = re.compile("[\x00\udc80-\udcff]")
 
 
-def read_prompt(path: Path) -> str:
+def read_text(path: Path, what: str, most_bytes: int = 1_000_000) -> str:
     """Raises ValueError, naming the cause."""
     try:
         with path.open("rb") as file:
-            raw = file.read(_MOST_BYTES + 1)
+            raw = file.read(most_bytes + 1)
     except OSError as error:
         raise ValueError(f"Cannot read {path}: {error.strerror}.") from None
     for start, kind in _NOT_PLAIN.items():
         if raw.startswith(start):
-            raise ValueError(f"{path} is {kind}. Save the prompt as plain text, in UTF-8.")
-    if len(raw) > _MOST_BYTES:
-        raise ValueError(f"{path} is too long for a prompt.")
+            raise ValueError(f"{path} is {kind}. Save the {what} as plain text, in UTF-8.")
+    if len(raw) > most_bytes:
+        raise ValueError(f"{path} is too long for a {what}.")
     try:
         text = raw.decode(encoding_of(raw), "surrogateescape")
     except UnicodeDecodeError:

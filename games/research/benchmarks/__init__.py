@@ -1,0 +1,1 @@
+"""A benchmark's result, and the site that shares it."""
