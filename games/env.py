@@ -1,15 +1,17 @@
 """Play a match offline, with the loop that TextArena's agents expect. Needs no Django."""
 
 import secrets
+from collections.abc import Sequence
+from random import Random
 from typing import Any, NoReturn
 
-from games.rules import bots, observation
-from games.rules.core import EVERYONE, Event
+from games.rules import bots, game_of, observation
+from games.rules.core import EVERYONE, AnyGame, Event
 from games.rules.deals import MAX_SEED
-from games.rules.options import without_numpy
-from games.rules.referee import Position, Referee
+from games.rules.options import GOAL, is_whole, without_numpy
+from games.rules.referee import Position, Referee, check_seed
 
-__all__ = ["Env", "make"]
+__all__ = ["Env", "OneSeat", "make", "one_seat"]
 
 
 def make(variant: str | None = None, *, env_id: str | None = None, **options: Any) -> "Env":
@@ -76,9 +78,7 @@ class Env:
 
     def bot_move(self, name: str) -> str:
         """The text that this bot would play for the seat to move. Asking changes nothing."""
-        game, bot = self._referee.game, str(name).removeprefix("bot:")
-        if bot not in bots.names(game):
-            raise ValueError(f"There is no bot {name!r}. Choose from: {', '.join(bots.names(game))}.")
+        game, bot = self._referee.game, _bot_called(name, self._referee.game)
         position, seat, view = self._turn or self._no_turn()
         known = [event for event in self._events if event.is_known_to(seat)]
         return bots.reply(game, bot, view, known, seed=self._seed, seat=seat, turn=position.entries[seat])
@@ -112,3 +112,72 @@ class Env:
 
     def _closing(self, seat: int | None) -> str:
         return observation.closing(self._referee, self._referee.view(self._started(), seat))
+
+
+def _bot_called(name: str, game: AnyGame) -> str:
+    if (bot := str(name).removeprefix("bot:")) not in bots.names(game):
+        raise ValueError(f"There is no bot {name!r}. Choose from: {', '.join(bots.names(game))}.")
+    return bot
+
+
+def one_seat(
+    variant: str,
+    *,
+    rivals: str | Sequence[str] = "expert",
+    seat: int | None = None,
+    reward: str = "score",
+    **options: Any,
+) -> "OneSeat":
+    """An environment in which bots hold the other seats. Raises ValueError for a bad argument or option."""
+    return OneSeat(variant, rivals, seat, reward, options)
+
+
+class OneSeat:
+    """With Gymnasium's `reset` and `step`."""
+
+    def __init__(
+        self, variant: str, rivals: str | Sequence[str], seat: int | None, reward: str, options: dict[str, Any]
+    ) -> None:
+        game, seat = game_of(variant), without_numpy(seat)
+        names = [rivals] * (game.seats[0] - 1) if isinstance(rivals, str) else list(rivals)
+        game.check_seats(len(names) + 1)
+        if seat is not None and not is_whole(seat, 0, len(names)):
+            raise ValueError(f"There is no seat {seat!r}. Seats are 0 to {len(names)}.")
+        if reward not in ("score", "win"):
+            raise ValueError(f'reward is "score" or "win", not {reward!r}.')
+        # The text must name the goal that is rewarded, and a forfeit must not be a way to keep a lead.
+        by_score = {"on_invalid": "pass"} | ({GOAL.name: "score"} if GOAL in game.options else {})
+        self._match = Env(variant, **(by_score if reward == "score" else {}) | options)
+        self._rivals, self._chosen_seat, self._reward = [_bot_called(name, game) for name in names], seat, reward
+        self._seat, self._later_seeds = 0, Random()
+
+    def reset(self, seed: int | None = None, deal: dict[str, Any] | None = None) -> tuple[str, dict[str, Any]]:
+        """The seat's text, and which seat it is. A seed also decides the unseeded matches after it."""
+        given, seats = without_numpy(seed), len(self._rivals) + 1
+        seed = self._later_seeds.randrange(MAX_SEED) if given is None else given
+        check_seed(seed)
+        self._match.reset(seats, seed, deal)
+        if given is not None:
+            self._later_seeds = Random(f"{seed}/later")
+        self._seat = Random(f"{seed}/seat").randrange(seats) if self._chosen_seat is None else self._chosen_seat
+        self._let_rivals_move()
+        return self._match.observe(self._seat), {"seat": self._seat, "seed": seed}
+
+    def step(self, action: str) -> tuple[str, int, bool, bool, dict[str, Any]]:
+        """Its text, its reward, whether the match is over, False, and `info`. The reward is 0 until the end."""
+        is_over, info = self._match.step(action)
+        if not (is_over or self._let_rivals_move()):
+            return self._match.observe(self._seat), 0, False, False, info
+        wins, results = self._match.close()
+        reward = results[self._seat]["score"] if self._reward == "score" else wins[self._seat]
+        return self._match.observe(self._seat), reward, True, False, info | results[self._seat]
+
+    def bot_move(self, name: str) -> str:
+        return self._match.bot_move(name)
+
+    def _let_rivals_move(self) -> bool:
+        """Returns whether that ended the match."""
+        while (mover := self._match.get_observation()[0]) != self._seat:
+            if self._match.step(self._match.bot_move(self._rivals[mover - (mover > self._seat)]))[0]:
+                return True
+        return False

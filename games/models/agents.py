@@ -15,7 +15,7 @@ from django.utils import timezone
 
 from accounts.models import User
 from games.models.matches import Match, Player
-from games.models.prompt_chain import Link, PromptChain, messages_of
+from games.models.prompt_chain import Link, PromptChain, messages_of, text_of
 
 USUAL_ALLOWANCE = 500_000
 # The address of a model that is known only from imported matches.
@@ -387,8 +387,7 @@ class ModelCall(models.Model):
     @property
     def prompt_texts(self) -> list[str]:
         """Each message of the request as one string. For a cache, it may have been sent in parts."""
-        contents = [message.get("content", "") for message in messages_of(self.request)]
-        return [each if isinstance(each, str) else "".join(part.get("text", "") for part in each) for each in contents]
+        return [text_of(message) for message in messages_of(self.request)]
 
 
 def prompt_chain(links: Iterable[tuple[int, Link | None]]) -> PromptChain:

@@ -26,6 +26,17 @@ def messages_of(request: dict[str, Any]) -> Any:
     return request.get(messages_key(request), [])
 
 
+def chat_of(request: dict[str, Any]) -> list[dict[str, str]]:
+    """In any protocol: the system prompt if there is one, and each message as one string, though it went in parts."""
+    system = [{"role": "system", "content": request["system"]}] if request.get("system") else []
+    return [{"role": each.get("role", "user"), "content": text_of(each)} for each in (*system, *messages_of(request))]
+
+
+def text_of(message: dict[str, Any]) -> str:
+    content = message.get("content", "")
+    return content if isinstance(content, str) else "".join(part.get("text", "") for part in content)
+
+
 class PromptChain:
     """The prompts of some calls of one match. `fetch` finds a call of an earlier match that a seat remembers."""
 

@@ -261,6 +261,8 @@ class Game(Generic[State, Move, View]):
     # From what was said, and whether it was marked as the move.
     read_text: Callable[[View, str, bool], Reading[Move]]
     read_form: Callable[[View, Fields], Move]
+    # The other way: a move in commands, and as the fields of JSON, for words that commands would not carry.
+    write: Callable[[View, Move], tuple[str, JsonObject]] | None = None
     move_schema: MoveSchema[Move, View]
     # By the prompt's version. A match keeps the one that it began with.
     wordings: Mapping[int, Wording[View]]

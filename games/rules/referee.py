@@ -7,7 +7,7 @@ from functools import cache, cached_property
 from random import Random
 from typing import Any, Generic, Self
 
-from games.rules import game_of
+from games.rules import GAMES, game_of
 from games.rules.core import (
     EVERYONE,
     PROMPT_VERSION,
@@ -124,6 +124,10 @@ class Referee:
     def of_stored(cls, variant: str, options: Options, prompt_version: int) -> Self:
         """A stored match has the options of its day. A later one takes its default, which is the game as it was."""
         return cls(game_of(variant), {**_usual_options(variant, False), **options}, prompt_version)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A game is made of functions, so it is pickled by name."""
+        return _unpickled, (self.game.slug, self.options, self.prompt_version, self.replies)
 
     def for_replies(self, replies: str) -> Self:
         """The same rules, as a seat that replies in this way is told and read."""
@@ -281,6 +285,10 @@ class Referee:
         outcome = Outcome(scores, rewards, (), reason, ending, seat)
         after = replace(position, entries=_one_more(position.entries, seat), outcome=outcome)
         return Ruling(after, [Event("end", None, EVERYONE, {"reason": reason})], result)
+
+
+def _unpickled(slug: str, options: Options, prompt_version: int, replies: str) -> Referee:
+    return Referee(GAMES[slug], options, prompt_version, replies)
 
 
 @cache

@@ -51,7 +51,7 @@ def _matches(given: dict[str, Any]) -> QuerySet[Match]:
             raise CommandError(f"{study.slug} has not been launched. For its pilot's matches, add --all.")
         matches = matches.filter(study_table__study=study)
     if given["tournament"] is not None:
-        matches = matches.filter(tournament=numbered(Tournament.objects.exclude(variant=""), given["tournament"]))
+        matches = matches.filter(tournament=numbered(Tournament.objects.filter(benchmark=None), given["tournament"]))
     return matches if given["all"] else matches.exclude(purpose__in=Match.SIDE_PURPOSES)
 
 

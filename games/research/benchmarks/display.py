@@ -159,6 +159,9 @@ def notes(result: Json) -> list[str]:
     said = [f"Overall is the plain mean of the strengths in: {pooled}."] if pooled else ["No deal is whole yet."]
     if pooled and others:
         said.append(f"It leaves out what not every agent has played: {others}.")
+    if not all(row["is_model"] for row in result["ranking"]):
+        unfair = (game["name"] for game in games if game["is_pooled"] and not game["panel"])
+        said += [f"{name} has no panel, so the bots among the agents sway it." for name in unfair]
     if missing := result["matches_missing"]:
         said.append(f"Matches that are spoilt or not played: {missing:,}. An agent's deal counts only if it is whole.")
     if result["readers"]:

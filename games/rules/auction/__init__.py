@@ -35,6 +35,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    write=reading.write,
     move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
     narrate=prompts.narrate,

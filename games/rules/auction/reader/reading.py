@@ -1,4 +1,4 @@
-"""Reads a BlindAuction move from free text, or from a form."""
+"""Reads a BlindAuction move from free text, or from a form, and writes one as text."""
 
 import re
 from functools import partial
@@ -6,7 +6,7 @@ from functools import partial
 from games.rules.auction.reader import schema, speeches
 from games.rules.auction.reader.bids import is_only_a_bid, read_bid, unmeant_bid, unread_bids
 from games.rules.auction.rules import Move, Speech, View
-from games.rules.core import Fields, InvalidMove, Reading
+from games.rules.core import Fields, InvalidMove, JsonObject, Reading
 from games.rules.reader import json_replies, unbracketed
 from games.rules.reader.commands import Command, find_commands, heads, outside
 from games.rules.text import DIGIT, amount, excerpt, typed, whole_number
@@ -79,3 +79,15 @@ def read_form(view: View, fields: Fields) -> Move:
     entries = ((lot.item, typed(fields, f"bid-{lot.item}")) for lot in view.lots)
     amounts = ((item, amount(entry, "A bid", f"bid-{item}")) for item, entry in entries if entry)
     return Move(bids=tuple((item, coins) for item, coins in amounts if coins))
+
+
+def write(view: View, move: Move) -> tuple[str, JsonObject]:
+    if view.phase != "conversation":
+        bids = [{"amount": coins, "item": item} for item, coins in move.bids]
+        return " ".join(f"[Bid on Item {item}: {coins}]" for item, coins in move.bids), {"bids": bids}
+    commands = (
+        f"[{'Broadcast' if each.to is None else f'Whisper to {each.to}'}: {each.text}]" for each in move.messages
+    )
+    whispers = [{"to": each.to, "message": each.text} for each in move.messages if each.to is not None]
+    message = "\n".join(each.text for each in move.messages if each.to is None)
+    return "\n".join(commands), {"message": message, "whispers": whispers}

@@ -1,9 +1,9 @@
-"""Reads a CharacterConclave move from free text, or from a form."""
+"""Reads a CharacterConclave move from free text, or from a form, and writes one as text."""
 
 import re
 
 from games.rules.conclave.rules import Move, View
-from games.rules.core import Fields, InvalidMove, Reading
+from games.rules.core import Fields, InvalidMove, JsonObject, Reading
 from games.rules.reader import json_replies, unbracketed
 from games.rules.reader.commands import LABELS
 from games.rules.text import DIGIT, MAX_MOVE_LENGTH, bare, excerpt, narrowed, typed, whole_number, without_remarks
@@ -82,3 +82,9 @@ def read_form(view: View, fields: Fields) -> Move:
     elif not text:
         raise InvalidMove("Write something, or choose “I'm done”.", "say-all")
     return Move(text=text)
+
+
+def write(view: View, move: Move) -> tuple[str, JsonObject]:
+    if view.phase == "voting":
+        return f"[Vote: {move.vote}]", {"vote": move.vote}
+    return move.text or "", {"message": move.text or ""}

@@ -1,10 +1,12 @@
-"""Reads a Negotiation move from free text, or from a form."""
+"""Reads a Negotiation move from free text, or from a form, and writes one as text."""
 
-from games.rules.core import Fields, InvalidMove, Reading
+from dataclasses import asdict
+
+from games.rules.core import Fields, InvalidMove, JsonObject, Reading
 from games.rules.negotiation.reader import doubts
 from games.rules.negotiation.reader.clauses import Stance
 from games.rules.negotiation.reader.intent import Intent, is_only_a_command, tokens_in
-from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View
+from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View, describe
 from games.rules.reader import unbracketed
 from games.rules.text import amount, typed
 
@@ -49,3 +51,10 @@ def _bundle(fields: Fields, side: str) -> Bundle:
     entries = ((name, f"{side}-{name}") for name in RESOURCES)
     bundle = {name: amount(typed(fields, field) or "0", name, field) for name, field in entries}
     return {name: quantity for name, quantity in bundle.items() if quantity}
+
+
+def write(view: View, move: Move) -> tuple[str, JsonObject]:
+    verdict = f"[{move.verdict.title()}]" if move.verdict else ""
+    offer = f"[Offer: {describe(move.offer.give)} -> {describe(move.offer.get)}]" if move.offer else ""
+    fields = {"accept": move.verdict == "accept", "offer": move.offer and asdict(move.offer), "message": move.prose}
+    return " ".join(filter(None, (move.prose, verdict, offer))), fields
