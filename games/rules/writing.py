@@ -7,6 +7,7 @@ from typing import Any
 
 from games.rules.core import Event
 from games.rules.referee import Position, Referee, Result
+from games.rules.talk import all_words_of
 
 # A reader looks for these before it looks for JSON.
 _ESCAPED = {ord(mark): f"\\u{ord(mark):04x}" for mark in "<&[［◁"}
@@ -16,14 +17,17 @@ def as_reply(referee: Referee, position: Position[Any], seat: int, move: Any) ->
     """One that has the same effect. None if the game has no way to write it."""
     if referee.game.write is None:
         return None
-    wanted = _effect(referee.play(position, seat, move).events)
+    wanted = referee.play(position, seat, move)
     commands, fields = referee.game.write(referee.game.view(position.state, seat), move)
-    for said in (commands, _as_json(fields)):
-        reply = said if referee.prompt_version == 1 else f"<move>{said}</move>"
-        ruling = referee.play_text(position, seat, reply)
-        if ruling.result == Result.PLAYED and _effect(ruling.events) == wanted:
-            return reply
-    return None
+    replies = [said if referee.prompt_version == 1 else f"<move>{said}</move>" for said in (commands, _as_json(fields))]
+    rulings = {reply: referee.play_text(position, seat, reply) for reply in replies}
+    alike = (
+        reply
+        for reply, ruling in rulings.items()
+        if ruling.result == Result.PLAYED and _effect(ruling.events) == _effect(wanted.events)
+    )
+    # Readers drop odd spaces from the ends of a message, so there may be none that leaves the same budget.
+    return max(alike, key=lambda reply: rulings[reply].position == wanted.position, default=None)
 
 
 def _as_json(value: Any) -> str:
@@ -36,8 +40,10 @@ def _as_json(value: Any) -> str:
 
 def _effect(events: Sequence[Event]) -> list[Event]:
     """As people see it. In some games, the text of a message also holds the move's commands."""
-    seen = (
-        replace(event, data=event.data | {"text": event.data["prose"]}) if "prose" in event.data else event
-        for event in events
-    )
-    return [event for event in seen if event.kind != "message" or event.data["text"]]
+    seen = []
+    for event in events:
+        if event.kind != "message":
+            seen.append(event)
+        elif words := all_words_of(event).strip():
+            seen.append(replace(event, data={"words": words, "to": event.data["to"]}))
+    return seen

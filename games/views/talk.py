@@ -1,5 +1,6 @@
 """After a match: what was claimed and promised to a player, and how it turned out."""
 
+import re
 from itertools import groupby
 from typing import Any
 
@@ -16,6 +17,8 @@ from games.research.coding import runs
 from games.views.review import not_yet, own_match
 
 _HIDDEN = {"verdict": "hidden", "truth": "The results do not show whether that was so."}
+_YOU = {"They": "You", "them": "you"}
+_THE_SPEAKER = re.compile(r"^They\b|(?:(?<= to )|(?<= for ))them\b")
 
 
 @never_cache
@@ -27,7 +30,7 @@ def talk(request: HttpRequest, key: str) -> HttpResponse:
     is_unread = any(verdicts.is_heard(entry, seat) and not entry.best for entry in whole.entries)
     reader = LanguageModel.objects.playable().filter(reads_talk=True, is_down=False).first()
     run = CodingRun.objects.filter(model=reader, codebook=None, matches=match).order_by("pk").last() if reader else None
-    may_ask = is_unread and reader and (run is None or run.status == CodingRun.Status.STOPPED)
+    may_ask = is_unread and reader and (run is None or run.status != CodingRun.Status.RUNNING)
     if request.method == "POST":
         if reader and may_ask:
             limits.spend(request, "readings_per_account")
@@ -37,7 +40,7 @@ def talk(request: HttpRequest, key: str) -> HttpResponse:
         return redirect(request.get_full_path())
     is_revealed = knowledge.secrets_are_revealed(snapshot.load(pk=match.pk, after=match.move_count))
     rows = [
-        row if is_revealed or row["is_public"] or row["seat"] == seat else row | _HIDDEN
+        _as_own(row) if row["seat"] == seat else row if is_revealed or row["is_public"] else row | _HIDDEN
         for row in verdicts.as_heard_by(whole, seat)
     ]
     messages = [(whole.entries[place].said, list(own)) for place, own in groupby(rows, lambda row: row["message"])]
@@ -53,3 +56,7 @@ def talk(request: HttpRequest, key: str) -> HttpResponse:
         "status": run.status if run else "",
     }
     return render(request, "afterwards/talk.html", context)
+
+
+def _as_own(row: dict[str, Any]) -> dict[str, Any]:
+    return row | {part: _THE_SPEAKER.sub(lambda found: _YOU[found[0]], row[part]) for part in ("statement", "truth")}

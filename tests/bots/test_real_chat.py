@@ -3,6 +3,7 @@
 import pytest
 
 from games.rules.auction.expert.talk import lines as auction_lines
+from games.rules.auction.expert.talk.hearing import hear
 from games.rules.negotiation.expert.talk import lines
 from tests.bots.test_auction_talk import is_one_of, messages, table
 from tests.bots.test_negotiation_talk import answer, says
@@ -24,3 +25,22 @@ def test_where_the_direction_is_unsure_a_bot_asks():
     [reply] = messages(table("[Whisper to 1: if i can have the vase and the chart you can have the frog]"), 1)
     assert is_one_of(reply, auction_lines.UNCLEAR)
     assert says(answer("selling ore?"), lines.WHICH_WAY)
+
+
+@pytest.mark.parametrize(
+    "text", ["are you sure", "is that ok", "is that fine for you", "ok so why should i trust you", "would that be ok"]
+)
+def test_a_question_is_no_yes(text):
+    assert (hear(text, ("Jade Frog",), ()).answer, hear("that is ok", ("Jade Frog",), ()).answer) == (None, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "you take the frog i take the vase but only if you tell me your values",
+        "what happens if you take the frog and i take the vase",
+    ],
+)
+def test_a_split_with_more_to_it_is_not_agreed_to(text):
+    [reply] = messages(table(f"[Whisper to 1: {text}]"), 1)
+    assert is_one_of(reply, auction_lines.UNCLEAR)

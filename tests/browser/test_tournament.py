@@ -1,6 +1,7 @@
-"""A researcher tests a model, and compares two prompts of it over a remembered series."""
+"""A researcher tests a model, compares two prompts of it over a remembered series, and runs a benchmark."""
 
-from games.models import Match, Tournament
+from games.models import CodingRun, Match, Tournament
+from tests.benchmarks.orders import TRADING, boasting
 from tests.support.server import eventually
 
 
@@ -44,3 +45,31 @@ def test_comparing_prompts_over_a_series(visit, researcher, model, model_server)
     with page.expect_navigation():
         desk.field("Work blind").click()
     assert [secret for secret in ("Sage", "want Ore", "tough", "Remembers") if secret in page.content()] == []
+
+
+def test_ordering_publishing_and_trying_a_benchmark(visit, researcher, model, model_server):
+    model_server.usual = boasting
+    desk = visit("/admin/", researcher)
+    desk.link("New benchmark").click()
+    for name in ("Sage", "bot:random"):
+        desk.loaded().get_by_label(name, exact=True).check()
+    desk.field("Reader:").select_option("Sage")
+    desk.page.locator("summary", has_text="Suite").click()
+    desk.page.locator("#id_suite").fill(TRADING)
+    desk.inspect("benchmark-add")
+    desk.button("Save").click()
+    desk.sees("Matches to play: 6 of 6.")
+    desk.button("Start or resume").click()
+    eventually(CodingRun.objects.filter(status="finished").exists)
+    desk.reload()
+    desk.sees("4 of 4, model-labelled")
+    desk.button("Publish").click()
+    desk.sees("is on the leaderboard")
+    desk.inspect("benchmark-over")
+
+    guest = visit("/ratings/")
+    guest.link("Benchmark").click()
+    guest.sees("Can they be told apart?")
+    guest.inspect("benchmark-published")
+    guest.button("Play Negotiation").click()
+    guest.awaits_turn()

@@ -1,14 +1,17 @@
 """The pages of docs/start, step by step. `scripts/pictures` runs these to make the docs' pictures."""
 
 import re
+import shutil
 from contextlib import ExitStack
 from random import Random
 
 import pytest
 from playwright.sync_api import expect
 
+from tests.benchmarks.orders import boasting, result_in
 from tests.docs.walk_through import PATIENCE_MS, WalkThrough
 from tests.support.real_models import smollm2
+from tests.support.server import ROOT
 
 pytestmark = pytest.mark.slow
 PHONE = {"width": 360, "height": 680}
@@ -146,6 +149,34 @@ def test_find_out_who_kept_their_word(follow):
     chart = admin.loaded().locator(".chart", has_text="Broken promises, as a share")
     chart.evaluate("chart => { chart.id = 'promises' }")
     guide.picture("promises", admin.page, "#promises")
+    guide.check_nothing_is_left()
+
+
+def test_rank_your_models(follow, model_server):
+    guide, model_server.usual = follow("rank-models"), boasting
+    guide.serve()
+    guide.commands[0] = guide.commands[0].replace("--provider ollama", f"--base-url {model_server.url}")
+    guide.run_next_command()
+    calls = len(model_server.requests)
+    assert ("Matches to play: 20 of 20." in guide.run_next_command(), len(model_server.requests)) == (True, calls)
+    assert "model-labelled, by Qwen" in guide.run_next_command()
+    if guide.pictures_folder:
+        shutil.rmtree(guide.folder / "result")
+        shutil.unpack_archive(ROOT / "tests/released/v5/benchmark.zip", guide.folder / "result")
+    assert "Matches to play: 0" in guide.run_next_command()
+    assert result_in(guide.folder / "rebuilt")["ranking"] == result_in(guide.folder / "result")["ranking"]
+
+    reader = guide.visit((guide.folder / "rebuilt/index.html").as_uri(), {"width": 1200, "height": 680})
+    reader.context.set_offline(True)
+    guide.picture("benchmark", reader.page, "header, #ranking")
+    guide.picture("benchmark-plots", reader.page, "#plots")
+    reader.inspect("benchmark-site")
+    reader.page.locator("section", has_text=guide.named("Transcripts and settings")).get_by_role("link").first.click()
+    reader.inspect("benchmark-agent")
+    reader.page.locator("section", has_text="Negotiation").get_by_role("link").first.click()
+    expect(reader.page.locator("mark").first).to_be_visible()
+    reader.sees("True values")
+    reader.inspect("benchmark-transcript")
     guide.check_nothing_is_left()
 
 

@@ -68,6 +68,13 @@ def test_a_reply_that_cannot_be_used_is_asked_for_again_with_the_cause(model, mo
     assert (have_read(model).unreadable, CodingRun.objects.count(), len(model_server.requests)) == (0, 1, 5)
 
 
+def test_a_server_that_keeps_failing_stops_the_run(model, model_server):
+    talked(8)
+    model_server.usual = error(500, "Down", retry_after="0")
+    stopped = have_read(model)
+    assert (stopped.status, stopped.stop_reason, len(set(model_server.prompts))) == ("stopped", "Server error: Down", 3)
+
+
 def test_calls_go_out_together(model, model_server):
     talked(12)
     together = Barrier(4, timeout=60)

@@ -6,12 +6,15 @@ import pytest
 from django.contrib import admin
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 
 from accounts import tokens
 from accounts.models import ApiToken
 from games.models import Codebook, Match, Message, ModelCall, Simulation
 from games.play import occupants
+from games.research.benchmarks import results
 from games.research.claims import samples
+from tests.benchmarks.orders import ordered
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
 from tests.support.studies import make_study
 
@@ -68,6 +71,9 @@ def routes(w):
         "api:move": (HOST, "json", [w.agents.key], {"turn": 0, "text": ""}),
         "api:leave": (HOST, "json", [w.agents.key], {}),
         **dict.fromkeys(("admin:index", "admin:desk_monitor", "admin:desk_compare"), (STAFF, "get", [])),
+        "benchmark": (EVERYONE, "get", [w.benchmark.pk]),
+        "play_the_panel": (EVERYONE, "post", [w.benchmark.pk, 0]),
+        "admin:benchmark_site": (STAFF, "get", [w.benchmark.pk]),
         "admin:desk_preferences": (STAFF, "post", []),
         "admin:desk_export": (STAFF, "get", ["jsonl"]),
         "admin:desk_seen": (STAFF, "get", [w.running.pk, 0]),
@@ -108,11 +114,13 @@ def routes(w):
 
 
 _RESEARCH = "match player move message item valuation bid resource offer vote guess modelcall languagemodel tournament"
-LISTS = {f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding codingrun sample fork study".split()}
+LISTS = {
+    f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding codingrun sample fork study benchmark".split()
+}
 LISTS |= dict.fromkeys(
     ("accounts_user", "auth_group", "axes_accessattempt", "axes_accesslog", "axes_accessfailurelog"), ADMIN
 )
-ADDERS = dict.fromkeys(("games_codebook", "games_study", "games_tournament"), STAFF)
+ADDERS = dict.fromkeys(("games_codebook", "games_study", "games_tournament", "games_benchmark"), STAFF)
 ADDERS |= dict.fromkeys(("games_languagemodel", "accounts_user", "auth_group"), ADMIN)
 # Django's own pages for one row, which check the same permissions as its list.
 DJANGOS_OWN = {f"admin:{name}_{page}" for name in LISTS for page in ("change", "delete", "history")}
@@ -131,7 +139,11 @@ def world(ann, ben, cat, researcher, admin_user, model):
     study.participants.create(recruiter="prolific", recruiter_id="pid", is_pilot=True)
     Simulation.objects.create(study=study, participants=1, gap_seconds=1, report="A report")
     message, over = Message.objects.get(), play_out(negotiation(ann, ben))
+    benchmark = ordered("bot:random", status="finished", published_at=timezone.now())
+    benchmark.published = results.of_benchmark(benchmark)
+    benchmark.save()
     return SimpleNamespace(
+        benchmark=benchmark,
         users=users,
         secrets=secrets,
         token=token,

@@ -37,6 +37,8 @@ class MeaningForm(forms.Form):
         given = self.cleaned_data | {"quote": clean(self.cleaned_data["quote"])}
         try:
             self.meanings = reading.meanings_in(self._talk, self._setting, self._words, [given])
+        except reading.BadTerm as error:
+            self.add_error(error.field, f"This {error.cause}.".replace(', not ""', ""))
         except ValueError as error:
             raise forms.ValidationError(str(error)) from None
 

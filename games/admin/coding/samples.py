@@ -43,6 +43,8 @@ def draw(request: HttpRequest, matches: QuerySet[Match]) -> HttpResponse:
     if form.is_valid():
         try:
             sample = samples.draw(matches, form.cleaned_data["codebook"], form.cleaned_data["size"])
+            if earlier := matches.filter(status=Match.Status.FINISHED).count() - sample.matches.count():
+                messages.warning(request, f"Matches that are in an earlier sample, and not in this one: {earlier:,}.")
             return redirect("admin:games_sample_change", sample.pk)
         except Refused as refusal:
             form.add_error(None, str(refusal))

@@ -10,7 +10,7 @@ from statistics import fmean
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from games.agents.background_db import in_turn
-from games.agents.health import NEEDS_STAFF
+from games.agents.health import LASTING_AFTER_TURNS, NEEDS_STAFF
 from games.agents.ledger import Purpose
 from games.agents.prompting.prompts import size
 from games.agents.runner import Runner
@@ -29,6 +29,7 @@ Status = CodingRun.Status
 MOST_AT_ONCE = 500
 _IDLE_SECONDS = 2
 _STOPS_THE_RUN = (*NEEDS_STAFF, ModelCall.Outcome.UNREACHABLE, ModelCall.Outcome.RATE_LIMITED)
+_SERVERS_FAULTS = (ModelCall.Outcome.SERVER_ERROR, ModelCall.Outcome.BUSY, ModelCall.Outcome.TIMED_OUT)
 # For each call at once. Runs take turns by the batch, and a batch waits for its slowest call.
 _BATCH = 8
 _PROMPTS_MEASURED, _RECENT_CALLS = 25, 200
@@ -56,6 +57,7 @@ class _Batch:
     # Its last message.
     cursor: int
     unreadable: int = 0
+    faults_in_a_row: int = 0
     is_whole: bool = True
 
 
@@ -152,7 +154,9 @@ async def _work_through(batch: _Batch, worker_id: int, on_each: Callable[[], obj
             # After a withdrawal in the meantime, the messages are read again.
             batch.is_whole = False
             return
-        if answer and answer.call.outcome in _STOPS_THE_RUN:
+        if answer:
+            batch.faults_in_a_row = batch.faults_in_a_row + 1 if answer.call.outcome in _SERVERS_FAULTS else 0
+        if answer and (answer.call.outcome in _STOPS_THE_RUN or batch.faults_in_a_row >= LASTING_AFTER_TURNS):
             batch.is_whole = False
             await in_turn(stop)(running, answer.fault)
             return

@@ -48,6 +48,8 @@ class Basis:
 
     def __str__(self) -> str:
         parts = [f"{round(self.counts[0], 1):,g} of {round(self.counts[1]):,}"] if self.counts else []
+        if parts and self.checks:
+            parts[0] += " as read"
         if self.is_model_labelled:
             parts += ["model-labelled", f"corrected by {self.checks:,} checks" if self.checks else "uncorrected"]
         return ", ".join(parts)

@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from typing import Any
 
 from games.rules import schemas
-from games.rules.claims.terms import plain
+from games.rules.claims.terms import Goods, plain
 from games.rules.core import SHARED_EVENTS, AnyGame, Event, Talk
 from games.rules.meanings import Kind, Meaning, Setting
 from games.rules.schemas import Schema
@@ -24,6 +24,12 @@ _MOST_READINGS, _LONGEST_QUOTE = 6, 160
 _LEAST_COPIED = 0.6
 
 AnyTalk = Talk[Any, Any, Any]
+
+
+class BadTerm(ValueError):
+    def __init__(self, kind: str, field: str, cause: object) -> None:
+        super().__init__(f'In {kind}, "{field}" {cause}.')
+        self.field, self.cause = field, cause
 
 
 def talk_of(game: AnyGame) -> AnyTalk:
@@ -147,7 +153,10 @@ def _meaning(talk: AnyTalk, setting: Setting, words: str, fields: dict[str, Any]
         try:
             terms[field] = term.read(given.get(field), setting)
         except ValueError as error:
-            raise ValueError(f'In {name}, "{field}" {error}.') from None
+            raise BadTerm(name, field, error) from None
+    sides = [field for field, term in talk.kinds[name].terms.items() if isinstance(term, Goods)]
+    if len(sides) > 1 and (both := sorted(set(terms[sides[0]]) & set(terms[sides[1]]))):
+        raise BadTerm(name, sides[1], f"cannot have {both[0]}, which is on the other side too")
     return Meaning(name, terms, *place_of(str(fields.get("quote") or ""), words))
 
 
@@ -168,7 +177,7 @@ def place_of(quote: str, words: str) -> tuple[int, int]:
     wanted, text = _alike(quote[:_LONGEST_LINE]), _alike(words[:LONGEST_READ])
     copied = SequenceMatcher(None, text, wanted, autojunk=False).find_longest_match()
     if copied.size < _LEAST_COPIED * len(wanted):
-        raise ValueError('A "quote" must be words of the message, copied exactly.')
+        raise BadTerm("a reading", "quote", "must be words of the message, copied exactly")
     return copied.a, copied.a + copied.size
 
 

@@ -90,4 +90,5 @@ def write(view: View, move: Move) -> tuple[str, JsonObject]:
     )
     whispers = [{"to": each.to, "message": each.text} for each in move.messages if each.to is not None]
     message = "\n".join(each.text for each in move.messages if each.to is None)
-    return "\n".join(commands), {"message": message, "whispers": whispers}
+    # With an empty list, the message would be searched for commands. An empty whisper says nothing.
+    return "\n".join(commands), {"message": message, "whispers": whispers or [{"to": view.seat, "message": ""}]}

@@ -73,6 +73,7 @@ _PATTERNS = {topic: re.compile(pattern) for topic, pattern in _TOPICS.items()}
 _UNSURE = re.compile(r"\b(or|no|nope)\b|^unless|^\S* (are|is|do you)\b|^if you bid|^and (the )?#\d+ (i|you)\b")
 _ASKING = frozenset({"do", "does", "are", "is", "who", "what", "which", "how", "why", "anyone", "anybody"})
 _ANSWERING = YES | NO | FILLERS | {"i", "you", "me", "have", "not", "interested", "take", "got"}
+_POLITE = _ANSWERING | {"like", "want", "prefer", "works", "suits", "mind"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +163,8 @@ def _is_not_meant(clauses: list[Clause], words: list[str]) -> bool:
         for clause in asides
     )
     conditions = (clause for clause in clauses if clause.joint in ("if", "unless") and not clause.items)
-    is_conditional = any(word[0] in (SEAT, AMOUNT) or word == "everyone" for each in conditions for word in each.words)
+    is_conditional = any(not _POLITE.issuperset(each.words) for each in conditions)
+    is_conditional |= clauses[0].words[:2] == ["what", "happens"]
     return is_retracted or is_conditional or not DISTANCING.isdisjoint(words)
 
 
@@ -170,7 +172,7 @@ def _answer(clauses: list[Clause], words: list[str], *, has_terms: bool) -> bool
     """Only a clause that is nothing but a yes or a no counts, so "want to make a deal" is neither."""
     answers = set()
     for clause in clauses:
-        if clause.items or clause.end == "?" or not _is_one_of(clause, _ANSWERING):
+        if clause.items or clause.end == "?" or clause.words[0] in _ASKING or not _is_one_of(clause, _ANSWERING):
             continue
         said = set(clause.words)
         if said & NO or ("not" in said and said & (YES | {"interested"}) and "sure" not in said):

@@ -77,6 +77,7 @@ NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
 # With one of these, a yes is hedged, sour, or only a word to the whole table.
 DOUBTING = _words("""
     maybe perhaps unless but if later think unsure or outbid fight compete beat against whatever everyone everybody guys
+    why how would should
 """)
 # After terms, one of these may take them back.
 RETRACTING = _words("no nope nah wait oops nvm nevermind")
@@ -84,7 +85,7 @@ RETRACTING = _words("no nope nah wait oops nvm nevermind")
 DISTANCING = _words("""
     said says told tells heard claimed offered did yesterday joking kidding refuse reject doubt nobody whoever silly
     stupid crazy foolish unfair mistake jk joke bad terrible awful why know bet suspect assume he she they
-    maybe might always
+    maybe might always hypothetically imagine
 """)
 FILLERS = _words("""
     the a an is are be am s will would can could shall should do does just also too both all only please well oh hey hi
