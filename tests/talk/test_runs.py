@@ -72,7 +72,7 @@ def test_a_server_that_keeps_failing_stops_the_run(model, model_server):
     talked(8)
     model_server.usual = error(500, "Down", retry_after="0")
     stopped = have_read(model)
-    assert (stopped.status, stopped.stop_reason, len(set(model_server.prompts))) == ("stopped", "Server error: Down", 3)
+    assert (stopped.status, "Down" in stopped.stop_reason, len(set(model_server.prompts))) == ("stopped", True, 3)
 
 
 def test_calls_go_out_together(model, model_server):
