@@ -7,11 +7,12 @@ from django.contrib import admin
 from django.test import Client, modify_settings
 
 from accounts.models import User
-from games.models import Guess, LiveSession, Match, Message, Participant, Study, Tournament
+from games.models import Benchmark, Guess, LiveSession, Match, Message, Participant, Study, Tournament
 from games.models.folding import for_search
 from games.play import occupants
 from games.play.afterwards import guessing
 from games.research import forks
+from games.research.benchmarks import results
 from games.rules import GAMES, register
 from games.rules.options import Choice
 from tests.support.matches import play_out
@@ -86,7 +87,7 @@ def open_every_page(reader):
             table = match.get_absolute_url()
             opens(player.user, "/accounts/profile/", table, f"{table}results/", f"{table}replay/?move=1")
             if player.kind == "person" and not match.continue_url:
-                opens(player.user, f"{table}review/")
+                opens(player.user, f"{table}review/", f"{table}talk/")
 
 
 @modify_settings(MIDDLEWARE={"remove": STATIC_FILES})
@@ -94,7 +95,12 @@ def walk():
     reader = User.objects.create_superuser("reader")
     open_every_page(reader)
     assert all(message.folded == for_search(message.text) for message in Message.objects.all())
-    assert all(each.only_rotates or each.order for each in Tournament.objects.exclude(matches=None))
+    assert all(
+        each.only_rotates or each.order for each in Tournament.objects.filter(benchmark=None).exclude(matches=None)
+    )
+    for benchmark in Benchmark.objects.all():
+        assert results.of_benchmark(benchmark)["ranking"] == benchmark.published["ranking"]
+        opens(reader, f"/benchmarks/{benchmark.pk}/", f"/admin/games/benchmark/{benchmark.pk}/site/")
     for guess in Guess.objects.all():
         assert guess.stand_in == guessing.stand_ins(guess.subject.match_id).get(guess.subject.seat, "")
     auctions = Match.objects.filter(game="auction", ending="completed")

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import shutil
 import zipfile
 
 import pytest
@@ -15,6 +16,8 @@ from tests.benchmarks.orders import BOAST, SHORT, TRADING, boasting, command, or
 from tests.server.installation import migrated_environment
 from tests.support.matches import client_of
 from tests.support.model_server import error
+from tests.support.server import ROOT
+from tests.test_released import is_within
 
 pytestmark = pytest.mark.django_db(transaction=True)
 
@@ -166,3 +169,12 @@ def test_staff_cannot_resume_one_whose_reader_they_may_not_use(model, researcher
     LanguageModel.objects.update(access="nobody")
     client_of(researcher).post("/admin/games/benchmark/", {"action": "resume", "_selected_action": benchmark.pk})
     assert Benchmark.objects.get().status == "paused"
+
+
+@pytest.mark.slow
+def test_a_released_result_of_real_models_is_rebuilt_with_no_match_played(tmp_path):
+    shutil.unpack_archive(ROOT / "tests/released/v5/benchmark.zip", tmp_path / "then")
+    assert "Matches to play: 0 of" in command(
+        "benchmark", "--from", str(tmp_path / "then"), "--out", str(tmp_path / "now")
+    )
+    assert is_within(result_in(tmp_path / "then"), result_in(tmp_path / "now"))

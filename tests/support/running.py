@@ -10,10 +10,10 @@ from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
 
 
-def run(coroutine):
+def run(coroutine, seconds=120):
     async def then_disconnect():
         try:
-            return await asyncio.wait_for(coroutine, 120)
+            return await asyncio.wait_for(coroutine, seconds)
         finally:
             await stop_other_tasks()
             await sync_to_async(connections.close_all)()
@@ -23,7 +23,7 @@ def run(coroutine):
         return thread.submit(asyncio.run, then_disconnect()).result()
 
 
-def run_until(is_done, runners=1):
+def run_until(is_done, runners=1, seconds=120):
     async def wait():
         tasks = [asyncio.create_task(Runner().run()) for _ in range(runners)]
         try:
@@ -34,4 +34,4 @@ def run_until(is_done, runners=1):
                 task.cancel()
             await asyncio.wait(tasks, timeout=5)
 
-    run(wait())
+    run(wait(), seconds)

@@ -15,6 +15,7 @@ from games.research.stats.pooling import Counted
 from games.rules.referee import INVALID_RESULTS, Referee
 
 _MATCHES_AT_ONCE = 500
+_NO_USE: tuple[float | None, int, Counted] = (0, 0, Counted(0, 0))
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,8 @@ def of_matches(ids: Collection[int], *, may_wait: bool = True) -> dict[tuple[int
             "pk", "match", "seat", "score"
         ):
             loss = measured.get(match_id, {}).get(str(seat), {}).get(measures.LOSS)
-            own = (talk.get((match_id, seat), {}), invalid.get(pk, Counted(0, 0)))
-            found[match_id, seat] = Seat(score or 0, loss, *own, *use.get(pk, (0, 0, Counted(0, 0))))
+            said, used = talk.get((match_id, seat), {}), use.get(pk, _NO_USE)
+            found[match_id, seat] = Seat(score or 0, loss, said, invalid.get(pk, Counted(0, 0)), *used)
     return found
 
 
