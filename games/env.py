@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Sequence
+from contextlib import suppress
 from random import Random
 from typing import Any, NoReturn
 
@@ -151,12 +152,12 @@ class OneSeat:
         self._rivals, self._chosen_seat, self._reward = [_bot_called(name, game) for name in names], seat, reward
         self._seat, self._later_seeds = 0, Random()
 
-    def reset(self, seed: int | None = None, deal: dict[str, Any] | None = None) -> tuple[str, dict[str, Any]]:
+    def reset(self, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[str, dict[str, Any]]:
         """The seat's text, and which seat it is. A seed also decides the unseeded matches after it."""
         given, seats = without_numpy(seed), len(self._rivals) + 1
         seed = self._later_seeds.randrange(MAX_SEED) if given is None else given
         check_seed(seed)
-        self._match.reset(seats, seed, deal)
+        self._match.reset(seats, seed, (options or {}).get("deal"))
         if given is not None:
             self._later_seeds = Random(f"{seed}/later")
         self._seat = Random(f"{seed}/seat").randrange(seats) if self._chosen_seat is None else self._chosen_seat
@@ -174,6 +175,12 @@ class OneSeat:
 
     def bot_move(self, name: str) -> str:
         return self._match.bot_move(name)
+
+    def close(self) -> tuple[dict[int, int], dict[int, dict[str, Any]]] | None:
+        """Each seat's reward and result, if the match is over. A wrapper may call it at any time."""
+        with suppress(RuntimeError):
+            return self._match.close()
+        return None
 
     def _let_rivals_move(self) -> bool:
         """Returns whether that ended the match."""

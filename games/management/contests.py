@@ -58,12 +58,19 @@ class ContestCommand(DatabaseCommand):
     def print_setbacks(self, tournament: Tournament) -> None:
         """Raises CommandError if it is paused."""
         if tournament.status == Tournament.Status.PAUSED:
-            raise CommandError(f"Paused. {tournament.pause_reason} Mend that, then run the same command to resume.")
+            way_on = "Mend that, then run the same command to resume."
+            raise CommandError(" ".join((f"Paused. {tournament.pause_reason}", *_caps_of(tournament), way_on)))
         for model in tournaments.models_of(tournament).exclude(problem=""):
             self.stdout.write(f"{model} needs attention. {model.problem}")
         for kind, is_spoilt in (("Spoilt", True), ("Aborted", False)):
             if count := tournaments.spoilt_matches(tournament).filter(is_spoilt=is_spoilt).count():
                 self.stdout.write(f"{kind} matches: {count}. Run the same command to play them again.")
+
+
+def _caps_of(tournament: Tournament) -> list[str]:
+    limits = {"--cap-dollars": tournament.cap_dollars, "--cap-tokens": tournament.cap_tokens}
+    given = (f"{flag} {float(cap):.12g}" for flag, cap in limits.items() if cap is not None)
+    return [f"It keeps {each} until you give another." for each in given]
 
 
 def listed(words: list[str]) -> list[str]:

@@ -40,6 +40,6 @@ def recovered(deals, runs):
 
 if __name__ == "__main__":
     runs = int(sys.argv[1])
-    for agents in (2, 4, 10):
+    for agents in (2, 4, 8):
         print(agents, "copies:", *(f"{false_alarms(agents, deals, runs):.1%}" for deals in (4, 12, 40)), flush=True)
     print("order:", *(f"{recovered(deals, runs)[0]:.1%}" for deals in (4, 12, 40)))

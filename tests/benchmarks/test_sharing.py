@@ -58,6 +58,13 @@ def test_another_lab_verifies_rebuilds_and_adds_its_own_model(model, model_serve
     assert [game["is_pooled"] for game in wider["suite"]["games"]] == [True, False]
     assert "It leaves out what not every agent has played: Character Conclave." in (theirs / "index.html").read_text()
 
+    # Back here, it costs nothing and says the same, with the other Sage marked.
+    calls = len(model_server.requests)
+    command("benchmark", "--from", str(theirs), "--out", str(ours))
+    swapped = {"Sage": "Sage (imported)", "Sage (imported)": "Sage"}
+    back = {swapped.get(row["agent"], row["agent"]): row["games"] for row in result_in(ours)["ranking"]}
+    assert (back, len(model_server.requests)) == ({row["agent"]: row["games"] for row in wider["ranking"]}, calls)
+
 
 def test_the_folder_stands_alone_and_holds_no_address_key_or_coders_note(model, model_server, tmp_path, monkeypatch):
     monkeypatch.setenv("SAGE_API_KEY", "sk-very-secret")
@@ -108,6 +115,13 @@ def test_a_damaged_folder_is_refused_with_its_cause(tmp_path, name, old, new, ca
     with pytest.raises(CommandError, match=cause):
         call_command("benchmark", "--from", tmp_path, "--estimate")
     assert not Match.objects.exists()
+
+
+def test_a_folder_that_lacks_matches_is_refused(tmp_path):
+    lines = written(play(ordered("bot:random")), tmp_path)["matches.jsonl"].splitlines()
+    (tmp_path / "matches.jsonl").write_text(lines[0], "utf-8")
+    with pytest.raises(CommandError, match="is incomplete: its result rests on 2 matches"):
+        call_command("benchmark", "--from", tmp_path, "--estimate")
 
 
 def test_an_imported_match_on_another_deal_does_not_stand_in_for_the_suites(tmp_path):

@@ -186,7 +186,8 @@ def test_an_environment_is_pickled_at_any_point_and_plays_on_the_same(variant):
         _, reward, is_over, _, info = step = env.step(action)
         assert copy.step(action) == step
         assert reward == (info["score"] if is_over else 0)
-    assert copy.reset() == env.reset()
+    assert env.close()[1][env.reset(4)[1]["seat"]]["score"] == reward
+    assert (copy.reset(4, options={}), copy.reset(), copy.close()) == (env.reset(4), env.reset(), None)
 
 
 def test_by_score_good_play_earns_more_than_always_denying():

@@ -15,13 +15,13 @@ from games.admin.shared.base import readable_matches
 from games.admin.shared.exports import streamed
 from games.admin.shared.page_actions import back_to_its_page
 from games.agents import caps, entrants, ledger
-from games.agents.benchmarks import ordering, plan, playing, roster, suites
+from games.agents.benchmarks import ordering, plan, roster, suites
 from games.models import Benchmark, LanguageModel, Tournament
 from games.models.agents import IMPORTED
 from games.play.errors import Refused
 from games.research.benchmarks import display, folders, results, site
 
-_STATE = ["result", "progress", "status", "pause_reason", "likely_use"]
+_STATE = ["status", "pause_reason", "progress", "likely_use", "result"]
 _DESIGN = ["who_plays", "deals", "reader", "its_suite"]
 
 
@@ -122,8 +122,8 @@ class BenchmarkAdmin(ContestAdmin):
         return render_to_string("admin/desk/agents/benchmark_result.html", context)
 
     def progress(self, benchmark: Benchmark) -> str:
-        needed = len(plan.playable(benchmark))
-        said = f"{needed - len(playing.left(benchmark)):,} of {needed:,} matches"
+        needed = {table.signature for table in plan.tables(benchmark)}
+        said = f"{len(needed & plan.sound().keys()):,} of {len(needed):,} matches"
         if run := benchmark.readings.last():
             said += f"; the reading is {run.status}{f' ({run.stop_reason})' * bool(run.stop_reason)}"
         return f"{said}; {ledger.spent_so_far(caps.calls_of(benchmark))}"

@@ -83,6 +83,8 @@ def forecast(benchmark: Benchmark, prompted: Sequence[Entrant]) -> Forecast:
     needed = {table.signature for table in plan.tables(benchmark)}
     stored = len(needed & plan.sound().keys())
     remarks = tournament_forecast.remarks(estimates) if left else []
+    if left and benchmark.reader:
+        remarks.append(f"The row of {benchmark.reader} includes its reading of the new matches.")
     remarks += [
         f"{agent.name} has matches under other settings, which do not count for it."
         for agent in roster.of_benchmark(benchmark)

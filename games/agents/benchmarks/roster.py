@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from hashlib import sha256
 from itertools import pairwise
@@ -71,13 +72,16 @@ def joined(own: Sequence[Agent], shared: Sequence[Agent], game: AnyGame) -> list
     """With the agents of another lab's result. One of them plays on only if it is here with the same settings."""
     agents = {agent.key: agent for agent in own}
     for agent in shared:
-        try:
-            namesake = find(agent.name, game, ())
-        except Refused:
-            namesake = agent
-        is_taken = any(folded(each.name) == folded(agent.name) for each in agents.values())
-        apart = replace(agent, name=agent.name + IMPORTED * is_taken)
-        agents.setdefault(agent.key, namesake if namesake.key == agent.key and not is_taken else apart)
+        # It may be this lab's own, back from one that had a namesake.
+        with suppress(Refused):
+            namesake = _of_occupant(occupant(agent.name.replace(IMPORTED, ""), game, ()))
+            if namesake.key == agent.key:
+                agents.setdefault(agent.key, namesake)
+    for agent in (each for each in shared if each.key not in agents):
+        name, taken = agent.name, {folded(each.name) for each in agents.values()}
+        while folded(name) in taken:
+            name += IMPORTED
+        agents[agent.key] = replace(agent, name=name, is_here=False)
     return list(agents.values())
 
 

@@ -19,7 +19,7 @@ from games.rules.referee import Referee
 STANDARD = Path(__file__).with_name("standard.toml").read_text("utf-8")
 
 _Name = Annotated[str, Field(min_length=1, max_length=60, pattern=r"^[^\x00-\x1f]*$")]
-_Score = Annotated[float, Field(gt=-1e12, lt=1e12)]
+_Score = Annotated[float, Field(allow_inf_nan=False), Field(gt=-1e12, lt=1e12)]
 _STRICT = ConfigDict(extra="forbid", strict=True)
 _LEAST_SPAN = 0.001
 

@@ -71,6 +71,8 @@ class Command(contests.ContestCommand):
         if shared:
             usual_deals, (new, present) = shared.deals, import_file(shared.matches)
             self.stdout.write(f"Verified {new + present:,} matches, and imported the {new:,} that were new.")
+            if new + present < shared.counted:
+                raise ValueError(f"{shared.matches} is incomplete: its result rests on {shared.counted:,} matches.")
         deals = usual_deals if given["deals"] is None else given["deals"]
         benchmark = Benchmark(suite=text, deals=deals, is_run_by_server=False)
         ordering.prepare(benchmark, names, prompted, shared.agents if shared else ())

@@ -43,6 +43,8 @@ class Command(DatabaseCommand):
             may_have_all = options["participants"] or options["study"] is not None
             allowed = matches if may_have_all else training.without_participants(matches)
             self._report(f"Wrote {_write(out, chosen.write(allowed, real_names=real_names))} rows to {out}.")
+            if options["format"] == "pairs" and not allowed.filter(purpose=Match.Purpose.FORK).exists():
+                self._report("Pairs come from forks, and these matches have none.")
             if left_out := training.usable(matches).count() - training.usable(allowed).count():
                 self._report(f"Matches of studies that were left out: {left_out}. To have them, add --participants.")
         else:

@@ -110,4 +110,6 @@ class Command(contests.ContestCommand):
         self.print_table([standings.HEADINGS, *standings.as_table(result)])
         for table in filter(None, (standings.by_round(result), standings.of_talk(result))):
             self.print_table(table)
-        self.stdout.write(f"{standings.footnote(result)} Spent: {contests.spent(tournament)}.")
+        self.stdout.write(
+            f"{standings.footnote(result)} Its number is {tournament.pk}. Spent: {contests.spent(tournament)}."
+        )

@@ -27,6 +27,7 @@ class _Heading(TypedDict):
     format: Literal["parley-benchmark"]
     version: Literal[1]
     deals: Annotated[int, Field(ge=1, lt=2**31)]
+    matches: int
 
 
 class _Described(AgentRecord):
@@ -40,6 +41,8 @@ class Shared:
     deals: int
     agents: list[Agent]
     matches: Path
+    # How many of them its table rests on.
+    counted: int
 
 
 def read(folder: Path) -> Shared:
@@ -48,9 +51,10 @@ def read(folder: Path) -> Shared:
     if not (folder / site.RESULTS).is_file():
         raise ValueError(f"{folder} is not a benchmark's folder: it has no {site.RESULTS}. If it is a zip, unpack it.")
     heading, agents = _json(folder / site.RESULTS, _Heading), _json(folder / site.AGENTS, list[_Described])
-    # A plain bot is the same everywhere.
-    found = [Agent(**each, is_here=not each["settings"]) for each in agents]
-    return Shared(read_text(folder / site.SUITE, "suite"), heading["deals"], found, folder / site.MATCHES)
+    suite = read_text(folder / site.SUITE, "suite")
+    return Shared(
+        suite, heading["deals"], [Agent(**each) for each in agents], folder / site.MATCHES, heading["matches"]
+    )
 
 
 def _json(path: Path, shape: Any) -> Any:
