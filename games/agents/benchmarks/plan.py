@@ -116,8 +116,8 @@ def circle_of(benchmark: Benchmark) -> list[str]:
 
 
 def _companies(agents: Sequence[Agent], absent: Collection[str]) -> list[list[str]]:
-    """The circles in which imported matches were played, as far as they are among these agents."""
-    contexts = stored().filter(match__imported_context__isnull=False).values_list("context__circle", flat=True)
+    """The circles of these agents in which an absent one has played."""
+    contexts = stored().values_list("context__circle", flat=True)
     keys = {each.key for each in agents}
     circles = {tuple(circle) for circle in contexts if circle and keys.issuperset(circle)}
     return [list(circle) for circle in sorted(circles) if not set(circle).isdisjoint(absent)]
