@@ -62,7 +62,7 @@ def find(name: str, game: AnyGame, prompted: Sequence[Entrant]) -> Agent:
         return _of_occupant(occupant(name, game, prompted))
     except Refused:
         plain = folded(name).removesuffix(IMPORTED)
-        found = [each for each in imported() if folded(each.name) == plain]
+        found = imported(plain)
         if not found:
             raise
     return replace(found[-1], name=found[-1].name + IMPORTED * (plain != folded(name)))
@@ -97,9 +97,11 @@ def _of_occupant(seated: Occupant) -> Agent:
     return Agent(seated.name, key, settings, seated.prompt)
 
 
-def imported() -> list[Agent]:
-    """The latest last."""
-    found = _seated_before(Player.objects.filter(match__imported_context__isnull=False))
+def imported(only: str | None = None) -> list[Agent]:
+    """All, or those of one folded name. The latest is last."""
+    seats = Player.objects.filter(match__imported_context__isnull=False)
+    names = [name for name in seats.values_list("name", flat=True).distinct() if only == folded(name)]
+    found = _seated_before(seats if only is None else seats.filter(name__in=names))
     return list({each.key: each for each in found if each.settings}.values())
 
 
