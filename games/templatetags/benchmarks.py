@@ -41,7 +41,8 @@ def strength_plot(result: Json, kind: str) -> dict[str, Any]:
     label, figures = _honesty(ranked) if kind == "honesty" else _cost(ranked, result["use"])
     shown = [(row, _ends(found), _ends(row["overall"])) for row, found in zip(ranked, figures, strict=True) if found]
     width = Scale(0, 100, 25) if kind == "honesty" else Scale.covering(end for _, ends, _ in shown for end in ends)
-    height = Scale.covering(end for *_, ends in shown for end in ends)
+    # The same in both plots, and with the suite's 0 and 100 in it.
+    height = Scale.covering([100, *(end for row in ranked for end in _ends(row["overall"]))])
 
     def x(value: float) -> float:
         return round(_LEFT + (_RIGHT - _LEFT) * (value - width.low) / (width.high - width.low), 1)

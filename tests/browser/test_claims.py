@@ -37,7 +37,7 @@ def test_a_player_has_the_talk_read_and_a_researcher_adds_what_was_missed(visit,
     added = desk.loaded().get_by_role("group", name="Stay off")
     added.get_by_label("Its words").fill(PROMISE)
     desk.button("Save").click()
-    desk.sees('"good" must be one of Jade Frog')
+    desk.sees("This must be one of Jade Frog")
     added.get_by_label("Good").select_option("Brass Globe")
     desk.inspect("reading")
     desk.button("Save").click()

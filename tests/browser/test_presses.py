@@ -148,3 +148,22 @@ def test_a_guest_is_invited_signs_in_elsewhere_and_plays_a_rematch(visit, ann, b
     guest.sees("ben", "header")
     table.get_by_role("button", name="Rematch").click()
     assert eventually(Match.objects.exclude(pk=match.pk).first).host == ben
+
+
+def test_a_launch_asks_before_it_ends_a_session_and_a_phone_is_asked_before_it_joins_a_second(visit, admin_user, ann):
+    study = make_study(SOLO, launched_at=None)
+    earlier = hosting.open_session(study)
+    phone = visit(earlier, ann)
+    phone.button("I agree").click()
+    eventually(study.participants.exists)
+    finish(*seat_a_class(earlier))
+    desk = visit(f"/admin/games/study/{study.pk}/change/", admin_user)
+    desk.button("Launch").click()
+    desk.sees(earlier.code)
+    desk.inspect("launch-ends-sessions")
+    assert not LiveSession.objects.get().is_over
+
+    hosting.end(earlier)
+    phone.page.goto(hosting.open_session(study).get_absolute_url())
+    phone.sees("has taken part before")
+    phone.inspect("second-session-consent")
