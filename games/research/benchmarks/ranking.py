@@ -6,7 +6,7 @@ from itertools import combinations
 from math import comb
 from statistics import fmean
 
-from games.research.stats import clusters, intervals
+from games.research.stats import intervals
 from games.research.stats.dependence import Shared, Shares
 from games.research.stats.intervals import LEVEL, Estimate, Point
 
@@ -39,7 +39,7 @@ class Place:
 
 
 def of_deal(deal: int) -> Shares:
-    return frozenset({Shared(clusters.DEAL, deal)})
+    return frozenset({Shared("deal", deal)})
 
 
 def points(values: ByDeal) -> list[Point]:
