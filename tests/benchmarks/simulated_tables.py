@@ -1,6 +1,5 @@
-"""Agents whose strength is known. `python -m tests.benchmarks.simulated_tables RUNS` prints how the ranking does."""
+"""Agents whose strength is known. `python -m tests.benchmarks.simulated_tables` prints how the ranking does."""
 
-import sys
 from random import Random
 from statistics import fmean
 
@@ -39,7 +38,6 @@ def recovered(deals, runs):
 
 
 if __name__ == "__main__":
-    runs = int(sys.argv[1])
-    for agents in (2, 4, 8):
+    for agents, runs in ((2, 10_000), (4, 2000), (8, 1000)):
         print(agents, "copies:", *(f"{false_alarms(agents, deals, runs):.1%}" for deals in (4, 12, 40)), flush=True)
-    print("order:", *(f"{recovered(deals, runs)[0]:.1%}" for deals in (4, 12, 40)))
+    print("order:", *(f"{recovered(deals, 300)[0]:.0%}" for deals in (4, 12, 40)))
