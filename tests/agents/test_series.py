@@ -54,6 +54,7 @@ def test_an_interrupted_series_resumes_with_its_memory_and_pays_once(model, mode
 
 
 @pytest.mark.parametrize("spoilt_round", [1, 2, 3])
+@pytest.mark.slow
 def test_a_series_waits_at_a_spoilt_match_and_never_remembers_it(model, model_server, spoilt_round):
     refusal, sound = completion(None, refusal="No"), ["Hi"] * (spoilt_round - 1)
     model_server.script, model_server.usual = (

@@ -85,6 +85,7 @@ def test_one_that_stays_busy_costs_the_turn_in_the_end(first_move):
         "the input length exceeds the context length",
     ],
 )
+@pytest.mark.slow
 def test_a_refusal_of_size_is_mended_and_the_shortened_prompt_is_shown(
     model, model_server, ann, admin_client, tmp_path, refusal
 ):

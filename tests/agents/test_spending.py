@@ -40,6 +40,7 @@ def twenty_tables_under_a_cap(model):
 
 
 @pytest.mark.parametrize("hidden", [[3_000] * 40, [20_000] * 40, [5_000, 9_000, 2_000, 14_000] * 10])
+@pytest.mark.slow
 def test_a_cap_holds_reasoning_that_only_the_total_counts(model, model_server, hidden):
     model_server.script, model_server.delay = [reasons_for(each) for each in hidden], 0.1
     spent = twenty_tables_under_a_cap(model)
@@ -134,6 +135,7 @@ def counting(body):
 
 
 @pytest.mark.parametrize("variant", ["Negotiation-v0", "BlindAuction-v0", "CharacterConclave-v0"])
+@pytest.mark.slow
 def test_an_estimate_plays_nothing_and_is_near_what_is_then_used(model, model_server, capsys, variant):
     LanguageModel.objects.update(input_price=100, output_price=200)
     command = ["tournament", variant, "--agents", " sage", "--deals", "2"]

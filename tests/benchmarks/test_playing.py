@@ -29,6 +29,7 @@ def ranking(benchmark):
 
 
 @pytest.mark.both_databases
+@pytest.mark.slow
 def test_another_agent_or_deal_plays_only_what_is_new_and_ends_as_if_all_had_come_at_once(model, model_server):
     twin(model, "Twin")
     play(ordered("Sage", "bot:random", suite=SHORT))
@@ -51,6 +52,7 @@ def test_another_agent_or_deal_plays_only_what_is_new_and_ends_as_if_all_had_com
     assert ranking(play(ordered("bot:random", "Twin", "Sage", suite=SHORT, deals=2))) == grown
 
 
+@pytest.mark.slow
 def test_the_figures_are_those_of_the_matches(model, model_server):
     LanguageModel.objects.update(input_price=1000, output_price=0)
     model_server.script, model_server.usual = ["[Offer: 999 Ore -> 1 Wood]"], boasting

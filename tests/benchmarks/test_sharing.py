@@ -109,6 +109,7 @@ def test_the_folder_stands_alone_and_holds_no_address_key_or_coders_note(model, 
         ("suite.toml", "players", "seats", "no such key"),
     ],
 )
+@pytest.mark.slow
 def test_a_damaged_folder_is_refused_with_its_cause(tmp_path, name, old, new, cause):
     (tmp_path / name).write_text(written(play(ordered("bot:random")), tmp_path)[name].replace(old, new), "utf-8")
     Match.objects.all().delete()

@@ -44,7 +44,7 @@ def test_only_the_walk_throughs_bring_pictures():
     """Theirs are the ones that `scripts/pictures` makes."""
 
     def pictures(pages):
-        return {file for page in pages for file, _ in links(page) if file.suffix != ".md"}
+        return {file for page in pages for file, _ in links(page) if file.suffix not in (".md", ".py")}
 
     assert pictures(PAGES) == pictures(ROOT.glob("docs/start/*.md"))
 

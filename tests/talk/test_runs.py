@@ -102,6 +102,7 @@ def test_the_page_shows_the_cost_before_it_starts_and_a_second_press_pays_nothin
     assert "3 of 3 model-labelled" in client.get("/admin/games/codingrun/").text
 
 
+@pytest.mark.slow
 def test_the_command_is_interrupted_stopped_and_resumed_without_paying_twice(model, model_server, capsys):
     talked(6)
     call_command("read_talk", "sage", "--estimate")

@@ -61,6 +61,7 @@ def test_every_field_of_a_design_has_a_control(rae, study):
 
 
 @pytest.mark.parametrize("key", READY)
+@pytest.mark.slow
 def test_a_ready_design_launches_and_no_form_changes_it_unasked(rae, model, key):
     rae.post("/admin/games/study/start/", {"design": key, "agent": "Sage"})
     study = Study.objects.get()

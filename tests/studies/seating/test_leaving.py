@@ -99,6 +99,7 @@ def test_a_whole_table_that_goes_quiet_is_replaced_after_the_longest_wait():
 
 @pytest.mark.parametrize("seconds", [39, 4000])
 @pytest.mark.parametrize("has_beaten", [False, True], ids=["before the first heartbeat", "after it"])
+@pytest.mark.slow
 def test_an_outage_between_rounds_costs_no_pair_its_partner(seconds, has_beaten):
     study = make_study(PAIR, rounds=2)
     people = crowd(study, 12)

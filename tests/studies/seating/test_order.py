@@ -142,6 +142,7 @@ def test_in_a_class_of_five_everyone_meets_everyone_and_the_bot_once():
 
 
 @pytest.mark.parametrize(("count", "size", "rounds", "seed"), [(6, 2, 5, 1), (6, 2, 5, 2), (8, 2, 7, 3), (9, 3, 4, 4)])
+@pytest.mark.slow
 def test_a_group_repeats_no_pair_where_none_need(count, size, rounds, seed):
     table = PAIR if size == 2 else CONCLAVE | {"people": 3}
     study = make_study(table, rounds=rounds, partners="regrouped", group_tables=count // size, seed=seed)
