@@ -184,20 +184,26 @@ def test_prompts_take_linear_room_and_come_back_exactly(model, model_server, tmp
 
 
 def test_a_coders_prompts_take_linear_room_too(model, model_server, ann, ben, cat):
-    match = conclave(ann, ben, cat, budget=10_000)
-    for turn in range(30):
-        say(match, turn % 3, f"Message {turn}. " * 40)
-    job = CodingRun.objects.create(model=model, codebook=Codebook.objects.get())
-    job.matches.add(match)
     worker = Worker.objects.create(seen_at=timezone.now() + timedelta(hours=1))
 
     async def code_all():
         while await code_next(worker.pk):
             pass
 
-    run(code_all())
-    assert [call.prompt_texts[0] for call in match.calls.order_by("pk")] == model_server.prompts
-    assert stored_bytes(match.calls) < sum(map(len, model_server.prompts)) / 5
+    def room_for(messages):
+        match = conclave(ann, ben, cat, budget=10_000)
+        for turn in range(messages):
+            say(match, turn % 3, f"Message {turn}. " * 25)
+        model_server.requests.clear()
+        CodingRun.objects.create(model=model, codebook=Codebook.objects.get(), concurrency=1).matches.add(match)
+        run(code_all())
+        assert [call.prompt_texts[0] for call in match.calls.order_by("pk")] == model_server.prompts
+        # The codebook and the speaker's briefing are stored once.
+        assert stored_bytes(match.calls) < 0.75 * sum(map(len, model_server.prompts))
+        return stored_bytes(match.calls)
+
+    # Prompts that each held the whole match would take four times the room.
+    assert room_for(60) < 2.3 * room_for(30)
 
 
 def test_an_export_holds_one_prompt_at_a_time(model, tmp_path):
