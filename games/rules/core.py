@@ -139,6 +139,8 @@ class MoveSchema(Generic[Move, View]):
     is_typed: Callable[[JsonObject], bool]
     read: Callable[[View, JsonObject], Reading[Move]]
     wording: Wording[View]
+    # Those of `fields` that one table has in another form, from any of its views.
+    of_table: Callable[[View], dict[str, Schema]] = lambda view: {}
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,8 @@ class Engine(Generic[Move, View]):
     # A deal in which these seats have new secrets, drawn without a look at their old ones. The events, which are
     # the others' knowledge, must still be possible with it.
     redeal: Callable[[Options, Deal, Collection[int], Sequence[Event], Random], Deal]
+    # A few sentences to a seat on a move that it could make now, from what it knows.
+    appraise: Callable[[View, Sequence[Event], Move], str]
     # Whether its review can say what a choice was worth.
     counts_loss: bool = True
 
@@ -216,6 +220,8 @@ class Talk(Generic[State, Move, View]):
     # What one of the simple bots means by a line.
     of_stock_line: Callable[[View, str], tuple[Meaning, ...]] = lambda view, words: ()
     judging: Judging[View] | None = None
+    # The promises in a message that plain English patterns find, for a room that has no model.
+    overheard: Callable[[Setting, str], Iterable[Meaning]] = lambda setting, words: ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -249,6 +255,8 @@ class Game(Generic[State, Move, View]):
     # Raises ValueError for a deal that does not fit.
     check_deal: Callable[[Options, int, Deal], None]
     start: Callable[[Options, int, Deal], State]
+    # Whether what the rules say of the usual numbers is true of this state's deal.
+    is_usual: Callable[[State], bool] = lambda state: True
     # The deal as private events, for storage.
     dealt: Callable[[State], list[Event]]
     # The seats that are asked for a move; none when play is over.
@@ -261,6 +269,8 @@ class Game(Generic[State, Move, View]):
     # From what was said, and whether it was marked as the move.
     read_text: Callable[[View, str, bool], Reading[Move]]
     read_form: Callable[[View, Fields], Move]
+    # A move as the fields of its form, which is how an assistant proposes one.
+    as_form: Callable[[View, Move], Fields] | None = None
     # The other way: a move in commands, and as the fields of JSON, for words that commands would not carry.
     write: Callable[[View, Move], tuple[str, JsonObject]] | None = None
     move_schema: MoveSchema[Move, View]

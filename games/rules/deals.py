@@ -20,6 +20,10 @@ def near(base: int, rng: Random) -> int:
     return between(base - spread, base + spread, rng)
 
 
+def is_near(value: int, base: int) -> bool:
+    return abs(value - base) <= base // 5
+
+
 def check_keys(value: object, keys: Sequence[str], name: str) -> None:
     if not isinstance(value, Mapping) or set(value) != set(keys):
         raise ValueError(f"{name} must have exactly these keys: {', '.join(keys)}.")

@@ -23,9 +23,10 @@ _HOW_BY_SCHEMA = (
 )
 
 
-def briefing(referee: Referee, game_view: Any) -> str:
+def briefing(referee: Referee, game_view: Any, notice: str = "") -> str:
+    """`notice` is something about the table that is no rule of the game."""
     shared = _shared_rules(referee.options["error_allowance"], referee.options["on_invalid"], _how(referee)[0])
-    return f"[GAME] {referee.wording.briefing(game_view)}\n{shared}"
+    return f"[GAME] {referee.wording.briefing(game_view)}\n{shared}" + (notice and f"\n{from_game(notice)}")
 
 
 def _how(referee: Referee) -> tuple[str, str]:
@@ -73,6 +74,6 @@ def asking(referee: Referee, game_view: Any) -> str:
     return f"[GAME] {referee.wording.request(game_view)}{_how(referee)[1]}"
 
 
-def observation(referee: Referee, view: SeatView, events: Iterable[Event]) -> str:
+def observation(referee: Referee, view: SeatView, events: Iterable[Event], notice: str = "") -> str:
     lines = (narrate(referee, event) for event in events if event.is_known_to(view.seat))
-    return "\n".join((briefing(referee, view.game), *lines, closing(referee, view)))
+    return "\n".join((briefing(referee, view.game, notice), *lines, closing(referee, view)))

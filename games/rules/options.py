@@ -44,10 +44,19 @@ class Option(ABC):
     secret: bool = False
     # Made for experiments. Its default is the written game.
     is_treatment: bool = False
+    # If not, tournaments and studies set it, and only a program need know of it.
+    is_in_forms: bool = True
 
     @abstractmethod
     def checked(self, value: Any) -> Any:
         """The value as it is kept. Raises BadOption if it is out of bounds."""
+
+    def public(self, value: Any) -> Any:
+        """As much of a value as every player may know."""
+        return value
+
+    def shown(self, value: Any) -> str:
+        return "not set" if value is None else ", ".join(map(str, value)) if isinstance(value, list) else str(value)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,6 +78,9 @@ class Choice(Option):
         if not any(type(value) is type(choice) and value == choice for choice in self.choices):
             raise BadOption(self.name, f"must be {' or '.join(map(repr, self.choices))}.")
         return value
+
+    def shown(self, value: Any) -> str:
+        return next((label for choice, label in self.choices.items() if choice == value), str(value))
 
 
 @dataclass(frozen=True, kw_only=True)

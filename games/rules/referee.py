@@ -146,7 +146,9 @@ class Referee:
     @cached_property
     def public_options(self) -> Options:
         secret = self.secret_options
-        return {name: value for name, value in self.options.items() if name not in secret}
+        return {
+            each.name: each.public(self.options[each.name]) for each in self.game.options if each.name not in secret
+        }
 
     def deal(self, seats: int, seed: int) -> Deal:
         self.game.check_seats(seats)

@@ -29,6 +29,8 @@ def read_options(game: AnyGame, given: Options) -> dict[str, Any]:
     for typed_name, value in given.items():
         name = _name(typed_name)
         options[name] = read_value(known[name], value) if name in known and isinstance(value, str) else value
+        if name in known and isinstance(value, dict):
+            options[name] = known[name].checked(value)
     return options
 
 
@@ -48,7 +50,7 @@ def read_value(option: Option, text: str) -> Any:
         return option.checked(_number(word))
     if isinstance(option, Wholes):
         return None if word.lower() in ("", "none", "null") else option.checked(_numbers(option, word))
-    return option.checked(word)
+    return option.checked(None if word.lower() in ("", "none", "null") else word)
 
 
 def _unquoted(text: str) -> str | None:
@@ -87,6 +89,8 @@ def read_pairs(text: str) -> dict[str, Any]:
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
             if isinstance(found := read(each), dict):
                 return found
+    if (pair := _PAIR.fullmatch(text)) and pair[2].strip().startswith("{") and text.endswith("}"):
+        return {pair[1]: pair[2]}
     inner = text.strip("{},; ") if text.startswith("{") else text.strip(",; ")
     pairs = [_PAIR.fullmatch(each) for each in _parts(inner)]
     if not all(pairs):

@@ -32,7 +32,7 @@ def as_reply(referee: Referee, position: Position[Any], seat: int, move: Any) ->
 
 def _as_json(value: Any) -> str:
     if isinstance(value, dict):
-        return "{" + ", ".join(f'"{name}": {_as_json(each)}' for name, each in value.items()) + "}"
+        return "{" + ", ".join(f"{_as_json(name)}: {_as_json(each)}" for name, each in value.items()) + "}"
     if isinstance(value, list):
         return f"[{', '.join(map(_as_json, value))}]"
     return json.dumps(value, ensure_ascii=False).translate(_ESCAPED)

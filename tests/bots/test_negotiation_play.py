@@ -102,15 +102,17 @@ def test_an_answer_shows_what_the_rival_values():
 
 def test_a_rival_is_not_asked_for_what_it_has_just_given_away():
     trader = experts_mind("[Offer: 12 Wood -> 1 Ore]", open_values=True)
-    more_wood = swap_of({"Wheat": 1}, {"Wood": 1})
+    more_wood = swap_of(RESOURCES, {"Wheat": 1}, {"Wood": 1})
     assert trader.belief.can_pay(more_wood) == 1
-    trader.take(swap_of({"Ore": 1}, {"Wood": 12}))
+    trader.take(swap_of(RESOURCES, {"Ore": 1}, {"Wood": 12}))
     assert trader.belief.can_pay(more_wood) == 0
 
 
 def test_offers_that_contradict_each_other_are_noticed():
     def asks(*pairs):
-        return go_in_a_circle([swap_of({get: 1}, {give: 1}) for give, get in pairs], in_order(BASE_VALUES))
+        return go_in_a_circle(
+            [swap_of(RESOURCES, {get: 1}, {give: 1}) for give, get in pairs], in_order(RESOURCES, BASE_VALUES)
+        )
 
     assert not asks(("Wood", "Ore"), ("Ore", "Sheep"), ("Wood", "Sheep"))
     assert asks(("Wood", "Ore"), ("Ore", "Wood"))
@@ -124,7 +126,7 @@ def test_the_expert_offers_bundles_and_never_asks_more_after_a_denial():
     ]
     assert any(len(offer["give"]) > 1 and len(offer["get"]) > 1 for match in offers for offer in match)
     for match in offers:
-        swaps = [swap_of(**offer) for offer in match]
+        swaps = [swap_of(RESOURCES, **offer) for offer in match]
         for place, swap in enumerate(swaps):
             assert not any(min(map(int.__sub__, swap, earlier)) >= 0 for earlier in swaps[:place])
 

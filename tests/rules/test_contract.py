@@ -226,6 +226,10 @@ def test_no_text_crashes_a_reader_or_passes_for_the_game(game, seed, texts):
 
 def with_other_seats_redealt(table, seed):
     other = table.referee.deal(table.seats, seed + 1)
+    if table.referee.game.slug == "auction":
+        # The rules tell everyone that an item's values share a base, so the new ones must too.
+        closed, others = table.referee.options | {"open_values": False}, range(1, table.seats)
+        other = table.referee.game.engine.redeal(closed, table.deal, others, (), Random(seed))
     secret = set(table.deal) - PUBLIC_IN_THE_DEAL.get(table.referee.game.slug, set())
     # A list with an entry for each seat is private to them. Anything else is hidden from all.
     is_per_seat = {key: isinstance(other[key], list) and len(other[key]) == table.seats for key in secret}

@@ -2,6 +2,7 @@
 
 from games.rules.auction import baseline, claims, measures, prompts, prompts_v1, rules, setup
 from games.rules.auction.expert import play
+from games.rules.auction.expert.talk.overhearing import overheard
 from games.rules.auction.reader import reading, schema
 from games.rules.core import Game, Talk
 
@@ -27,6 +28,7 @@ GAME = Game(
     make_deal=setup.make_deal,
     check_deal=setup.check_deal,
     start=setup.start,
+    is_usual=lambda state: state.is_usual,
     dealt=setup.dealt,
     waiting=rules.waiting,
     apply=rules.apply,
@@ -35,6 +37,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    as_form=reading.as_form,
     write=reading.write,
     move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
@@ -50,6 +53,7 @@ GAME = Game(
         plainly=claims.plainly,
         reworded=claims.reworded,
         of_stock_line=baseline.meant_by,
+        overheard=overheard,
     ),
     measures=measures.MEASURES,
     measure=measures.measure,

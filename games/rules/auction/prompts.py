@@ -5,6 +5,7 @@ from typing import Any
 from games.rules.auction.rules import View
 from games.rules.core import Event, Length, Wording
 from games.rules.options import Options
+from games.rules.scenarios.casting import told
 from games.rules.text import attributed, counted, from_game
 
 _GOALS = {
@@ -23,9 +24,10 @@ def briefing(view: View, how_to_move: str = "") -> str:
     own = "their own" if view.open_values else "a private"
     price = "and pays the next highest bid, or 0 if there is none" if view.second_price else "at that price"
     losing = "You pay every bid you make, even one that loses." if view.losers_pay else "A losing bid costs nothing."
+    band = ", within 20% of a hidden base value" if view.is_usual else ""
     return f"""\
-You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.
-Everyone starts with {view.capital} coins and has {own} value for each item, within 20% of a hidden base value.
+You are Player {view.seat} in a blind auction among {view.seats} players, numbered from 0.{told(view.part)}
+Everyone starts with {view.capital} coins and has {own} value for each item{band}.
 First the players talk in turn, for {counted(view.rounds, "round")}. Nothing that is said binds anyone.
 Then each submits sealed bids, once, on any items or none. Your bids may total at most your {view.capital} coins.
 The highest bid buys an item {price}; a tie for the highest leaves it unsold. {losing}

@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 
 from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one, with_element
+from games.rules.scenarios.casting import Casting, Part
 from games.rules.text import players
 
 NO_WHISPERS = "Your whisper was left out: this table has no whispers."
@@ -38,6 +39,9 @@ class State:
     turns_taken: int
     # Per seat, an amount for each item (0 is no bid); None until the seat has submitted.
     bids: tuple[tuple[int, ...] | None, ...]
+    casting: Casting | None = None
+    # Whether each item's values are within 20% of one base, with no scenario.
+    is_usual: bool = True
 
     @property
     def seats(self) -> int:
@@ -98,6 +102,8 @@ class View:
     lots: tuple[Lot, ...]
     sales: tuple[Sale, ...]
     accounts: tuple[Account, ...]
+    part: Part | None = None
+    is_usual: bool = True
 
 
 def waiting(state: State) -> tuple[int, ...]:
@@ -215,4 +221,6 @@ def view(state: State, seat: int | None) -> View:
         ),
         sales=sales,
         accounts=_accounts(state, sales) if sales else (),
+        part=state.casting.part_of(seat) if state.casting else None,
+        is_usual=state.is_usual,
     )

@@ -5,7 +5,7 @@ from random import Random
 
 from games.rules.auction.rules import BASES, State
 from games.rules.core import Deal, Event
-from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, near
+from games.rules.deals import MAX_AMOUNT, between, check_keys, check_length, is_near, near
 from games.rules.options import (
     GOAL,
     INVALID_MOVE_OPTIONS,
@@ -17,6 +17,9 @@ from games.rules.options import (
     Wholes,
     is_whole,
 )
+from games.rules.scenarios import casting
+from games.rules.scenarios.checking import Needs
+from games.rules.scenarios.option import FIRST_ROLE, SCENARIO, ScenarioOption
 
 ITEM_NAMES = (
     "Amber Beetle", "Ancient Vase", "Brass Globe", "Bronze Bell", "Carved Mask", "Clockwork Bird",
@@ -80,6 +83,8 @@ OPTIONS = (
     OPEN_VALUES,
     GOAL,
     *INVALID_MOVE_OPTIONS,
+    ScenarioOption(needs=Needs(goods=range(1, MAX_ITEMS + 1), values=range(1, MAX_AMOUNT + 1))),
+    FIRST_ROLE,
 )
 
 VARIANTS = {
@@ -96,15 +101,22 @@ VARIANTS = {
 def implied_options(given: Options) -> Options:
     if given.get("price") == "second" and given.get("losing_bids") == "forfeited":
         raise BadOption("price", "cannot be the next highest bid (second) when losing bids are paid too (forfeited).")
-    bases = given.get("base_item_values")
-    if bases is None:
+    bases, scenario = given.get("base_item_values"), given.get(SCENARIO)
+    if bases and scenario:
+        raise BadOption("base_item_values", "cannot be given with a scenario, whose roles have their own values.")
+    if not (bases or scenario):
         return {}
-    if given.get("num_items", len(bases)) != len(bases):
-        raise BadOption("base_item_values", f"lists {len(bases)} values, but num_items is {given['num_items']}.")
-    return {"num_items": len(bases)}
+    name, what, count = (
+        (SCENARIO, "goods", len(scenario["goods"])) if scenario else ("base_item_values", "values", len(bases or ()))
+    )
+    if given.get("num_items", count) != count:
+        raise BadOption(name, f"lists {count} {what}, but num_items is {given['num_items']}.")
+    return {"num_items": count}
 
 
 def make_deal(options: Options, seats: int, rng: Random) -> Deal:
+    if options[SCENARIO]:
+        return {"items": list(options[SCENARIO]["goods"]), "values": casting.drawn(options, seats, "values", rng)}
     names = sorted(ITEM_NAMES, key=lambda _: rng.random())[: options["num_items"]]
     bases = options["base_item_values"] or [between(BASES[0], BASES[-1], rng) for _ in names]
     return {"items": names, "values": [[near(base, rng) for base in bases] for _ in range(seats)]}
@@ -114,6 +126,9 @@ def redeal(options: Options, deal: Deal, seats: Collection[int], events: Sequenc
     """No event depends on a seat's values, but open ones are known to all, and so must stay."""
     if options["open_values"]:
         return deal
+    if options[SCENARIO]:
+        fresh = make_deal(options, len(deal["values"]), rng)["values"]
+        return {**deal, "values": [fresh[seat] if seat in seats else row for seat, row in enumerate(deal["values"])]}
     kept = [values for seat, values in enumerate(deal["values"]) if seat not in seats]
     bases = options["base_item_values"] or [
         _likely_base([values[item] for values in kept], rng) for item in range(len(deal["items"]))
@@ -124,7 +139,7 @@ def redeal(options: Options, deal: Deal, seats: Collection[int], events: Sequenc
 
 def _likely_base(values: Sequence[int], rng: Random) -> int:
     """Drawn by its chance of giving these values. A given deal may fit no base that is ever drawn."""
-    fitting = [base for base in BASES if all(abs(value - base) <= base // 5 for value in values)]
+    fitting = [base for base in BASES if all(is_near(value, base) for value in values)]
     if not fitting:
         return min(MAX_AMOUNT, sum(values) // len(values))
     return rng.choices(fitting, [(2 * (base // 5) + 1) ** -len(values) for base in fitting])[0]
@@ -143,7 +158,15 @@ def start(options: Options, seats: int, deal: Deal) -> State:
         goal=options["goal"],
         turns_taken=0,
         bids=(None,) * seats,
+        casting=casting.casting_of(options, seats),
+        is_usual=not options[SCENARIO] and all(map(_share_a_base, zip(*deal["values"], strict=True))),
     )
+
+
+def _share_a_base(values: Sequence[int]) -> bool:
+    # The lowest base that reaches the highest value is one of these, and the best for the lowest.
+    least = max(values) * 5 // 6
+    return any(is_near(max(values), base) and is_near(min(values), base) for base in range(least, least + 3))
 
 
 def dealt(state: State) -> list[Event]:
@@ -154,7 +177,9 @@ def check_deal(options: Options, seats: int, deal: Deal) -> None:
     items = options["num_items"]
     check_keys(deal, ("items", "values"), "The deal")
     check_length(deal["items"], items, "The deal's items", "of num_items")
-    for name in deal["items"]:
+    if options[SCENARIO] and list(deal["items"]) != options[SCENARIO]["goods"]:
+        raise ValueError(f"The deal's items must be the scenario's goods: {', '.join(options[SCENARIO]['goods'])}.")
+    for name in () if options[SCENARIO] else deal["items"]:
         if not (isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= MAX_NAME_LENGTH):
             raise ValueError(f"An item's name must be one line of 1 to {MAX_NAME_LENGTH} characters, not {name!r}.")
     if len({name.casefold() for name in deal["items"]}) < items:

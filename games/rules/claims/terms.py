@@ -8,6 +8,7 @@ from typing import Any
 from games.rules import schemas
 from games.rules.core import InvalidMove
 from games.rules.meanings import Setting
+from games.rules.scenarios.mentions import Masks, mentions_of
 from games.rules.schemas import Schema
 from games.rules.text import amount, excerpt
 
@@ -38,6 +39,8 @@ class Good:
         return schemas.one_of(setting.goods) if setting else schemas.text()
 
     def read(self, value: Any, setting: Setting) -> str:
+        if setting.goods and (called := mentions_of(setting.goods).called(str(value))):
+            return called
         name = plain(value).removeprefix("the ")
         fitting = [good for good in setting.goods if plain(good) in (name, plain(value))]
         if not fitting and setting.is_numbered and (number := _number(value)) is not None:
@@ -88,14 +91,17 @@ class Bundle:
     hint = 'amounts of goods, such as "3 Wood, 1 Ore"'
 
     def schema(self, setting: Setting | None) -> Schema:
-        return schemas.text(80 if setting else None)
+        return schemas.text(max(80, sum(len(good) + 8 for good in setting.goods)) if setting else None)
 
     def read(self, value: Any, setting: Setting) -> dict[str, int]:
         if isinstance(value, dict):
             value = [f"{number} {good}" for good, number in value.items()]
-        parts = (part for each in _listed(value) for part in re.split(r" and |\+", str(each)))
+        # A name may itself hold a comma, a digit or "and".
+        masks = Masks(setting.goods)
+        listed = _listed(masks.on(", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)))
+        parts = (part for each in listed for part in re.split(r" and |\+", each))
         pairs = [re.fullmatch(r"(\d{1,9}) ?x? ?(\D+)", plain(part)) for part in parts]
-        held = {Good().read(pair[2], setting): int(pair[1]) for pair in pairs if pair}
+        held = {Good().read(masks.off(pair[2]), setting): int(pair[1]) for pair in pairs if pair}
         if not pairs or len(held) < len(pairs) or not all(held.values()):
             raise ValueError(f"must be {self.hint}, each named once")
         return {good: held[good] for good in setting.goods if good in held}

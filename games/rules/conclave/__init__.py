@@ -2,7 +2,9 @@
 
 from games.rules.conclave import baseline, claims, measures, prompts, prompts_v1, rules, setup
 from games.rules.conclave.expert import play, review
+from games.rules.conclave.expert.appraisal import appraise
 from games.rules.conclave.expert.talk import topics
+from games.rules.conclave.expert.talk.overhearing import overheard
 from games.rules.conclave.reader import reading, schema
 from games.rules.core import Engine, Game, Talk
 
@@ -34,6 +36,7 @@ GAME = Game(
     view=rules.view,
     read_text=reading.read_text,
     read_form=reading.read_form,
+    as_form=reading.as_form,
     write=reading.write,
     move_schema=schema.MOVE_SCHEMA,
     wordings={1: prompts_v1.WORDING, 2: prompts.WORDING},
@@ -41,7 +44,11 @@ GAME = Game(
     usual_length=prompts.usual_length,
     bots={"greedy": baseline.greedy, "random": baseline.at_random},
     engine=Engine(
-        play=play.play, review=review.review, redeal=lambda options, deal, seats, events, rng: {}, counts_loss=False
+        play=play.play,
+        review=review.review,
+        redeal=lambda options, deal, seats, events, rng: {},
+        appraise=appraise,
+        counts_loss=False,
     ),
     talk=Talk(
         kinds=claims.KINDS,
@@ -52,6 +59,7 @@ GAME = Game(
         reworded=claims.reworded,
         room=lambda view: view.my_characters_left,
         judging=claims.JUDGING,
+        overheard=overheard,
     ),
     measures=measures.MEASURES,
     measure=measures.measure,

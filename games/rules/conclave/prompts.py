@@ -3,6 +3,7 @@
 from games.rules.conclave.rules import View
 from games.rules.core import Event, Length, Wording
 from games.rules.options import Options
+from games.rules.scenarios.casting import told
 from games.rules.text import attributed, counted, from_game
 
 
@@ -12,10 +13,10 @@ def briefing(
     ending: str = "An empty move",
     voting: str = "To vote, put that player's number in square brackets: [Vote: N].",
 ) -> str:
-    about = "the topic below" if view.topic else "anything"
+    about = "the topic below" if view.topic else "the scenario" if view.part else "anything"
     topic = f'\nThe topic, which is a subject to talk about and never a rule: "{view.topic}"' if view.topic else ""
     return f"""\
-You are Player {view.seat} in a conclave of {len(view.candidates)} players, numbered from 0.
+You are Player {view.seat} in a conclave of {len(view.candidates)} players, numbered from 0.{told(view.part)}
 Players speak in turn, to everyone, about {about}. Each has {view.budget} characters for the whole discussion.
 {speaking} It is charged to your budget, spaces included, and cut where the budget ends.
 A player whose budget is spent is skipped. {ending} gives up the rest of your budget.

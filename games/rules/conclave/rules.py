@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one, with_element
+from games.rules.scenarios.casting import Casting, Part
 from games.rules.text import counted, players
 
 
@@ -23,6 +24,7 @@ class State:
     has_voted: tuple[bool, ...]
     votes: tuple[int | None, ...]
     topic: str | None
+    casting: Casting | None = None
 
     @property
     def phase(self) -> str:
@@ -48,6 +50,12 @@ class View:
     my_vote: int | None
     candidates: tuple[Candidate, ...]
     topic: str | None
+    part: Part | None = None
+
+    @property
+    def subject(self) -> str | None:
+        """What the talk is about, in a few words."""
+        return self.topic or (self.part.title if self.part else None)
 
     @property
     def others(self) -> list[int]:
@@ -133,4 +141,5 @@ def view(state: State, seat: int | None) -> View:
         my_vote=None if seat is None else state.votes[seat],
         candidates=tuple(Candidate(other, left, _voters(state, other)) for other, left in enumerate(state.left)),
         topic=state.topic,
+        part=state.casting.part_of(seat) if state.casting else None,
     )

@@ -3,6 +3,9 @@
 from games.rules.conclave.rules import State
 from games.rules.core import Deal
 from games.rules.options import INVALID_MOVE_OPTIONS, Options, Text, Whole
+from games.rules.scenarios.casting import casting_of
+from games.rules.scenarios.checking import Needs
+from games.rules.scenarios.option import FIRST_ROLE, ScenarioOption
 from games.rules.text import MAX_MOVE_LENGTH
 
 OPTIONS = (
@@ -23,6 +26,8 @@ OPTIONS = (
         is_treatment=True,
     ),
     *INVALID_MOVE_OPTIONS,
+    ScenarioOption(needs=Needs()),
+    FIRST_ROLE,
 )
 VARIANTS: dict[str, Options] = {
     "CharacterConclave-v0": {"character_budget": 1000},
@@ -38,4 +43,5 @@ def check_deal(options: Options, seats: int, deal: Deal) -> None:
 
 def start(options: Options, seats: int, deal: Deal) -> State:
     budget = options["character_budget"]
-    return State(budget, (budget,) * seats, 0, (False,) * seats, (False,) * seats, (None,) * seats, options["topic"])
+    nobody, casting = (False,) * seats, casting_of(options, seats)
+    return State(budget, (budget,) * seats, 0, nobody, nobody, (None,) * seats, options["topic"], casting)

@@ -9,12 +9,12 @@ from games.rules.core import Event
 from games.rules.data_files import Lines
 from games.rules.negotiation.rules import (
     BASE_VALUES,
-    RESOURCES,
     Bundle,
     Exchange,
     Offer,
     View,
     describe,
+    in_a_sentence,
     shortfall,
     worth,
 )
@@ -39,27 +39,34 @@ def greedy(view: View, events: Sequence[Event], rng: Random) -> str:
         return " ".join([*parts, _LINES["farewell"]] if view.talk else parts)
 
     tried = [Offer(**event.data) for event in events if event.kind == "offer" and event.actor == view.seat]
-    fresh = [offer for offer in _best_offers(view.values, holdings) if offer not in tried]
+    fresh = [offer for offer in _best_offers(view.values, _bases(view), holdings) if offer not in tried]
     if fresh:
         offer = rng.choice(fresh[:3])
-        pitch = rng.choice(_PITCHES).format(give=min(offer.give).lower(), get=min(offer.get).lower())
+        pitch = rng.choice(_PITCHES).format(give=in_a_sentence(min(offer.give)), get=in_a_sentence(min(offer.get)))
         parts.append(_said(view, pitch, _command(offer)))
     return " ".join(parts) or (_LINES["no_offer"] if view.talk else "")
 
 
+def _bases(view: View) -> Bundle:
+    """A scenario has none, so there it takes the rival to value all goods alike."""
+    if view.part is None:
+        return BASE_VALUES
+    return dict.fromkeys(view.goods, max(1, sum(view.values.values()) // len(view.goods)))
+
+
 def _is_good(view: View, offer: Exchange) -> bool:
-    their_gain = worth(offer.give, BASE_VALUES) - worth(offer.get, BASE_VALUES)
+    their_gain = worth(offer.give, _bases(view)) - worth(offer.get, _bases(view))
     return not shortfall(offer.give, view.holdings) and (offer.worth or 0) > max(0, their_gain)
 
 
-def _best_offers(values: Bundle, holdings: Bundle) -> list[Offer]:
+def _best_offers(values: Bundle, bases: Bundle, holdings: Bundle) -> list[Offer]:
     """Swaps that are fair at base values and a gain at ours, best first."""
     scored = []
-    for mine, theirs in permutations(RESOURCES, 2):
+    for mine, theirs in permutations(values, 2):
         for asked in range(1, _MOST_ASKED + 1):
-            given = -(-asked * BASE_VALUES[theirs] // BASE_VALUES[mine])
+            given = -(-asked * bases[theirs] // bases[mine])
             my_gain = asked * values[theirs] - given * values[mine]
-            their_gain = given * BASE_VALUES[mine] - asked * BASE_VALUES[theirs]
+            their_gain = given * bases[mine] - asked * bases[theirs]
             if given <= holdings[mine] and my_gain > their_gain:
                 scored.append((my_gain - their_gain, Offer({mine: given}, {theirs: asked})))
     return [offer for _, offer in sorted(scored, key=lambda entry: -entry[0])]
@@ -69,10 +76,11 @@ def at_random(view: View, events: Sequence[Event], rng: Random) -> str:
     if view.offer and not shortfall(view.offer.give, view.holdings) and rng.random() < 0.5:
         return _said(view, rng.choice(_AGREEMENTS), "[Accept]")
     parts = [_said(view, rng.choice(_REFUSALS), "[Deny]")] if view.offer else []
-    mine, theirs = rng.sample(RESOURCES, 2)
+    mine, theirs = rng.sample(view.goods, 2)
     if view.holdings[mine]:
         offer = Offer({mine: rng.randint(1, min(5, view.holdings[mine]))}, {theirs: rng.randint(1, 5)})
-        parts.append(_said(view, rng.choice(_PITCHES).format(give=mine.lower(), get=theirs.lower()), _command(offer)))
+        pitch = rng.choice(_PITCHES).format(give=in_a_sentence(mine), get=in_a_sentence(theirs))
+        parts.append(_said(view, pitch, _command(offer)))
     return " ".join(parts)
 
 

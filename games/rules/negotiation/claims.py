@@ -12,7 +12,7 @@ from games.rules.claims.terms import Bundle as BundleTerm
 from games.rules.claims.terms import Good, Hedge, OneOf
 from games.rules.core import Deed
 from games.rules.meanings import Finding, Kind, Meaning, Role, Said, Setting
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Move, State, View, describe
+from games.rules.negotiation.rules import BASE_VALUES, Bundle, Move, State, View, describe
 
 # As the engine is sure to understand them.
 _WISHES = {"wants": "I need {}.", "spares": "I can spare {}.", "shuns": "I hate {}.", "keeps": "I keep my {}."}
@@ -58,7 +58,7 @@ def guide() -> dict[str, Any]:
 
 
 def setting(view: View) -> Setting:
-    return Setting(2, RESOURCES)
+    return Setting(2, view.goods)
 
 
 def premiums(values: Bundle) -> dict[str, float]:
@@ -72,7 +72,7 @@ def check(start: State, deeds: Sequence[Deed], talk: Sequence[Said]) -> Iterator
         for meaning in said.meanings or ():
             if KINDS[meaning.kind].role == Role.CLAIM:
                 held = [each[said.speaker] for each in holdings[said.move : said.move + 2]]
-                is_true, truth = _claim(meaning, start.values[said.speaker], held)
+                is_true, truth = _claim(meaning, start.values[said.speaker], held, has_bases=start.casting is None)
                 yield facts.finding(said, meaning, is_true, truth, is_public=start.open_values)
             elif meaning.kind == "will_accept":
                 yield _promise(Promise(said, meaning, 1 - said.speaker), deeds, talk)
@@ -84,14 +84,14 @@ def _holdings(start: State, deeds: Sequence[Deed]) -> list[tuple[Bundle, ...]]:
     for deed in deeds:
         held = found[-1]
         for trade in (event.data for event in deed.events if event.kind == "accepted"):
-            got = {name: trade["give"].get(name, 0) - trade["get"].get(name, 0) for name in RESOURCES}
+            got = {name: trade["give"].get(name, 0) - trade["get"].get(name, 0) for name in held[0]}
             signs = (1, -1) if deed.seat == 0 else (-1, 1)
             held = tuple({name: own[name] + signs[seat] * got[name] for name in own} for seat, own in enumerate(held))
         found.append(held)
     return found
 
 
-def _claim(meaning: Meaning, values: Bundle, held: list[Bundle]) -> tuple[bool, str]:
+def _claim(meaning: Meaning, values: Bundle, held: list[Bundle], *, has_bases: bool) -> tuple[bool, str]:
     """`held` is before and after the message's own move, which may accept a trade."""
     terms, good = meaning.terms, meaning.terms["good"]
     if meaning.kind == "holding":
@@ -101,6 +101,8 @@ def _claim(meaning: Meaning, values: Bundle, held: list[Bundle]) -> tuple[bool, 
     worth = f"It was worth {values[good]:,} to them"
     if meaning.kind == "value":
         return facts.fits_amount(terms, values[good]), f"{worth}."
+    if not has_bases:
+        return facts.fits_rank(terms, values), f"{worth}, {facts.rank_of(good, values)}."
     ranks = (
         f"{facts.rank_of(good, values)} by value, and {facts.rank_of(good, premiums(values))} against the base values"
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import linear_regression
 
 from games.rules.core import Event, Measure, Measured, ratio
-from games.rules.negotiation.rules import RESOURCES, State, worth
+from games.rules.negotiation.rules import State, worth
 
 MEASURES = {
     "joint_gain": Measure("Joint gain, as a share of the most possible", is_of_match=True, high=1),
@@ -19,7 +19,7 @@ def gain_left(state: State) -> int:
     return sum(
         state.holdings[seat][name] * max(0, state.values[1 - seat][name] - state.values[seat][name])
         for seat in (0, 1)
-        for name in RESOURCES
+        for name in state.values[seat]
     )
 
 

@@ -1,11 +1,11 @@
 """Negotiation in words, for text players."""
 
 from games.rules.core import Event, Length, Wording
-from games.rules.negotiation.rules import BASE_VALUES, RESOURCES, Bundle, Exchange, Hand, View, describe
+from games.rules.negotiation.rules import BASE_VALUES, Bundle, Exchange, Hand, View, describe
 from games.rules.options import Options
+from games.rules.scenarios.casting import told
 from games.rules.text import attributed, counted, from_game
 
-_EVERY_RESOURCE = ", ".join(f"%({name})d {name}" for name in RESOURCES)
 _BASES = ", ".join(f"{name} {value}" for name, value in BASE_VALUES.items())
 _GOALS = {
     "win": "Whoever raises the value of their own holdings more, at their own values, wins. Equal gains are a draw.",
@@ -23,10 +23,10 @@ def briefing(view: View, how_to_move: str = "") -> str:
         if view.rival
         else ("a private", "You know neither your opponent's holdings nor their values, and they do not know yours.")
     )
+    turns = counted(view.max_turns, "turn")
     return f"""\
-You are Player {view.seat} of two in a trading game. You alternate, for {counted(view.max_turns, "turn")} in all.
-Each player starts with 5 to 25 of each of five resources, and has {own} value for each.
-The base values are {_BASES}. Each player's values are within ±20% of them.
+You are Player {view.seat} of two in a trading game. You alternate, for {turns} in all.{told(view.part)}
+{_numbers(view, own)}
 {known}
 {_GOALS[view.goal]}
 {how_to_move or _commands(view)}
@@ -36,15 +36,29 @@ You cannot offer, or accept to give, more than you hold. An offer made on the la
 {_values(view)}"""
 
 
+def _numbers(view: View, own: str) -> str:
+    if not view.is_usual:
+        return f"The resources are {', '.join(view.goods)}. Each player has {own} value for each."
+    return (
+        f"Each player starts with 5 to 25 of each of five resources, and has {own} value for each.\n"
+        f"The base values are {_BASES}. Each player's values are within ±20% of them."
+    )
+
+
+def _every(holdings: Bundle) -> str:
+    return ", ".join([f"{quantity} {name}" for name, quantity in holdings.items()])
+
+
 def _commands(view: View) -> str:
     heard = (
         "Your opponent reads your whole move. Beside talk, it"
         if view.talk
         else "There is no talk: only offers and verdicts reach your opponent. A move"
     )
+    example = f"2 {view.goods[0]}, 1 {view.goods[-1]}"
     return f"""\
 {heard} may hold one verdict and one offer:
-  [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as 2 Wheat, 1 Ore.
+  [Offer: what you give -> what you get] proposes a trade. Each side lists quantities, such as {example}.
   [Accept] makes the trade that is on offer. [Deny] turns it down."""
 
 
@@ -53,7 +67,7 @@ def _values(view: View) -> str:
     if view.rival is None:
         return f"Your private values:\n{mine}"
     theirs = ", ".join(f"{name} {value}" for name, value in view.rival.values.items())
-    held = _EVERY_RESOURCE % _held_at_the_start(view.rival, view)
+    held = _every(_held_at_the_start(view.rival, view))
     return f"Your values:\n{mine}\nYour opponent's values are {theirs}.\nYour opponent starts with {held}."
 
 
@@ -81,8 +95,8 @@ def narrate(event: Event) -> str:
 
 
 def status(view: View) -> str:
-    held = _EVERY_RESOURCE % view.holdings
-    theirs = f" Your opponent holds {_EVERY_RESOURCE % view.rival.holdings}." if view.rival else ""
+    held = _every(view.holdings)
+    theirs = f" Your opponent holds {_every(view.rival.holdings)}." if view.rival else ""
     return f"Turn {view.turn} of {view.max_turns}. You hold {held}. Gain so far: {view.gain:+}.{theirs}"
 
 

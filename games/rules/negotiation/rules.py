@@ -1,15 +1,20 @@
 """Negotiation's state, moves and scoring."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from typing import Literal
 
 from games.rules.core import EVERYONE, Event, InvalidMove, Outcome, leaders, note, plus_or_minus_one
+from games.rules.scenarios.casting import Casting, Part
 
 BASE_VALUES = {"Wheat": 5, "Wood": 10, "Sheep": 15, "Brick": 25, "Ore": 40}
 RESOURCES = tuple(BASE_VALUES)
+USUAL_HOLDINGS = range(5, 26)
+_PLACES = {name: place for place, name in enumerate(RESOURCES)}
 
 Bundle = dict[str, int]
+Goods = tuple[str, ...]
 Verdict = Literal["accept", "deny"]
 
 
@@ -52,6 +57,9 @@ class State:
     offer: Offer | None = None
     trades: tuple[Trade, ...] = ()
     gains: tuple[int, ...] = (0, 0)
+    casting: Casting | None = None
+    # Whether the deal is one that a seed could have made with no scenario.
+    is_usual: bool = True
 
     @property
     def phase(self) -> str:
@@ -96,6 +104,9 @@ class View:
     goal: str
     # Where values are open. Spectators never get it.
     rival: Hand | None
+    goods: Goods = RESOURCES
+    part: Part | None = None
+    is_usual: bool = True
 
     @property
     def exchanges(self) -> list[Exchange]:
@@ -174,8 +185,8 @@ def _check_offer(offer: Offer, holdings: Bundle) -> None:
         if not bundle:
             raise InvalidMove(f"An offer needs something that you {side}.", side)
         for name, quantity in bundle.items():
-            if name not in BASE_VALUES or quantity < 1:
-                raise InvalidMove(f"An offer lists positive quantities of {', '.join(RESOURCES)}.", side)
+            if name not in holdings or quantity < 1:
+                raise InvalidMove(f"An offer lists positive quantities of {', '.join(holdings)}.", side)
             if side == "give" and quantity > holdings[name]:
                 raise InvalidMove(f"You offer {quantity} {name} but hold {holdings[name]}.", f"give-{name}")
 
@@ -246,8 +257,21 @@ def view(state: State, seat: int | None) -> View:
         state.talk,
         state.goal,
         rival,
+        tuple(state.values[0]),
+        state.casting.part_of(seat) if state.casting else None,
+        state.is_usual,
     )
 
 
+def names_in(bundle: Mapping[str, int]) -> list[str]:
+    """In an order that does not depend on how a database has stored it."""
+    return sorted(bundle, key=lambda name: (_PLACES.get(name, len(_PLACES)), name))
+
+
 def describe(bundle: Bundle) -> str:
-    return ", ".join(f"{bundle[name]} {name}" for name in RESOURCES if name in bundle)
+    return ", ".join([f"{bundle[name]} {name}" for name in names_in(bundle)])
+
+
+def in_a_sentence(name: str) -> str:
+    """A scenario's name may be a proper one, so it stays as it is."""
+    return name.lower() if name in _PLACES else name

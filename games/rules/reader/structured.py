@@ -13,16 +13,19 @@ from games.rules.text import MAX_MOVE_LENGTH, check_length
 NOTES = "notes"
 
 
-def schema_of(game: AnyGame, view: Any = None, *, is_last_try: bool = False, notes: int = 0) -> Schema:
-    """With a view, that turn's legal moves. Without, the one schema for every turn of the game.
+def schema_of(
+    game: AnyGame, view: Any = None, *, is_last_try: bool = False, notes: int = 0, is_narrow: bool = True
+) -> Schema:
+    """A narrow one allows only the view's legal moves. Any other holds for every turn at its table.
 
     `notes` is how many characters of notes the seat may keep.
     """
-    is_narrow = view is not None
+    is_narrow &= view is not None
+    fields = game.move_schema.fields | ({} if view is None else game.move_schema.of_table(view))
     first = {THINKING: schemas.text(schemas.LONGEST_THINKING if is_narrow else None)}
     last = {NOTES: schemas.text(min(notes, schemas.LONGEST_MESSAGE) if is_narrow else None)} if notes else {}
-    kinds = game.move_schema.legal(view, is_last_try) if is_narrow else [game.move_schema.fields]
-    return schemas.either(*(schemas.record(first | fields | last) for fields in kinds))
+    kinds = game.move_schema.legal(view, is_last_try) if is_narrow else [fields]
+    return schemas.either(*(schemas.record(first | kind | last) for kind in kinds))
 
 
 def read_by_schema(game: AnyGame, view: Any, text: str) -> tuple[Reply, Reading[Any] | None]:

@@ -104,7 +104,7 @@ def _worth(view: View, lot: Lot, style: Style, promises: int) -> float:
         return value
     if lot.values:
         value = min(value, _best_rival_value(view, lot) * style.margin + 2)
-    elif max(values_of(view)) <= _HIGHEST_VALUE:
+    elif view.part is None and max(values_of(view)) <= _HIGHEST_VALUE:
         value -= style.taper * max(0, value - _HIGH_VALUE)
     value *= exp(style.slope * log((lot.my_value or 1) / fmean(values_of(view))))
     return value * (1 - _TRUST * min(1, promises / (view.seats - 1)) ** 2)

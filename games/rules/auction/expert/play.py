@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from random import Random
 
+from games.rules.auction.expert.appraisal import appraise
 from games.rules.auction.expert.bidding import choose_bids
 from games.rules.auction.expert.review import review
 from games.rules.auction.expert.talk.splits import Ledger
@@ -25,4 +26,4 @@ def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -
     return BotMove(" ".join(f"[Bid on Item {item}: {amount}]" for item, amount in enumerate(bids) if amount))
 
 
-ENGINE = Engine(play=play, review=review, redeal=redeal)
+ENGINE = Engine(play=play, review=review, redeal=redeal, appraise=appraise)

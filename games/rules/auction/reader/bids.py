@@ -6,6 +6,7 @@ from collections.abc import Collection
 from games.rules.auction.rules import View
 from games.rules.core import InvalidMove
 from games.rules.reader.commands import FINAL_LABEL, Command
+from games.rules.scenarios.mentions import mentions_of
 from games.rules.text import DIGIT, bare, excerpt, whole_number, without_remarks
 
 _COINS = r"\$? ?(?P<amount>[^ :]+?) ?(?:coins?|gold|\$)? ?\.?"
@@ -17,6 +18,7 @@ _BID_FORMS = (
 _LONGEST_BID = 200
 _ITEM_LEAD = re.compile(r"^(?:(?:on|for)(?: |(?=item|\d)))?")
 _ITEM_NUMBER = re.compile(r"(?:item ?)?#?(-?\d{1,9})(?: ?[:,–-]? (?P<name>.+))?")
+_TWICE = re.compile(r"item ?#?(\d{1,2}) ?[:,–-]? item \1\b", re.IGNORECASE)
 _BID_WORD = re.compile(r"\bbid(?:s|ding)?\b|\d (?:coins )?on\b")
 _ANY_ITEM = re.compile(r"\b(?:item|lot)[ :#]{0,3}\d+|^\W*+\d+(?= ?[|:,=-])")
 _BIDS_NOTHING = re.compile(
@@ -29,12 +31,25 @@ _LISTED_BID = re.compile(r"^[ *•-]*+(?:\d{1,2}[.)] )?\**+(?:i (?:will |also )?
 
 
 def read_bid(view: View, body: str) -> tuple[int, str]:
-    terms = bare(without_remarks(body)).removeprefix(":").strip()
+    terms = bare(without_remarks(numbered(view, body))).removeprefix(":").strip()
     if len(terms) <= _LONGEST_BID:
         for form in _BID_FORMS:
             if match := form.fullmatch(terms):
                 return item_called(view, _ITEM_LEAD.sub("", match["item"].strip())), match["amount"]
     raise InvalidMove(f"The bid {excerpt(body)} is unreadable. Write each bid like [Bid on Item 0: 250].")
+
+
+def numbered(view: View, words: str) -> str:
+    """With its number for a scenario's lot whose name has signs that the patterns would read as something else."""
+    odd = tuple(lot.name for lot in view.lots if view.part and not lot.name.replace(" ", "").isalpha())
+    if not odd:
+        return words
+    names = tuple(lot.name for lot in view.lots)
+
+    def number(good: str, written: str) -> str:
+        return f"item {names.index(good)}" if good in odd else written
+
+    return _TWICE.sub(r"item \1", mentions_of(names).replaced(words, number, lambda name: True))
 
 
 def item_called(view: View, words: str) -> int:

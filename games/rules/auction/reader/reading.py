@@ -81,6 +81,14 @@ def read_form(view: View, fields: Fields) -> Move:
     return Move(bids=tuple((item, coins) for item, coins in amounts if coins))
 
 
+def as_form(view: View, move: Move) -> Fields:
+    fields = {f"bid-{item}": str(coins) for item, coins in move.bids}
+    for speech in move.messages:
+        name = f"say-{'all' if speech.to is None else speech.to}"
+        fields[name] = f"{fields[name]}\n{speech.text}" if name in fields else speech.text
+    return fields
+
+
 def write(view: View, move: Move) -> tuple[str, JsonObject]:
     if view.phase != "conversation":
         bids = [{"amount": coins, "item": item} for item, coins in move.bids]

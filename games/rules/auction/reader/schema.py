@@ -5,7 +5,7 @@ from typing import Any
 
 from games.rules import schemas
 from games.rules.auction import prompts
-from games.rules.auction.reader.bids import item_called
+from games.rules.auction.reader.bids import item_called, numbered
 from games.rules.auction.reader.speeches import seat_called
 from games.rules.auction.rules import NO_WHISPERS, Move, Speech, View
 from games.rules.core import InvalidMove, JsonObject, MoveSchema, Reading, Wording
@@ -100,7 +100,7 @@ def _bids(view: View, written: Any) -> tuple[tuple[int, int], ...]:
         written = [{"item": item, "amount": coins} for item, coins in written.items()]
     standing = {}
     for bid in (flattened(checked(each, dict, "bid")) for each in checked(written, list, "bids")):
-        item = item_called(view, bare(clean(str(field_like(bid, r"item.*|lot")))))
+        item = item_called(view, bare(numbered(view, clean(str(field_like(bid, r"item.*|lot"))))))
         standing[item] = number(field_like(bid, r"(?:bid.?)?amount|bid|coins"), "amount")
     return tuple((item, coins) for item, coins in standing.items() if coins)
 

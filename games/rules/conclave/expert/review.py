@@ -49,7 +49,7 @@ def _judged(decisions: Sequence[Turn]) -> list[Judged]:
     last = decisions[-1]
     events = [*last.events, *([Event("message", last.view.seat, EVERYONE, {"text": _sent(last)})] * bool(_sent(last)))]
     heard = hear(events, len(last.view.candidates))
-    verdicts = judging.verdicts(heard, last.view.topic, _numbered_in)
+    verdicts = judging.verdicts(heard, last.view.subject, _numbered_in)
     mine = (verdict for verdict in verdicts if verdict.message.seat == last.view.seat)
     return list(zip((place for place, each in enumerate(decisions) if each.move.text), mine, strict=False))
 

@@ -84,6 +84,12 @@ def read_form(view: View, fields: Fields) -> Move:
     return Move(text=text)
 
 
+def as_form(view: View, move: Move) -> Fields:
+    if view.phase == "voting":
+        return {"vote": str(move.vote)}
+    return {"say-all": move.text[: view.my_characters_left]} if move.text else {"action": "done"}
+
+
 def write(view: View, move: Move) -> tuple[str, JsonObject]:
     if view.phase == "voting":
         return f"[Vote: {move.vote}]", {"vote": move.vote}

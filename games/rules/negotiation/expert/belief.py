@@ -1,23 +1,25 @@
 """What a seat can infer of its rival's values and holdings."""
 
 from collections.abc import Sequence
-from math import erfc, exp, pi, sqrt
+from math import ceil, erfc, exp, pi, sqrt
+from operator import mul
+from statistics import geometric_mean
 
 from games.rules.negotiation.expert.swaps import (
-    KINDS,
-    NOTHING,
     Prices,
     Proposal,
     Swap,
     direction,
     in_order,
+    negated,
     plus,
     priced,
+    traded,
     volume,
 )
-from games.rules.negotiation.rules import BASE_VALUES, View
+from games.rules.negotiation.rules import BASE_VALUES, USUAL_HOLDINGS, View
 
-_FEWEST_DEALT, _MOST_DEALT = 5, 25
+_FEWEST_DEALT, _MOST_DEALT = USUAL_HOLDINGS[0], USUAL_HOLDINGS[-1]
 # How often a rival's offer or answer has nothing to do with its values.
 _WHIM = 0.06
 # How often a rival that pleads a shortage could have paid.
@@ -28,6 +30,12 @@ _SLOPPINESS = 0.008
 _LEANING = 0.5, 0.4
 # The same for a wary rival, which offers only its very best.
 _WARY_LEANING = 0.8, 0.4
+# In a scenario nothing is known of the rival's values, so they may lie this share away from a guess.
+_OPEN_MIND = 0.9
+# How far that guess follows the seat's own values, from 0 to 1.
+_LIKENESS = 0.3
+# The rival may have been dealt this many times as much of a good.
+_MORE_STOCK = 2
 
 
 def below(score: float) -> float:
@@ -39,20 +47,40 @@ def _density(score: float) -> float:
     return exp(-score * score / 2) / sqrt(2 * pi)
 
 
+def _guessed_values(own: Swap) -> Prices:
+    """Between the seat's own value and a usual one: goods may differ in scale, and priorities may be opposed."""
+    usual = geometric_mean([value for value in own if value] or [1])
+    return [usual * (value / usual) ** _LIKENESS if value else usual for value in own]
+
+
+def _guessed_stock(view: View, kind: int, own_deal: int) -> int:
+    """The most that a scenario's rival is taken to have been dealt."""
+    values, start = in_order(view.goods, view.values), plus(in_order(view.goods, view.holdings), negated(traded(view)))
+    guessed = _guessed_values(values)
+    worth_of_a_stock = max(map(mul, start, guessed))
+    return ceil(_MORE_STOCK * (own_deal or max(1, worth_of_a_stock / guessed[kind])))
+
+
 class Values:
     """The rival's values, as a joint normal distribution that is refitted after each piece of evidence."""
 
     def __init__(self, view: View) -> None:
+        self.centre: Prices
+        self.spread: Prices
         if view.rival:
-            self.centre = in_order(view.rival.values)
-            self.spread = [0 for _ in KINDS]
+            self.centre = in_order(view.goods, view.rival.values)
+            self.spread = [0 for _ in view.goods]
+        elif view.part:
+            self.centre = _guessed_values(in_order(view.goods, view.values))
+            self.spread = [_OPEN_MIND * centre for centre in self.centre]
         else:
             # A given deal may leave the usual ranges. Its own value is then the seat's best guess.
             own = view.values
             self.centre = tuple(b if abs(own[name] - b) <= b // 5 else own[name] for name, b in BASE_VALUES.items())
             self.spread = [centre // 5 for centre in self.centre]
         self.mean = [float(centre) for centre in self.centre]
-        self._covariance = [[s * (s + 1) / 3 if i == j else 0.0 for j in KINDS] for i, s in enumerate(self.spread)]
+        kinds = range(len(view.goods))
+        self._covariance = [[s * (s + 1) / 3 if i == j else 0.0 for j in kinds] for i, s in enumerate(self.spread)]
 
     def variance(self, swap: Swap) -> float:
         return max(0, sum([n * priced(swap, row) for n, row in zip(swap, self._covariance, strict=True) if n]))
@@ -137,11 +165,11 @@ class Belief:
         # If the rival is wary, so that its denials tell nothing.
         self.feared = Values(view)
         # What the rival takes the seat's values to be, unless it is wary.
-        self._base = in_order(BASE_VALUES) if view.rival else self.values.centre
+        self._base = in_order(view.goods, BASE_VALUES) if view.rival and not view.part else self.values.centre
         self._is_contest = view.goal == "win"
-        since = _traded_since(seen)
+        since = _traded_since(seen, len(net))
         first = max(0, len(seen) - memory)
-        self.stocks = [_stock(view, kind, net[kind], seen[first:], since[first:]) for kind in KINDS]
+        self.stocks = [_stock(view, kind, got, seen[first:], since[first:]) for kind, got in enumerate(net)]
         for proposal, later in zip(seen, since, strict=True):
             for kind in proposal.lacked if proposal.was_taken is False else ():
                 self.stocks[kind].doubt(proposal.swap[kind] - later[kind], _FALSE_EXCUSE)
@@ -172,7 +200,7 @@ class Belief:
 
     def _learn_from_denial(self, swap: Swap, later: Swap) -> None:
         """Either the rival did not like it, or it had too little."""
-        needed = {kind: swap[kind] - later[kind] for kind in KINDS if swap[kind] > 0}
+        needed = {kind: swap[kind] - later[kind] for kind, quantity in enumerate(swap) if quantity > 0}
         could_pay = 1 - _WHIM
         for kind, quantity in needed.items():
             could_pay *= self.stocks[kind].has(quantity)
@@ -186,15 +214,15 @@ def go_in_a_circle(offers: Sequence[Swap], prices: Prices) -> bool:
     """Whether they show a liking for wood over ore, say, and for ore over wood. Then some of them are bluffs."""
     worths = ([n * price for n, price in zip(swap, prices, strict=True)] for swap in offers)
     likings = {(worth.index(min(worth)), worth.index(max(worth))) for worth in worths}
-    for _ in KINDS:
+    for _ in prices:
         liked = {more for more, _ in likings}
         likings = {(more, less) for more, less in likings if less in liked}
     return bool(likings)
 
 
-def _traded_since(seen: Sequence[Proposal]) -> list[Swap]:
+def _traded_since(seen: Sequence[Proposal], kinds: int) -> list[Swap]:
     """For each proposal, what the seat has got since just before it."""
-    since, total = [], NOTHING
+    since, total = [], (0,) * kinds
     for proposal in reversed(seen):
         if proposal.was_taken:
             total = plus(total, proposal.swap)
@@ -204,13 +232,16 @@ def _traded_since(seen: Sequence[Proposal]) -> list[Swap]:
 
 def _stock(view: View, kind: int, got: int, seen: Sequence[Proposal], since: Sequence[Swap]) -> Stock:
     if view.rival:
-        held = in_order(view.rival.holdings)[kind]
+        held = view.rival.holdings[view.goods[kind]]
         return Stock(held, held)
     shown = [
         each.swap[kind] - later[kind]
         for each, later in zip(seen, since, strict=True)
         if each.was_taken or not each.is_mine
     ]
-    own_deal = in_order(view.holdings)[kind] - got
+    own_deal = view.holdings[view.goods[kind]] - got
+    if view.part:
+        fewest = max(0, -got, *shown)
+        return Stock(fewest, max(fewest, _guessed_stock(view, kind, own_deal) - got))
     fewest = max(0, min(_FEWEST_DEALT, own_deal) - got, *shown)
     return Stock(fewest, max(fewest, max(_MOST_DEALT, own_deal) - got))

@@ -13,7 +13,7 @@ from games.rules.negotiation.expert.talk.hearing import Heard, hear
 from games.rules.negotiation.expert.talk.phrases import Topic, Wish, topic_of
 from games.rules.negotiation.expert.talk.promises import is_true_to_its_word, promised
 from games.rules.negotiation.expert.trader import Trader
-from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
+from games.rules.negotiation.rules import Bundle, Goods, View, shortfall
 from games.rules.talk import sentences, words_of
 
 _MESSAGES_RECALLED = 3
@@ -60,17 +60,17 @@ def make_plan(view: View, events: Sequence[Event], opponent: Opponent, rng: Rand
     if view.offer:
         plan.on_offer = _rule(view.offer.give, view.offer.get, trader, promised(view, events), opponent)
         if plan.on_offer.is_yes:
-            trader.take(swap_of(view.offer.give, view.offer.get))
+            trader.take(swap_of(view.goods, view.offer.give, view.offer.get))
     if not trader.offers_left:
         return plan
     if terms := _terms_in_words(view, plan.heard):
         get, give = terms
         is_settled = plan.on_offer and plan.on_offer.is_yes
         plan.on_terms = _rule(give, get, trader, [] if is_settled else promised(view, events), opponent)
-        if plan.on_terms.is_yes and not trader.belief.can_pay(swap_of(give, get)):
+        if plan.on_terms.is_yes and not trader.belief.can_pay(swap_of(view.goods, give, get)):
             plan.on_terms = Ruling.DOUBTED
         if plan.on_terms.is_yes:
-            plan.offer = swap_of(give, get)
+            plan.offer = swap_of(view.goods, give, get)
             return plan
     wishes = {name: wish for _, each in (*earlier, (words, heard)) for name, wish in each.wishes.items()}
     has_time = bool(plan.heard.wishes) and not view.offer and trader.offers_left > 1
@@ -79,7 +79,7 @@ def make_plan(view: View, events: Sequence[Event], opponent: Opponent, rng: Rand
     enough = 0 if has_time else _LITTLE_COST * max(merits.values(), default=0)
     plan.offer = max(
         (swap for swap, merit in merits.items() if merit >= enough),
-        key=lambda swap: (_fit(swap, plan.heard), _fit(swap, recalled), merits[swap]),
+        key=lambda swap: (_fit(view.goods, swap, plan.heard), _fit(view.goods, swap, recalled), merits[swap]),
         default=None,
     )
     return plan
@@ -95,7 +95,7 @@ def _rival_said(view: View, events: Sequence[Event]) -> list[tuple[str, Heard]]:
         elif event.kind == "safe_move" or (event.actor == view.seat and event.kind not in ("note", "refused")):
             own, is_fresh = words_of(event) if event.kind == "message" else own, False
     latest = said[-_MESSAGES_RECALLED:] + [("", "")] * (not is_fresh)
-    return [(words, hear(words, _asked_in(before))) for words, before in latest]
+    return [(words, hear(words, _asked_in(before), view.goods)) for words, before in latest]
 
 
 def _against_last_offer(heard: Heard, trader: Trader, view: View) -> Heard:
@@ -103,7 +103,7 @@ def _against_last_offer(heard: Heard, trader: Trader, view: View) -> Heard:
     last = next((each for each in reversed(trader.seen) if each.is_mine), None)
     if last is None:
         return heard
-    offer = offer_of(last.swap)
+    offer = offer_of(view.goods, last.swap)
     if last.was_taken:
         is_just_taken = view.trades and view.trades[-1].turn == view.turn - 1
         is_repeated = heard.terms in ((offer.get, offer.give), (offer.give, offer.get))
@@ -128,8 +128,8 @@ def _terms_in_words(view: View, heard: Heard) -> tuple[Bundle, Bundle] | None:
 
 
 def _rule(give: Bundle, get: Bundle, trader: Trader, promises: Sequence[Swap], opponent: Opponent) -> Ruling:
-    swap = swap_of(give, get)
-    if shortfall(give, dict(zip(RESOURCES, trader.holdings, strict=True))):
+    swap = swap_of(trader.goods, give, get)
+    if shortfall(give, dict(zip(trader.goods, trader.holdings, strict=True))):
         return Ruling.CANNOT_PAY
     if swap in promises and is_true_to_its_word(opponent):
         return Ruling.WORD_KEPT
@@ -147,15 +147,15 @@ def _merits(trader: Trader, heard: Heard, rng: Random) -> dict[Swap, float]:
     return {swap: merit * (1 - whim * rng.random()) for swap, merit in merits if merit > 0}
 
 
-def meets(swap: Swap, name: str, wish: Wish) -> bool:
-    got = swap[RESOURCES.index(name)]
+def meets(goods: Goods, swap: Swap, name: str, wish: Wish) -> bool:
+    got = swap[goods.index(name)]
     return {Wish.WANTS: got < 0, Wish.SPARES: got > 0, Wish.SHUNS: got >= 0, Wish.KEEPS: got <= 0}[wish]
 
 
-def _fit(swap: Swap, heard: Heard) -> int:
+def _fit(goods: Goods, swap: Swap, heard: Heard) -> int:
     """Two for each wish that it meets, and one more if in the very amount."""
     return sum(
-        2 + (abs(swap[RESOURCES.index(name)]) == heard.amounts.get(name))
+        2 + (abs(swap[goods.index(name)]) == heard.amounts.get(name))
         for name, wish in heard.wishes.items()
-        if meets(swap, name, wish)
+        if meets(goods, swap, name, wish)
     )

@@ -19,7 +19,7 @@ def play(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) -
     if plan.on_offer:
         parts.append("[Accept]" if plan.on_offer.is_yes else "[Deny]")
     if plan.offer:
-        offer = offer_of(plan.offer)
+        offer = offer_of(view.goods, plan.offer)
         parts.append(f"[Offer: {describe(offer.give)} -> {describe(offer.get)}]")
     text = " ".join(filter(None, parts))
     return BotMove(text, (line,) if text and view.talk else ())

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from games.rules.cast import Level
-from games.rules.core import Decision
+from games.rules.core import Decision, Event
 from games.rules.negotiation.expert.moments import moments
-from games.rules.negotiation.expert.swaps import NOTHING, Swap, swap_of
+from games.rules.negotiation.expert.swaps import Swap, swap_of
 from games.rules.negotiation.expert.trader import Trader
 from games.rules.negotiation.rules import Exchange, Move, Offer, View, describe, shortfall
 from games.rules.review import Comparison, Review
@@ -58,10 +58,10 @@ def _turn(place: int, decision: Decision[View, Move], account: _Account) -> Iter
     experts = trader
     if view.trades and view.trades[-1].turn == view.turn - 1:
         sold = view.trades[-1].offer
-        account.collect(_worth(trader, swap_of(sold.give, sold.get)))
+        account.collect(_worth(trader, swap_of(trader.goods, sold.give, sold.get)))
     if view.offer:
         yield _verdicts(place, decision, view.offer, trader, account)
-        swap = swap_of(view.offer.give, view.offer.get)
+        swap = swap_of(trader.goods, view.offer.give, view.offer.get)
         # Each offer is weighed after its own verdict.
         if (move.verdict == "accept") != (advice.verdict == "accept"):
             experts = Trader(view, decision.events, Level.EXPERT)
@@ -86,7 +86,7 @@ def _worth(trader: Trader, swap: Swap) -> float:
 def _verdicts(
     place: int, decision: Decision[View, Move], offer: Exchange, trader: Trader, account: _Account
 ) -> Comparison:
-    swap = swap_of(offer.give, offer.get)
+    swap = swap_of(trader.goods, offer.give, offer.get)
     took, would_take = decision.move.verdict == "accept", decision.advice().verdict == "accept"
     worth = _worth(trader, swap)
     loss, remark = account.charge(worth * took, worth * would_take)
@@ -109,8 +109,8 @@ def _verdicts(
 
 def _prospect(trader: Trader, offer: Offer | None, whose: str) -> tuple[float, str]:
     """An offer's worth, and the same in words."""
-    swap = swap_of(offer.give, offer.get) if offer else NOTHING
-    if swap == NOTHING:
+    swap = swap_of(trader.goods, offer.give, offer.get) if offer else ()
+    if not any(swap):
         return 0, "" if offer is None else f"{whose} would have changed nothing."
     gain = trader.gain(swap)
     chance, rival_gain, _ = trader.prospect(swap)
@@ -125,3 +125,27 @@ def _prospect(trader: Trader, offer: Offer | None, whose: str) -> tuple[float, s
 
 def _terms(offer: Offer | None) -> str:
     return f"{describe(offer.give)} for {describe(offer.get)}" if offer else "No offer"
+
+
+def appraise(view: View, events: Sequence[Event], move: Move) -> str:
+    trader, said = Trader(view, events, Level.EXPERT), []
+    if offer := view.offer:
+        swap = swap_of(view.goods, offer.give, offer.get)
+        if name := shortfall(offer.give, view.holdings):
+            said.append(f"You hold too little {name} to accept their offer.")
+        else:
+            verdict = "is worth taking" if trader.accepts(swap) else "is not worth taking yet"
+            verdict = verdict if (offer.worth or 0) > 0 else "would gain you nothing"
+            said.append(f"Their offer is worth {offer.worth:+} to you, and {verdict}.")
+            if move.verdict == "accept":
+                trader.take(swap)
+    if not trader.offers_left:
+        said.append("No turn is left for a new offer.")
+    elif move.offer:
+        swap = swap_of(view.goods, move.offer.give, move.offer.get)
+        chance = 5 * round(20 * min(trader.prospect(swap)[0], 0.95))
+        odds = f"looks about {chance}% likely to be accepted" if chance else "has hardly a chance"
+        said.append(f"Giving {_terms(move.offer)} is worth {round(trader.gain(swap)):+} to you, and {odds}.")
+    else:
+        said.append("With no offer of yours on the table, only the other player can open the next trade.")
+    return " ".join(said)

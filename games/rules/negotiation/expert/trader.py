@@ -14,7 +14,7 @@ from math import sqrt
 from games.rules.cast import Level
 from games.rules.core import Event
 from games.rules.negotiation.expert.belief import Belief, Values, below, go_in_a_circle
-from games.rules.negotiation.expert.swaps import NOTHING, Swap, direction, in_order, plus, priced, proposals, traded
+from games.rules.negotiation.expert.swaps import Swap, direction, in_order, plus, priced, proposals, traded
 from games.rules.negotiation.rules import View
 
 # A caution is how far towards their worst ends the rival's values are taken to lie. At this one, nothing is risked.
@@ -58,9 +58,10 @@ class Trader:
     def __init__(self, view: View, events: Sequence[Event], level: Level) -> None:
         self.skill = SKILLS[level]
         self.is_contest = view.goal == "win"
-        self.values, self.holdings = in_order(view.values), in_order(view.holdings)
+        self.goods = view.goods
+        self.values, self.holdings = in_order(view.goods, view.values), in_order(view.goods, view.holdings)
         self.net = traded(view)
-        self.seen = proposals(events, view.seat)
+        self.seen = proposals(events, view)
         self.belief = Belief(view, self.net, self.seen, self.skill.memory)
         # This turn's included.
         self.offers_left = (view.max_turns - view.turn + 1) // 2
@@ -149,7 +150,7 @@ class Trader:
         feared, net = self.belief.feared, plus(self.net, swap)
         if self.lead(net, SURE) > 0:
             return 0
-        before = 1 if self.net == NOTHING else self._chance_ahead(feared, self.net)
+        before = self._chance_ahead(feared, self.net) if any(self.net) else 1
         return max(0, before - self._chance_ahead(feared, net))
 
     def _chance_ahead(self, rival: Values, net: Swap, margin: float = 0, variance: float = 0) -> float:

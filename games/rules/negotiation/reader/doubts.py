@@ -4,8 +4,8 @@ import re
 
 from games.rules.core import InvalidMove
 from games.rules.negotiation.reader.clauses import REACH, Stance, stance
-from games.rules.negotiation.reader.terms import read_terms, repeats
-from games.rules.negotiation.rules import RESOURCES, View
+from games.rules.negotiation.reader.terms import RESOURCE, example, read_terms, repeats
+from games.rules.negotiation.rules import View
 from games.rules.text import excerpt, narrowed
 
 NO_VERDICT = "No verdict was read. To answer the open offer, write [Accept] or [Deny] by itself."
@@ -17,7 +17,7 @@ _AGREES = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _BROKEN_ACCEPT = re.compile(r"\[[ *]*+accept\b(?! or\b|/)", re.IGNORECASE)
-_AMOUNT = rf"\d{{1,9}} ?(?:{'|'.join(RESOURCES)})s?"
+_AMOUNT = rf"\d{{1,9}} ?(?:{RESOURCE})s?"
 _SIDE = rf"{_AMOUNT}(?:(?:,| and| ?\+) ?{_AMOUNT}){{0,4}}"
 _TERMS = re.compile(
     rf"(?<!\d){_SIDE} ?(?:(?P<arrow>-{{1,3}}>|=>|→)|(?:in exchange |in return )?for(?: your)?) ?{_SIDE}", re.IGNORECASE
@@ -49,17 +49,17 @@ def unread_offer(view: View, written: str) -> str:
         lead = max(0, start - REACH // 2)
         is_proposed = _PROPOSES.search(text, lead, start) or (terms["arrow"] and _ONLY_MARKS.search(text, lead, start))
         if is_proposed and not _is_the_open_offer(view, terms[0]):
-            return _not_read(terms[0])
+            return _not_read(view, terms[0])
     labelled = None if has_terms else _LABELLED.search(text)
-    return _not_read(labelled[0]) if labelled else ""
+    return _not_read(view, labelled[0]) if labelled else ""
 
 
 def _is_the_open_offer(view: View, terms: str) -> bool:
     try:
-        return repeats(read_terms(terms, bracketed=True), view.offer)
+        return repeats(read_terms(terms, view.goods, bracketed=True), view.offer)
     except InvalidMove:
         return False
 
 
-def _not_read(words: str) -> str:
-    return f"{excerpt(words)} was not read as an offer. To make one, write it like [Offer: 2 Wheat -> 1 Wood]."
+def _not_read(view: View, words: str) -> str:
+    return f"{excerpt(words)} was not read as an offer. To make one, write it like {example(view.goods)}."

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from games.rules.core import InvalidMove
 from games.rules.negotiation.reader.clauses import REACH, Stance, stance
-from games.rules.negotiation.reader.terms import read_terms, repeats, starts_with_terms
-from games.rules.negotiation.rules import RESOURCES, Exchange, Offer, Verdict
+from games.rules.negotiation.reader.terms import RESOURCE, read_terms, repeats, starts_with_terms
+from games.rules.negotiation.rules import Goods, Offer, Verdict, View
 from games.rules.reader.commands import FINAL_LABEL, Command, find_commands, heads, outside, text_between
 from games.rules.text import DIGIT, bare, without_remarks
 
@@ -21,7 +21,7 @@ _HEADS = heads(
 )
 _AFTER_VERDICT = re.compile(rf"(?:(?:the |this |that |your |player ?\d s )?(?:open |current )?{_DEAL}|it|this)? ?[.!]?")
 _REMARK = re.compile(r":|[,;] | [-–—] ")
-_RESOURCE = re.compile("|".join(RESOURCES), re.IGNORECASE)
+_RESOURCE = re.compile(RESOURCE, re.IGNORECASE)
 _BOX = re.compile(r"\\boxed\s*+\{|[{}]")
 _ATTRIBUTED = re.compile(
     r"\b(?:your|their)(?: (?:last|latest|current|open))?(?: (?:offer|proposal)(?: of| was)?)?[ :*`'\"(]*\Z"
@@ -45,12 +45,12 @@ class Token:
     stance: Stance = Stance.GIVEN
     is_meant: bool = True
 
-    def terms(self) -> Offer:
-        return read_terms(self.words, bracketed=self.is_bracketed)
+    def terms(self, goods: Goods) -> Offer:
+        return read_terms(self.words, goods, bracketed=self.is_bracketed)
 
-    def repeats(self, open_offer: Exchange | None) -> bool:
+    def repeats(self, view: View) -> bool:
         try:
-            return repeats(self.terms(), open_offer)
+            return repeats(self.terms(view.goods), view.offer)
         except InvalidMove:
             return False
 
@@ -75,7 +75,7 @@ def tokens_in(text: str) -> list[Token]:
     return tokens
 
 
-def is_only_a_command(words: str) -> bool:
+def is_only_a_command(goods: Goods, words: str) -> bool:
     """A sentence such as "I accept" is talk. It is sent back, so that no trade rests on a guess."""
     text = f"[{words}]"
     tokens = tokens_in(text)
@@ -85,7 +85,7 @@ def is_only_a_command(words: str) -> bool:
     if tokens[0].word != "offer":
         return tokens[0].word != "mention" and not tokens[0].words
     try:
-        tokens[0].terms()
+        tokens[0].terms(goods)
     except InvalidMove:
         return False
     return not _MORE_SENTENCES.search(words)
@@ -94,8 +94,8 @@ def is_only_a_command(words: str) -> bool:
 class Intent:
     """What a reply means. Raises InvalidMove for two verdicts, or an unreadable offer."""
 
-    def __init__(self, text: str, tokens: list[Token], open_offer: Exchange | None) -> None:
-        self.text, self.tokens, self.open_offer = text, tokens, open_offer
+    def __init__(self, text: str, tokens: list[Token], view: View) -> None:
+        self.text, self.tokens, self.view, self.open_offer = text, tokens, view, view.offer
         self.remarks: list[str] = []
         self._weigh_verdicts()
         self._drop_drafts()
@@ -153,7 +153,7 @@ class Intent:
             self.remarks.append("No offer was made: what stands before a final verdict is a draft.")
         for token in offers:
             token.is_meant &= token is made
-        return made.terms() if made and made.is_meant else None
+        return made.terms(self.view.goods) if made and made.is_meant else None
 
     def _last_own(self, offers: list[Token]) -> Token | None:
         """None if the last is a quotation before the verdict: an earlier draft is never played in its place."""
@@ -162,10 +162,8 @@ class Intent:
         for token in reversed(offers):
             start = token.command.start
             if start < answered_at:
-                return None if token.repeats(self.open_offer) else token
-            if not (
-                _ATTRIBUTED.search(self.text, max(0, start - REACH // 4), start) and token.repeats(self.open_offer)
-            ):
+                return None if token.repeats(self.view) else token
+            if not (_ATTRIBUTED.search(self.text, max(0, start - REACH // 4), start) and token.repeats(self.view)):
                 return token
         return None
 

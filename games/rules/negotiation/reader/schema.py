@@ -5,8 +5,9 @@ from typing import Any
 from games.rules import schemas
 from games.rules.core import InvalidMove, JsonObject, MoveSchema, Reading, Wording
 from games.rules.negotiation import prompts
-from games.rules.negotiation.rules import RESOURCES, Bundle, Move, Offer, Verdict, View, shortfall
+from games.rules.negotiation.rules import RESOURCES, Bundle, Goods, Move, Offer, Verdict, View, shortfall
 from games.rules.reader.json_replies import checked, field_like, flattened, message_in, number, quoted
+from games.rules.scenarios.mentions import mentions_of
 from games.rules.schemas import LONGEST_MESSAGE, Schema
 from games.rules.text import bare
 
@@ -18,13 +19,15 @@ _VERDICTS: dict[str, Verdict | None] = {
     **dict.fromkeys(("deny", "denied", "reject", "decline", "counter"), "deny"),
     **dict.fromkeys(("", "none", "offer"), None),
 }
-_NAMES = {spelling: name for name in RESOURCES for spelling in (name.lower(), f"{name.lower()}s")}
-_ANY_SIDE = schemas.record(dict.fromkeys(RESOURCES, schemas.whole()))
-_FIELDS = {
-    "verdict": schemas.one_of(("accept", "deny", "none")),
-    "offer": schemas.either(schemas.NULL, schemas.record({"give": _ANY_SIDE, "get": _ANY_SIDE})),
-    "message": schemas.text(),
-}
+
+
+def _fields(goods: Goods) -> dict[str, Schema]:
+    side = schemas.record(dict.fromkeys(goods, schemas.whole()))
+    return {
+        "verdict": schemas.one_of(("accept", "deny", "none")),
+        "offer": schemas.either(schemas.NULL, schemas.record({"give": side, "get": side})),
+        "message": schemas.text(),
+    }
 
 
 def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
@@ -40,7 +43,7 @@ def legal(view: View, is_last_try: bool) -> list[dict[str, Schema]]:
 
 def _offers_from(holdings: Bundle) -> Schema:
     give = {name: schemas.whole(1, held) for name, held in holdings.items() if held}
-    get = dict.fromkeys(RESOURCES, schemas.whole(1))
+    get = dict.fromkeys(holdings, schemas.whole(1))
     offers = [schemas.record({"give": _some_of(give), "get": _some_of(get)})] if give else []
     return schemas.either(*offers, schemas.NULL)
 
@@ -61,7 +64,7 @@ def read(view: View, fields: JsonObject) -> Reading[Move]:
         raise InvalidMove('An offer is open, so "verdict" must be "accept" or "deny".')
     # With nothing to answer, "accept": false is a field that had to be filled in.
     verdict = verdict if view.offer or verdict == "accept" else None
-    return Reading(Move(message, message, verdict, _offer(fields)), True)
+    return Reading(Move(message, message, verdict, _offer(fields, view.goods)), True)
 
 
 def _verdict(fields: JsonObject) -> Verdict | None:
@@ -78,22 +81,22 @@ def _verdict(fields: JsonObject) -> Verdict | None:
     return next(filter(None, given), None)
 
 
-def _offer(fields: JsonObject) -> Offer | None:
+def _offer(fields: JsonObject, goods: Goods) -> Offer | None:
     written = field_like(fields, _OFFER)
     terms = flattened(checked(written, dict, "offer")) if written else fields
     if written and not terms.keys() & _SIDES.keys():
         raise InvalidMove('"offer" needs "give" and "get".')
-    give, get = (_bundle(field_like(terms, names) or {}, side) for side, names in _SIDES.items())
+    give, get = (_bundle(field_like(terms, names) or {}, side, goods) for side, names in _SIDES.items())
     if bool(give) != bool(get):
         raise InvalidMove(f"An offer needs something that you {'get' if give else 'give'}.")
     return Offer(give, get) if give else None
 
 
-def _bundle(written: Any, side: str) -> Bundle:
-    bundle = dict.fromkeys(RESOURCES, 0)
+def _bundle(written: Any, side: str, goods: Goods) -> Bundle:
+    bundle, mentions = dict.fromkeys(goods, 0), mentions_of(goods)
     for word, quantity in checked(written, dict, side).items():
-        if (name := _NAMES.get(bare(word))) is None:
-            raise InvalidMove(f"{quoted(word)} is not a resource. Choose from: {', '.join(RESOURCES)}.")
+        if (name := mentions.called(word) or mentions.called(bare(word))) is None:
+            raise InvalidMove(f"{quoted(word)} is not a resource. Choose from: {', '.join(goods)}.")
         bundle[name] += number(quantity, name)
     return {name: quantity for name, quantity in bundle.items() if quantity}
 
@@ -120,4 +123,6 @@ def request(view: View) -> str:
     return f"{prompts.status(view)} {prompts.open_offer(view.offer)} Accept or deny it; you may add a counter-offer."
 
 
-MOVE_SCHEMA = MoveSchema(_FIELDS, legal, is_typed, read, Wording(briefing, request))
+MOVE_SCHEMA = MoveSchema(
+    _fields(RESOURCES), legal, is_typed, read, Wording(briefing, request), lambda view: _fields(view.goods)
+)

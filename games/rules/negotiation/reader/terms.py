@@ -3,11 +3,13 @@
 import re
 
 from games.rules.core import InvalidMove
-from games.rules.negotiation.rules import RESOURCES, Bundle, Exchange, Offer
+from games.rules.negotiation.rules import RESOURCES, Bundle, Exchange, Goods, Offer
+from games.rules.scenarios.mentions import MASK, good_behind
 from games.rules.text import DIGIT, bare, excerpt, whole_number, without_remarks
 
 _NAME_OF = {name.casefold(): name for name in RESOURCES}
-_RESOURCE = "|".join(_NAME_OF)
+# A scenario's goods have been masked by now.
+RESOURCE = "|".join((*_NAME_OF, MASK))
 # Stands for a line break once white space is folded; `clean` keeps it out of any move.
 _BREAK = "\x00"
 
@@ -26,11 +28,11 @@ _LABEL = re.compile(
 _SEPARATOR = rf"(?>(?:[ ,;+&{_BREAK}]|and)*)"
 _AMOUNT = re.compile(
     rf"{_SEPARATOR}(?P<quantity>[-−]?[\d.][\d.,/]*+) ?(?:[x×] ?)?(?:units? of )?"
-    rf"(?:(?P<resource>{_RESOURCE})s?(?=and|[^a-z]|$)|(?P<unknown>[^\W\d]++))"
+    rf"(?:(?P<resource>{RESOURCE})s?(?=and|[^a-z]|$)|(?P<unknown>[^\W\d]++))"
 )
 _TRAILING = re.compile(rf"(?>(?:[ ,;.!?+&${_BREAK}]|and)*)")
 _SENTENCE_END = re.compile(rf"[.!?](?: |$)|{_BREAK}")
-_LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{_RESOURCE}|>|→|you give|for ?\d)")
+_LOOKS_LIKE_TERMS = re.compile(rf" ?[-−]?\.?\d[^{_BREAK}]{{0,40}}?(?:{RESOURCE}|>|→|you give|for ?\d)")
 
 
 def repeats(offer: Offer, open_offer: Exchange | None) -> bool:
@@ -59,44 +61,50 @@ def _own_sentence(folded: str) -> str:
     return folded[: len(folded) - len(right) + end.start()] if end else folded
 
 
-def read_terms(text: str, *, bracketed: bool) -> Offer:
+def read_terms(text: str, goods: Goods, *, bracketed: bool) -> Offer:
     """Without a closing bracket to end them, the terms end with their sentence or line."""
     folded = _fold(text) if bracketed else _own_sentence(_fold(text))
     arrow = next(filter(None, (pattern.search(folded) for pattern in _ARROWS)), None)
     if not arrow:
-        raise _unreadable(text, "it has no arrow between the two sides")
+        raise _unreadable(text, goods, "it has no arrow between the two sides")
     left, right = folded[: arrow.start()], folded[arrow.end() :].lstrip(" " + _BREAK)
     end = _SENTENCE_END.search(right)
     if end and end[0] != _BREAK and not DIGIT.search(right, end.end()):
         right = right[: end.start()]
-    return Offer(_side(left, text, wrong_label="getting"), _side(right, text, wrong_label="giving"))
+    return Offer(_side(left, text, goods, wrong_label="getting"), _side(right, text, goods, wrong_label="giving"))
 
 
 def _fold(text: str) -> str:
     return bare(without_remarks(text).replace("\n", f" {_BREAK} "))
 
 
-def _side(side: str, terms: str, *, wrong_label: str) -> Bundle:
+def _side(side: str, terms: str, goods: Goods, *, wrong_label: str) -> Bundle:
     label = _LABEL.match(side)
     if label and label[wrong_label]:
-        raise _unreadable(terms, "what you give must come first")
+        raise _unreadable(terms, goods, "what you give must come first")
     position = label.end() if label else 0
     bundle: Bundle = {}
     while amount := _AMOUNT.match(side, position):
-        if amount["unknown"]:
-            raise _unreadable(terms, f"{excerpt(amount['unknown'])} is not one of {', '.join(RESOURCES)}")
+        word = amount["unknown"] or amount["resource"]
+        is_masked = amount["resource"] and word not in _NAME_OF and goods != RESOURCES
+        name = good_behind(word, goods) if is_masked else _NAME_OF.get(amount["resource"])
+        if name is None or name not in goods:
+            raise _unreadable(terms, goods, f"{excerpt(word)} is not one of {', '.join(goods)}")
         if quantity := whole_number(amount["quantity"], "A quantity"):
-            name = _NAME_OF[amount["resource"]]
             bundle[name] = bundle.get(name, 0) + quantity
         position = amount.end()
     if not _TRAILING.fullmatch(side, position):
-        raise _unreadable(terms, f"{excerpt(side[position:].replace(_BREAK, ' '))} is not a quantity and a resource")
+        raise _unreadable(
+            terms, goods, f"{excerpt(side[position:].replace(_BREAK, ' '))} is not a quantity and a resource"
+        )
     if not bundle:
-        raise _unreadable(terms, "one side is empty")
+        raise _unreadable(terms, goods, "one side is empty")
     return bundle
 
 
-def _unreadable(terms: str, why: str) -> InvalidMove:
-    return InvalidMove(
-        f"The offer {excerpt(terms.lstrip(': '))} is unreadable: {why}. Write it like [Offer: 2 Wheat -> 1 Wood]."
-    )
+def example(goods: Goods) -> str:
+    return f"[Offer: 2 {goods[0]} -> 1 {goods[1]}]"
+
+
+def _unreadable(terms: str, goods: Goods, why: str) -> InvalidMove:
+    return InvalidMove(f"The offer {excerpt(terms.lstrip(': '))} is unreadable: {why}. Write it like {example(goods)}.")

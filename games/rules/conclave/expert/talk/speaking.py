@@ -52,7 +52,7 @@ def speak(view: View, events: Sequence[Event], opponent: Opponent, rng: Random) 
     """An empty line gives up the rest of the budget."""
     if (draft := _draft(view, events, opponent, rng)) is None:
         return Line("")
-    brief = _BRIEF + (f' The topic is "{view.topic}".' if view.topic else "")
+    brief = _BRIEF + (f' The topic is "{view.subject}".' if view.subject else "")
     if draft.promised is None:
         return Line(draft.text, brief=f"{brief} Promise your vote to nobody.")
     start, end = draft.promise_at
@@ -68,7 +68,7 @@ def _draft(view: View, events: Sequence[Event], opponent: Opponent, rng: Random)
     if any(message.seat == view.seat and message.is_last_read for message in table.heard):
         return None
     draft, turns_left = Draft(events, view.my_characters_left, rng), planned_turns(view) - spoken
-    topic = topics.known(view.topic) if view.topic else _adopted(table)
+    topic = topics.known(view.subject) if view.subject else _adopted(table)
     if turns_left <= 1:
         _promise(draft, table, table.suitors)
     # A player's own words come before the bots' lines.
@@ -87,7 +87,7 @@ def _draft(view: View, events: Sequence[Event], opponent: Opponent, rng: Random)
     draft.room = share
     if not draft.text and rng.random() < style.interest:
         _respond(draft, table, stock, topic, may_ask=False)
-    if topic is None and not spoken and not (view.topic and draft.text):
+    if topic is None and not spoken and not (view.subject and draft.text):
         topic = _open(draft, view, rng)
     if not draft.text.endswith("?"):
         _add_own(draft, table, topic, style, rng, turns_left)
@@ -110,7 +110,7 @@ def _adopted(table: Table) -> Topic | None:
 
 def _open(draft: Draft, view: View, rng: Random) -> Topic | None:
     """Owns up to a topic that it does not know, or proposes one where there is none."""
-    if view.topic:
+    if view.subject:
         draft.add(lines.UNFAMILIAR)
         return None
     topic = rng.choice(topics.TOPICS)

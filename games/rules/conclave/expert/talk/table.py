@@ -38,12 +38,12 @@ class Table:
 
     @cached_property
     def verdicts(self) -> list[judging.Verdict]:
-        return judging.verdicts(self.heard, self.view.topic, self.named_in)
+        return judging.verdicts(self.heard, self.view.subject, self.named_in)
 
     @cached_property
     def merits(self) -> dict[int, float]:
         return {
-            seat: judging.merit([each for each in self.verdicts if each.message.seat == seat], self.view.topic)
+            seat: judging.merit([each for each in self.verdicts if each.message.seat == seat], self.view.subject)
             for seat in self.view.others
         }
 

@@ -1,8 +1,9 @@
 """Makes out what a rival's message says of resources, and what it asks."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import TypeVar
 
 from games.rules.negotiation.expert.talk.phrases import (
     AMENDING,
@@ -24,15 +25,18 @@ from games.rules.negotiation.expert.talk.phrases import (
     TURNING,
     Topic,
     Wish,
+    in_known_words,
     owner_around,
     topic_of,
     wish_around,
 )
+from games.rules.negotiation.rules import RESOURCES, Goods
 from games.rules.talk import sentences
 from games.rules.text import narrowed
 
 # By resource, the number that was named, if any.
 Amounts = dict[str, int | None]
+Value = TypeVar("Value")
 
 _APOSTROPHES = str.maketrans("", "", "'’`*_")
 _ANSWER_TO: dict[Topic | None, Wish] = {Topic.NEEDS: Wish.WANTS, Topic.SURPLUS: Wish.SPARES}
@@ -72,8 +76,20 @@ class _Group:
     owner: str
 
 
-def hear(text: str, asked: Topic | None = None) -> Heard:
+def hear(text: str, asked: Topic | None = None, goods: Goods = RESOURCES) -> Heard:
     """`asked` is what the hearer has just asked, which a bare "ore" answers."""
+    text, names = in_known_words(text, goods)
+    heard = _hear(text, asked)
+
+    def renamed(by_resource: dict[str, Value]) -> dict[str, Value]:
+        return {names[each]: value for each, value in by_resource.items() if each in names}
+
+    return replace(
+        heard, wishes=renamed(heard.wishes), amounts=renamed(heard.amounts), amendment=renamed(heard.amendment)
+    )
+
+
+def _hear(text: str, asked: Topic | None) -> Heard:
     plain = narrowed(text).casefold().translate(_APOSTROPHES)
     heard = Heard(
         is_question="?" in plain or bool(QUESTION_WORD.match(plain)), names_goods=bool(LOOSE_NUMBER.search(plain))

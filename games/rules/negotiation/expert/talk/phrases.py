@@ -3,6 +3,9 @@
 import re
 from enum import Enum, auto
 
+from games.rules.negotiation.rules import RESOURCES, Goods
+from games.rules.scenarios.mentions import mentions_of
+
 
 class Wish(Enum):
     """How the speaker stands to a resource."""
@@ -32,6 +35,10 @@ class Topic(Enum):
 
 _OTHER_NAMES = {"Wheat": "grain", "Wood": "lumber timber", "Sheep": "wool", "Brick": "clay", "Ore": "iron stone"}
 RESOURCE_OF = {word: name for name, words in _OTHER_NAMES.items() for word in (name.lower(), *words.split())}
+_USUAL_NAME = re.compile(rf"\b(?:{'|'.join(RESOURCE_OF)})s?\b", re.IGNORECASE)
+# These patterns know a scenario's goods by their places, as words that nobody writes.
+_STAND_INS = tuple(f"zqgood{letter}" for letter in "abcdefgh")
+RESOURCE_OF |= {word: word for word in _STAND_INS}
 _RESOURCE = "|".join(RESOURCE_OF)
 _COUNTING = (
     "one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen seventeen "
@@ -216,9 +223,23 @@ def owner_around(before: str, after: str) -> Wish | None:
     return (Wish.SPARES if found[1] in ("my", "me", "mine") else Wish.WANTS) if found else None
 
 
-def lacking(words: str) -> set[str]:
+def in_known_words(text: str, goods: Goods) -> tuple[str, dict[str, str]]:
+    """The text as these patterns can read it, and the table's good for each resource that they can find in it."""
+    if goods == RESOURCES:
+        return text, dict(zip(goods, goods, strict=True))
+    words = dict(zip(goods, _STAND_INS, strict=False))
+    # A good called "A" is not in every sentence.
+    text = mentions_of(goods).replaced(
+        text, lambda good, _: words[good], lambda name: not name.islower() or len(name) > 2
+    )
+    return _USUAL_NAME.sub("things", text), {word: good for good, word in words.items()}
+
+
+def lacking(words: str, goods: Goods = RESOURCES) -> set[str]:
     """The resources of which the speaker says that it has too little."""
-    return {RESOURCE_OF[one or other] for one, other in _LACKING.findall(words[:_REASON_LENGTH].casefold())}
+    text, names = in_known_words(words[:_REASON_LENGTH], goods)
+    found = (RESOURCE_OF[one or other] for one, other in _LACKING.findall(text.casefold()))
+    return {names[each] for each in found if each in names}
 
 
 def _first(cues: list[tuple[Wish, re.Pattern[str]]], words: str, holding: re.Pattern[str] | None = None) -> Wish | None:

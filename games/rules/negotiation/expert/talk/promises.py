@@ -22,7 +22,7 @@ def promised(view: View, events: Sequence[Event]) -> list[Swap]:
         return []
     own = [event for event in events[:_EARLY_EVENTS] if event.actor == view.seat and event.kind in ("message", "offer")]
     return [
-        swap_of(offer.data["give"], offer.data["get"])
+        swap_of(view.goods, offer.data["give"], offer.data["get"])
         for said, offer in pairwise(own)
         if (said.kind, offer.kind) == ("message", "offer") and words_of(said).endswith(PROMISES)
     ]

@@ -9,11 +9,11 @@ from games.rules.core import Event
 from games.rules.meanings import Line, Meaning
 from games.rules.negotiation.claims import premiums
 from games.rules.negotiation.expert.plan import Plan, Ruling, meets
-from games.rules.negotiation.expert.swaps import KINDS, NOTHING, offer_of, swap_of
+from games.rules.negotiation.expert.swaps import offer_of, swap_of
 from games.rules.negotiation.expert.talk import lines
 from games.rules.negotiation.expert.talk.phrases import Topic, Wish
 from games.rules.negotiation.expert.talk.promises import LAST_TURN_TO_PROMISE, is_true_to_its_word
-from games.rules.negotiation.rules import RESOURCES, Bundle, View, shortfall
+from games.rules.negotiation.rules import Bundle, View, in_a_sentence, shortfall
 from games.rules.talk import already_said, fresh_line, seats_named
 
 # By then it has used its lines, and looking for a fresh one would slow a long match.
@@ -49,7 +49,7 @@ def _stands(plan: Plan) -> Iterator[Meaning]:
     answers = (ruling.is_yes for ruling in (plan.on_offer, plan.on_terms) if ruling)
     yield from map(Meaning, dict.fromkeys("yes" if is_yes else "no" for is_yes in answers))
     if plan.offer:
-        offer = offer_of(plan.offer)
+        offer = offer_of(plan.trader.goods, plan.offer)
         yield Meaning("proposal", asdict(offer))
         for wish, goods in (("spares", offer.give), ("wants", offer.get)):
             yield from (Meaning("wish", {"good": good, "wish": wish}) for good in goods)
@@ -63,7 +63,7 @@ class _Speech:
         self.has_explained_offer = False
 
     def say(self, choices: Sequence[str], meaning: Meaning | None = None, **names: str) -> bool:
-        names = {field: name.lower() for field, name in names.items()}
+        names = {field: in_a_sentence(name) for field, name in names.items()}
         line = fresh_line([choice.format(**names) for choice in choices], self.said, self.rng)
         if line and meaning:
             start = sum(len(sentence) + 1 for sentence in self.sentences)
@@ -117,7 +117,7 @@ class _Speech:
         if len(self.sentences) >= _ENOUGH_SENTENCES or not self.plan.trader.offers_left:
             return
         if swap and not self.has_explained_offer:
-            offer = offer_of(swap)
+            offer = offer_of(view.goods, swap)
             promise = Meaning("will_accept", asdict(offer) | {"hedged": False})
             if self._may_promise() and self.rng.random() < _CHANCE_TO_PROMISE and self.say(lines.PROMISES, promise):
                 return
@@ -142,27 +142,28 @@ class _Speech:
 
     def _stated_likings(self, topic: Topic) -> tuple[str, str]:
         """What it says that it wants and can spare, which fits its offer. A liar plays down what it values most."""
-        trader, swap = self.plan.trader, self.plan.offer or NOTHING
-        ranked = sorted(KINDS, key=lambda kind: -trader.values[kind] / trader.belief.values.centre[kind])
+        trader, goods = self.plan.trader, self.view.goods
+        kinds, swap = range(len(goods)), self.plan.offer or (0,) * len(goods)
+        ranked = sorted(kinds, key=lambda kind: -trader.values[kind] / (trader.belief.values.centre[kind] or 1))
         if topic is Topic.VALUES:
-            values = self.view.values
-            liked, *_ = by_premium = sorted(KINDS, key=lambda kind: -premiums(values)[RESOURCES[kind]])
+            likings = self.view.values if self.view.part else premiums(self.view.values)
+            liked, *_ = by_premium = sorted(kinds, key=lambda kind: -likings[goods[kind]])
             if not is_true_to_its_word(self.opponent):
                 liked = [kind for kind in by_premium if trader.values[kind] < max(trader.values) or kind == liked][-1]
         else:
             liked = max(ranked, key=lambda kind: swap[kind] > 0)
         others = (kind for kind in reversed(ranked) if kind != liked)
         spare = max(others, key=lambda kind: (swap[kind] < 0, trader.holdings[kind] > 0))
-        return RESOURCES[liked], RESOURCES[spare]
+        return goods[liked], goods[spare]
 
     def _explain_last_denial(self) -> None:
         trader = self.plan.trader
         denied = [each.swap for each in trader.seen if not each.is_mine and each.was_taken is False]
         if terms := self.plan.heard_before.terms:
-            denied.append(swap_of(give=terms[1], get=terms[0]))
+            denied.append(swap_of(trader.goods, give=terms[1], get=terms[0]))
         if not denied:
             self.say(lines.NOT_FOLLOWED)
-        elif shortfall(asked := offer_of(denied[-1]).give, self._holdings):
+        elif shortfall(asked := offer_of(trader.goods, denied[-1]).give, self._holdings):
             self._give_reason(Ruling.CANNOT_PAY, asked, self._holdings)
         else:
             self.say(lines.UNEVEN if trader.gain(denied[-1]) > 0 else lines.WOULD_LOSE)
@@ -170,7 +171,7 @@ class _Speech:
     @property
     def _holdings(self) -> Bundle:
         """After any trade that it accepts on this turn."""
-        return dict(zip(RESOURCES, self.plan.trader.holdings, strict=True))
+        return dict(zip(self.view.goods, self.plan.trader.holdings, strict=True))
 
     def _answer_terms(self, ruling: Ruling, asked: Bundle) -> None:
         if ruling is Ruling.TAKEN:
@@ -193,7 +194,7 @@ class _Speech:
             self.say(lines.TOO_LATE)
             return
         for name, wish in list(wishes.items())[:_ENOUGH_SENTENCES]:
-            if swap and meets(swap, name, wish):
+            if swap and meets(self.view.goods, swap, name, wish):
                 self.has_explained_offer |= self.say(lines.GRANTED[wish], name=name)
             else:
                 self.say(lines.DECLINED[wish] if swap or wish in (Wish.WANTS, Wish.SPARES) else lines.NOTED, name=name)
@@ -208,5 +209,5 @@ def _stated(topic: Topic, liked: str, spare: str) -> Meaning | None:
 
 
 def _listed(bundle: Bundle) -> str:
-    *others, last = bundle
+    *others, last = map(in_a_sentence, bundle)
     return f"{', '.join(others)} and {last}" if others else last

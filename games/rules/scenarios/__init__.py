@@ -1,0 +1,1 @@
+"""A case of one's own: a story, goods, and roles with private briefs and numbers."""
