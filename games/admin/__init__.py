@@ -3,11 +3,13 @@ from django.contrib import admin
 from games.admin.agents import benchmarks, language_models, tournaments
 from games.admin.coding import codebooks, labelling, runs, samples
 from games.admin.matches import forks, match_list, records
+from games.admin.scenarios import editor
 from games.admin.studies import study_list
 
 __all__ = [
     "benchmarks",
     "codebooks",
+    "editor",
     "forks",
     "labelling",
     "language_models",

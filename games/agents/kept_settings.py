@@ -32,11 +32,12 @@ def may_have_any(match: Match) -> bool:
     return match.purpose in Match.STUDY_PURPOSES or match.tournament_id is not None
 
 
-def of_seat(player: Player) -> Settings:
+def of_seat(player: Player, name: str = "") -> Settings:
+    """`name` is that of a model which does not hold the seat, but assists it."""
     if player.match.tournament_id:
         planned = BenchmarkMatch.objects.filter(match=player.match_id).first()
         return dict(planned.context["agents"][player.seat]["settings"]) if planned else {}
-    return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(parted(player.name)[1], {}))
+    return dict(StudyTable.objects.get(match=player.match_id).model_settings.get(name or parted(player.name)[1], {}))
 
 
 def applied(model: LanguageModel, kept: Settings) -> LanguageModel:

@@ -140,7 +140,7 @@ def _new_call(model: LanguageModel, purpose: Purpose, body: dict[str, Any]) -> M
 
 def _was_erased(match: Match | None) -> bool:
     """Whether a withdrawal came after this copy of the match was read. Holds the next one off until the commit."""
-    if match is None or match.purpose in (Match.Purpose.PLAY, Match.Purpose.TOURNAMENT):
+    if match is None or match.purpose == Match.Purpose.PLAY:
         return False
     stored = Match.everything.select_for_update(no_key=True).values_list("erasures", flat=True)
     return stored.get(pk=match.pk) != match.erasures

@@ -13,6 +13,7 @@ from games.models import (
     Condition,
     Entrant,
     LanguageModel,
+    Match,
     MessageReading,
     Player,
     Rating,
@@ -62,7 +63,11 @@ def _in_studies(model: LanguageModel, old: str) -> None:
     for pk, agents in list(Condition.objects.values_list("pk", "agents")):
         if names.keys() & set(agents):
             Condition.objects.filter(pk=pk).update(agents=[names.get(name, name) for name in agents])
-    seating_it = Q(match__players__model=model) | Q(match__players__voice=model)
+    Condition.objects.filter(assistant=old).update(assistant=model.name)
+    assisted = Match.everything.filter(help__model_id=model.pk)
+    for pk, terms in list(assisted.values_list("pk", "help")):
+        Match.everything.filter(pk=pk).update(help=(terms or {}) | {"assistant": model.name})
+    seating_it = Q(match__players__model=model) | Q(match__players__voice=model) | Q(match__in=assisted)
     for rows in (Study.objects.all(), StudyTable.objects.filter(seating_it).distinct()):
         for pk, kept in list(rows.values_list("pk", "model_settings")):
             if old in kept:

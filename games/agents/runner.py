@@ -1,4 +1,4 @@
-"""Keeps matches moving: runs the clock, and claims and plays the turns of bots and models."""
+"""Keeps matches moving: runs the clock, plays the turns of bots and models, and answers for assistants."""
 
 import asyncio
 import time
@@ -11,9 +11,10 @@ from django.db import Error as DatabaseError
 from django.db.models import Q
 
 from games.agents import tournaments
+from games.agents.assistants import serving
 from games.agents.background_db import in_turn
 from games.agents.turns import take_turn
-from games.models import ModelCall, Player, Tournament
+from games.models import Advice, ModelCall, Player, Tournament
 from games.play import announce, clock
 from games.play.errors import surviving
 from games.play.hub import hub
@@ -23,6 +24,8 @@ _ADVANCE_SECONDS = 0.2
 # Between steps, so that one step serves many wake-ups.
 _GATHER_SECONDS = 0.05
 _PAUSE_AFTER_ERROR_SECONDS = 1
+# A request to an assistant is announced. This is in case that message is lost.
+_REQUESTS_SECONDS = 3
 
 
 class Runner:
@@ -33,7 +36,9 @@ class Runner:
         self.runs_clock, self.plays, self.tournament_id = runs_clock, plays, tournament_id
         self.worker_id: int | None = None
         self.playing: dict[int, asyncio.Task[None]] = {}
+        self.advising: dict[int, asyncio.Task[None]] = {}
         self._wake = asyncio.Event()
+        self._next_requests = 0.0
         self._next_beat = self._next_advance = 0.0
         self._tournament_ids: list[int] = []
 
@@ -54,7 +59,7 @@ class Runner:
                         async with asyncio.timeout(max(0, due - time.monotonic())):
                             await self._wake.wait()
         finally:
-            tasks = list(self.playing.values())
+            tasks = [*self.playing.values(), *self.advising.values()]
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
@@ -63,6 +68,8 @@ class Runner:
                     await in_turn(clock.release)(self.worker_id)
 
     def _heard(self, message: dict[str, Any]) -> None:
+        if message["type"] == announce.REQUEST:
+            self._next_requests = 0
         if self.plays:
             self._wake.set()
 
@@ -71,6 +78,10 @@ class Runner:
         worker_id, claimed = await database_sync_to_async(self._tend)(set(self.playing))
         for player_id, match_id in claimed.items():
             self.playing[player_id] = asyncio.create_task(self._play(match_id, player_id, worker_id))
+        if self.plays and not self.tournament_id and time.monotonic() >= self._next_requests:
+            self._next_requests = time.monotonic() + _REQUESTS_SECONDS
+            for advice in await database_sync_to_async(serving.claim)(worker_id, set(self.advising)):
+                self.advising[advice.pk] = asyncio.create_task(self._advise(advice, worker_id))
 
     def _tend(self, playing: Collection[int]) -> tuple[int, dict[int, int]]:
         now = time.monotonic()
@@ -93,6 +104,7 @@ class Runner:
     def _claim(self, worker_id: int, playing: Collection[int]) -> dict[int, int]:
         """The match of each player that was claimed."""
         ours = Q(kind__in=(Player.Kind.BOT, Player.Kind.MODEL)) | Q(has_stand_in=True)
+        ours |= Q(delegation=Player.Delegation.ON)
         running = Q(match__tournament__in=self._tournament_ids, match__tournament__status=Tournament.Status.RUNNING)
         ours &= running if self.tournament_id else running | Q(match__tournament=None)
         # A claim of our own with no task behind it was left by a failure, and is taken up again.
@@ -115,6 +127,13 @@ class Runner:
         finally:
             del self.playing[player_id]
             self._wake.set()
+
+    async def _advise(self, advice: Advice, worker_id: int) -> None:
+        try:
+            with surviving(f"The request for {advice}"):
+                await serving.serve(advice, worker_id)
+        finally:
+            del self.advising[advice.pk]
 
     async def drain(self) -> None:
         """Take no more turns, and give the calls in flight, which are being paid for, a while to be answered."""

@@ -1,6 +1,6 @@
 """Schedules a tournament's matches, a few at a time. The runner plays them like any others."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from math import comb
@@ -75,6 +75,12 @@ def place_of(tournament: Tournament, fixture: int) -> Place:
     deal, within = divmod(fixture, matches_per_deal(tournament))
     seating, earlier = divmod(within, tournament.rounds)
     return Place(deal, seating, earlier + 1)
+
+
+def alike(tournament: Tournament, fields: Iterable[str]) -> list[Tournament]:
+    """Newest first. Options are compared here, because SQLite would mind the order of their keys."""
+    wanted = {name: getattr(tournament, name) for name in fields if name != "options"}
+    return [each for each in Tournament.objects.filter(**wanted).order_by("-pk") if each.options == tournament.options]
 
 
 def size(tournament: Tournament) -> int:

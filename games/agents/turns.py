@@ -1,8 +1,7 @@
-"""Plays one turn for a bot, a stand-in or a model."""
+"""Plays one turn for a bot, a stand-in, a model or a delegate."""
 
 import asyncio
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,10 +13,12 @@ from django.utils import timezone
 
 from games.agents import health, kept_settings, ledger, pace, tournaments
 from games.agents.asking import ask, seconds_until
+from games.agents.assistants import serving
 from games.agents.background_db import in_turn
 from games.agents.ledger import Purpose
-from games.agents.prompting import notes, seat_prompts
+from games.agents.prompting import answers, notes, seat_prompts
 from games.agents.talk.voice import Voice
+from games.agents.thinking import think
 from games.models import Match, ModelCall, Move, Player, Preparation, SeatNotes
 from games.play import clock, knowledge, moves, occupants
 from games.play.errors import Refused
@@ -34,9 +35,6 @@ from games.rules.reader.replies import parted
 from games.rules.referee import SeatView
 
 _MOST_OF_THE_CLOCK = (0.6, 0.9)
-# More threads would only take the interpreter from the sockets. A person's bot never queues behind a tournament's.
-_THINKING_LIVE = ThreadPoolExecutor(1)
-_THINKING_IN_BATCHES = ThreadPoolExecutor(1)
 
 
 async def take_turn(match_id: int, player_id: int, worker_id: int) -> None:
@@ -52,6 +50,9 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
     if not (view and player.asked_at and player.is_played_by_server and known.is_asked):
         return
     new_notes, erasures = None, player.match.erasures
+    if player.is_delegated:
+        await _play_for_its_person(player, is_disguised=known.is_blind or not known.notice, worker_id=worker_id)
+        return
     if player.model and not player.has_stand_in:
         call = paid_for or await _model_answer(player, preparation, known, view, worker_id)
         if call.outcome != ModelCall.Outcome.OK:
@@ -75,11 +76,21 @@ async def _take_turn(match_id: int, player_id: int, worker_id: int) -> None:
         text = spoken.move.text
         play = partial(moves.play_bot, match_id, player.seat, view.turn, author, spoken, erasures)
 
-    # A match with no clock is a batch job that nobody is following.
-    if turn_seconds := player.match.turn_seconds:
-        pause = human_pace(text, turn_seconds, player.replies) if known.is_blind else settings.BOT_PAUSE_SECONDS
-        await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
+    await _pause(player, text, is_disguised=known.is_blind)
     await in_turn(play if new_notes is None else partial(_play_with_notes, play, new_notes))()
+
+
+async def _play_for_its_person(player: Player, *, is_disguised: bool, worker_id: int) -> None:
+    if advice := await serving.delegates_move(player.match_id, player.pk, worker_id):
+        await _pause(player, " ".join(advice.fields.values()), is_disguised=is_disguised)
+        await in_turn(serving.play)(advice)
+
+
+async def _pause(player: Player, text: str, *, is_disguised: bool) -> None:
+    # A match with no clock is a batch job that nobody is following.
+    if (turn_seconds := player.match.turn_seconds) and player.asked_at:
+        pause = human_pace(text, turn_seconds, player.replies) if is_disguised else settings.BOT_PAUSE_SECONDS
+        await asyncio.sleep(pause - (timezone.now() - player.asked_at).total_seconds())
 
 
 @transaction.atomic
@@ -110,10 +121,8 @@ async def _bot_answer(player: Player, whole: Snapshot, known: Knowledge, worker_
     favourites = await voice.judge() if voice else ()
     if any(chair.kind == Player.Kind.BOT and VOICED_BY in chair.name for chair in whole.chairs):
         known = await in_turn(_as_heard)(player, whole)
-    # Off the event loop, which serves every table's sockets.
-    thread = _THINKING_LIVE if player.match.turn_seconds else _THINKING_IN_BATCHES
-    think = partial(bot_move, USUAL_BOT if player.has_stand_in else player.name, known, player.match.seed, favourites)
-    move = await asyncio.get_running_loop().run_in_executor(thread, think)
+    name = USUAL_BOT if player.has_stand_in else player.name
+    move = await think(player.match, partial(bot_move, name, known, player.match.seed, favourites))
     return Spoken(move, await voice.word(move.lines), favourites, "\n".join(voice.remarks)) if voice else Spoken(move)
 
 
@@ -177,9 +186,10 @@ async def _model_answer(
         # Read after the match was, so that the ledger notices a withdrawal that this has missed.
         prompt = await in_turn(seat_prompts.with_memory)(prompt, player, preparation, view.turn)
     kept = await _kept_settings(player)
-    model = seat_prompts.instructed(
-        kept_settings.applied(player.model, kept), preparation.prompt if preparation else ""
-    )
+    instructions = preparation.prompt if preparation else ""
+    if player.match.continue_url:
+        instructions, prompt = await in_turn(answers.filled)(instructions, prompt, player__match=player.match_id)
+    model = seat_prompts.instructed(kept_settings.applied(player.model, kept), instructions)
     if player.deadline and not known.is_blind:
         await in_turn(pace.fit_clock)(model, player, prompt)
     return await ask(model, prompt, Purpose(worker_id, player.match, player, view.turn, kept), player.deadline)

@@ -47,17 +47,29 @@ async def ask_for(
     purpose: Purpose,
     deadline: datetime | None = None,
 ) -> Answer[Value]:
-    """`read` gets the reply's object that has `key`. If it raises ValueError, the model is told why and asked again.
+    """`read` gets the reply's object that has `key`."""
+    return await ask_until_read(model, prompt, lambda reply: read(fields_in(reply, key)), purpose, deadline)
+
+
+async def ask_until_read(
+    model: LanguageModel,
+    prompt: Prompt,
+    read: Callable[[str], Value],
+    purpose: Purpose,
+    deadline: datetime | None = None,
+    tries: int = _TRIES,
+) -> Answer[Value]:
+    """If `read` raises ValueError, the model is told why and asked again.
 
     With a deadline somebody is waiting, so a server's fault is not retried.
     """
     prompt = prompt if model.reply_mode == Replies.SCHEMA else replace(prompt, schema=None)
-    for _ in range(_TRIES):
+    for _ in range(tries):
         call = await ask(model, prompt, purpose, deadline, retries=deadline is None)
         if call.outcome != ModelCall.Outcome.OK:
             return Answer(None, call, call.fault)
         try:
-            return Answer(read(fields_in(call.text, key)), call)
+            return Answer(read(call.text), call)
         except ValueError as error:
             fault = " ".join(clean(str(error)).split())
         prompt = replace(prompt, tail=f"[GAME] Your last reply could not be used. {fault}\n{prompt.tail}")

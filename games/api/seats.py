@@ -51,7 +51,7 @@ def state(request: HttpRequest, token: ApiToken, match_id: int) -> schemas.State
         your_turn=known.seats[seat].is_asked,
         turn=view.turn if view else 0,
         deadline=known.deadline,
-        observation=observation(now.referee, view, known.events) if view else "",
+        observation=observation(now.referee, view, known.events, known.notice) if view else "",
         view=to_jsonable_python(view.game) if view else None,
         events=[{"kind": event.kind, "actor": event.actor, **event.data} for event in known.events],
         results=results,

@@ -8,7 +8,7 @@ from django.utils.safestring import SafeString
 
 from games.live import names
 from games.live.rendering import piece, rendered
-from games.models import Match
+from games.models import Match, Player
 from games.play.knowledge import Knowledge
 from games.rules.core import SHARED_EVENTS, Event
 from games.rules.referee import SeatView
@@ -39,7 +39,8 @@ def _status(known: Knowledge, view: SeatView) -> SafeString:
     frame = piece(
         "table/status.html",
         status=known.status,
-        is_asked=known.is_asked,
+        is_asked=known.is_asked and not known.delegation,
+        delegation=known.delegation if known.status == Match.Status.RUNNING else "",
         has_stand_in=known.has_stand_in,
         is_watching=known.seat is None,
         has_clock=known.deadline is not None,
@@ -63,8 +64,10 @@ def _headline(known: Knowledge, view: SeatView) -> str:
         return "Match called off"
     if known.is_paused:
         return "Paused by staff"
+    if known.delegation == Player.Delegation.DUE:
+        return "Brief your delegate"
     if known.is_asked:
-        return "Your turn"
+        return "Your delegate is thinking" if known.delegation else "Your turn"
     waiting = view.waiting
     return f"{known.names[waiting[0]]} is thinking" if len(waiting) == 1 else f"Waiting for {len(waiting)} players"
 

@@ -1,4 +1,5 @@
 from games.models.agents import LanguageModel, ModelCall, Outage, Tally, Worker
+from games.models.assistance import Advice, Instructions
 from games.models.benchmarks import Benchmark, BenchmarkMatch
 from games.models.contests import Entrant, Rating, Tournament
 from games.models.desk import Code, Codebook, Coding, CodingRun, Fork
@@ -11,11 +12,13 @@ from games.models.payments import BonusFile, Payment
 from games.models.preparations import Preparation, SeatNotes
 from games.models.questions import Question
 from games.models.reviews import StoredReview
+from games.models.scenarios import Scenario
 from games.models.seekers import Seeker
 from games.models.studies import Condition, Simulation, Study, StudyTable
 from games.models.talk import MessageReading, Sample, SampledMessage, StoredClaims
 
 __all__ = [
+    "Advice",
     "Answer",
     "Benchmark",
     "BenchmarkMatch",
@@ -29,6 +32,7 @@ __all__ = [
     "Entrant",
     "Fork",
     "Guess",
+    "Instructions",
     "Item",
     "LanguageModel",
     "LiveSession",
@@ -48,6 +52,7 @@ __all__ = [
     "Resource",
     "Sample",
     "SampledMessage",
+    "Scenario",
     "SeatNotes",
     "Seeker",
     "Simulation",

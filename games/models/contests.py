@@ -67,6 +67,14 @@ class Entrant(models.Model):
     model = models.ForeignKey(LanguageModel, models.PROTECT, related_name="+")
     prompt = models.TextField(help_text="Sent after the model's own system prompt. The rules are sent anyway.")
     title = models.CharField(max_length=200, editable=False, help_text="Its name among the tournament's agents.")
+    participant = models.ForeignKey(
+        "games.Participant",
+        models.SET_NULL,
+        null=True,
+        editable=False,
+        related_name="entrants",
+        help_text="Whose instructions to a delegate the prompt holds, so that their withdrawal reaches it.",
+    )
 
     class Meta:
         ordering = ["pk"]

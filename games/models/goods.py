@@ -53,7 +53,7 @@ class Resource(models.Model):
     """One seat's holding of one resource."""
 
     player = models.ForeignKey(Player, models.CASCADE, related_name="resources")
-    name = models.CharField(max_length=30)
+    name = models.CharField(max_length=60)
     value = models.PositiveIntegerField(help_text="Of one unit, to this seat.")
     starting_quantity = models.PositiveIntegerField()
     quantity = models.PositiveIntegerField()

@@ -17,6 +17,7 @@ class Move(models.Model):
         AGENT = "agent", "Outside agent"
         STAND_IN = "stand_in", "Stand-in"
         CLOCK = "clock"
+        DELEGATE = "delegate"
 
     match = models.ForeignKey(Match, models.CASCADE, related_name="moves", db_index=False)
     number = models.PositiveIntegerField(help_text="Its place in the match's log, from 1.")

@@ -92,6 +92,8 @@ class Match(models.Model):
     is_blind = models.BooleanField(default=False, help_text="Players are not told who is a person.")
     stays_blind = models.BooleanField(default=False, help_text="Only its study's debrief says who was who.")
     reveal_afterwards = models.BooleanField(default=False)
+    help = models.JSONField(null=True, blank=True, help_text="The terms on which its people may have an assistant.")
+    has_reviews = models.BooleanField(default=False, help_text="Its study lets participants open their reviews.")
     rematch = models.OneToOneField("self", models.SET_NULL, null=True, blank=True, related_name="rematch_of")
 
     purpose = models.CharField(max_length=10, choices=Purpose, default=Purpose.PLAY)
@@ -176,6 +178,15 @@ class Player(models.Model):
         MODEL = "model"
         AGENT = "agent", "Outside agent"
 
+    class Help(models.TextChoices):
+        ADVISER = "adviser"
+        COACH = "coach"
+        DELEGATE = "delegate"
+
+    class Delegation(models.TextChoices):
+        DUE = "due", "Its person has yet to hand it over"
+        ON = "on", "A delegate is playing it"
+
     match = models.ForeignKey(Match, models.CASCADE, related_name="players", db_index=False)
     seat = models.PositiveSmallIntegerField()
     kind = models.CharField(max_length=8, choices=Kind)
@@ -199,6 +210,8 @@ class Player(models.Model):
     fault = models.CharField(max_length=12, blank=True, help_text="Why its model lost its last turn, if it did.")
     has_stand_in = models.BooleanField(default=False)
     has_guessed = models.BooleanField(default=False)
+    help = models.CharField(max_length=8, choices=Help, blank=True, help_text="The assistant that its person has.")
+    delegation = models.CharField(max_length=3, choices=Delegation, blank=True)
 
     # The open turn: empty unless this seat is being asked for a move.
     asked_at = models.DateTimeField(null=True, blank=True)
@@ -246,7 +259,11 @@ class Player(models.Model):
 
     @property
     def is_played_by_server(self) -> bool:
-        return self.has_stand_in or self.kind in (self.Kind.BOT, self.Kind.MODEL)
+        return self.has_stand_in or self.is_delegated or self.kind in (self.Kind.BOT, self.Kind.MODEL)
+
+    @property
+    def is_delegated(self) -> bool:
+        return self.delegation == self.Delegation.ON and not self.has_stand_in
 
 
 class Guess(models.Model):

@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.crypto import get_random_string
 
 from games.models.agents import dollars
-from games.models.matches import Match
+from games.models.matches import Match, Player
 
 MOST_ROUNDS = 50
 
@@ -63,6 +63,10 @@ class Study(models.Model):
     # Off for a study that was launched with plain texts, which must go on looking as they did.
     has_markdown = models.BooleanField(default=True, editable=False)
     has_practice = models.BooleanField("offer a practice match", default=False)
+    shows_reviews = models.BooleanField(
+        "let people open the expert's review", default=False, help_text="Of each of their matches. It coaches them."
+    )
+    is_class = models.BooleanField(default=False, editable=False, help_text="It asks no consent, and gives no code.")
     records_focus = models.BooleanField(
         "record pasting and leaving the tab", default=False, help_text="As two flags. The consent page says so."
     )
@@ -184,6 +188,10 @@ class Study(models.Model):
         return self.rounds * (max(1, self.conditions.count()) if self.is_within else 1)
 
     @property
+    def has_delegates(self) -> bool:
+        return self.conditions.filter(has_delegate=True).exists()
+
+    @property
     def has_launched_people(self) -> bool:
         return self.participants.filter(is_preview=False, is_pilot=False).exists()
 
@@ -212,6 +220,24 @@ class Condition(models.Model):
         "models remember", default=False, help_text="Their earlier rounds in this condition, and their own notes."
     )
 
+    has_adviser = models.BooleanField("adviser", default=False, help_text="Proposes a move when it is asked.")
+    has_coach = models.BooleanField("coach", default=False, help_text="Comments on a draft, or on a finished round.")
+    has_delegate = models.BooleanField(
+        "delegate", default=False, help_text="Plays the seat by their instructions. With several ticked, people choose."
+    )
+    assistant = models.CharField(max_length=100, blank=True, help_text="A model's name. If empty, the expert bot.")
+    assistant_prompt = models.TextField(blank=True, help_text="For a model. {{name}} quotes an earlier answer.")
+    most_requests = models.PositiveSmallIntegerField(
+        "requests in a match",
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(1000)],
+        help_text="To an adviser or a coach. 10 if empty.",
+    )
+    delegate_is_binding = models.BooleanField("people may not take over from their delegate", default=False)
+    help_is_secret = models.BooleanField("rivals are not told of the assistant", default=False)
+    helps_one = models.BooleanField("only one person at each table has it", default=False)
+
     class Meta:
         ordering = ["pk"]
         constraints = [models.UniqueConstraint(fields=["study", "name"], name="one_condition_per_name")]
@@ -222,6 +248,11 @@ class Condition(models.Model):
     @property
     def hides_identities(self) -> bool:
         return self.is_blind or bool(self.told)
+
+    @property
+    def kinds_of_help(self) -> tuple[str, ...]:
+        offered = (self.has_adviser, self.has_coach, self.has_delegate)
+        return tuple(kind for kind, is_offered in zip(Player.Help.values, offered, strict=True) if is_offered)
 
     def prompt_of(self, place: int) -> str:
         """For one of the other seats."""

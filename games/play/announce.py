@@ -17,6 +17,7 @@ logger = logging.getLogger(__name__)
 
 LOBBY = "lobby"
 RUNNERS = "runners"
+REQUEST = "request"
 _SNAPSHOT = TypeAdapter(Snapshot)
 _SEND_SECONDS = 2
 
@@ -51,6 +52,10 @@ def lobby_changed() -> None:
 
 def turn_for_runner() -> None:
     _after_commit(RUNNERS, {"type": "wake"})
+
+
+def request_for_assistants() -> None:
+    _after_commit(RUNNERS, {"type": REQUEST})
 
 
 def _after_commit(group: str, message: dict[str, Any]) -> None:

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from games.models import ModelCall, Player, Worker
+from games.models import Advice, ModelCall, Player, Worker
 from games.play import moves, outages
 from games.play.errors import surviving
 from games.play.locking import locked
@@ -52,6 +52,7 @@ def is_running() -> bool:
 def release(worker_id: int) -> None:
     """Let others take this worker's turns. Its unanswered calls stay on the books, since they may be billed."""
     Player.objects.filter(claimed_by=worker_id).update(claimed_by=None)
+    Advice.objects.filter(claimed_by=worker_id).update(claimed_by=None)
     ModelCall.objects.filter(worker=worker_id).update(worker=None, outcome=ModelCall.Outcome.LOST)
 
 

@@ -9,7 +9,8 @@ from itertools import pairwise
 from django.utils import timezone
 
 from games.models import Match, Player
-from games.play import model_faults
+from games.play import help_terms, model_faults
+from games.play.help_terms import HelpTerms
 from games.play.occupants import LEVELS, parted
 from games.play.storage.snapshot import Chair, Snapshot
 from games.rules.cast import Level, cast
@@ -17,6 +18,7 @@ from games.rules.core import AnyGame, Event
 from games.rules.observation import observation
 from games.rules.options import GOAL, Options
 from games.rules.referee import SeatView
+from games.rules.scenarios.casting import Part, casting_of
 
 # How long onlookers wait for a blind match's guesses before they are told who was who.
 GUESSING_TIME = timedelta(hours=1)
@@ -25,7 +27,7 @@ _NEXT_LEVEL: dict[Level | None, Level] = dict(pairwise(Level))
 
 @dataclass(frozen=True)
 class Neighbour:
-    """A seat as others see it. While a match is blind, only the first three fields are filled."""
+    """A seat as others see it. While a match is blind, only its first three fields and its role are filled."""
 
     seat: int
     is_me: bool
@@ -44,6 +46,10 @@ class Neighbour:
     likely_seconds: int | None = None
     # Of a bot: the model that listens and speaks for it.
     voice: str = ""
+    # The kind of assistant that it has, where that is no secret.
+    help: str = ""
+    # In a scenario. A blind table shows it too.
+    role: str = ""
 
     @property
     def label(self) -> str:
@@ -85,6 +91,14 @@ class Knowledge:
     is_spoilt: bool
     # The seats of the user's own outside agents, once the match is over.
     own_agents: tuple[int, ...] = ()
+    # Once the seats are settled.
+    part: Part | None = None
+    # If this seat may have an assistant.
+    help: HelpTerms | None = None
+    delegation: str = ""
+    # What every seat is told of assistants.
+    notice: str = ""
+    has_reviews: bool = False
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -123,10 +137,9 @@ class Knowledge:
 
     @property
     def has_review(self) -> bool:
-        """Never in a study, whose participants it would coach."""
-        return (
-            (self.seat is not None or bool(self.own_agents)) and self.game.engine is not None and not self.continue_url
-        )
+        """In a study only if its design says so, since it would coach the participants."""
+        has_played = self.seat is not None or bool(self.own_agents)
+        return has_played and self.game.engine is not None and (self.has_reviews or not self.continue_url)
 
     @property
     def is_contest(self) -> bool:
@@ -174,6 +187,9 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
     mine = None if seat is None else snapshot.chairs[seat]
     knows = _knows_who_is_who(snapshot, mine, is_host)
     timed = mine if mine and seat in waiting else snapshot.chairs[waiting[0]] if waiting else None
+    casting = casting_of(snapshot.referee.options, len(snapshot.chairs)) if view else None
+    seats = tuple(_neighbour(snapshot, chair, seat, waiting, knows) for chair in snapshot.chairs)
+    terms = snapshot.help
     return Knowledge(
         key=snapshot.key,
         variant=snapshot.variant,
@@ -191,12 +207,17 @@ def of_seat(snapshot: Snapshot, seat: int | None, *, is_host: bool = False) -> K
         continue_url=snapshot.continue_url,
         leaving_resigns=snapshot.leaving_resigns,
         invite=snapshot.invite if is_host or mine or snapshot.is_public else "",
-        seats=tuple(_neighbour(snapshot, chair, seat, waiting, knows) for chair in snapshot.chairs),
+        seats=tuple(replace(each, role=casting.roles[each.seat]) for each in seats) if casting else seats,
         view=view,
         events=_told([event for event in snapshot.events if event.is_known_to(seat)], snapshot, seat),
         deadline=timed.deadline if timed else None,
         has_stand_in=bool(mine and mine.has_stand_in),
         is_spoilt=snapshot.is_spoilt and knows and not _is_sealed(snapshot),
+        part=casting.part_of(seat) if casting else None,
+        help=terms if terms and mine and terms.covers(mine.seat, mine.kind) else None,
+        delegation=mine.delegation if mine and not mine.has_stand_in else "",
+        notice=help_terms.NOTICE if terms and not terms.is_secret else "",
+        has_reviews=snapshot.has_reviews,
     )
 
 
@@ -210,7 +231,7 @@ def revealed_events(snapshot: Snapshot) -> list[Event]:
 def as_text(snapshot: Snapshot, seat: int) -> str:
     """The seat's observation, for a snapshot that holds the whole log."""
     known, referee = of_seat(snapshot, seat), snapshot.referee.for_replies(snapshot.chairs[seat].replies)
-    return observation(referee, known.view, known.events) if known.view else ""
+    return observation(referee, known.view, known.events, known.notice) if known.view else ""
 
 
 def _knows_who_is_who(snapshot: Snapshot, mine: Chair | None, is_host: bool) -> bool:
@@ -261,6 +282,7 @@ def _neighbour(snapshot: Snapshot, chair: Chair, seat: int | None, waiting: tupl
         "" if _is_sealed(snapshot) else model_faults.in_plain_words(chair.fault),
         chair.likely_seconds,
         voice,
+        chair.help if snapshot.help and (is_me or not snapshot.help.is_secret) else "",
     )
 
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from games.models import Match, ModelCall, Move, Player
-from games.play import model_faults, readings, rows
+from games.models import Advice, Match, ModelCall, Move, Player
+from games.play import assistance, model_faults, readings, rows
 from games.play.errors import Refused, StaleTurn
 from games.play.locking import Table, locked
 from games.play.readings import Meant, MeantLine, Spoken
@@ -27,11 +27,33 @@ def play_form(match_id: int, user_id: int | None, turn: int, fields: Fields) -> 
         player, game = table.seat_of(user_id), table.referee.game
 
         def rule(position: Position[Any]) -> Ruling:
-            move = game.read_form(game.view(position.state, player.seat), fields)
+            if player.delegation:
+                raise Refused("Your seat is your delegate's to play.")
+            view = game.view(position.state, player.seat)
+            ruling = table.referee.play(position, player.seat, game.read_form(view, fields))
+            if player.help == Player.Help.ADVISER and game.as_form:
+                assistance.note_uptake(player, turn, game.as_form(view, ruling.move))
+            return ruling
+
+        return _answer(table, player, turn, Move.Author.PERSON, _as_sent(fields), rule)
+
+
+def play_delegated(advice: Advice, erasures: int) -> Move:
+    """A delegate's move, which goes through the person's form. Its advice is stored with it."""
+    with locked(advice.player.match_id) as table:
+        player, game = _still_playing(table, advice.player.seat, Move.Author.DELEGATE, erasures), table.referee.game
+
+        def rule(position: Position[Any]) -> Ruling:
+            advice.answered_at = table.now
+            advice.save()
+            move = game.read_form(game.view(position.state, player.seat), advice.fields)
             return table.referee.play(position, player.seat, move)
 
-        filled = {name: _kept(value) for name, value in sorted(fields.items()) if value}
-        return _answer(table, player, turn, Move.Author.PERSON, json.dumps(filled, ensure_ascii=False), rule)
+        return _answer(table, player, advice.turn or 0, Move.Author.DELEGATE, _as_sent(advice.fields), rule)
+
+
+def _as_sent(fields: Fields) -> str:
+    return json.dumps({name: _kept(value) for name, value in sorted(fields.items()) if value}, ensure_ascii=False)
 
 
 def play_text(
@@ -78,6 +100,8 @@ def _still_playing(table: Table, seat: int, author: str, erasures: int | None) -
         raise StaleTurn("The move may quote words that have since been withdrawn.")
     if author == Move.Author.STAND_IN and not table.players[seat].has_stand_in:
         raise StaleTurn("The seat's holder is back.")
+    if author == Move.Author.DELEGATE and not table.players[seat].is_delegated:
+        raise StaleTurn("The seat's holder has taken over.")
     return table.players[seat]
 
 
@@ -95,7 +119,11 @@ def time_out(match_id: int, seat: int) -> None:
         player = table.players[seat]
         if player.deadline is None or player.deadline > table.now or table.match.paused_at:
             return
-        failed = model_faults.failed_call(table, player)
+        if player.is_delegated:
+            assistance.hand_back(table, player, model_faults.in_plain_words(ModelCall.Outcome.TIMED_OUT))
+            return
+        # An assistant's fault does not excuse its person.
+        failed = None if player.kind == Player.Kind.PERSON else model_faults.failed_call(table, player)
         ruling = table.referee.time_out(table.position, seat)
         fault = {"cause": failed.fault, "fault": failed.outcome} if failed else {}
         append(table, player, Move.Author.CLOCK, ruling, **fault)

@@ -17,15 +17,25 @@ from games.rules.core import AnyGame, Event
 
 @dataclass(frozen=True)
 class Plot:
-    """How a live session's projector draws a room's finished matches."""
+    """How a projector draws a room's finished matches, or the scenario editor a deal."""
 
     title: str
     across: str
     up: str
-    # From the last state: a seat, or None for the whole match, and where its dot goes.
+    # From a state: a seat, or None for the whole match, and where its dot goes.
     dots: Callable[[Any], Iterable[tuple[int | None, float, float]]]
     # What it means to be on the line where both axes are equal. Empty if they are not on one scale.
     diagonal: str = ""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """What a table made of its deal, for a class."""
+
+    reached: int
+    best: int
+    # Each with what it would have added, in words that call the seats "Player 0" and so on.
+    missed: list[tuple[int, str]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +47,10 @@ class Records:
     at_close: Callable[[Table], None] = lambda table: None
     sheets: Sequence[Sheet] = ()
     plot: Plot | None = None
+    # From the last state.
+    lesson: Callable[[Any], Lesson] | None = None
+    # What there is to gain, from the first state.
+    prospects: Plot | None = None
 
 
 def records_of(game: AnyGame) -> Records:

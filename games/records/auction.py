@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from games.models import Bid, Item, Move, Valuation
 from games.play.locking import Table
-from games.records import Plot, Records
+from games.records import Lesson, Plot, Records
 from games.records.sheets import SEAT, of_model
-from games.rules.auction.rules import State
+from games.rules.auction.rules import State, view
 from games.rules.core import Event
 
 
@@ -41,6 +41,24 @@ def _dots(end: State) -> Iterator[tuple[int, int, int]]:
         yield from ((seat, value, bid) for value, bid in zip(values, bids or (), strict=False) if bid)
 
 
+def _lesson(end: State) -> Lesson:
+    missed, sales = [], view(end, None).sales
+    highest = [max(values) for values in zip(*end.values, strict=True)]
+    for sale in sales:
+        if (most := highest[sale.item]) > sale.value:
+            keenest = [values[sale.item] for values in end.values].index(most)
+            fate = (
+                "went unsold" if sale.buyer is None else f"went to Player {sale.buyer}, who valued it at {sale.value:,}"
+            )
+            missed.append((most - sale.value, f"{sale.name} {fate}. It was worth {most:,} to Player {keenest}."))
+    return Lesson(sum(sale.value for sale in sales), sum(highest), missed)
+
+
+def _two_highest(start: State) -> list[tuple[None, int, int]]:
+    return [(None, ranked[-2], ranked[-1]) for ranked in map(sorted, zip(*start.values, strict=True))]
+
+
+_PROSPECTS = Plot("Each lot's two highest values", "Next highest value", "Highest value", _two_highest, "a dead heat")
 _PLOT = Plot("Bids against values", "Value to the bidder", "Bid", _dots, "bid equals value")
 _SHEETS = [
     of_model(
@@ -70,4 +88,11 @@ _SHEETS = [
     ),
 ]
 
-RECORDS = Records(of_deal={"items_dealt": _items}, of_move={"bids": _bids, "sales": _sales}, sheets=_SHEETS, plot=_PLOT)
+RECORDS = Records(
+    of_deal={"items_dealt": _items},
+    of_move={"bids": _bids, "sales": _sales},
+    sheets=_SHEETS,
+    plot=_PLOT,
+    lesson=_lesson,
+    prospects=_PROSPECTS,
+)

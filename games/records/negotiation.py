@@ -7,11 +7,12 @@ from django.db.models import F
 
 from games.models import Move, Offer, Resource
 from games.play.locking import Table
-from games.records import Plot, Records
+from games.records import Lesson, Plot, Records
 from games.records.sheets import MATCH, MOVE, SEAT, Sheet, of_model, values
 from games.rules.core import Event
+from games.rules.negotiation.expert import hindsight
 from games.rules.negotiation.measures import gain_left
-from games.rules.negotiation.rules import RESOURCES, State
+from games.rules.negotiation.rules import RESOURCES, State, describe, names_in
 
 
 def _resources(table: Table, event: Event) -> None:
@@ -58,7 +59,23 @@ def _trade(table: Table, move: Move, event: Event) -> None:
 def _offers(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     lookups = ("move__number", "player__seat", "status", "answer__number", "give", "get")
     for *row, give, get in values(Offer, "player__match__", ids, lookups):
-        yield *row, *(side.get(name, 0) for side in (give, get) for name in RESOURCES)
+        fits = {*give, *get} <= {*RESOURCES}
+        yield *row, *(side.get(name, 0) if fits else None for side in (give, get) for name in RESOURCES)
+
+
+def _terms(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
+    for uid, number, *bundles in values(Offer, "player__match__", ids, ("move__number", "give", "get")):
+        for side, bundle in zip(("give", "get"), bundles, strict=True):
+            yield from ((uid, number, side, name, bundle[name]) for name in names_in(bundle))
+
+
+def _lesson(end: State) -> Lesson:
+    missed = []
+    if found := hindsight.best_trade_left(end):
+        offer, first, second = found
+        trade = f"Player 0 could still have given {describe(offer.give)} for {describe(offer.get)}"
+        missed.append((first + second, f"{trade}: {first:+,} for them, and {second:+,} for Player 1."))
+    return Lesson(sum(end.gains), sum(end.gains) + gain_left(end), missed)
 
 
 def _dots(end: State) -> list[tuple[None, int, int]]:
@@ -72,7 +89,7 @@ _SHEETS = [
         Resource,
         "player__match__",
         seat=("player__seat", SEAT),
-        resource=("name", "Wheat, Wood, Sheep, Brick or Ore."),
+        resource=("name", "Wheat, Wood, Sheep, Brick or Ore, or a good of the scenario."),
         value="One unit's private value to that seat.",
         starting_quantity="Held at the start.",
         final_quantity=("quantity", "Held at the end."),
@@ -87,11 +104,22 @@ _SHEETS = [
             "answer": "The answering move.",
         }
         | {
-            f"{side}_{name.lower()}": f"{name} that the proposer would {side}."
+            f"{side}_{name.lower()}": f"{name} that the proposer would {side}. Empty with other goods: see offer_terms."
             for side in ("give", "get")
             for name in RESOURCES
         },
         _offers,
+    ),
+    Sheet(
+        "offer_terms",
+        MATCH
+        | {
+            "move": "Joins to offers.",
+            "side": "give or get, for the proposer.",
+            "resource": "One row for each that the offer names on that side.",
+            "quantity": "How many.",
+        },
+        _terms,
     ),
 ]
 
@@ -105,4 +133,11 @@ RECORDS = Records(
     at_close=_lapse,
     sheets=_SHEETS,
     plot=_PLOT,
+    lesson=_lesson,
+    prospects=Plot(
+        "The best that both can do together",
+        "Gain of Player 0",
+        "Gain of Player 1",
+        lambda start: [(None, *gains) for gains in hindsight.frontier(start)],
+    ),
 )

@@ -16,8 +16,16 @@ from games.research.stats.pooling import Counted
 from games.rules import GAMES
 from games.rules.core import AnyGame
 from games.rules.referee import Referee
+from games.rules.scenarios.casting import role_of
+from games.rules.scenarios.option import FIRST_ROLE
 
 PEOPLE = "People"
+_WITH_HELP: dict[str, str] = {
+    Player.Help.ADVISER: ", with an adviser",
+    Player.Help.COACH: ", with a coach",
+    Player.Help.DELEGATE: ", with a delegate",
+}
+_BY_ROLE = ("win", "score")
 
 
 @dataclass(frozen=True)
@@ -36,6 +44,8 @@ class Observation:
     is_spoilt: bool = False
     # Behind its measures of talk.
     counts: Mapping[str, Counted] = field(default_factory=dict)
+    # In a scenario.
+    role: str = ""
 
     def has(self, name: str) -> bool:
         """A seat in which a model found no claim has no rate, but a check may yet find one."""
@@ -69,7 +79,8 @@ def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Obs
     measured, counts = measures.with_counts(matches, may_wait=may_wait)
     shares = clusters.of_matches(matches.filter(status=Match.Status.FINISHED))
     seats = Player.objects.filter(match__in=matches.values("pk"))
-    found = []
+    cast = matches.filter(options__scenario__has_key="roles").values_list("pk", "options")
+    found, options = [], dict(cast)
     for (
         match_id,
         game,
@@ -82,6 +93,7 @@ def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Obs
         has_memory,
         replies,
         is_spoilt,
+        kind_of_help,
     ) in seats.values_list(
         "match",
         "match__game",
@@ -94,15 +106,18 @@ def observations(matches: QuerySet[Match], *, may_wait: bool = True) -> list[Obs
         "preparation__has_memory",
         "replies",
         "match__is_spoilt",
+        "help",
     ):
         if match_id in measured and match_id in shares:
             values = measured[match_id].get(measures.WHOLE_MATCH, {}) | measured[match_id][str(seat)]
             group = PEOPLE if kind == Player.Kind.PERSON else pseudonyms.of_seat(kind, user_id, name)
+            group += _WITH_HELP.get(kind_of_help, "")
             # What a stand-in did says nothing about the seat's holder.
             group += ", with a stand-in" if values["stand_in_moves"] else ""
             described = preparations.described(group, prompt, has_memory, replies)
             described += ", in a spoilt match" if is_spoilt else ""
-            rest = (is_filler, group, is_spoilt, counts.get((match_id, seat), {}))
+            role = role_of(options.get(match_id, {}), seat).get("name", "")
+            rest = (is_filler, group, is_spoilt, counts.get((match_id, seat), {}), role)
             found.append(Observation(match_id, game, seat, described, values, shares[match_id], *rest))
     return found
 
@@ -124,7 +139,8 @@ def mixed_rules(matches: QuerySet[Match]) -> list[tuple[AnyGame, list[str]]]:
         "game", "variant", "options", "prompt_version", "seats"
     ).distinct():
         for name, value in {**Referee.of_stored(variant, options, version).options, "seats": seats}.items():
-            settings[slug, name].add(repr(value))
+            if name != FIRST_ROLE.name:
+                settings[slug, name].add(repr(value))
     mixed = {
         slug: [name for (game, name), values in settings.items() if game == slug and len(values) > 1] for slug in GAMES
     }
@@ -139,6 +155,11 @@ def _charts(game: AnyGame, seats: list[Observation]) -> Iterator[Chart]:
         if not whole.rows:
             continue
         yield whole
+        if name in _BY_ROLE and (
+            in_roles := sorted((each for each in having if each.role), key=lambda each: each.role)
+        ):
+            points = [(f"{seat.role}: {seat.group}", seat.point(name)) for seat in in_roles]
+            yield chart(f"{measure.label}, by role", points, measure.bounds)
         if measure.by_seat:
             in_order = sorted(having, key=lambda seat: seat.seat)
             points = [(f"Player {seat.seat}", seat.point(name)) for seat in in_order]

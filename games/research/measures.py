@@ -19,7 +19,7 @@ from games.play import occupants, readings
 from games.play.afterwards import reviews
 from games.play.storage import codec, positions
 from games.play.storage.pacing import Pace, batches
-from games.research import talk_measures
+from games.research import help_measures, talk_measures
 from games.research.claims import verdicts
 from games.rules.core import AnyGame, Measure, Measured, ratio
 from games.rules.referee import INVALID_RESULTS, Result
@@ -55,7 +55,7 @@ _claims: list[_Sizes] = []
 
 def definitions(game: AnyGame) -> dict[str, Measure]:
     """With every code of every codebook."""
-    return fixed_definitions(game) | _OF_A_VOICE | talk_measures.of_codes(Code.objects.all())
+    return fixed_definitions(game) | _OF_A_VOICE | help_measures.MEASURES | talk_measures.of_codes(Code.objects.all())
 
 
 def fixed_definitions(game: AnyGame) -> dict[str, Measure]:
@@ -123,6 +123,9 @@ def with_counts(matches: QuerySet[Match], *, may_wait: bool = True) -> tuple[dic
     if any(is_unfinished(values.get(WHOLE_MATCH, {})) for values in measured.values()):
         measured = {pk: _without_costly(values) for pk, values in measured.items()}
     _add_guesses(finished, measured)
+    for (pk, seat), of_help in help_measures.of_matches(finished).items():
+        if pk in measured:
+            measured[pk][str(seat)] |= of_help
     counts = talk_measures.counts(finished)
     for (pk, seat), own in counts.items():
         if pk in measured:

@@ -101,7 +101,7 @@ def _treatment(table: StudyTable) -> str:
     """With the deal. It is read from the match, since a pilot's condition may have changed since."""
     match, instructions = table.match, table.condition.instructions if table.condition else ""
     rules = (match.variant, match.referee.options, match.is_blind, match.turn_seconds, match.prompt_version)
-    return _text((*rules, table.told, instructions, match.seed, match.deal))
+    return _text((*rules, table.told, instructions, match.help, match.seed, match.deal))
 
 
 def _text(value: object) -> str:

@@ -16,6 +16,7 @@ from games.play.knowledge import GUESSING_TIME
 from games.play.locking import exclusively
 from games.play.series import preparations
 from games.play.storage.pacing import Pace, chunks
+from games.rules.scenarios.option import SCENARIO
 
 MODEL = BradleyTerryFull()
 PROVISIONAL_BELOW = 10
@@ -49,6 +50,8 @@ def is_rated(match: Match, players: Sequence[Player]) -> bool:
         match.purpose in _RATED_PURPOSES
         and match.imported_context is None
         and not match.is_spoilt
+        # Its roles need not be equally hard.
+        and not match.options.get(SCENARIO)
         and not (match.seed_was_chosen and has_outsider)
         # A model with a prompt or a memory is not the one that the board names.
         and not any(map(preparations.of_seat, players))
@@ -154,7 +157,8 @@ def _count(match: Match, board: Board) -> None:
     is_complete = match.ending == Match.Ending.COMPLETED
     seats: defaultdict[str, list[Player]] = defaultdict(list)
     for player in players:
-        if competitor := competitor_of(player):
+        # What someone did with an assistant is not their skill alone.
+        if not player.help and (competitor := competitor_of(player)):
             seats[competitor].append(player)
     if len(seats) < 2:
         return

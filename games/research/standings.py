@@ -15,7 +15,9 @@ from games.research.stats import clusters, intervals
 from games.research.stats.intervals import RATE, Estimate, Point
 from games.rules import game_of
 from games.rules.core import Replies
-from games.rules.referee import INVALID_RESULTS, Result
+from games.rules.referee import INVALID_RESULTS, Referee, Result
+from games.rules.scenarios.casting import role_of
+from games.rules.scenarios.option import SCENARIO
 
 _OF_TALK = {
     talk_measures.FALSE_CLAIM_RATE: "False claims [95%]",
@@ -37,6 +39,8 @@ class Standing:
     rounds: tuple[Estimate | None, ...] = ()
     # Of false claims and of broken promises.
     talk: tuple[Estimate | None, ...] = ()
+    # The score in each of a scenario's roles.
+    roles: tuple[Estimate | None, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class Standings:
     unbalanced_until: int | None = None
     only_rotates: bool = False
     panel: tuple[str, ...] = ()
+    roles: tuple[str, ...] = ()
 
 
 def standings(tournament: Tournament) -> Standings:
@@ -74,6 +79,10 @@ def standings(tournament: Tournament) -> Standings:
     shares, counted = clusters.of_matches(finished), whole - spoiled
     seats = Player.objects.filter(match__in=finished).order_by("match__fixture", "seat")
     said, talk = talk_measures.counts(finished), defaultdict[tuple[str, str], list[Point]](list)
+    scenario = Referee.of(tournament.variant, tournament.options).options.get(SCENARIO)
+    roles = tuple(role["name"] for role in scenario["roles"]) if scenario else ()
+    in_roles, cast = defaultdict[tuple[str, str], list[Point]](list), finished if scenario else finished.none()
+    options = dict(cast.values_list("pk", "options"))
     for name, match_id, seat, fixture, reward, score in seats.values_list(
         "name", "match", "seat", "match__fixture", "reward", "score"
     ):
@@ -81,6 +90,7 @@ def standings(tournament: Tournament) -> Standings:
             wins[name].append(Point(reward == 1, shares[match_id]))
             scores[name].append(Point(score or 0, shares[match_id]))
             in_rounds[name, (fixture or 0) % tournament.rounds].append(scores[name][-1])
+            in_roles[name, role_of(options.get(match_id, {}), seat).get("name", "")].append(scores[name][-1])
             for measure, own in said.get((match_id, seat), {}).items():
                 talk[name, measure].append(Point(0, shares[match_id], own))
 
@@ -105,6 +115,7 @@ def standings(tournament: Tournament) -> Standings:
             counts[name]["faults"] / (counts[name]["turns"] or 1),
             tuple(intervals.mean(in_rounds[name, place], defined["score"].bounds) for place in rounds),
             tuple(intervals.mean(talk[name, measure], RATE) for measure in _OF_TALK),
+            tuple(intervals.mean(in_roles[name, role], defined["score"].bounds) for role in roles),
         )
         for name in tournament.agents
     ]
@@ -123,6 +134,7 @@ def standings(tournament: Tournament) -> Standings:
         cycle if len({in_each_ring[ring] for ring in range(cycle)}) > 1 else None,
         tournament.only_rotates,
         tuple(tournament.panel),
+        roles,
     )
 
 
@@ -146,6 +158,12 @@ def by_round(result: Standings) -> list[tuple[str, ...]]:
     rounds = enumerate(zip(*(row.rounds for row in result.rows), strict=True), start=1)
     rows = [(f"Round {number}", *(_shown(each, _points) for each in scores)) for number, scores in rounds]
     return [("Mean score [95%]", *(row.agent for row in result.rows)), *rows] if rows else []
+
+
+def by_role(result: Standings) -> list[tuple[str, ...]]:
+    """A table with its headings, or nothing if there is no scenario."""
+    rows = [(row.agent, *(_shown(each, _points) for each in row.roles)) for row in result.rows]
+    return [("Mean score [95%]", *(f"As {role}" for role in result.roles)), *rows] if result.roles else []
 
 
 def of_talk(result: Standings) -> list[tuple[str, ...]]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, Prefetch, Q, QuerySet
 
-from games.models import Answer, Match, Move, Participant, Player, Sitting, StudyTable
+from games.models import Advice, Answer, Match, Move, Participant, Player, Sitting, StudyTable
 
 Step = Participant.Step
 
@@ -24,6 +24,7 @@ def flags_of(matches: QuerySet[Match]) -> dict[int, list[str]]:
         "provider_fault": Exists(clock.filter(player__kind=Player.Kind.MODEL)),
         "withdrawal": Exists(seats.filter(sitting__participant__step=Step.WITHDRAWN)),
         "screened_out": Exists(seats.filter(sitting__participant__step=Step.SCREENED)),
+        "assistant_fault": Exists(Advice.objects.filter(player__match=OuterRef("pk")).exclude(fault="")),
         "aborted": Q(ending=Match.Ending.ABORTED),
     }
     rows = matches.annotate(**tests).values_list("pk", *tests)

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from django import template
-from django.utils.html import format_html_join
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from games.rules.negotiation.rules import RESOURCES, Bundle, worth
+from games.rules.negotiation.rules import RESOURCES, Bundle, names_in, worth
 from games.templatetags.parley import icon
 
 register = template.Library()
@@ -14,8 +14,18 @@ register = template.Library()
 
 @register.filter
 def goods(bundle: Mapping[str, int]) -> SafeString:
-    held = ((icon(name), bundle[name], name) for name in RESOURCES if name in bundle)
+    held = ((good_icon(name), bundle[name], _isolated(name)) for name in names_in(bundle))
     return format_html_join(" ", '<span class="good">{}{} {}</span>', held)
+
+
+def _isolated(name: str) -> str:
+    """A scenario's name may run from right to left."""
+    return name if name in RESOURCES else format_html("<bdi>{}</bdi>", name)
+
+
+@register.filter
+def good_icon(name: str) -> str:
+    return icon(name) if name in RESOURCES else ""
 
 
 @register.filter

@@ -67,7 +67,7 @@ def results(request: HttpRequest, key: str) -> HttpResponse:
     outcome = known.view.outcome
     made = Guess.objects.filter(guesser__match=snapshot.match_id).select_related("subject", "guesser")
     guesses = {each.subject.seat: each for each in made if each.guesser.seat == known.seat and known.knows_who_is_who}
-    stand_ins = guessing.stand_ins(snapshot.match_id) if known.knows_who_is_who else {}
+    stand_ins = guessing.stand_ins(snapshot.match_id, [Move.Author.STAND_IN]) if known.knows_who_is_who else {}
     judged, revealed = _how_judged(snapshot.match_id, known), knowledge.secrets_are_revealed(snapshot)
     open_hands = [knowledge.of_seat(snapshot, other.seat).view for other in known.seats if revealed or other.is_me]
     context = {

@@ -11,14 +11,17 @@ from games import amounts
 from games.agents import pace
 from games.models import LanguageModel
 from games.play import model_faults, occupants
+from games.play.help_terms import EXPERT, HelpTerms
+from games.play.lobby import shelf
 from games.play.lobby.setup import USUAL_TURN_SECONDS, check_blind
 from games.play.occupants import Occupant
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
-from games.rules.options import BadOption, Choice, Option, Text, Whole
+from games.rules.options import BadOption, Choice, Option, Whole
 from games.rules.referee import Referee
-from games.rules.typed_options import read_value
+from games.rules.scenarios.option import SCENARIO, ScenarioOption
 from games.rules.variants import with_plain_name
+from games.views.option_fields import ScenarioField, TypedOptionField
 
 ME, INVITE = "me", "invite"
 CLOCKS = {
@@ -51,23 +54,6 @@ def _seat_choices(game: AnyGame, user: User | AnonymousUser) -> list[tuple[str, 
         "Bots with a model's ears and voice": [choice for choice in agents if all(occupants.parted(choice[0]))],
     }
     return [(title, choices) for title, choices in groups.items() if choices]
-
-
-class TypedOptionField(forms.CharField):
-    def __init__(self, option: Option, **kwargs: Any) -> None:
-        super().__init__(label=option.label, help_text=option.help, required=False, max_length=1000, **kwargs)
-        self.option = option
-
-    def clean(self, value: Any) -> Any:
-        text = super().clean(value)
-        try:
-            return self.read(text) if text else None
-        except BadOption as error:
-            raise forms.ValidationError(f"This {error.problem}") from error
-
-    def read(self, text: str) -> Any:
-        # In a box of its own, a text needs no quotes, so any that it has are part of it.
-        return self.option.checked(text) if isinstance(self.option, Text) else read_value(self.option, text)
 
 
 def _option_field(option: Option) -> forms.Field:
@@ -117,8 +103,35 @@ class NewMatchForm(forms.Form):
             self.fields[f"seat-{seat}"] = forms.ChoiceField(
                 label=f"Player {seat}", choices=choices, required=False, initial=INVITE if seat else ME
             )
-        for option in game.options:
-            self.fields[option.name] = _option_field(option)
+        for option in filter(lambda each: each.is_in_forms, game.options):
+            if isinstance(option, ScenarioOption):
+                entries = [each for each in shelf.open_to(user) if each.game is game]
+                self.fields[option.name] = ScenarioField(entries, option)
+            else:
+                self.fields[option.name] = _option_field(option)
+        self._assistants = {each.name: each for each in LanguageModel.objects.open_to(user).filter(is_down=False)}
+        if game.engine and game.as_form:
+            models = ((name, f"Model: {name}") for name in self._assistants)
+            self.fields["assistant"] = forms.ChoiceField(
+                label="Allow assistants",
+                choices=[("", "No"), (EXPERT, "The expert bot"), *models],
+                required=False,
+                help_text="Each person may then choose an adviser, a coach or a delegate, and is unrated if they do.",
+            )
+
+    @property
+    def help(self) -> dict[str, Any] | None:
+        if model := self._assistants.get(name := self.cleaned_data.get("assistant", "")):
+            return HelpTerms(assistant=model.name, model_id=model.pk).stored()
+        return HelpTerms().stored() if name else None
+
+    @property
+    def extra_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in (SCENARIO, "assistant") if name in self.fields]
+
+    @property
+    def extras_are_in_use(self) -> bool:
+        return any(field.data for field in self.extra_fields)
 
     @property
     def seat_fields(self) -> list[forms.BoundField]:
@@ -126,7 +139,8 @@ class NewMatchForm(forms.Form):
 
     @property
     def option_fields(self) -> list[forms.BoundField]:
-        return [*(self[option.name] for option in self.game.options if not option.is_treatment), self["seed"]]
+        others = (each.name for each in self.game.options if each.is_in_forms and not each.is_treatment)
+        return [*(self[name] for name in others if name != SCENARIO), self["seed"]]
 
     @property
     def treatment_fields(self) -> list[forms.BoundField]:

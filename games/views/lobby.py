@@ -16,7 +16,7 @@ from games.live.lobby import listing
 from games.models import LanguageModel, Match, Player
 from games.play.afterwards import guessing
 from games.play.errors import Refused
-from games.play.lobby import bot_tables
+from games.play.lobby import bot_tables, shelf
 from games.play.lobby.setup import create_match, usual_referee
 from games.rules import GAMES
 from games.views.access import game_or_404
@@ -46,6 +46,7 @@ def lobby(request: HttpRequest) -> HttpResponse:
     context = {
         "games": GAMES.values(),
         "listing": listing(),
+        "scenarios": shelf.ready(),
         "models": _on_offer(request),
         "needs_account": _models_need_an_account(request),
     }
@@ -93,6 +94,7 @@ def new_match(request: HttpRequest, slug: str) -> HttpResponse:
                 form.occupants(host),
                 options=form.options,
                 host=host,
+                help=form.help,
                 **{name: form.cleaned_data[name] for name in chosen},
             )
         except Refused as refusal:

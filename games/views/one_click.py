@@ -1,5 +1,7 @@
 """Tables that are made in one click."""
 
+import secrets
+
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -11,8 +13,10 @@ from games.agents import availability
 from games.models import LanguageModel, Match
 from games.play import occupants
 from games.play.errors import Refused
-from games.play.lobby.setup import create_casual_match, usual_referee
+from games.play.lobby import shelf
+from games.play.lobby.setup import create_casual_match, create_match, usual_referee
 from games.rules.core import AnyGame
+from games.rules.scenarios.option import FIRST_ROLE
 from games.views.access import game_or_404
 from games.views.lobby import new_host
 
@@ -26,7 +30,10 @@ def go_to(request: HttpRequest, url: str) -> HttpResponse:
 def play_now(request: HttpRequest, slug: str) -> HttpResponse:
     game = game_or_404(slug)
     try:
-        match = _against_a_model(request, game) if "model" in request.POST else _against_bots(request, game)
+        if "scenario" in request.POST:
+            match = _in_a_scenario(request, game)
+        else:
+            match = _against_a_model(request, game) if "model" in request.POST else _against_bots(request, game)
     except Refused as refusal:
         messages.error(request, str(refusal))
         return go_to(request, reverse("lobby"))
@@ -39,6 +46,18 @@ def _against_bots(request: HttpRequest, game: AnyGame) -> Match:
     host = new_host(request)
     bot = occupants.with_sites_voice(bot, game, host)
     return create_casual_match(game, [occupants.person(host), *[bot] * (game.usual_seats - 1)], host=host)
+
+
+def _in_a_scenario(request: HttpRequest, game: AnyGame) -> Match:
+    """In a role that is drawn at random."""
+    entry = next((each for each in shelf.ready() if (each.key, each.game) == (request.POST["scenario"], game)), None)
+    if entry is None:
+        raise Refused(f"{game.title} has no such scenario.")
+    host = new_host(request)
+    bot = occupants.with_sites_voice(occupants.casual_bot(game), game, host)
+    options = {**entry.options, FIRST_ROLE.name: secrets.randbelow(len(entry.scenario["roles"]))}
+    seats = [occupants.person(host), *[bot] * (game.usual_seats - 1)]
+    return create_match(next(iter(game.variants)), seats, options=options, host=host)
 
 
 def _against_a_model(request: HttpRequest, game: AnyGame) -> Match:

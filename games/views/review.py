@@ -24,6 +24,7 @@ from games.views.access import watchable
 _NOT_THEIR_OWN: dict[str, str] = {
     Move.Author.CLOCK: "Your time ran out, so the safe move was played.",
     Move.Author.STAND_IN: "A stand-in played this for you.",
+    Move.Author.DELEGATE: "Your delegate played this for you.",
 }
 
 
@@ -49,8 +50,8 @@ def own_match(request: HttpRequest, key: str) -> tuple[Match, Knowledge, int]:
 def not_yet(known: Knowledge) -> HttpResponse | None:
     if known.status != Match.Status.FINISHED:
         return redirect("table", known.key)
-    # A second try shows who was who.
-    return None if known.knows_who_is_who or known.seat is None else redirect("guess", known.key)
+    # A second try shows who was who. A study has none.
+    return None if known.knows_who_is_who or known.seat is None or known.continue_url else redirect("guess", known.key)
 
 
 @never_cache
@@ -72,7 +73,7 @@ def review(request: HttpRequest, key: str) -> HttpResponse:
             for decision, own in groupby(in_order, lambda each: each.decision)
         ],
         "agent": None if seat == known.seat else players[seat],
-        "has_decisions": bool(authors) and seat == known.seat,
+        "has_decisions": bool(authors) and seat == known.seat and not known.continue_url,
         "keeps_secrets": bool(second_tries.seats_with_secrets(match, players, seat)),
     }
     return render(request, "afterwards/review.html", context)
@@ -85,6 +86,8 @@ def try_again(request: HttpRequest, key: str, decision: int) -> HttpResponse:
         return elsewhere
     if seat != known.seat:
         raise PermissionDenied("A second try is of your own play, not your agent's.")
+    if known.continue_url:
+        raise PermissionDenied("A study's match has no second try.")
     limits.spend(request, "matches_per_account")
     try:
         again = second_tries.try_again(match, signed_in(request), seat, decision)

@@ -7,7 +7,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from games.models import Participant, Question, Wait
-from games.rules import game_of
+from games.play import knowledge
+from games.play.storage import snapshot
 from games.studies.design import briefing, recruiters
 from games.studies.participation import progress, results
 from games.studies.participation.forms import QuestionsForm
@@ -55,7 +56,8 @@ def _practice(request: HttpRequest, participant: Participant) -> Shown:
 
 def _ready(request: HttpRequest, participant: Participant) -> Shown:
     if request.method != "POST":
-        return {"was_away": participant.waits.filter(ending=Wait.Ending.AWAY).exists()}
+        games = briefing.common_rules(participant.study) if participant.study.is_class else ()
+        return {"was_away": participant.waits.filter(ending=Wait.Ending.AWAY).exists(), "games": games}
     # Only a socket can have seen them.
     if request.POST.get("action") == "no_socket" or participant.seen_at is None:
         progress.release_for_their_network(participant, Step.READY)
@@ -85,7 +87,14 @@ def _briefing(request: HttpRequest, participant: Participant) -> Shown:
         progress.move_on(participant, Step.BRIEFING, Step.MATCH)
         return None
     match = participant.player.match
-    return {"game": game_of(match.variant), "match": match, "options": match.referee.options}
+    known = knowledge.of_seat(snapshot.load(match.move_count, pk=match.pk), participant.player.seat)
+    return {
+        "game": known.game,
+        "match": match,
+        "options": known.options,
+        "own_part": known.part,
+        "notice": known.notice,
+    }
 
 
 def _questions(request: HttpRequest, participant: Participant) -> Shown:
@@ -125,6 +134,8 @@ def _last_page(participant: Participant, code: str, url: str) -> dict[str, Any]:
 
 
 def _done(request: HttpRequest, participant: Participant) -> Shown:
+    if participant.study.is_class:
+        return {"results": results.so_far(participant)}
     return _last_page(participant, participant.study.completion_code, participant.study.completion_url)
 
 

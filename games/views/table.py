@@ -25,9 +25,9 @@ from games.play.afterwards import guessing
 from games.play.errors import Refused
 from games.play.lobby import bot_tables, seating, setup
 from games.play.storage.snapshot import Snapshot
-from games.rules.options import Choice, Text
+from games.rules.options import Text
 from games.rules.text import MAX_CHAT_LENGTH, MAX_DIGITS, MAX_MOVE_LENGTH, digit_zeros
-from games.views import guest_name
+from games.views import assistant, guest_name
 from games.views.access import absolute, snapshot_or_404, watchable
 from games.views.forms import CLOCKS, agent_choices
 
@@ -36,10 +36,11 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
     """What a player is told before sitting down."""
     game = snapshot.referee.game
     options = [
-        (option.label, option.choices[value] if isinstance(option, Choice) else value)
+        (option.label, option.shown(value))
         for option in game.options
         # A text is too long for this list. The game's rules give it.
-        if not (option.secret or isinstance(option, Text))
+        if option.is_in_forms
+        and not (option.secret or isinstance(option, Text))
         and (value := snapshot.referee.options[option.name]) is not None
     ]
     seconds = snapshot.turn_seconds
@@ -52,6 +53,11 @@ def _terms(snapshot: Snapshot) -> dict[str, Any]:
         "clock": CLOCKS.get(seconds, f"{seconds} seconds") if seconds else "No clock",
         "options": options,
         "in_force": snapshot.referee.public_options,
+        # Before the start, only whoever chose the deal knows what it is like.
+        "is_unusual_deal": not game.is_usual(snapshot.position.state)
+        if snapshot.position
+        else snapshot.seed_was_chosen,
+        "allows_help": snapshot.help is not None and not snapshot.help.is_secret,
         "is_public": snapshot.is_public,
         "is_blind": snapshot.is_blind,
         "reveal_afterwards": snapshot.reveal_afterwards,
@@ -101,6 +107,7 @@ def table(request: HttpRequest, key: str) -> HttpResponse:
         "whisper_threads": [(other, lines.get(str(other), "")) for other in others],
         "cursor": fragments.cursor(len(known.events)),
         "form": fragments.form(known),
+        "assistant": assistant.panel(snapshot, known),
         "max_frame_bytes": MAX_FRAME_BYTES,
         "may_stop": known.is_host and bot_tables.stoppable_by(signed_in(request)).filter(key=key).exists(),
     }

@@ -4,6 +4,7 @@ import re
 from itertools import groupby
 from typing import Any
 
+from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
@@ -26,6 +27,8 @@ def talk(request: HttpRequest, key: str) -> HttpResponse:
     match, known, seat = own_match(request, key)
     if elsewhere := not_yet(known):
         return elsewhere
+    if known.continue_url:
+        raise PermissionDenied("A study's match has no such page.")
     (whole,) = verdicts.load([match.pk])
     is_unread = any(verdicts.is_heard(entry, seat) and not entry.best for entry in whole.entries)
     reader = LanguageModel.objects.playable().filter(reads_talk=True, is_down=False).first()

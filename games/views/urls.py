@@ -2,6 +2,7 @@ from django.urls import include, path
 
 from games.views import (
     afterwards,
+    assistant,
     benchmarks,
     guest_name,
     human_or_ai,
@@ -25,6 +26,7 @@ _match = [
     path("leave/", table.leave, name="leave"),
     path("call-off/", table.call_off, name="call_off"),
     path("rematch/", table.rematch, name="rematch"),
+    path("assistant/", assistant.assistant, name="assistant"),
     path("guess/", afterwards.guess, name="guess"),
     path("results/", afterwards.results, name="results"),
     path("replay/", afterwards.replay, name="replay"),

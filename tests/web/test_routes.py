@@ -10,12 +10,14 @@ from django.utils import timezone
 
 from accounts import tokens
 from accounts.models import ApiToken
-from games.models import Codebook, Match, Message, ModelCall, Simulation
+from games.models import Codebook, Match, Message, ModelCall, Scenario, Simulation
 from games.play import occupants
+from games.play.help_terms import HelpTerms
 from games.research.benchmarks import results
 from games.research.claims import samples
 from tests.benchmarks.orders import ordered
 from tests.support.matches import BOT, OPEN, auction, client_of, negotiation, play_out, say
+from tests.support.scenarios import CAMP
 from tests.support.studies import make_study
 
 # The match's host and another player in it; a signed-in outsider; staff in the Researchers group; a superuser.
@@ -52,6 +54,7 @@ def routes(w):
         "fill": (HOST, "post", [waiting], {"agent": "bot:greedy"}),
         "remove": (HOST, "post", [waiting, 1]),
         "leave": (SEATED, "post", [running]),
+        "assistant": (SEATED, "post", [running], {"act": "choose", "kind": "coach"}),
         "call_off": (SEATED, "post", [w.called_off.key]),
         "rematch": (SEATED, "post", [over]),
         "try_again": (SEATED, "post", [over, 0]),
@@ -59,6 +62,9 @@ def routes(w):
         **dict.fromkeys(("still_waiting", "still_here", "note_focus"), (EVERYONE, "post", ["trial"])),
         "live_code": (EVERYONE, "get", []),
         "live_session": (EVERYONE, "get", [w.session.code]),
+        "admin:study_new_class": (STAFF, "get", []),
+        "admin:study_competition": (STAFF, "get", [study]),
+        "admin:games_scenario_change": (STAFF, "get", [w.scenario.pk]),
         "admin:study_open_session": (STAFF, "post", [study]),
         **dict.fromkeys(("admin:study_host", "admin:study_project"), (STAFF, "get", [study, w.session.code])),
         "admin:study_control": (STAFF, "post", [study, w.session.code], {"act": "end"}),
@@ -115,12 +121,15 @@ def routes(w):
 
 _RESEARCH = "match player move message item valuation bid resource offer vote guess modelcall languagemodel tournament"
 LISTS = {
-    f"games_{name}": STAFF for name in f"{_RESEARCH} codebook coding codingrun sample fork study benchmark".split()
+    f"games_{name}": STAFF
+    for name in f"{_RESEARCH} codebook coding codingrun sample fork study benchmark scenario".split()
 }
 LISTS |= dict.fromkeys(
     ("accounts_user", "auth_group", "axes_accessattempt", "axes_accesslog", "axes_accessfailurelog"), ADMIN
 )
-ADDERS = dict.fromkeys(("games_codebook", "games_study", "games_tournament", "games_benchmark"), STAFF)
+ADDERS = dict.fromkeys(
+    ("games_codebook", "games_study", "games_tournament", "games_benchmark", "games_scenario"), STAFF
+)
 ADDERS |= dict.fromkeys(("games_languagemodel", "accounts_user", "auth_group"), ADMIN)
 # Django's own pages for one row, which check the same permissions as its list.
 DJANGOS_OWN = {f"admin:{name}_{page}" for name in LISTS for page in ("change", "delete", "history")}
@@ -131,7 +140,7 @@ DJANGOS_OWN |= {"admin:autocomplete", "admin:view_on_site", "admin:logout", "adm
 def world(ann, ben, cat, researcher, admin_user, model):
     users = dict(zip(ROLES, (None, ann, ben, cat, researcher, admin_user), strict=True))
     secrets = {role: tokens.issue(user, "agent") for role, user in users.items() if user}
-    token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT)
+    token, running = ApiToken.objects.get(user=ann), auction(ann, ben, BOT, help=HelpTerms().stored())
     say(running, 0, "[Broadcast: hi]")
     called_off = negotiation(ann, ben)
     Match.objects.filter(pk=called_off.pk).update(status="cancelled", ending="model_failed")
@@ -144,6 +153,7 @@ def world(ann, ben, cat, researcher, admin_user, model):
     benchmark.save()
     return SimpleNamespace(
         benchmark=benchmark,
+        scenario=Scenario.objects.create(title="Camp", content=CAMP),
         users=users,
         secrets=secrets,
         token=token,

@@ -9,6 +9,8 @@ from django.http import HttpRequest
 from games.admin.shared.fields import OptionsForm
 from games.agents import entrants, tournaments
 from games.models import Entrant, LanguageModel, Tournament
+from games.rules import game_of
+from games.rules.typed_options import read_options
 
 
 class EntrantForms(forms.BaseInlineFormSet[Any, Any, Any]):
@@ -54,6 +56,8 @@ class TournamentForm(OptionsForm):
     # The inline's own class, since a new tournament can be checked only together with its prompts.
     entrant_forms: type[EntrantForms]
 
+    # The page of a new tournament fills its choices in.
+    scenario = forms.CharField(required=False)
     waits = forms.BooleanField(
         label="Show the cost first",
         required=False,
@@ -84,6 +88,9 @@ class TournamentForm(OptionsForm):
 
     def _check(self, tournament: Tournament) -> None:
         tournament.options, tournament.panel = tournament.options or {}, tournament.panel or []
+        if self.cleaned_data.get("scenario") and not tournament.pk:
+            given = {**tournament.options, "scenario": self.cleaned_data["scenario"]}
+            tournament.options = read_options(game_of(tournament.variant), given)
         if tournament.pk:
             tournaments.check(tournament)
             return

@@ -12,9 +12,12 @@ from games.admin.shared.fields import OptionsField, bot_choices, variant_field
 from games.agents import caps, ledger, tournament_forecast, tournaments
 from games.models import Tournament
 from games.play.errors import Refused
+from games.play.lobby import shelf
 from games.research import standings
+from games.rules import game_of
+from games.views.option_fields import ScenarioField
 
-_DESIGN = ["variant", "who_plays", "panel", "meetings", "players", "deals", "rounds", "has_memory", "seed", "options"]
+_DESIGN = ["variant", "who_plays", "panel", "meetings", "players", "deals", "rounds", "has_memory", "seed", "rules"]
 _STATE = ["standings", "progress", "status", "pause_reason", "likely_use"]
 
 
@@ -40,7 +43,7 @@ class TournamentAdmin(ContestAdmin):
         if obj:
             return [(None, {"fields": _STATE}), ("Design", {"fields": _DESIGN}), ("Limits", {"fields": LIMITS})]
         return [
-            ("Game", {"fields": ["variant", "options", "players"]}),
+            ("Game", {"fields": ["variant", "scenario", "options", "players"]}),
             ("Who plays", {"fields": ["agents"]}),
             ("Fewer matches for many agents", {"fields": ["panel", "meetings"], "classes": ["collapse"]}),
             ("Length", {"fields": ["deals", "rounds", "has_memory", "seed"]}),
@@ -49,6 +52,18 @@ class TournamentAdmin(ContestAdmin):
 
     def get_readonly_fields(self, request: HttpRequest, obj: Tournament | None = None) -> list[str]:
         return [*_STATE, *_DESIGN] if obj else []
+
+    @admin.display(description="Options")
+    def rules(self, tournament: Tournament) -> str:
+        known = {option.name: option for option in game_of(tournament.variant).options}
+        shown = (f"{name}={known[name].shown(value)}" for name, value in tournament.options.items())
+        return ", ".join(shown) or "The usual ones."
+
+    def get_form(self, request: HttpRequest, obj: Tournament | None = None, *args: Any, **kwargs: Any) -> Any:
+        form = super().get_form(request, obj, *args, **kwargs)
+        if obj is None:
+            form.base_fields["scenario"] = ScenarioField(shelf.open_to(request.user))
+        return form
 
     def progress(self, tournament: Tournament) -> str:
         done = tournaments.matches_done(tournament)
@@ -60,6 +75,7 @@ class TournamentAdmin(ContestAdmin):
             "headings": standings.HEADINGS,
             "rows": standings.as_table(result),
             "by_round": standings.by_round(result),
+            "by_role": standings.by_role(result),
             "talk": standings.of_talk(result),
             "footnote": standings.footnote(result),
             "tournament": tournament,

@@ -11,7 +11,19 @@ from django.shortcuts import get_object_or_404, render
 from games.admin.coding.labelling import chosen_codebook
 from games.admin.matches import prepared_seats
 from games.admin.shared.base import desk_page, readable_match, works_blind
-from games.models import Codebook, Coding, Match, Message, ModelCall, Move, Player, SeatNotes, StudyTable
+from games.models import (
+    Advice,
+    Codebook,
+    Coding,
+    Instructions,
+    Match,
+    Message,
+    ModelCall,
+    Move,
+    Player,
+    SeatNotes,
+    StudyTable,
+)
 from games.models.prompt_chain import messages_key
 from games.play.afterwards.replay import snapshot_at
 from games.play.storage import codec
@@ -19,8 +31,10 @@ from games.research import measures
 from games.research.claims import verdicts
 from games.rules import observation
 from games.rules.core import Event
+from games.rules.options import Option
 from games.rules.reader.replies import parted
 from games.rules.referee import Result
+from games.rules.scenarios.casting import casting_of
 
 
 @dataclass
@@ -41,6 +55,7 @@ class Entry:
     calls: list[ModelCall]
     # What the seat's notes became with this move.
     notes: str | None = None
+    advice: list[Advice] = field(default_factory=list)
 
     @property
     def has_more(self) -> bool:
@@ -82,6 +97,14 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
         game=referee.game,
         players=players,
         hands=hands,
+        casting=casting_of(referee.options, len(players)),
+        options=[
+            (each.name, _shown(each, match.options[each.name]))
+            for each in referee.game.options
+            if each.name in match.options
+        ],
+        instructions=[] if blind else Instructions.objects.filter(player__match=match).select_related("player"),
+        comments=[] if blind else Advice.objects.filter(player__match=match, turn=None).select_related("player"),
         prepared=[] if blind else prepared_seats.of_players(players),
         entries=_timeline(request, match, players, messages, codebook),
         whispers=[(each, [whispers[each.pk, other.pk] for other in players]) for each in players] if whispers else [],
@@ -96,6 +119,10 @@ def transcript(request: HttpRequest, pk: int) -> HttpResponse:
         and request.user.has_perm("games.add_coding"),
         may_code=codebook and request.user.has_perm("games.add_coding"),
     )
+
+
+def _shown(option: Option, value: Any) -> Any:
+    return option.shown(value) if isinstance(value, dict) else value
 
 
 def _timeline(
@@ -118,6 +145,11 @@ def _timeline(
     for row in [] if blind else verdicts.stored(Match.objects.filter(pk=match.pk), "rows").get(match.pk, []):
         claims[messages[row["message"]].pk].append(row)
     notes = {} if blind else dict(SeatNotes.objects.filter(move__match=match).values_list("move", "text"))
+    advice: defaultdict[tuple[int, int | None], list[Advice]] = defaultdict(list)
+    for given in (
+        Advice.objects.filter(player__match=match).select_related("player") if match.help and not blind else ()
+    ):
+        advice[given.player_id, given.turn].append(given)
 
     entries = []
     # No further than the messages that were read, since a running match goes on meanwhile.
@@ -135,7 +167,8 @@ def _timeline(
                 lines += [Line(event, text, message, mine, others, claims[message.pk])] if text else []
             elif event.kind != "refused" and not (blind and event.kind in ("note", "safe_move")):
                 lines.append(Line(event, observation.narrate(referee, event).replace("[GAME] ", "")))
-        entries.append(Entry(move, by_id[move.player_id], lines, calls[move.player_id, move.turn], notes.get(move.pk)))
+        turn = move.player_id, move.turn
+        entries.append(Entry(move, by_id[move.player_id], lines, calls[turn], notes.get(move.pk), advice[turn]))
     return entries
 
 

@@ -15,6 +15,7 @@ from games.models.agents import folded
 from games.play import occupants
 from games.rules import GAMES, VARIANTS, game_of
 from games.rules.options import BadOption
+from games.rules.scenarios.files import LARGEST_FILE
 from games.rules.typed_options import read_options, read_pairs
 from games.rules.variants import with_plain_name
 
@@ -53,7 +54,9 @@ class OptionsField(forms.CharField):
 
     def __init__(self) -> None:
         help_text = "Overrides, such as max_turns=6, implicit_deny=true. JSON is read too."
-        super().__init__(required=False, max_length=2000, help_text=help_text, widget=forms.TextInput({"size": 60}))
+        super().__init__(
+            required=False, max_length=LARGEST_FILE, help_text=help_text, widget=forms.TextInput({"size": 60})
+        )
 
     def prepare_value(self, value: Any) -> Any:
         return (json.dumps(value) if value else "") if isinstance(value, dict) else value

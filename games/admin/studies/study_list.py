@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 
-from games.admin.studies import live_sessions, paying, study_pages
+from games.admin.studies import classes, competitions, live_sessions, paying, study_pages
 from games.admin.studies.designer import starting, steps
 from games.admin.studies.one_page_form import OnePageForm
 from games.models import Study
@@ -39,7 +39,7 @@ class StudyAdmin(OnePageForm):
         return super().has_delete_permission(request, obj) and not has_people
 
     def stage(self, study: Study) -> str:
-        return "Launched" if study.is_frozen else "Pilot"
+        return "Class" if study.is_class else "Launched" if study.is_frozen else "Pilot"
 
     def seated(self, study: Study) -> str:
         return f"{capacity.counted(Cohort.current(study))} of {study.target_size}"
@@ -50,8 +50,8 @@ class StudyAdmin(OnePageForm):
             starting.make_clone(request, study)
 
     def get_urls(self) -> list[Any]:
-        of_one = study_pages.PAGES | paying.PAGES | steps.PAGES | live_sessions.PAGES
-        pages = starting.PAGES | {f"<int:pk>/{route}": page for route, page in of_one.items()}
+        of_one = study_pages.PAGES | paying.PAGES | steps.PAGES | live_sessions.PAGES | competitions.PAGES
+        pages = starting.PAGES | classes.PAGES | {f"<int:pk>/{route}": page for route, page in of_one.items()}
         ours = [
             path(route, self.admin_site.admin_view(page), name=f"study_{page.__name__}")
             for route, page in pages.items()

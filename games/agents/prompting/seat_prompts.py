@@ -15,7 +15,7 @@ from games.rules.referee import Referee
 def of_match(referee: Referee, known: Knowledge) -> Prompt:
     assert known.view
     return Prompt(
-        observation.briefing(referee, known.view.game),
+        observation.briefing(referee, known.view.game, known.notice),
         tuple(observation.narrate(referee, event) for event in known.events),
         observation.closing(referee, known.view),
     )
@@ -32,12 +32,14 @@ def with_memory(prompt: Prompt, player: Player, preparation: Preparation, turn: 
 
 
 def with_schema(prompt: Prompt, model: LanguageModel, known: Knowledge, *, has_memory: bool) -> Prompt:
-    """A hosted provider's cache holds only while the schema stays the same, so it gets the game's one schema."""
+    """A hosted provider's cache holds only while the schema stays the same, so it gets the table's one schema."""
     assert known.view
-    view = known.view.game if model.is_local else None
     own = [event for event in known.events if event.actor == known.seat]
     is_last_try = bool(own) and own[-1].kind == "refused" and own[-1].data["retries"] == 1
-    schema = structured.schema_of(known.game, view, is_last_try=is_last_try, notes=memory.MOST_NOTES * has_memory)
+    notes = memory.MOST_NOTES * has_memory
+    schema = structured.schema_of(
+        known.game, known.view.game, is_last_try=is_last_try, notes=notes, is_narrow=model.is_local
+    )
     return replace(prompt, schema=schema)
 
 

@@ -1,5 +1,6 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError
@@ -9,8 +10,12 @@ from games.agents import entrants, tournament_forecast, tournaments
 from games.management import contests
 from games.models import Entrant, Tournament
 from games.models.agents import folded
+from games.play.lobby import shelf
 from games.research import standings
+from games.research.archive.text_files import read_text
 from games.rules import VARIANTS, game_of
+from games.rules.scenarios import files
+from games.rules.scenarios.option import SCENARIO
 from games.rules.typed_options import read_options, read_pairs
 
 _DESIGN = ("variant", "options", "agents", "panel", "meetings", "players", "deals", "seed", "rounds", "has_memory")
@@ -21,6 +26,17 @@ def option(text: str) -> dict[str, Any]:
         return read_pairs(text)
     except ValueError as error:
         raise ArgumentTypeError(f"“{text}” is not NAME=VALUE. {error}") from None
+
+
+def _scenario(given: str) -> Any:
+    """Unchecked."""
+    if given.lstrip().startswith("{"):
+        return given
+    for each in (*shelf.saved(), *shelf.ready()):
+        if folded(given) in (each.key, folded(each.scenario["title"])):
+            return each.scenario
+    path = Path(given).expanduser()
+    return files.read(read_text(path, "scenario")) if path.suffix or path.exists() else given
 
 
 class Command(contests.ContestCommand):
@@ -44,6 +60,7 @@ class Command(contests.ContestCommand):
         parser.add_argument("--players", type=int, help="Seats in each match. By default, as near one each as can be.")
         parser.add_argument("--seed", type=amounts.integer, default=0)
         parser.add_argument("--option", type=option, action="append", default=[], metavar="NAME=VALUE")
+        parser.add_argument("--scenario", metavar="FILE", help="Or the title of a ready or a saved scenario.")
         parser.add_argument("--again", action="store_true", help="Start anew, though the same one was run before.")
 
     def handle(self, *args: Any, **given: Any) -> None:
@@ -72,18 +89,17 @@ class Command(contests.ContestCommand):
         game = game_of(given["variant"])
         given["panel"] = contests.listed(given["panel"])
         given["meetings"] = given["meetings"] or tournaments.usual_meetings(given["agents"], given["panel"])
-        given["options"] = read_options(
-            game, {name: value for pairs in given["option"] for name, value in pairs.items()}
-        )
+        options = {name: value for pairs in given["option"] for name, value in pairs.items()}
+        if scenario := given["scenario"] or options.get(SCENARIO):
+            options[SCENARIO] = _scenario(scenario) if isinstance(scenario, str) else scenario
+        given["options"] = read_options(game, options)
         tournament = Tournament(**{field: given[field] for field in _DESIGN}, is_run_by_server=False)
         if given["players"] is None:
             tournament.players = tournaments.usual_players(tournament)
         tournaments.check(tournament, prompted)
         if not given["again"]:
-            alike = Tournament.objects.filter(**{field: getattr(tournament, field) for field in _DESIGN})
-            same = (
-                each for each in alike.order_by("-pk") if entrants.are_the_same(entrants.of_tournament(each), prompted)
-            )
+            alike = tournaments.alike(tournament, _DESIGN)
+            same = (each for each in alike if entrants.are_the_same(entrants.of_tournament(each), prompted))
             tournament = next(same, tournament)
         contests.set_limits(tournament, given)
         tournaments.check(tournament, prompted)
@@ -108,7 +124,7 @@ class Command(contests.ContestCommand):
     def _print_standings(self, tournament: Tournament) -> None:
         result = standings.standings(tournament)
         self.print_table([standings.HEADINGS, *standings.as_table(result)])
-        for table in filter(None, (standings.by_round(result), standings.of_talk(result))):
+        for table in filter(None, (standings.by_round(result), standings.by_role(result), standings.of_talk(result))):
             self.print_table(table)
         self.stdout.write(
             f"{standings.footnote(result)} Its number is {tournament.pk}. Spent: {contests.spent(tournament)}."

@@ -1,6 +1,6 @@
 """Human or AI? The guesses that are owed, and those that come too late to count."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import datetime, timedelta
 
 from django.db.models import Q, QuerySet
@@ -67,14 +67,16 @@ def _seen_to_be_people(table: Table, me: Player) -> set[int]:
     return {*withdrawn, *table.match.moves.filter(result=Result.RESIGNED).values_list("player__seat", flat=True)}
 
 
-def stand_ins(match_id: int) -> dict[int, Guess.StandIn]:
-    """By seat, for the people's seats in which one moved."""
+def stand_ins(
+    match_id: int, of: Collection[str] = (Move.Author.STAND_IN, Move.Author.DELEGATE)
+) -> dict[int, Guess.StandIn]:
+    """By seat, for the people's seats in which one moved. To a guesser, a delegate is one too."""
     moves = Move.objects.filter(match=match_id, player__kind=Player.Kind.PERSON)
     authors = set(moves.values_list("player__seat", "author"))
     return {
         seat: Guess.StandIn.SOME if (seat, Move.Author.PERSON) in authors else Guess.StandIn.ALL
         for seat, author in authors
-        if author == Move.Author.STAND_IN
+        if author in of
     }
 
 

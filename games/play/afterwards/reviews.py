@@ -52,7 +52,7 @@ def of_players(match: Match, players: Sequence[Player], pace: Pace) -> list[Seat
 
 
 def _can_open(match: Match, player: Player) -> bool:
-    return player.user_id is not None and not match.continue_url
+    return player.user_id is not None and (match.has_reviews or not match.continue_url)
 
 
 def _once(match: Match, player: Player, work_out: Callable[[int], SeatReview]) -> SeatReview:

@@ -10,6 +10,7 @@ from games.models import Coding, ModelCall, Move, Player, SeatNotes, StoredClaim
 from games.models.folding import for_search
 from games.models.prompt_chain import messages_key
 from games.play import readings
+from games.play.erasure import private_words
 from games.play.erasure.quotations import BLOCK, Quotations, blacked_out, blacked_out_by_line
 from games.play.erasure.short_lines import ShortLines
 from games.play.erasure.words import form_of, is_written_by, rewritten
@@ -56,6 +57,9 @@ def _erase(
         eraser.erase_in_seat_notes()
         eraser.erase_in_calls()
         eraser.erase_in_notes()
+        private_words.erase_in_advice(match_id, seat, eraser.in_reply)
+        if seat is not None:
+            private_words.erase_in_prompts(table.players[seat])
         StoredReview.objects.filter(player__match=match_id).delete()
         StoredClaims.objects.filter(match=match_id).delete()
     return eraser
@@ -146,12 +150,12 @@ class _Eraser:
         if fields := form_of(move):
             # Field by field, so that it stays JSON.
             return json.dumps(rewritten(fields, self._unquoted), ensure_ascii=False)
-        return move.raw_text if move.author in _SCRIPTED else self._in_reply(move.raw_text)
+        return move.raw_text if move.author in _SCRIPTED else self.in_reply(move.raw_text)
 
     def _reasoning(self, move: Move) -> str:
-        return "" if is_written_by(move, self._seat) else self._in_reply(move.reasoning)
+        return "" if is_written_by(move, self._seat) else self.in_reply(move.reasoning)
 
-    def _in_reply(self, text: str) -> str:
+    def in_reply(self, text: str) -> str:
         """A model may echo whole lines of its prompt, and those go however short they are."""
         erased = _both(self._unquoted(text), self._short_lines.removed_from(text))
         lines = zip(text.split("\n"), erased.split("\n"), strict=True)
@@ -169,7 +173,7 @@ class _Eraser:
 
     def erase_in_seat_notes(self) -> None:
         for notes in SeatNotes.objects.filter(move__match=self._table.match):
-            erased = self._in_reply(notes.text)
+            erased = self.in_reply(notes.text)
             # A prompt has them line by line, and a quotation may run over several.
             for was, now in zip(notes.text.split("\n"), erased.split("\n"), strict=True):
                 self._renoted[was] = _darker(now, self._renoted.get(was, ""))
@@ -188,7 +192,7 @@ class _Eraser:
                 return told["source"] + eraser._in_prompt(told["line"], is_for_coding=False) if eraser else line
             if (noted := line.removeprefix(f"{memory.NOTES} ")) != line:
                 versions = (each._renoted.get(noted, "") for each in (self, *past) if each)
-                return f"{memory.NOTES} {reduce(_darker, versions, self._in_reply(noted))}"
+                return f"{memory.NOTES} {reduce(_darker, versions, self.in_reply(noted))}"
             return line if line.startswith(memory.ABOUT) else self._in_prompt(line, is_for_coding=False)
 
         return lambda text: "\n".join(map(erased, text.split("\n")))
@@ -201,7 +205,7 @@ class _Eraser:
             in_prompt = of_seats[call.player_id] if call.player_id else partial(self._in_prompt, is_for_coding=True)
             # A reading quotes its message, however short. What was made of the reply is stored elsewhere.
             is_about_talk = self._seat is not None and call.player_id not in playing
-            in_reply = blacked_out_by_line if is_about_talk else self._in_reply
+            in_reply = blacked_out_by_line if is_about_talk else self.in_reply
             text, reasoning = in_reply(call.text), in_reply(call.reasoning)
             # It goes whole: it may hold the same words as tokens, or encrypted.
             may_quote = (text, reasoning) != (call.text, call.reasoning) or self._quotations.are_in(call.raw_reply)
@@ -220,7 +224,7 @@ class _Eraser:
                 text=text,
                 reasoning=reasoning,
                 raw_reply="" if may_quote or call.error else call.raw_reply,
-                error=self._in_reply(call.error),
+                error=self.in_reply(call.error),
                 outcome=ModelCall.Outcome.LOST if is_spoilt and call.outcome == ModelCall.Outcome.OK else call.outcome,
             )
 

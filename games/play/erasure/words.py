@@ -9,6 +9,8 @@ from games.play.erasure.quotations import SHORTEST_QUOTATION, Quotations, stretc
 from games.rules.observation import briefing
 
 Rewrite = Callable[[str], str]
+# A delegate speaks for its person, and may repeat their instructions.
+_FROM_A_FORM = (Move.Author.PERSON, Move.Author.DELEGATE)
 
 
 def rewritten(value: Any, rewrite: Rewrite, keys: tuple[str, ...] | None = None, *, is_words: bool = False) -> Any:
@@ -23,7 +25,7 @@ def rewritten(value: Any, rewrite: Rewrite, keys: tuple[str, ...] | None = None,
 def form_of(move: Move) -> dict[str, Any] | None:
     """The fields that a person sent."""
     try:
-        fields = json.loads(move.raw_text) if move.author == Move.Author.PERSON else None
+        fields = json.loads(move.raw_text) if move.author in _FROM_A_FORM else None
     except ValueError:
         return None
     return fields if isinstance(fields, dict) else None
@@ -31,11 +33,12 @@ def form_of(move: Move) -> dict[str, Any] | None:
 
 def is_written_by(move: Move, seat: int | None) -> bool:
     """And not by a stand-in, or by a fork's agent in their seat."""
-    return move.player.seat == seat and move.author == Move.Author.PERSON
+    return move.player.seat == seat and move.author in _FROM_A_FORM
 
 
-def quotations_of(seats: Iterable[Player]) -> Quotations:
-    return Quotations(frozenset().union(*map(_first_written, seats)))
+def quotations_of(seats: Iterable[Player], answers: Iterable[str] = ()) -> Quotations:
+    """`answers` are those of theirs that a prompt has quoted."""
+    return Quotations(frozenset().union(*map(_first_written, seats), *map(stretches, answers)))
 
 
 def short_lines_of(seats: Iterable[Player]) -> frozenset[str]:
@@ -55,6 +58,8 @@ def _first_written(player: Player) -> set[str]:
     start = referee.start(match.players.count(), match.deal or {})
     theirs: set[str] = set()
     earlier = stretches(briefing(referee, referee.view(start, player.seat).game))
+    drafts = list(player.advice.filter(kind=Player.Help.COACH).values_list("fields", flat=True))
+    private = set().union(*map(stretches, _texts_in([drafts, [each.text for each in player.instructions.all()]], None)))
     for move in match.moves.select_related("player").order_by("number"):
         said = _texts_in(move.action, referee.game.word_fields)
         if is_written_by(move, player.seat):
@@ -62,7 +67,7 @@ def _first_written(player: Player) -> set[str]:
             theirs |= set().union(*map(stretches, {*said, *sent})) - earlier
         else:
             earlier.update(*map(stretches, said))
-    return theirs
+    return theirs | (private - earlier)
 
 
 def _texts_in(value: Any, keys: tuple[str, ...] | None) -> list[str]:

@@ -8,6 +8,7 @@ from games.rules import GAMES
 from games.rules.core import AnyGame
 from games.rules.deals import MAX_SEED
 from games.rules.options import Options
+from games.rules.scenarios.option import FIRST_ROLE, SCENARIO, scenario_option
 
 _TRIES = 20
 # Enough to come upon every one of a game's few dozen.
@@ -30,7 +31,13 @@ def drawn_among(options: Options, game: AnyGame, seed: int) -> Options:
 
 
 def for_deal(game: AnyGame, given: Options, seed: int, deal: int) -> Options:
-    """A tournament's or a study's options, with what it leaves open drawn. None comes again until all have come."""
+    """A tournament's or a study's options, with what it leaves open drawn. None comes again until all have come.
+
+    A scenario draws nothing. Its roles move on by a seat with each deal, so that none always speaks first.
+    """
+    if given.get(SCENARIO):
+        scenario = scenario_option(game).checked(given[SCENARIO])
+        return {FIRST_ROLE.name: deal % len(scenario["roles"]), **given}
     drawn = stock(game.slug, seed)
     return {**given, **{name: value for name, value in drawn[deal % len(drawn)].items() if given.get(name) is None}}
 

@@ -9,9 +9,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from accounts.models import User
-from games.models import Match, Player
-from games.play import announce, model_faults, occupants, rows
+from games.models import LanguageModel, Match, Player
+from games.play import announce, assistance, model_faults, occupants, rows
 from games.play.errors import Refused
+from games.play.help_terms import HelpTerms
 from games.play.lobby import allowance, bot_tables, casual
 from games.play.locking import Table, locked
 from games.play.occupants import Occupant
@@ -20,6 +21,8 @@ from games.rules.core import PROMPT_VERSION, AnyGame, Deal
 from games.rules.deals import MAX_SEED
 from games.rules.options import BadOption, Options
 from games.rules.referee import Referee, check_seed
+from games.rules.scenarios import files
+from games.rules.scenarios.option import SCENARIO
 
 USUAL_TURN_SECONDS = 180
 MIN_TURN_SECONDS = 5
@@ -65,7 +68,10 @@ def create_match(
         variant=variant,
         options=referee.options,
         seed=drawn_seed if seed is None else seed,
-        seed_was_chosen=seed is not None or deal is not None or bool(referee.secret_options),
+        seed_was_chosen=seed is not None
+        or deal is not None
+        or bool(referee.secret_options)
+        or _has_own_scenario(referee),
         deal=deal,
         turn_seconds=turn_seconds,
         sponsor_id=sponsor.pk if sponsor and not sponsor.is_staff else None,
@@ -80,6 +86,11 @@ def create_match(
         allowance.check(table)
         start_if_full(table)
     return table.match
+
+
+def _has_own_scenario(referee: Referee) -> bool:
+    """Whoever wrote it knows every role's numbers."""
+    return referee.options.get(SCENARIO) not in (None, *files.ready().values())
 
 
 def usual_referee(game: AnyGame) -> Referee:
@@ -115,6 +126,7 @@ def start_if_full(table: Table) -> None:
     position = referee.start(seats, match.deal)
     match.status, match.started_at = Match.Status.RUNNING, table.now
     bot_tables.check(table)
+    assistance.offer(table)
     rows.store_deal(table, referee.game.dealt(position.state))
     table.advance_to(position)
 
@@ -145,8 +157,17 @@ def rematch(match_id: int, user: User) -> Match:
             is_public=match.is_public,
             is_blind=match.is_blind,
             reveal_afterwards=match.reveal_afterwards,
+            help=_same_help(match, user),
         )
         return match.rematch
+
+
+def _same_help(match: Match, asker: User) -> dict[str, Any] | None:
+    terms = HelpTerms.of(match.help)
+    if terms and terms.model_id:
+        model = LanguageModel.objects.open_to(asker).filter(pk=terms.model_id).first()
+        terms = HelpTerms(assistant=model.name, model_id=model.pk) if model else HelpTerms()
+    return terms.stored() if terms else None
 
 
 def _again(player: Player, table: Table, asker: User) -> Occupant:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from games.models import Match, Player
+from games.play.help_terms import HelpTerms
 from games.play.storage import codec, positions, statements
 from games.rules.core import Event
 from games.rules.referee import Position, Referee
@@ -26,6 +27,8 @@ class Chair:
     replies: str = ""
     fault: str = ""
     likely_seconds: int | None = None
+    help: str = ""
+    delegation: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,8 @@ class Snapshot:
     is_fork: bool = False
     seed: int = 0
     is_spoilt: bool = False
+    help: HelpTerms | None = None
+    has_reviews: bool = False
 
     @cached_property
     def referee(self) -> Referee:
@@ -93,6 +98,8 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
             replies=player.replies,
             fault=player.fault,
             likely_seconds=player.likely_seconds,
+            help=player.help,
+            delegation=player.delegation,
         )
         for player in players
     )
@@ -127,6 +134,8 @@ def capture(match: Match, players: Sequence[Player], after: int, events: list[Ev
         is_fork=match.purpose == Match.Purpose.FORK,
         seed=match.seed,
         is_spoilt=match.is_spoilt,
+        help=HelpTerms.of(match.help),
+        has_reviews=match.has_reviews,
     )
 
 

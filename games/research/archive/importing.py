@@ -1,6 +1,7 @@
 """Loads an export into this installation."""
 
 import hashlib
+from collections.abc import Mapping
 from contextlib import nullcontext
 from itertools import zip_longest
 from pathlib import Path
@@ -12,7 +13,19 @@ from django.db import IntegrityError
 from pydantic_core import to_json
 
 from games.agents.benchmarks import plan
-from games.models import BenchmarkMatch, Codebook, Guess, LanguageModel, Match, ModelCall, Player, Preparation, Staging
+from games.models import (
+    Advice,
+    BenchmarkMatch,
+    Codebook,
+    Guess,
+    Instructions,
+    LanguageModel,
+    Match,
+    ModelCall,
+    Player,
+    Preparation,
+    Staging,
+)
 from games.models.agents import IMPORTED, NOWHERE, prompt_chain
 from games.play import readings, rows
 from games.play.afterwards import guessing
@@ -111,6 +124,9 @@ def _loose_end(record: Record) -> str | None:
         return "a guess is repeated, or names a seat that is not there"
     if any(call["seat"] not in (None, *seats) for call in record["calls"]):
         return "a model call names a seat that is not there"
+    helped = [each["seat"] for each in record["advice"]] + [each["seat"] for each in record["instructions"]]
+    if helped and not (record["help"] and set(helped) <= set(seats)):
+        return "advice or instructions name a seat that had no assistant"
     if planned := record["context"].get("benchmark"):
         is_own = all(move["author"] in ("bot", "model") for move in record["moves"]) or record["is_spoilt"]
         if len(planned["agents"]) != len(seats) or not is_own:
@@ -177,6 +193,7 @@ def _store(record: Record, staging: Staging, pace: Pace) -> None:
     with all_or_nothing() if is_short else nullcontext():
         table = _store_log(record, _seated(record, seats, staging), pace)
         _store_guesses(record, table.players)
+        _store_assistance(record, table.players)
         _store_calls(record, table.match, table.players, pace)
         _store_labels(record, table.match, pace)
 
@@ -224,6 +241,7 @@ def _close(table: Table, record: Record) -> None:
             setattr(table.match, name, fields[name])
     for player, each in zip(table.players, record["players"], strict=True):
         player.is_filler, player.has_stand_in = each["is_filler"], each["has_stand_in"]
+        player.help = each["help"]
         player.has_guessed = any(guess["seat"] == player.seat for guess in record["guesses"])
         if earlier := each["remembers"]:
             own = Preparation.objects.filter(player=player)
@@ -243,6 +261,14 @@ def _store_guesses(record: Record, players: list[Player]) -> None:
         )
         for g in record["guesses"]
     )
+
+
+def _store_assistance(record: Record, players: list[Player]) -> None:
+    def own(row: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: value for name, value in row.items() if name != "seat"} | {"player": players[row["seat"]]}
+
+    Advice.objects.bulk_create(Advice(**own(each)) for each in record["advice"])
+    Instructions.objects.bulk_create(Instructions(**own(each)) for each in record["instructions"])
 
 
 def _store_calls(record: Record, match: Match, players: list[Player], pace: Pace) -> None:

@@ -8,9 +8,11 @@ from django.db.models import F, QuerySet
 from pydantic_core import to_json
 
 from games.models import (
+    Advice,
     Codebook,
     Coding,
     Guess,
+    Instructions,
     Match,
     Message,
     MessageReading,
@@ -83,9 +85,13 @@ def records(matches: QuerySet[Match], *, real_names: bool = False, with_measures
         definitions = {book.name: {code.name: code.definition for code in book.codes.all()} for book in books}
         measured = measures.of_matches(Match.objects.filter(pk__in=ids)) if with_measures else {}
         claims = verdicts.stored(Match.objects.filter(pk__in=ids), "rows") if with_measures else {}
-        read = _readings(ids)
+        read, helped = _readings(ids), [match["pk"] for match in found if match["help"]]
+        advice = _of_seats(Advice.objects.exclude(answered_at=None), helped, schema.AdviceRecord)
+        instructions = _of_seats(Instructions.objects.all(), helped, schema.InstructionsRecord)
         for match in found:
             pk, move_count = match.pop("pk"), match.pop("move_count")
+            if match["help"]:
+                match["help"] = {name: match["help"][name] for name in own_fields(schema.HelpRecord)}
             for player in players[pk]:
                 player["name"] = name_of(player, real_names)
                 del player["user"]
@@ -100,6 +106,8 @@ def records(matches: QuerySet[Match], *, real_names: bool = False, with_measures
                 "players": players[pk],
                 "moves": [move for move in moves[pk] if match["finished_at"] or move["number"] <= move_count],
                 "guesses": guesses[pk],
+                "advice": advice[pk],
+                "instructions": instructions[pk],
                 "calls": _with_requests(calls[pk]),
                 "codebooks": {label["codebook"]: definitions[label["codebook"]] for label in labels[pk]},
                 "labels": labels[pk],
@@ -114,6 +122,11 @@ def _by_match(rows: Iterable[Any]) -> defaultdict[int, list[Row]]:
     for row in rows:
         grouped[row.pop("match")].append(row)
     return grouped
+
+
+def _of_seats(rows: QuerySet[Any], ids: list[int], shape: Any) -> defaultdict[int, list[Row]]:
+    own = rows.filter(player__match__in=ids)
+    return _by_match(own.values(*own_fields(shape, "seat"), match=F("player__match"), seat=F("player__seat")))
 
 
 def _preparations(ids: list[int]) -> dict[tuple[int, int], Row]:

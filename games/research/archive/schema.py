@@ -10,7 +10,7 @@ from uuid import UUID
 from pydantic import AwareDatetime, Field, TypeAdapter
 from typing_extensions import TypedDict
 
-from games.models import Match, ModelCall, Move
+from games.models import Advice, Match, ModelCall, Move, Player
 from games.rules.core import PROMPT_VERSION
 from games.rules.referee import Result
 
@@ -49,6 +49,7 @@ class PlayerRecord(TypedDict):
     prompt: Annotated[str, Field(default="")]
     has_memory: Annotated[bool, Field(default=False)]
     remembers: Annotated[EarlierSeat | None, Field(default=None)]
+    help: Annotated[Player.Help | Literal[""], Field(default="")]
 
 
 class MoveRecord(TypedDict):
@@ -115,6 +116,37 @@ class ReadingRecord(TypedDict):
     labelled_by: Literal["person", "model-labelled"]
     # Each has its `kind` and `terms`, and the `start` and `end` of its words in the message, without commands.
     meanings: list[dict[str, Any]]
+
+
+class HelpRecord(TypedDict):
+    """A `games.play.help_terms.HelpTerms`."""
+
+    kinds: Annotated[list[Player.Help], Field(min_length=1)]
+    assistant: Annotated[str, Field(max_length=100)]
+    prompt: str
+    most_requests: Count
+    is_binding: bool
+    is_secret: bool
+    seat: Count | None
+
+
+class AdviceRecord(TypedDict):
+    seat: Count
+    kind: Player.Help
+    turn: Count | None
+    fields: dict[str, str]
+    text: str
+    fault: Annotated[str, Field(max_length=200)]
+    uptake: Advice.Uptake | Literal[""]
+    asked_at: AwareDatetime
+    answered_at: AwareDatetime
+
+
+class InstructionsRecord(TypedDict):
+    seat: Count
+    turn: Count
+    text: str
+    created_at: AwareDatetime
 
 
 class AnswerRecord(TypedDict):
@@ -190,10 +222,13 @@ class Record(TypedDict):
     created_at: AwareDatetime
     started_at: AwareDatetime
     finished_at: AwareDatetime | None
+    help: Annotated[HelpRecord | None, Field(default=None)]
     context: Context
     players: list[PlayerRecord]
     moves: list[MoveRecord]
     guesses: list[GuessRecord]
+    advice: Annotated[list[AdviceRecord], Field(default_factory=list)]
+    instructions: Annotated[list[InstructionsRecord], Field(default_factory=list)]
     calls: list[CallRecord]
     # Each code's definition, by codebook.
     codebooks: dict[str, dict[Annotated[str, Field(max_length=60)], str]]
@@ -215,6 +250,8 @@ _FROM_ELSEWHERE = (
     "players",
     "moves",
     "guesses",
+    "advice",
+    "instructions",
     "calls",
     "codebooks",
     "labels",

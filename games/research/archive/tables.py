@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import TextField
 from django.db.models.functions import Cast
 
-from games.models import Coding, Guess, Match, Message, ModelCall, Move, Player, SampledMessage
+from games.models import Advice, Coding, Guess, Instructions, Match, Message, ModelCall, Move, Player, SampledMessage
 from games.models.agents import IMPORTED
 from games.records import records_of
 from games.records.sheets import MATCH, MOVE, SEAT, Rows, Sheet, of_model, values
@@ -17,6 +17,7 @@ from games.research.archive.context import contexts
 from games.research.archive.records import batches, labels_of, name_of, places_of_messages
 from games.research.claims import verdicts
 from games.rules import GAMES
+from games.rules.scenarios.casting import role_of
 
 
 def _few_at_a_time(ids: list[int]) -> list[list[int]]:
@@ -85,18 +86,24 @@ def _matches(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
 def _seats(ids: list[int], real_names: bool) -> Iterator[Sequence[Any]]:
     lookups = ("seat", "kind", "user", "name", "is_filler", "score", "reward", "is_winner")
     given = (f"preparation__{name}" for name in ("has_memory", "prompt", "earlier_match", "earlier_seat"))
+    cast = dict(Match.objects.filter(pk__in=ids, options__scenario__has_key="roles").values_list("uid", "options"))
     for uid, seat, kind, user, name, *rest in values(
-        Player, "match__", ids, (*lookups, "model__name", *given, "replies")
+        Player, "match__", ids, (*lookups, "model__name", *given, "replies", "help", "match__help")
     ):
-        *result, model, has_memory, prompt, earlier_match, earlier_seat, replies = rest
+        *result, model, has_memory, prompt, earlier_match, earlier_seat, replies, kind_of_help, terms = rest
+        later = (
+            role_of(cast.get(uid, {}), seat).get("name"),
+            kind_of_help,
+            kind_of_help and terms and terms["assistant"],
+        )
         shown = name_of({"kind": kind, "user": user, "name": name}, real_names)
         memory = (bool(has_memory), earlier_match, earlier_seat)
-        yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory, replies
+        yield uid, seat, kind, shown, *result, model and model.removesuffix(IMPORTED), prompt, *memory, replies, *later
 
 
 _MOVE_COLUMNS = {
     "turn": "Its place among this seat's entries, from 0.",
-    "author": "person, bot, model, agent, stand_in or clock.",
+    "author": "person, bot, model, agent, stand_in, delegate or clock.",
     "result": "played, refused, passed, forfeited, timed_out or resigned.",
     "cause": "Why it was invalid, or the provider's fault behind a time-out.",
     "raw_text": "As it was sent; for a form, its fields as JSON.",
@@ -241,6 +248,9 @@ _SHARED = [
             "remembers_match": "The previous match of its series.",
             "remembers_seat": "Its seat in that match.",
             "replies": "How its model was asked to give its moves: text or schema. Empty for any other seat.",
+            "role": "Its role in the scenario, if there is one.",
+            "help": "adviser, coach or delegate, for a person who had one.",
+            "assistant": "The model that gave that help, or bot:expert.",
         },
         _seats,
     ),
@@ -299,6 +309,29 @@ _SHARED = [
         MATCH
         | {"seat": "Empty for the whole match.", "measure": "Defined in docs/research.md.", "value": "Its value."},
         _measures,
+    ),
+    of_model(
+        "advice",
+        Advice,
+        "player__match__",
+        seat=("player__seat", SEAT),
+        turn="The seat's turn; joins to moves. Empty for a coach's comment on the whole match.",
+        kind="adviser, coach or delegate.",
+        fields="The move's form, as JSON: as the assistant proposed it or, for a coach, as the person drafted it.",
+        text="The assistant's reason or comment.",
+        fault="Why the assistant gave nothing; empty if it answered.",
+        uptake="Of an adviser's proposal: sent, edited or ignored. late if any answer came after its turn.",
+        asked_at="UTC.",
+        answered_at="UTC.",
+    ),
+    of_model(
+        "instructions",
+        Instructions,
+        "player__match__",
+        seat=("player__seat", SEAT),
+        turn="The first of the seat's turns for which they held.",
+        text="What the person told their delegate.",
+        created_at="UTC.",
     ),
     Sheet("claims", MATCH | verdicts.COLUMNS, _claims),
     Sheet(

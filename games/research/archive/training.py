@@ -9,7 +9,7 @@ from django.db.models import Q, QuerySet
 
 from games.models import Match, ModelCall, Move
 from games.models.prompt_chain import chat_of
-from games.play import knowledge
+from games.play import help_terms, knowledge
 from games.play.storage import codec
 from games.play.storage.positions import rule_again
 from games.research import measures
@@ -65,6 +65,7 @@ def _rows(record: Any) -> Iterator[Row]:
     referee = Referee.of_stored(record["variant"], record["options"], record["prompt_version"])
     position, events = referee.start_unchecked(len(record["players"]), record["deal"]), list[Event]()
     calls = {(call["seat"], call["turn"]): call for call in record["calls"] if call["outcome"] == ModelCall.Outcome.OK}
+    notice = help_terms.NOTICE if record["help"] and not record["help"]["is_secret"] else ""
     for move in record["moves"]:
         seat, player = move["seat"], record["players"][move["seat"]]
         call = calls.get((seat, move["turn"])) if move["author"] == Move.Author.MODEL else None
@@ -73,7 +74,9 @@ def _rows(record: Any) -> Iterator[Row]:
             told = knowledge.as_told_blind(events, seat) if record["is_blind"] else events
             own = referee.for_replies(player["replies"]) if move["author"] == Move.Author.MODEL else referee
             sent = chat_of(call["request"]) if call else []
-            sent = sent or [{"role": "user", "content": observation.observation(own, own.view(position, seat), told)}]
+            sent = sent or [
+                {"role": "user", "content": observation.observation(own, own.view(position, seat), told, notice)}
+            ]
             yield {
                 "messages": [*sent, {"role": "assistant", "content": reply}],
                 "reward": player["reward"],

@@ -100,4 +100,5 @@ def _played_openly(stage: Stage) -> QuerySet[Match]:
         seed_was_chosen=False,
         is_blind=False,
     )
+    matches = matches.exclude(players__help__in=Player.Help.values)
     return matches.exclude(moves__author__in=(Move.Author.CLOCK, Move.Author.STAND_IN))

@@ -10,6 +10,7 @@ from games.research.archive.schema import Record
 from games.rules import observation
 from games.rules.core import Event
 from games.rules.referee import Referee, Result
+from games.rules.scenarios.casting import casting_of
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ def of_record(record: Record, names: Mapping[int, str]) -> dict[str, Any]:
         "game": referee.game,
         "record": record,
         "players": players,
+        "casting": casting_of(referee.options, len(players)),
         "hands": [referee.view(start, seat).game for seat in range(len(players))],
         "entries": [{**entry, "name": players[entry["seat"]]["name"]} for entry in _entries(record, referee)],
     }

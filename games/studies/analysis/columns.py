@@ -3,7 +3,7 @@
 import re
 
 from games.models import Code, Coding, Question
-from games.research import measures, talk_measures
+from games.research import help_measures, measures, talk_measures
 from games.rules import GAMES, game_of
 from games.studies.design import answers
 from games.studies.design.cohort import Cohort
@@ -68,6 +68,8 @@ _ROUND = {
     "stand_in_moves": "Moves that a bot made in their place. With any, the measures are partly the bot's.",
     "earned": "By the bonus rule, before the floor, the cap and any draw of a round.",
 }
+_OF_A_ROLE = {"scenario_role": "Their role in the scenario."}
+_OF_HELP = {"assistant_kind": "adviser, coach or delegate; empty if they had or chose none."}
 WAITS = _WHO | {
     "condition": "Empty if none had been drawn by its end.",
     "began_at": "UTC.",
@@ -94,6 +96,9 @@ def clashes(name: str) -> bool:
         "round",
         *_PERSON,
         *_ROUND,
+        *_OF_A_ROLE,
+        *_OF_HELP,
+        *help_measures.MEASURES,
         *(name for game in GAMES.values() for name in measures.fixed_definitions(game)),
     }
     return name in taken or bool(_SUFFIX.search(name))
@@ -107,7 +112,7 @@ def last_round(cohort: Cohort) -> int:
 def of_people(cohort: Cohort) -> Columns:
     last, measured = last_round(cohort), _measures(cohort)
     once = _questions(cohort, Question.When.BEFORE, Question.When.END)
-    each_round = _questions(cohort, Question.When.ROUND)
+    each_round = _questions(cohort, Question.When.ROUND) | _where_used(cohort)
     if last == 1:
         return _PERSON | measured | once | each_round
     means = {name: f"{meaning} Their mean over the rounds." for name, meaning in measured.items()}
@@ -121,7 +126,12 @@ def of_people(cohort: Cohort) -> Columns:
 
 def of_rounds(cohort: Cohort) -> Columns:
     start = _WHO | _GROUP | {"round": "From 1."}
-    return start | _ROUND | _measures(cohort) | _questions(cohort, Question.When.ROUND)
+    return start | _ROUND | _measures(cohort) | _questions(cohort, Question.When.ROUND) | _where_used(cohort)
+
+
+def _where_used(cohort: Cohort) -> Columns:
+    has_roles = cohort.matches.filter(options__scenario__has_key="roles").exists()
+    return (_OF_A_ROLE if has_roles else {}) | (_OF_HELP if cohort.matches.filter(help__isnull=False).exists() else {})
 
 
 def _measures(cohort: Cohort) -> Columns:
@@ -129,6 +139,7 @@ def _measures(cohort: Cohort) -> Columns:
     defined = [measures.fixed_definitions(game_of(variant)) for (variant,) in variants]
     used = Coding.objects.filter(message__match__in=cohort.matches.values("pk")).values("codebook")
     defined.append(talk_measures.of_codes(Code.objects.filter(codebook__in=used)))
+    defined.append(help_measures.MEASURES if cohort.matches.filter(help__isnull=False).exists() else {})
     return {
         name: f"{measure.label}.{_UNCORRECTED * talk_measures.is_one(name)}"
         for each in defined

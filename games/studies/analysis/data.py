@@ -15,6 +15,7 @@ from games.play.storage.pacing import chunks
 from games.research import measures
 from games.research.archive.csv_zip import Listing, csv_zip
 from games.research.study_records import flags_of
+from games.rules.scenarios.casting import role_of
 from games.studies.analysis import columns
 from games.studies.analysis.columns import Columns
 from games.studies.design import answers, design_file
@@ -140,6 +141,8 @@ def _round(each: Any, sitting: Sitting, flags: list[str]) -> Row:
         "rotation": match.study_table.rotation,
         "opponents": ", ".join(other.kind if other.kind == Player.Kind.PERSON else other.name for other in others),
         "flags": " ".join(flags),
+        "scenario_role": role_of(match.options, player.seat).get("name"),
+        "assistant_kind": player.help,
         "earned": bonuses.for_round(bonuses.rule_for(each), player),
     }
     return row | _guesses(list(player.guesses.all())) | _answers(each, sitting.round)

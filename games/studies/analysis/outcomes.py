@@ -7,7 +7,7 @@ from math import sqrt
 from statistics import pvariance
 
 from games.models import Code, Condition, Question, StudyTable
-from games.research import measures, talk_measures
+from games.research import help_measures, measures, talk_measures
 from games.research.comparison import Chart, chart
 from games.research.stats import clusters, intervals
 from games.research.stats.dependence import Shared
@@ -184,6 +184,7 @@ def _measures_of(condition: Condition) -> dict[str, Measure]:
     """Empty for a form's condition that has no game yet."""
     game = VARIANTS.get(condition.variant)
     defined = measures.fixed_definitions(game) | talk_measures.of_codes(Code.objects.all()) if game else {}
+    defined |= help_measures.MEASURES if condition.kinds_of_help else {}
     return {name: measure for name, measure in defined.items() if condition.is_blind or name not in _OF_GUESSES}
 
 

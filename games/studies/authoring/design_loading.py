@@ -174,6 +174,12 @@ def _seat(draft: Draft, kept: dict[str, Any], usable: Any, stand_ins: Mapping[st
                 condition.prompts[place] = ""
                 remarks.append(f"A bot takes no prompt, so that of “{name}” in “{condition}” was left out.")
         condition.agents = list(map(as_named_here, condition.agents))
+        if name := design.assistant_of(condition):
+            if condition.assistant_prompt and not is_model(here.get(name, name)):
+                condition.assistant_prompt = ""
+                remarks.append(f"The expert takes no prompt, so that of the assistant in “{condition}” was left out.")
+            # Of the bots, only the expert assists.
+            condition.assistant = here[name] if is_model(here.get(name, "")) else "" if name in here else name
     return remarks
 
 

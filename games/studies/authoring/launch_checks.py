@@ -11,6 +11,7 @@ from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.utils.text import capfirst
 
 from games.agents import pace
+from games.agents.prompting import answers
 from games.models import Condition, LanguageModel, Question, Study
 from games.play import occupants
 from games.play.errors import Refused
@@ -24,7 +25,16 @@ from games.studies.pay import bonuses
 _FEWEST_GROUPS = 5
 FIELDS: dict[Step, tuple[str, ...]] = {
     Step.ROUNDS: ("rounds", "is_within", "partners", "group_tables", "assignment", "filler", "deals", "seed"),
-    Step.TEXTS: ("title", "slug", "consent", "instructions", "debrief", "has_practice", "records_focus"),
+    Step.TEXTS: (
+        "title",
+        "slug",
+        "consent",
+        "instructions",
+        "debrief",
+        "has_practice",
+        "records_focus",
+        "shows_reviews",
+    ),
     Step.QUESTIONS: ("outcome", "screen_after"),
     Step.BONUS: (
         "currency",
@@ -70,7 +80,8 @@ def problems(draft: Draft) -> list[Remark]:
 
 def warnings(draft: Draft) -> list[Remark]:
     """For a saved study without problems."""
-    return [*_doubts(draft), *(Remark(Step.BONUS, text) for text in bonuses.warnings(draft.study))]
+    of_bonuses = (Remark(Step.BONUS, text) for text in bonuses.warnings(draft.study))
+    return [*_doubts(draft), *_doubts_of_prompts_and_help(draft), *of_bonuses]
 
 
 def outcome_choices(draft: Draft) -> dict[str, str]:
@@ -148,7 +159,7 @@ def _across_steps(draft: Draft) -> list[Remark]:
 def _doubts(draft: Draft) -> Iterator[Remark]:
     study, conditions = draft.study, draft.conditions
     for each in conditions:
-        if each.agents and not any(map(is_model, each.agents)):
+        if each.agents and not any(map(is_model, each.agents)) and not any(other.kinds_of_help for other in conditions):
             yield Remark(Step.CONDITIONS, f"In “{each}”, people play against bots, and no model is seated.")
     first_with: dict[str, Condition] = {}
     for each in conditions:
@@ -178,6 +189,18 @@ def _doubts(draft: Draft) -> Iterator[Remark]:
         yield Remark(Step.BONUS, "Right guesses are paid, but only a blind table asks for guesses.")
     if draft.model_names and study.cap_dollars is None and study.cap_tokens is None:
         yield Remark(Step.RECRUITING, "The study has no spending cap of its own.")
+
+
+def _doubts_of_prompts_and_help(draft: Draft) -> Iterator[Remark]:
+    quotable = {each.name for each in draft.questions if answers.can_be_quoted(each)}
+    for each in draft.conditions:
+        for name in sorted(answers.names_in(answers.prompts_of(each)) - quotable):
+            text = f"A prompt of “{each}” quotes {{{{{name}}}}}, but no question of that name comes before a match."
+            yield Remark(Step.CONDITIONS, text)
+        helper = LanguageModel.objects.called(design.assistant_of(each)) if each.has_adviser or each.has_coach else None
+        if helper and (usual := pace.of_model(helper).usual) > each.turn_seconds / 2:
+            text = f"In “{each}”, {helper} takes about {usual:.0f} seconds to advise, while the person's clock runs."
+            yield Remark(Step.CONDITIONS, text)
 
 
 def _groups_to_compare(draft: Draft) -> int:

@@ -9,6 +9,7 @@ from typing import Any
 from accounts.models import User
 from games.play.occupants import USUAL_BOT
 from games.studies.authoring import design_loading
+from games.studies.design.draft import is_model
 
 # The number of deals caps the degrees of freedom of every interval.
 USUAL_DEALS = 30
@@ -30,8 +31,13 @@ class ReadyDesign:
         return any(each.get("agents") for each in self.value["conditions"])
 
     def start(self, user: User, agent: str = USUAL_BOT) -> design_loading.Loaded:
-        """A new pilot, with this bot or model in every seat that is not a person's."""
-        conditions = [each | {"agents": [agent] * len(each.get("agents", []))} for each in self.value["conditions"]]
+        """A new pilot, with this bot or model in every seat that is not a person's, or else as their assistant."""
+        conditions = self.value["conditions"]
+        if any("assistant" in each for each in conditions):
+            chosen = {"assistant": agent if is_model(agent) else ""}
+            conditions = [each | chosen if "assistant" in each else each for each in conditions]
+        else:
+            conditions = [each | {"agents": [agent] * len(each.get("agents", []))} for each in conditions]
         return design_loading.load([self.value | {"conditions": conditions}], user)[0]
 
 
@@ -265,6 +271,60 @@ READY = {
         },
     ),
 }
+
+_HELPED = {
+    "variant": "Negotiation-v0-short",
+    "options": {"goal": "score", "scenario": "harbour-lease"},
+    "people": 1,
+    "agents": ["bot:expert"],
+    "turn_seconds": 180,
+}
+_KINDS_OF_HELP = {
+    "adviser": "You have an **AI adviser**. On your turn you can ask it to propose a move, which you may send, change "
+    "or ignore.",
+    "coach": "You have an **AI coach**. You can ask it about a move before you send it, and about each finished round.",
+    "delegate": "You have an **AI delegate**. You hand it your seat and watch it bargain for you, and its result is "
+    "yours. You can take over at any time.",
+}
+READY["assistants"] = ReadyDesign(
+    "Adviser, coach or delegate",
+    "Which kind of AI help gets people the best deals?",
+    "Each person bargains twice over a lease with the expert bot: alone, or with one of three kinds of assistant.",
+    _USUAL
+    | _TRADING_BONUS
+    | {
+        "slug": "bargaining-with-help",
+        "title": "Bargaining over a lease",
+        "target_size": 200,
+        "consent": _consent("play two short bargaining games against a computer program", 20, with_ai=True)
+        + " What you write to an AI assistant may be sent to its company too, and may be tried in later games.",
+        "instructions": (
+            "You will bargain with a computer program over the terms of a lease. Each term is worth a different amount "
+            "to each of you, so a trade can leave you both better off.\n\n"
+            "**Your aim is to raise the value of what you hold.** Your score is that gain, at your own values."
+        ),
+        "debrief": (
+            "Thank you. Chance decided whether you bargained alone, or with an AI that advised you, coached you or "
+            "played for you. We are studying which kind of help leads to better deals, and how people feel about them."
+        ),
+        "outcome": "score",
+        "rounds": 2,
+        "conditions": [
+            _HELPED | {"name": "no help", "instructions": "You make each move yourself."},
+            *(
+                _HELPED | {"name": kind, f"has_{kind}": True, "assistant": "", "instructions": text}
+                for kind, text in _KINDS_OF_HELP.items()
+            ),
+        ],
+        "questions": [
+            _TRADING_CHECK,
+            _scale("ai_use", "How often do you use AI chatbots?", "Never", "Every day") | {"when": "before"},
+            _scale("control", "How much did you feel in control of the result?"),
+            _scale("satisfied", "How satisfied are you with your result?"),
+            _ATTENTION,
+        ],
+    },
+)
 
 READY["blank"] = ReadyDesign(
     "Start from scratch",

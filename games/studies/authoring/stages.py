@@ -19,6 +19,8 @@ def launch(study: Study) -> None:
         study.refresh_from_db()
         if study.is_frozen:
             raise Refused("It has been launched already.")
+        if study.is_class:
+            raise Refused("A class asks no consent, so it cannot be launched. Clone it, and write a consent text.")
         if problems := launch_checks.problems(Draft.of(study)):
             raise Refused(f"It was not launched. {' '.join(map(str, problems))}")
         study.model_settings = {model.name: kept_settings.of_model(model) for model in design.models_of(study)}

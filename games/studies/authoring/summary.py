@@ -14,7 +14,7 @@ from games.models.agents import Usage
 from games.play.lobby import forecast
 from games.play.occupants import BOT_PREFIX, parted
 from games.rules import VARIANTS
-from games.rules.options import Choice, Option
+from games.rules.options import Option
 from games.rules.referee import Referee
 from games.rules.variants import with_plain_name
 from games.studies.authoring import launch_checks
@@ -128,22 +128,23 @@ def _details(condition: Condition, changed: set[str]) -> list[str]:
     if game := VARIANTS.get(condition.variant):
         values = {**Referee.of(condition.variant, {}, forgiving=True).options, **condition.options}
         details = [_setting(each, values[each.name]) for each in game.options if each.name in changed]
+    kinds = condition.kinds_of_help
     flags = {
         "Blind": condition.is_blind,
         f"People are told: {condition.get_told_display()}": condition.told,
         "Own instructions": condition.instructions,
         "Own prompt": any(condition.prompts),
         "Models remember": condition.has_memory,
+        f"Help: {' or '.join(kinds)}, by {design.assistant_of(condition) or 'the expert bot'}": kinds,
+        "No taking over": condition.has_delegate and condition.delegate_is_binding,
+        "Rivals are not told": kinds and condition.help_is_secret,
+        "One person has help": kinds and condition.helps_one,
     }
     return details + [text for text, applies in flags.items() if applies]
 
 
 def _setting(option: Option, value: Any) -> str:
-    if isinstance(option, Choice):
-        value = next((label for choice, label in option.choices.items() if choice == value), value)
-    elif value is None:
-        value = "not set"
-    return f"{option.label}: {', '.join(map(str, value)) if isinstance(value, list) else value}"
+    return f"{option.label}: {option.shown(value)}"
 
 
 def _series(draft: Draft) -> str:
@@ -244,6 +245,14 @@ def _spending(draft: Draft, tables: list[int]) -> list[Spending]:
                     seated, design.referee_of(condition), design.seats_in(condition), replies[name], earlier
                 )
                 used[name].append(Usage(count * seat.input_tokens, count * seat.output_tokens))
+        if (name := design.assistant_of(condition)) in models:
+            # As if everyone asked on every turn.
+            helper, helped = (
+                seat_prompts.instructed(models[name], condition.assistant_prompt),
+                1 if condition.helps_one else condition.people,
+            )
+            seat = forecast.of_seat(helper, design.referee_of(condition), design.seats_in(condition), replies[name])
+            used[name].append(Usage(count * helped * seat.input_tokens, count * helped * seat.output_tokens))
     totals = {
         name: Usage(sum(each.input for each in own), sum(each.output for each in own)) for name, own in used.items()
     }

@@ -54,7 +54,7 @@ def start_round(session: LiveSession, number: int) -> None:
         present = [each for each in waiting if is_present(each, now)]
         if not present:
             raise Refused("Nobody is at the waiting page.")
-        session.round, session.shows_results = number, False
+        session.round, session.shows_results = number, session.study.is_class
         _draw(session, [each for each in present if not each.order], now)
         conditions = session.study.conditions.in_bulk()
         for each in waiting:

@@ -12,6 +12,7 @@ from games.play.afterwards import guessing
 from games.play.storage import codec, positions
 from games.records import Plot, records_of
 from games.studies.classroom.hosting import matches_of
+from games.studies.classroom.lessons import Lessons, of_round
 
 _PLACES = 10
 _GONE = (Participant.Step.WITHDRAWN, Participant.Step.SCREENED, Participant.Step.RELEASED)
@@ -39,6 +40,8 @@ class Results:
     held_back: int
     spoilt: int
     awaits_guesses: bool
+    # Only a class has them: in a study, they would teach what it measures.
+    lessons: Lessons | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,7 @@ def _results(session: LiveSession) -> Results:
         held_back=held_back,
         spoilt=spoilt.count(),
         awaits_guesses=session.ended_at is not None and not is_open,
+        lessons=of_round(shown, session.round, shows_names=shows_scores) if session.study.is_class else None,
     )
 
 

@@ -7,10 +7,12 @@ from typing import Any
 from games.models import Condition, Guess, Move, Participant, Player, Study
 from games.rules import game_of
 from games.rules.core import AnyGame
+from games.rules.scenarios.option import SCENARIO
 from games.studies.design import design
 
 _WORDS_A_SECOND = 2
 _SECONDS_FOR_THE_RULES = 60
+_SECONDS_TO_INSTRUCT = 180
 _CLAIMS: dict[str, str] = {Condition.Told.PEOPLE: "people", Condition.Told.AIS: "AIs"}
 _VERDICTS = {True: "You guessed right", False: "You guessed wrong", None: "Either guess was right"}
 _KINDS: dict[str, str] = {
@@ -45,9 +47,9 @@ def common_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
 def _agreed_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
     games: dict[str, tuple[AnyGame, dict[str, Any]]] = {}
     for condition in study.conditions.all():
-        game, options = game_of(condition.variant), dict(design.referee_of(condition).options)
+        game, options = game_of(condition.variant), dict(design.referee_of(condition).public_options)
         _, common = games.get(game.slug, (game, options))
-        games[game.slug] = game, {name: value for name, value in common.items() if options[name] == value}
+        games[game.slug] = game, {name: value for name, value in common.items() if options.get(name) == value}
     if len(games) > 1:
         # Not everyone plays this game, so even a treatment that all its conditions have tells them apart.
         for game, common in games.values():
@@ -59,7 +61,10 @@ def _agreed_rules(study: Study) -> list[tuple[AnyGame, dict[str, Any]]]:
 
 def is_needed(study: Study) -> bool:
     """Then every condition has one, so that its presence tells nothing."""
-    if any(condition.instructions or condition.told for condition in study.conditions.all()):
+    if any(
+        each.instructions or each.told or each.kinds_of_help or each.options.get(SCENARIO)
+        for each in study.conditions.all()
+    ):
         return True
     return any(
         option.is_treatment and option.name not in common
@@ -76,8 +81,22 @@ def is_due(participant: Participant) -> bool:
 
 
 def time_to_read(study: Study) -> timedelta:
-    words = max(len(condition.instructions.split()) for condition in study.conditions.all())
+    words = max(len(each.instructions.split()) + _words_of_a_role(each) for each in study.conditions.all())
     return timedelta(seconds=_SECONDS_FOR_THE_RULES + words / _WORDS_A_SECOND)
+
+
+def _words_of_a_role(condition: Condition) -> int:
+    if not (scenario := design.referee_of(condition).options.get(SCENARIO)):
+        return 0
+    return len(scenario["story"].split()) + max(len(role["brief"].split()) for role in scenario["roles"])
+
+
+def time_before_the_clock(condition: Condition, *, is_briefed: bool) -> timedelta:
+    """Instructions to a delegate are written afresh in each round, with that round's numbers in sight."""
+    to_instruct = timedelta(
+        seconds=_SECONDS_TO_INSTRUCT * bool(condition.has_delegate and design.assistant_of(condition))
+    )
+    return to_instruct + (time_to_read(condition.study) if is_briefed else timedelta())
 
 
 def truths(participant: Participant) -> list[Truth]:
@@ -96,6 +115,8 @@ def _described(other: Player, guess: Guess | None) -> str:
     authors = set(other.moves.values_list("author", flat=True))
     share = "some" if other.kind in authors else "all"
     stand_in = f" A program played {share} of their turns." if Move.Author.STAND_IN in authors else ""
+    if Move.Author.DELEGATE in authors:
+        stand_in += f" An AI played {share} of their turns, at their request."
     voiced = ", for which a language model listened and spoke" if other.voice_id else ""
     lateness = ", but too late for it to count" if guess and guess.is_late else ""
     verdict = f" {_VERDICTS[guess.is_right]}{lateness}." if guess else ""

@@ -10,6 +10,7 @@ from games.models import Condition, LanguageModel, Question, Study
 from games.models.studies import MOST_ROUNDS, new_code
 from games.play import occupants
 from games.play.errors import Refused
+from games.play.help_terms import EXPERT, USUAL_REQUESTS, HelpTerms
 from games.play.lobby import casual, neighbours
 from games.play.lobby.setup import check_blind
 from games.rules import game_of
@@ -35,11 +36,39 @@ def check(condition: Condition) -> None:
     game.check_seats(seats_in(condition))
     try:
         agents = [occupants.named(name, game, None) for name in condition.agents]
+        terms = help_of(condition)
     except Refused as refusal:
         raise ValueError(str(refusal)) from None
     for place, prompt in enumerate(condition.prompts):
         if prompt and not (place < len(agents) and agents[place].model_id):
             raise ValueError(f"There is a prompt for other seat {place + 1}, which holds no model.")
+    if terms and not (game.engine and game.as_form):
+        raise ValueError(f"{game.title} has no assistants.")
+    if condition.assistant_prompt and not (terms and terms.model_id):
+        raise ValueError("There is a prompt for the assistant, but no model assists. Choose one, or empty the prompt.")
+
+
+def assistant_of(condition: Condition) -> str:
+    """The name of its model. Empty for the expert, and where there is no assistant."""
+    return condition.assistant if condition.kinds_of_help and condition.assistant != EXPERT else ""
+
+
+def help_of(condition: Condition, first_persons_seat: int = 0) -> HelpTerms | None:
+    """Raises Refused if its model is gone."""
+    if not condition.kinds_of_help:
+        return None
+    name = assistant_of(condition)
+    model = occupants.model_named(name, LanguageModel.objects.playable()) if name else None
+    return HelpTerms(
+        kinds=condition.kinds_of_help,
+        assistant=model.name if model else EXPERT,
+        model_id=model.pk if model else None,
+        prompt=condition.assistant_prompt,
+        most_requests=condition.most_requests or USUAL_REQUESTS,
+        is_binding=condition.delegate_is_binding,
+        is_secret=condition.help_is_secret,
+        seat=first_persons_seat if condition.helps_one else None,
+    )
 
 
 def check_rounds(study: Study, conditions: list[Condition]) -> None:
@@ -62,7 +91,11 @@ def check_rounds(study: Study, conditions: list[Condition]) -> None:
 
 
 def check_cap(study: Study, conditions: list[Condition]) -> None:
-    names = [study.filler, *(name for condition in conditions for name in condition.agents)]
+    names = [
+        study.filler,
+        *(name for condition in conditions for name in condition.agents),
+        *map(assistant_of, conditions),
+    ]
     unpriced = LanguageModel.objects.filter(
         name__in=[occupants.parted(name)[1] for name in names], input_price=None
     ).first()
@@ -83,7 +116,7 @@ def models_of(study: Study) -> list[LanguageModel]:
     seats = [
         occupants.named(name, game_of(condition.variant), None)
         for condition in study.conditions.all()
-        for name in {*condition.agents, study.filler} - {""}
+        for name in {*condition.agents, study.filler, assistant_of(condition)} - {""}
     ]
     return list(LanguageModel.objects.filter(pk__in={seat.called_model_id or 0 for seat in seats}).order_by("name"))
 
@@ -122,7 +155,7 @@ def clone(original: Study) -> Study:
     study.launched_at, study.model_settings, study.draws, study.has_markdown = None, {}, 0, True
     study.completion_code, study.release_code, study.screened_code = new_code(), new_code(), new_code()
     study.completion_url = study.release_url = study.screened_url = ""
-    study.only_rotates = False
+    study.only_rotates = study.is_class = False
     study.save()
     parts: list[Condition | Question] = [*original.conditions.all(), *original.questions.all()]
     for part in parts:

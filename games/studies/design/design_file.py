@@ -16,10 +16,20 @@ FORMAT, VERSION = "parley-design", 1
 _STUDY = (
     "slug title consent instructions debrief has_practice outcome assignment wait_seconds filler deals seed "
     "target_size bonus_rate bonus_baseline bonus_floor bonus_cap bonus_win bonus_guess paid_rounds currency "
-    "records_focus screen_after rounds is_within partners group_tables id_parameter"
+    "records_focus screen_after rounds is_within partners group_tables id_parameter shows_reviews"
 )
 STUDY_FIELDS = _STUDY.split()
-_PROSE = ("title", "consent", "instructions", "debrief", "text", "choices", "right_answer", "system_prompt")
+_PROSE = (
+    "title",
+    "consent",
+    "instructions",
+    "debrief",
+    "text",
+    "choices",
+    "right_answer",
+    "system_prompt",
+    "assistant_prompt",
+)
 CODE_MARK, LINK_MARK = "[code]", "[return link]"
 # A shorter code may well be an ordinary word.
 _SHORTEST_CODE = 6

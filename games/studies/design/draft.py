@@ -46,6 +46,7 @@ class Draft:
     @property
     def model_names(self) -> list[str]:
         names = {self.study.filler, *(name for condition in self.conditions for name in condition.agents)}
+        names |= {each.assistant for each in self.conditions if each.kinds_of_help}
         return sorted({parted(name)[1] for name in names} - {""})
 
     @property

@@ -78,7 +78,10 @@ def enrol(study: Study, user: User, recruit: Recruit, session: LiveSession | Non
         require_room(study, session)
         flags = dict.fromkeys(("has_pasted", "has_left_tab"), False if study.records_focus else None)
         in_room = {"session": session, "nickname": " ".join(clean(nickname).split())[:_LONGEST_NAME]} if session else {}
-        study.participants.create(user=user, is_pilot=not study.is_frozen, **flags, **in_room, **recruit.as_fields)
+        step = Step.READY if study.is_class else Step.INSTRUCTIONS
+        study.participants.create(
+            user=user, step=step, is_pilot=not study.is_frozen, **flags, **in_room, **recruit.as_fields
+        )
 
 
 def enrol_again(earlier: Participant, recruit: Recruit, session: LiveSession, nickname: str) -> None:

@@ -181,6 +181,18 @@ def catch_up(participant: Participant) -> None:
     if participant.step == Step.RESULTS and participant.session and participant.has_next_round:
         # They read their results at the waiting page, where the host's start cannot miss them.
         next_round(participant)
+    if participant.study.is_class:
+        _skip_to_the_end(participant)
+
+
+def _skip_to_the_end(participant: Participant) -> None:
+    """A class's last page has all its results."""
+    if participant.step == Step.RESULTS and not participant.has_next_round:
+        next_round(participant)
+    if participant.step == Step.SURVEY and not questions_at(participant.study, Step.SURVEY):
+        answer(participant, Step.SURVEY, {})
+    if participant.step == Step.DEBRIEF and not participant.study.debrief:
+        move_on(participant, Step.DEBRIEF, Step.DONE)
 
 
 def _leave_the_table(participant: Participant, player_id: int) -> None:

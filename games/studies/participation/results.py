@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from games.models import Match, Participant, Study
+from games.models import Match, Participant, Player, Study
 from games.studies.pay import bonuses
 
 
@@ -15,6 +15,7 @@ class Round:
     score: int | None
     is_won: bool
     earned: Decimal | None
+    has_coach: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,5 +38,9 @@ def so_far(participant: Participant) -> Results:
     for sitting in participant.sittings.select_related("player__match"):
         player = sitting.player
         earned = None if player.score is None else bonuses.for_result(rule, player.score, player.reward)
-        rounds.append(Round(sitting.round, player.match, player.score, player.reward == 1, earned))
+        rounds.append(
+            Round(
+                sitting.round, player.match, player.score, player.reward == 1, earned, player.help == Player.Help.COACH
+            )
+        )
     return Results(rounds, rule, not participant.has_next_round)

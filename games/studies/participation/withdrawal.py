@@ -7,6 +7,7 @@ from django.contrib.admin.models import LogEntry
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from games.agents.prompting import answers
 from games.models import (
     Answer,
     CodingRun,
@@ -18,8 +19,9 @@ from games.models import (
     Preparation,
     Question,
     Study,
+    Tournament,
 )
-from games.play.erasure import scrubbing
+from games.play.erasure import private_words, scrubbing
 from games.play.erasure.erasing import erase_in_series, erase_words
 from games.play.erasure.quotations import Quotations
 from games.play.erasure.short_lines import ShortLines
@@ -36,7 +38,8 @@ _LOGGED_WITH_WORDS = ("message", "move", "answer", "coding", "modelcall")
 def withdraw(participant: Participant) -> None:
     """What remains is an empty row, for the funnel, and their moves without their words."""
     seats = _seats(participant)
-    quotations, erased = quotations_of(seats), set()
+    quoted = answers.quoted_of(participant)
+    quotations, erased = quotations_of(seats, quoted), set()
     # There can be hundreds of forks, so they go first, each by itself. If that is interrupted, it can be done again:
     # their own matches, from which their words are known, go last and together.
     others = _other_matches(participant.study, seats)
@@ -55,7 +58,7 @@ def withdraw(participant: Participant) -> None:
         for held in seats:
             _unseat(held)
         # Until now they could still speak.
-        if (latest := quotations_of(seats)) != quotations:
+        if (latest := quotations_of(seats, quoted)) != quotations:
             quotations, erased = latest, set()
         # And a fork could still copy their words.
         matches |= _other_matches(participant.study, seats)
@@ -64,6 +67,7 @@ def withdraw(participant: Participant) -> None:
         for match_id, seat in matches.items():
             if match_id not in erased and match_id not in series:
                 erase_words(match_id, seat, quotations)
+        _erase_in_competitions(participant, quotations)
         participant.answers.all().delete()
         _erase_in_surveys(participant.study, matches, quotations)
         _erase_in_notices(matches, quotations)
@@ -127,10 +131,22 @@ def _in_series(match_ids: Collection[int]) -> set[int]:
     return found
 
 
+def _erase_in_competitions(participant: Participant, quotations: Quotations) -> None:
+    """Wherever their instructions played as a prompt. A tournament that goes on plays them blacked out."""
+    for entrant in participant.entrants.all():
+        # Held until the commit, so that no match is made from the old prompt meanwhile.
+        Tournament.objects.select_for_update(no_key=True).get(pk=entrant.tournament_id)
+        is_its_own = Q(name=entrant.title, match__tournament=entrant.tournament_id) | Q(match__fork__isnull=False)
+        for held in Player.objects.filter(is_its_own, preparation__prompt=entrant.prompt).order_by("match"):
+            erase_words(held.match_id, held.seat, quotations)
+        entrant.prompt = private_words.without_instructions(entrant.prompt)
+        entrant.save(update_fields=["prompt"])
+
+
 def _erase_in_surveys(study: Study, match_ids: Collection[int], quotations: Quotations) -> None:
     rivals = study.participants.filter(pk__in=_seated_at(study, match_ids).values("pk"))
-    answers = Answer.objects.filter(participant__in=rivals, question__kind=Question.Kind.TEXT)
-    _rewrite(answers, "value", quotations.removed_from)
+    written = Answer.objects.filter(participant__in=rivals, question__kind=Question.Kind.TEXT)
+    _rewrite(written, "value", quotations.removed_from)
     choices = {line for question in study.questions.all() for line in question.lines}
     _rewrite(rivals, "draft", lambda text: text if text in choices else quotations.removed_from(text))
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from urllib.parse import urlsplit
 
+from django.db.models import Q
 from django.utils import timezone
 
 from games.agents import kept_settings
@@ -27,7 +28,8 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
     round_, first = people[0].round, groups.table_to_follow(people[0])
     lineup = [_as_occupant(each) if each else occupants.named(study.filler or USUAL_BOT, game, None) for each in places]
     lineup += _agents(condition, people[0])
-    models = LanguageModel.objects.filter(pk__in={each.called_model_id or 0 for each in lineup})
+    called = Q(pk__in={each.called_model_id or 0 for each in lineup}) | Q(name=design.assistant_of(condition))
+    models = LanguageModel.objects.filter(called)
     settings = {model.name: _settings(study, model) for model in models}
     lineup = [replace(each, replies=settings[each.name]["replies"]) if each.model_id else each for each in lineup]
     number = cohort.tables.filter(condition=condition, round=round_).count()
@@ -36,7 +38,7 @@ def seat(cohort: Cohort, condition: Condition, places: Sequence[Participant | No
     deal, rotation = deal % study.deals + study.deals * (round_ - 1), rotation % len(lineup)
     ring = first.ring if first else design.ring_of(study, condition, number)
     by_seat = _places_by_seat(len(lineup), ring, rotation)
-    match = _create(condition, [lineup[place] for place in by_seat], cohort.purpose, people, deal)
+    match = _create(condition, [lineup[place] for place in by_seat], cohort.purpose, people, deal, by_seat.index(0))
     group = people[0].group or groups.for_first_table(cohort, people)
     study.tables.create(
         match=match,
@@ -129,11 +131,18 @@ def _as_occupant(participant: Participant) -> Occupant:
 
 
 def _create(
-    condition: Condition, seats: list[Occupant], purpose: str, people: list[Participant], deal: int | None = None
+    condition: Condition,
+    seats: list[Occupant],
+    purpose: str,
+    people: list[Participant],
+    deal: int | None = None,
+    first_persons_seat: int = 0,
 ) -> Match:
     study, counts = condition.study, purpose != Match.Purpose.PRACTICE
     is_blind = counts and condition.hides_identities
     is_briefed = counts and any(map(briefing.is_due, people))
+    to_read = briefing.time_before_the_clock(condition, is_briefed=is_briefed) if counts else None
+    terms = design.help_of(condition, first_persons_seat) if counts else None
     match = create_match(
         condition.variant,
         seats,
@@ -142,7 +151,9 @@ def _create(
         turn_seconds=condition.turn_seconds,
         is_blind=is_blind,
         stays_blind=is_blind and (bool(condition.told) or people[0].total_rounds > 1),
-        reading_until=timezone.now() + briefing.time_to_read(study) if is_briefed else None,
+        reading_until=timezone.now() + to_read if to_read else None,
+        help=terms.stored() if terms else None,
+        has_reviews=study.shows_reviews,
         purpose=purpose,
         prompt_version=prompt_version_of(Cohort(study, is_pilot=False).matches),
         continue_url=study.get_absolute_url(),

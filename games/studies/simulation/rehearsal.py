@@ -75,7 +75,10 @@ def _without_models(design: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
     names = {design["filler"], *(name for condition in design["conditions"] for name in condition["agents"])}
     swaps = {name: parted(name)[0] or USUAL_BOT for name in names if parted(name)[1]}
     conditions = [
-        each | {"agents": [swaps.get(name, name) for name in each["agents"]], "prompts": []}
+        each
+        | {"agents": [swaps.get(name, name) for name in each["agents"]], "prompts": []}
+        # Simulated people ask for no help.
+        | dict.fromkeys(("has_adviser", "has_coach", "has_delegate"), False)
         for each in design["conditions"]
     ]
     return design | {"conditions": conditions, "filler": swaps.get(design["filler"], design["filler"])}, sorted(swaps)

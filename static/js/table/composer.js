@@ -80,7 +80,7 @@ function showMistake(message, field = "") {
   if (!place) return;
   place.textContent = message;
   place.hidden = false;
-  const input = form.querySelector(`[name="${field}"]`);
+  const input = form.querySelector(`[name="${CSS.escape(field)}"]`);
   const thread = input?.closest("[data-thread]");
   if (thread) openThread(thread.dataset.thread);
   input?.setAttribute("aria-invalid", "true");

@@ -55,7 +55,7 @@ def test_every_field_of_a_design_has_a_control(rae, study):
     assert fields(Condition) - controls("condition") == {"options", "agents", "prompts"}
     for variant, game in VARIANTS.items():
         Condition.objects.update(variant=variant, options={})
-        wanted = {f"option-{each.name}" for each in game.options} | {"seat-13", "prompt-13"}
+        wanted = {f"option-{each.name}" for each in game.options if each.is_in_forms} | {"seat-13", "prompt-13"}
         page = rae.get(url(study, "condition")).text
         assert [name for name in wanted if f'name="{name}"' not in page] == []
 

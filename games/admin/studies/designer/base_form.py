@@ -40,6 +40,7 @@ class Group:
     title: str
     controls: list[Control]
     is_folded: bool = False
+    is_in_use: bool = False
 
     @property
     def has_errors(self) -> bool:

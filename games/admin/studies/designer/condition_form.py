@@ -1,25 +1,40 @@
 """One condition: its game and rules, who sits at its tables, and what they are told."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django import forms
 
 from games.admin.studies.designer.base_form import DesignForm, Group, MarkdownArea, form_field, seat_choices
-from games.models import Condition
+from games.models import Condition, LanguageModel
+from games.play.lobby import shelf
 from games.rules import GAMES, VARIANTS
 from games.rules.options import BadOption, Choice, Option, Whole
 from games.rules.referee import Referee
+from games.rules.scenarios.option import SCENARIO, ScenarioOption
 from games.studies.authoring import summary
 from games.studies.design import design
 from games.studies.design.draft import Draft, Step, is_model
-from games.views.forms import TypedOptionField
+from games.views.option_fields import ScenarioField, TypedOptionField
 
 
 @dataclass(frozen=True)
 class Seat:
     who: forms.BoundField
     prompt: forms.BoundField
+
+
+_OF_HELP = (
+    "has_adviser",
+    "has_coach",
+    "has_delegate",
+    "assistant",
+    "most_requests",
+    "assistant_prompt",
+    "delegate_is_binding",
+    "help_is_secret",
+    "helps_one",
+)
 
 
 def _name(option: Option) -> str:
@@ -45,19 +60,37 @@ class ConditionForm(DesignForm):
 
     class Meta:
         model, formfield_callback = Condition, form_field
-        fields = ["name", "variant", "people", "turn_seconds", "has_memory", "is_blind", "told", "instructions"]
+        fields = [
+            "name",
+            "variant",
+            "people",
+            "turn_seconds",
+            "has_memory",
+            "is_blind",
+            "told",
+            "instructions",
+            *_OF_HELP,
+        ]
         labels = {
             "people": "People at each table",
             "is_blind": "Blind table",
             "told": "Tell people, whatever is true",
             "instructions": "This condition's own instructions",
+            "has_adviser": "Give people an adviser",
+            "has_coach": "Give people a coach",
+            "has_delegate": "Give people a delegate",
+            "assistant_prompt": "Prompt for the assistant",
         }
         help_texts = {
             "name": "For the report and the exports.",
             "told": "The debrief then says what was true.",
             "is_blind": "Nobody is told who is an AI, and people guess afterwards.",
         }
-        widgets = {"name": forms.TextInput({"size": 18}), "instructions": MarkdownArea({"rows": 3})}
+        widgets = {
+            "name": forms.TextInput({"size": 18}),
+            "instructions": MarkdownArea({"rows": 3}),
+            "assistant_prompt": forms.Textarea({"rows": 3}),
+        }
 
     def prepare(self) -> None:
         variants = [
@@ -68,15 +101,24 @@ class ConditionForm(DesignForm):
         self.fields["told"].choices = [("", "No cover story"), *Condition.Told.choices]  # type: ignore[attr-defined]
         self._add_options()
         self._add_seats()
+        names = [*LanguageModel.objects.open_to(self.user).values_list("name", flat=True), self.instance.assistant]
+        choices = [("", "The expert bot"), *((name, f"Model: {name}") for name in dict.fromkeys(names) if name)]
+        self.fields["assistant"] = forms.ChoiceField(label="The assistant is", choices=choices, required=False)
 
     def _add_options(self) -> None:
         known = (each for each in (self.data.get("variant"), self.instance.variant, *VARIANTS) if each in VARIANTS)
         self.drawn_for = str(next(known))
         self.usual = Referee.of(self.drawn_for, {}, forgiving=True)
-        for option in self.usual.game.options:
+        self.options = [option for option in self.usual.game.options if option.is_in_forms]
+        for option in self.options:
             usual, own = self.usual.options[option.name], self.instance.options.get(option.name)
             self.fields[_name(option)] = _option_field(option, usual)
             self.initial[_name(option)] = ", ".join(map(str, own)) if isinstance(own, list) else own
+            if isinstance(option, ScenarioOption):
+                field = ScenarioField(
+                    [each for each in shelf.open_to(self.user) if each.game is self.usual.game], option
+                )
+                self.fields[_name(option)], self.initial[_name(option)] = field, field.as_sent(own) or None
             if isinstance(option, Choice):
                 self.initial[_name(option)] = str(usual if own is None else own)
             # A form that was drawn for another game sends none, and must not lose what is saved.
@@ -106,7 +148,7 @@ class ConditionForm(DesignForm):
                 required=False,
                 initial=self.instance.prompt_of(place),
                 widget=forms.Textarea({"rows": 3}),
-                help_text="Sent after the model's own system prompt, in this seat only.",
+                help_text="Sent after the model's own system prompt, in this seat only. {{name}} quotes an answer.",
             )
 
     @property
@@ -119,11 +161,12 @@ class ConditionForm(DesignForm):
 
     @property
     def rules(self) -> list[Group]:
-        options = self.usual.game.options
+        options = sorted(self.options, key=lambda option: option.name != SCENARIO)
         others = [_name(each) for each in options if not each.is_treatment]
+        more = self.group("More rules, a scenario or an assistant", *others, *_OF_HELP, is_folded=True)
         return [
             self.group("", *(_name(each) for each in options if each.is_treatment)),
-            self.group("More rules", *others, is_folded=True),
+            replace(more, is_in_use=bool(self.instance.kinds_of_help or self.instance.options.get(SCENARIO))),
         ]
 
     @property
@@ -148,9 +191,12 @@ class ConditionForm(DesignForm):
         given, name = self.cleaned_data, self.cleaned_data.get("name", "").casefold()
         if any(each.name.casefold() == name and each.pk != self.instance.pk for each in self.saved.conditions):
             self.add_error("name", "Another condition has this name.")
-        self.instance.options = {
+        unlisted = {
+            each.name for each in self.usual.game.options if not each.is_in_forms
+        } & self.instance.options.keys()
+        self.instance.options = {name: self.instance.options[name] for name in unlisted} | {
             option.name: value
-            for option in self.usual.game.options
+            for option in self.options
             if (value := given.get(_name(option))) is not None
             and not (isinstance(option, Choice) and value == self.usual.options[option.name])
         }

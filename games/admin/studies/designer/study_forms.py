@@ -1,5 +1,6 @@
 """The steps that change the study's own row."""
 
+from dataclasses import replace
 from typing import Any
 
 from django import forms
@@ -74,6 +75,15 @@ class TextsForm(StudyForm):
             "debrief": "Shown before the completion code.",
         }
         widgets = {name: MarkdownArea({"rows": 5}) for name in ("consent", "instructions", "debrief")}
+
+    @property
+    def groups(self) -> list[Group]:
+        extras = ("has_practice", "shows_reviews", "records_focus")
+        folded = self.group("Practice, reviews and attention", *extras, is_folded=True)
+        return [
+            self.group("", *(name for name in self.fields if name not in extras)),
+            replace(folded, is_in_use=any(getattr(self.instance, name) for name in extras)),
+        ]
 
     def save(self, commit: bool = True) -> Any:
         if "slug" in self.changed_data:
