@@ -88,6 +88,8 @@ def open_every_page(reader):
             opens(player.user, "/accounts/profile/", table, f"{table}results/", f"{table}replay/?move=1")
             if player.kind == "person" and not match.continue_url:
                 opens(player.user, f"{table}review/", f"{table}talk/")
+            if player.help:
+                opens(player.user, f"{table}assistant/")
 
 
 @modify_settings(MIDDLEWARE={"remove": STATIC_FILES})

@@ -15,7 +15,9 @@ register = template.Library()
 @register.filter
 def goods(bundle: Mapping[str, int]) -> SafeString:
     held = ((good_icon(name), bundle[name], _isolated(name)) for name in names_in(bundle))
-    return format_html_join(" ", '<span class="good">{}{} {}</span>', held)
+    # Icons keep the usual goods apart.
+    separator = " " if set(bundle) <= set(RESOURCES) else ", "
+    return format_html_join(separator, '<span class="good">{}{} {}</span>', held)
 
 
 def _isolated(name: str) -> str:

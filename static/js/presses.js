@@ -17,6 +17,8 @@ function csrfToken() {
 document.addEventListener("submit", (event) => {
   const form = event.target;
   if (form.getAttribute("method") !== "post" || event.defaultPrevented) return;
+  // The page stays, so the next press is a new one.
+  if (event.submitter?.hasAttribute("data-downloads")) return;
   if (event.timeStamp - (form.sentAt ?? -Infinity) < DOUBLE_CLICK_MS) event.preventDefault();
   else form.sentAt = event.timeStamp;
 });

@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.db import connection
 from django.utils import timezone
 
-from games.models import Advice, Instructions, Match, Move, Player, Rating
+from games.models import Advice, Instructions, Match, ModelCall, Move, Player, Rating
 from games.play import assistance, help_terms, knowledge, moves
 from games.play.errors import Refused
 from games.play.storage import snapshot
@@ -130,6 +130,15 @@ def test_requests_are_capped_and_neither_a_second_press_nor_a_fault_uses_one(ann
     moves.time_out(match.pk, 0)
     assert (match.moves.get().author, match.moves.get().fault) == ("clock", "")
     assert (measured(play_out(match))["assistant_faults"], match.is_spoilt) == (1, False)
+
+
+def test_a_model_assistant_draws_on_the_hosts_allowance(ann, ben, model, model_server):
+    match = negotiation(ann, ben, help=terms("adviser", model=model), host=ben)
+    ModelCall.objects.create(
+        model=model, match=match, player=match.players.get(seat=0), request={}, outcome="ok", input_tokens=499_990
+    )
+    ask(ann, match)
+    assert ("allowance" in Advice.objects.get().fault, model_server.requests) == (True, [])
 
 
 def test_nothing_is_paid_for_a_request_whose_turn_is_over(ann, ben, model, model_server):

@@ -94,7 +94,8 @@ class Visitor:
                 self.problems.append(f"{name} is too wide for a {label}")
             if self.page.locator("body.at-table").count():
                 assert self.page.evaluate("document.documentElement.scrollHeight") <= size["height"]
-                for button in self.page.locator("#move button:visible").all():
+                # More than five goods scroll sideways.
+                for button in self.page.locator("#move button:visible:not(.own-goods:has(th:nth-child(7)) *)").all():
                     expect(button).to_be_in_viewport(ratio=0.95)
         self.page.set_viewport_size(before)
         self.page.emulate_media(color_scheme="light")

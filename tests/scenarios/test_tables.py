@@ -2,12 +2,14 @@
 
 import io
 import json
+import re
 import zipfile
 from collections import Counter
 
 import pytest
 from django.core.management import call_command
 
+from accounts import tokens
 from games.models import Match, Player, Rating, Scenario, Tournament
 from games.play import knowledge
 from games.play.lobby import setup
@@ -23,6 +25,7 @@ from games.studies.design.cohort import Cohort
 from tests.research.test_archive import export, forget_everything
 from tests.support.matches import BOT, OPEN, TRADE_DEAL, client_of, play_out, say, seat, submit
 from tests.support.scenarios import CAMP, ODD_NAMES, with_goods, without
+from tests.support.server import ROOT
 from tests.support.studies import PAIR, crowd, make_study, play_round, rows_of, sheet
 
 pytestmark = pytest.mark.django_db
@@ -75,6 +78,32 @@ def test_the_lobby_offers_the_ready_ones_and_a_new_table_takes_a_file(ann):
     for url, given in (("/play/negotiation/", {}), ("/new/negotiation/", NEW_TABLE)):
         client.post(url, given | {"scenario": f"saved-{Scenario.objects.get().pk}"})
     assert Match.objects.count() == 2
+
+
+def test_the_api_takes_one_and_tells_an_agent_only_its_own_part(ann, client):
+    headers = {"Authorization": f"Bearer {tokens.issue(ann, 'agent')}"}
+
+    def create(scenario):
+        new = {"variant": "Negotiation-v0", "seats": ["me", "bot:expert"], "options": {"scenario": scenario}}
+        return client.post("/api/v1/matches", new, "application/json", headers=headers)
+
+    reply = create(CAMP)
+    state = reply.json()
+    assert (state["view"]["part"]["brief"], HIKERS in state["observation"], ANGLERS in reply.text) == (
+        HIKERS,
+        True,
+        False,
+    )
+    assert state["options"]["scenario"]["roles"] == [{"name": "Hikers"}, {"name": "Anglers"}]
+    refused = create(CAMP | {"goods": ["Tea", "teas", "Food"]})
+    assert (refused.status_code, "could be confused" in refused.text) == (422, True)
+
+
+def test_the_examples_in_the_docs_can_be_played(capsys):
+    text = (ROOT / "docs/scenarios.md").read_text("utf-8")
+    assert seat("Negotiation-v0", BOT, BOT, options={"scenario": re.search(r"```json\n(.*?)```", text, re.DOTALL)[1]})
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], {})
+    assert 'Yours is "Tenant"' in capsys.readouterr().out
 
 
 def test_a_rematch_swaps_the_roles_and_no_scenario_is_rated(ann):

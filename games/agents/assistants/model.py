@@ -98,7 +98,8 @@ class Assistant:
             ]
         schema = schemas.record({_COMMENT: schemas.text(_LONGEST_COMMENT if self.model.is_local else None)})
         if self.model.reply_mode == Replies.SCHEMA:
-            lines.append(from_game(f'Reply with JSON alone: {{"{_COMMENT}": "your words to them"}}'))
+            # With an example, a small model gives the example back.
+            lines.append(from_game(f'Reply with a JSON object, and speak to them in its one field, "{_COMMENT}".'))
         head = f"[GAME] {seat.referee.wording.briefing(view)}"
         model, prompt = await self._instructed(Prompt(head, played.history, "\n".join(lines), schema=schema))
         deadline = seat.player.deadline or timezone.now() + _PATIENCE

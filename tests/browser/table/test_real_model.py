@@ -6,8 +6,9 @@ import re
 import pytest
 
 from tests.browser.visitor import Visitor
-from tests.server.installation import fresh_environment, manage, serving
+from tests.server.installation import fresh_environment, manage, migrated_environment, serving
 from tests.support.real_models import smollm2
+from tests.support.scenarios import ODD_NAMES, with_goods
 
 pytestmark = pytest.mark.real_model
 NAME = "SmolLM2-135M-Instruct-Q8_0"
@@ -83,3 +84,48 @@ def test_the_models_own_moves_decide_each_game(chromium, tmp_path):
         assert len(moves) >= 2
         assert {(move["author"], move["result"]) for move in moves} == {("model", "played")}
         assert record["calls"][-1]["cached_tokens"] > 0
+
+
+def test_it_advises_coaches_and_plays_for_a_person_in_a_scenario(chromium, tmp_path):
+    (tmp_path / "odd.json").write_text(json.dumps(with_goods(ODD_NAMES[:3])))
+    env = migrated_environment(tmp_path)
+    with serving(tmp_path, env, ["scripts/run", "--model", smollm2("135M")]) as server:
+        steady = "LanguageModel.objects.update(temperature=0, timeout_seconds=600)"
+        assert manage(env, "shell", "-c", steady).returncode == 0
+        person = Visitor(chromium, server.url, None, None)
+        person.context.set_default_timeout(PATIENCE_MS)
+        for kind in ("Adviser", "Coach", "Delegate"):
+            page = person.page
+            page.goto("/new/negotiation/")
+            page.evaluate("document.querySelectorAll('details').forEach(each => { each.open = true })")
+            person.field("Or a scenario from a file").set_input_files(tmp_path / "odd.json")
+            page.wait_for_selector("[name=scenario] option:checked:text('odd.json')", state="attached")
+            for label, value in (("Time per turn", "3600"), ("Player 1", "bot:greedy"), ("Allow assistants", NAME)):
+                person.field(label).select_option(value)
+            page.locator("[name=max_turns]").fill("2")
+            page.locator("[name=seed]").fill("1")
+            person.button("Create table").click()
+            page.wait_for_selector("#status[data-asked]")
+            person.loaded().get_by_role("button", name=kind).click()
+            if kind == "Delegate":
+                page.locator("#instructions").fill("Offer one unit of my cheapest good for one of my dearest.")
+                person.button("Hand over").click()
+            else:
+                person.field("Give 水").fill("1")
+                person.field("Get Tea (green)").fill("1")
+                person.button(f"Ask your {kind.lower()}").click()
+                page.wait_for_selector("#advice, #assistant .notice")
+                page.locator("#send").click()
+            # A delegate that fails hands the seat back.
+            page.wait_for_selector('#status[data-status="finished"], #assistant .notice')
+        person.context.close()
+    assert person.problems == []
+
+    assert manage(env, "export", "--out", tmp_path / "all.jsonl").returncode == 0
+    records = [json.loads(line) for line in (tmp_path / "all.jsonl").read_text().splitlines()]
+    assert [(each["kind"], each["fault"], each["uptake"]) for record in records for each in record["advice"]] == [
+        ("adviser", "", "sent"),
+        ("coach", "", ""),
+        ("delegate", "", ""),
+    ]
+    assert [record["moves"][0]["author"] for record in records] == ["person", "person", "delegate"]
