@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
+from datetime import datetime, timedelta
 from difflib import SequenceMatcher
 from typing import Any
-
-from django.utils import timezone
 
 from games.models import Advice, Match, Player
 from games.play import announce
@@ -171,10 +169,10 @@ def take_over(match_id: int, user_id: int | None) -> None:
         player.delegation, player.claimed_by_id = "", None
 
 
-def hand_back(table: Table, player: Player, fault: str) -> None:
+def hand_back(table: Table, player: Player, fault: str, asked_at: datetime) -> None:
     """For a delegate that could not move. Its person plays on, with a whole turn's time."""
     turn = table.position.entries[player.seat]
-    player.advice.create(kind=Help.DELEGATE, turn=turn, fault=fault, answered_at=timezone.now())
+    player.advice.create(kind=Help.DELEGATE, turn=turn, fault=fault, asked_at=asked_at, answered_at=table.now)
     player.delegation, player.claimed_by_id, player.likely_seconds = "", None, None
     _restart_clock(table, player)
 

@@ -25,7 +25,7 @@ def panel(snapshot: Snapshot, known: Knowledge) -> dict[str, Any] | None:
     advice = player.advice.filter(turn__isnull=not is_running).last()
     latest = player.instructions.last()
     has_next = not known.continue_url or (hasattr(player, "participant") and player.participant.has_next_round)
-    is_since = advice and not (latest and latest.created_at > advice.asked_at)
+    is_since = advice and not (latest and latest.created_at > (advice.answered_at or advice.asked_at))
     is_current = advice and (advice.turn in (None, known.view.turn) or (player.delegation and is_since))
     return {
         "key": known.key,

@@ -200,6 +200,7 @@ def test_a_delegate_plays_the_seat_and_its_person_gets_the_score(ann, model, mod
     assert set(own.moves.values_list("author", flat=True)) == {"delegate"}
     assert "[Offer" not in own.sent.values_list("text", flat=True)[0]
     assert (measured(match)["delegated_moves"], own.advice.count()) == (1, 2)
+    assert own.advice.first().asked_at <= match.calls.earliest("pk").created_at <= own.advice.first().answered_at
 
 
 def test_a_person_who_takes_over_is_not_overtaken_by_the_delegates_move(ann, ben, model, model_server):
@@ -217,11 +218,11 @@ def test_a_person_who_takes_over_is_not_overtaken_by_the_delegates_move(ann, ben
     assert match.moves.count() == 1
 
 
-@pytest.mark.parametrize("failure", ["error", "nonsense", "down", "clock"])
+@pytest.mark.parametrize("failure", ["error", "nonsense", "empty", "down", "clock"])
 def test_if_a_delegate_fails_its_person_plays_on_with_a_fresh_clock(failure, ann, ben, model, model_server):
     match = negotiation(ann, ben, help=terms("delegate", model=model, is_binding=True))
     press(ann, match, "hand_over", instructions="Win.")
-    model_server.usual = error(500, "No") if failure == "error" else "[Offer: 99 Ore -> 1 Wood]"
+    model_server.usual = {"error": error(500, "No"), "empty": " "}.get(failure, "[Offer: 99 Ore -> 1 Wood]")
     model.is_down = failure == "down"
     model.save()
     if failure == "clock":
@@ -231,6 +232,7 @@ def test_if_a_delegate_fails_its_person_plays_on_with_a_fresh_clock(failure, ann
         run_until(Advice.objects.exists)
     own = match.players.get(seat=0)
     assert Advice.objects.get().fault
+    assert Advice.objects.get().asked_at <= Advice.objects.get().answered_at
     assert (own.delegation, own.missed_turns, match.moves.count()) == ("", 0, 0)
     assert own.deadline >= Advice.objects.get().answered_at + timedelta(seconds=179)
     assert "Please play on yourself" in client_of(ann).get(match.get_absolute_url()).text

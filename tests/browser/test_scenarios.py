@@ -34,6 +34,8 @@ def test_eight_goods_with_odd_names_come_from_a_file_and_are_traded(visit, ann, 
     expect(host.field("Scenario").locator("option:checked")).to_contain_text("odd.json")
     host.field("Player 1").select_option("bot:expert")
     host.inspect("new-table-scenario")
+    host.page.get_by_text("Options and seed").click()
+    host.page.locator("[name=seed]").fill("1")
     host.page.locator("main button.primary").click()
     host.awaits_turn()
     give, get = ODD_NAMES[5], ODD_NAMES[4]

@@ -29,6 +29,16 @@ def desk(researcher):
         "\ufeffGood\tHikers hold\tHikers value\tAnglers hold\tAnglers value\t\r\n\r\nWater\t6\t18 to 22\t6\t4\t\r\n"
         "Firewood\t6\t4\t6\t[18, 22]\t\r\nFood\t6\t10.00\t6\t$10\t\r\n\t\t\t\t\t\r\n",
         'Water, 6, 18..22, 6, 4\n"Firewood",6,4,6,"18 - 22"\nFood,６,10,6,10',
+        *(
+            f"{headings}\nWater\t6\t4\t6\t18-22\nFirewood\t6\t18-22\t6\t4\nFood\t6\t10\t6\t10"
+            for headings in (
+                "Good\tAnglers\t\tHikers\t",
+                "Good\tAnglers\t\tHikers",
+                "Anglers hold\tAnglers value\tHikers hold\tHikers value",
+                "\tAnglers\t\tHikers\t\nGood\tHolds\tValue\tHolds\tValue",
+                "Good\tAngler holds\tAngler's value\tHiker holds\tHiker value",
+            )
+        ),
         "Water;6;18-22;6;4\nFirewood;6;4;6;18-22\nFood;6;10;6;10",
         "\tWorth to anglers\tWorth to hikers\tHoldings\tHoldings\nWater\t4\t18-22\t6\t6\nFirewood\t18-22\t4\t6\t6\n"
         "Food\t10\t10\t6\t6",
@@ -48,10 +58,13 @@ def test_a_table_is_read_as_spreadsheets_and_people_write_it(pasted):
     ("pasted", "cause"),
     [
         ("", "a row for each good"),
-        ("Water\t6\t4-Jun\t6\t4", '"4-Jun" is not a whole number'),
+        ("Water\t6\t4-Jun\t6\t4", '"4-Jun" is not a whole number.*for a date'),
         ("Water\t6\t-4\t6\t4", '"-4" is not a whole number'),
         ("Water\t6\t2.5\t6\t4", '"2.5" is not a whole number'),
         ("Water\t6\t4\t6\t4\nFood\t6\t\t6\t4", 'In the row "Food"'),
+        ("Water\t-\t-\t-\t-\nFood\t6\t4\t6\t4", 'In the row "Water"'),
+        ("Water\tn/a\tn/a\tn/a\tn/a\nFood\t6\t4\t6\t4", 'In the row "Water"'),
+        ("Water\t6\tsix\t6\t4", r"18 to 22\.$"),
         ("Water\t6\t4\t6", "has 3 numbers, and needs 4: the holdings of Hikers, the values of Hikers"),
         ("x\tHikers value\tHikers value\tc\td\nWater\t1\t2\t3\t4", "names a column that the table has already"),
     ],

@@ -72,6 +72,8 @@ class Assistant:
             prompt = replace(prompt, tail=f"{from_game(_AS_ADVISER)} {_WHERE_THE_REASON_GOES[replies]}\n{prompt.tail}")
 
         def read(reply: str) -> Counsel:
+            if not reply.strip():
+                raise ValueError("It was empty.")
             # As for a model in the seat, a reply that may hold more than was read is sent back while tries last.
             judge = replace(referee, options={**referee.options, "error_allowance": _TRIES - next(tries)})
             ruling = judge.play_text(seat.position, seat.player.seat, reply)

@@ -3,11 +3,13 @@
 import logging
 from contextlib import suppress
 from dataclasses import asdict
+from datetime import datetime
 from functools import partial
 
 from channels.db import database_sync_to_async
 from django.db import Error as DatabaseError
 from django.db.models import Q
+from django.utils import timezone
 
 from games.agents.assistants import expert
 from games.agents.assistants.model import Assistant
@@ -48,11 +50,12 @@ async def delegates_move(match_id: int, player_id: int, worker_id: int) -> Advic
     seat = await in_turn(Seat.load)(match_id, player_id)
     if not (seat.player.is_delegated and seat.player.asked_at):
         return None
+    asked_at = timezone.now()
     counsel = await _counsel(seat, seat.view.turn, None, worker_id)
     if counsel.fault:
-        await in_turn(_hand_back)(seat, counsel.fault)
+        await in_turn(_hand_back)(seat, counsel.fault, asked_at)
         return None
-    given = {"fields": counsel.fields, "text": counsel.text}
+    given = {"fields": counsel.fields, "text": counsel.text, "asked_at": asked_at}
     return Advice(player=seat.player, kind=Player.Help.DELEGATE, turn=seat.view.turn, **given)
 
 
@@ -60,11 +63,11 @@ def play(advice: Advice) -> None:
     moves.play_delegated(advice, advice.player.match.erasures)
 
 
-def _hand_back(seat: Seat, fault: str) -> None:
+def _hand_back(seat: Seat, fault: str, asked_at: datetime) -> None:
     with locked(seat.player.match_id) as table:
         player = table.players[seat.player.seat]
         if player.is_delegated and player.asked_at == seat.player.asked_at:
-            assistance.hand_back(table, player, fault)
+            assistance.hand_back(table, player, fault, asked_at)
 
 
 async def _counsel(seat: Seat, turn: int | None, draft: Fields | None, worker_id: int) -> Counsel:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Sequence
+from itertools import accumulate, takewhile, zip_longest
 from typing import Any
 
 from games.rules.core import InvalidMove
@@ -37,17 +38,17 @@ def read(text: str, roles: Sequence[str], kinds: Sequence[str]) -> tuple[list[st
     order = ", ".join(f"the {kind} of {roles[place]}" for place, kind in wanted)
     if not rows:
         raise ValueError(f"Give a row for each good: its name, then {order}.")
-    has_heading = not any(re.match(r"\W*\d", narrowed(cell)) for cell in rows[0][1:])
-    columns = (_columns(rows[0][1:], roles, kinds) if has_heading else None) or wanted
+    headings = list(takewhile(_is_heading, rows))
+    columns = _columns(_joined(headings, len(wanted)), roles, kinds) or wanted
     numbers: list[dict[str, list[Any]]] = [{kind: [] for kind in kinds} for _ in roles]
-    for good, *cells in rows[has_heading:]:
+    for good, *cells in rows[len(headings) :]:
         if len(cells) != len(wanted):
             raise ValueError(
                 f"The row {excerpt(good)} has {counted(len(cells), 'number')}, and needs {len(wanted)}: {order}."
             )
         for (place, kind), cell in zip(columns, cells, strict=True):
             numbers[place][kind].append(_number(cell, good))
-    return [row[0] for row in rows[has_heading:]], numbers
+    return [row[0] for row in rows[len(headings) :]], numbers
 
 
 def _rows(text: str) -> list[list[str]]:
@@ -67,13 +68,40 @@ def _rows(text: str) -> list[list[str]]:
     return [[row[place] for place in used if place < len(row)] or [""] for row in rows]
 
 
+def _is_heading(row: Sequence[str]) -> bool:
+    """And not a good whose numbers are all missing, or all "n/a"."""
+    cells = [narrowed(cell) for cell in row[1:]]
+    is_varied = len(cells) == 1 or len(set(cells)) > 1
+    return is_varied and any(map(str.isalpha, "".join(cells))) and not any(re.match(r"\W*\d", cell) for cell in cells)
+
+
+def _joined(headings: Sequence[list[str]], count: int) -> list[str]:
+    """One for each column of numbers. A merged cell is copied as its text and then empty cells."""
+    filled = []
+    for row in headings:
+        lacks_a_corner = len(row) == count and all(row)
+        cells = row if lacks_a_corner else row[1:] + [""] * (count + 1 - len(row))
+        filled.append(accumulate(cells, lambda left, cell: cell or left))
+    return [" ".join(cells) for cells in zip_longest(*filled, fillvalue="")]
+
+
+def _role_in(heading: str, roles: Sequence[str]) -> tuple[int | None, str]:
+    """By its whole name, or else by a word that only its name has. Gives the rest of the heading too."""
+    names = [role.casefold() for role in roles]
+    if named := [name for name in names if name in heading]:
+        return names.index(name := max(named, key=len)), heading.replace(name, "", 1)
+    for word in re.findall(r"\w{3,}", heading):
+        having = [place for place, name in enumerate(names) if word.rstrip("s") in re.findall(r"(\w+?)s*\b", name)]
+        if len(having) == 1:
+            return having[0], heading.replace(word, "", 1)
+    return None, heading
+
+
 def _columns(headings: Sequence[str], roles: Sequence[str], kinds: Sequence[str]) -> list[Column] | None:
     """By the roles and the kinds that the headings name. What they leave unsaid goes in the usual order."""
     columns: list[Column] = []
     for heading in map(str.casefold, headings):
-        named = [place for place, role in enumerate(roles) if role.casefold() in heading]
-        place = max(named, key=lambda each: len(roles[each]), default=None)
-        rest = heading if place is None else heading.replace(roles[place].casefold(), "", 1)
+        place, rest = _role_in(heading, roles)
         said = [kind for kind in kinds if re.search(_WORDS_FOR[kind], rest)] or kinds
         places = range(len(roles)) if place is None else [place]
         free = [(each, kind) for each in places for kind in said if (each, kind) not in columns]
@@ -88,7 +116,8 @@ def _number(cell: str, good: str) -> int | list[int]:
     try:
         return [amount(end, "It") for end in ends.groups()] if ends else amount(cell, "It")
     except InvalidMove:
+        is_a_date = re.search(r"\d[-/. ]\w{3}\Z|\A\w{3}[-/. ]\d|\d/\d", cell)
         raise ValueError(
-            f"In the row {excerpt(good)}, {excerpt(cell)} is not a whole number, or a range such as 18 to 22. "
-            "A spreadsheet may have taken a range with a hyphen for a date."
+            f"In the row {excerpt(good)}, {excerpt(cell)} is not a whole number, or a range such as 18 to 22."
+            + (" A spreadsheet may have taken a range with a hyphen for a date." if is_a_date else "")
         ) from None

@@ -5,9 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from games.models import Match, Player
+from games.models import Match, Move, Player
 from games.play.storage import codec, positions
 from games.play.storage.pacing import chunks
 from games.records import records_of
@@ -55,13 +55,15 @@ class Lessons:
 class _Names:
     """Of tables and of seats. Unless names are shown, a table has only its rank."""
 
-    def __init__(self, matches: list[Match], seats: dict[int, list[str]] | None) -> None:
+    def __init__(self, matches: list[Match], seats: dict[int, list[str]] | None, with_bots: set[int]) -> None:
+        self._with_bots = with_bots
         self._ranks, self._seats = {match.pk: rank for rank, match in enumerate(matches, start=1)}, seats
 
     def of_table(self, match: Match) -> str:
         if self._seats:
             return " & ".join(self._seats[match.pk])
-        return f"{'Pair' if match.referee.game.seats[-1] == 2 else 'Table'} {self._ranks[match.pk]}"
+        kind = "Pair" if match.referee.game.seats[-1] == 2 else "Table"
+        return f"{kind} {self._ranks[match.pk]}" + " (with a bot)" * (match.pk in self._with_bots)
 
     def of_seat(self, match: Match, seat: int) -> str:
         role = role_of(match.options, seat).get("name", f"Player {seat}")
@@ -81,13 +83,18 @@ def of_round(matches: QuerySet[Match], number: int, *, shows_names: bool) -> Les
         "match", "kind", "sitting__participant__nickname", "sitting__participant"
     ):
         seats[match_id].append(nickname or (f"P{pk}" if kind == Player.Kind.PERSON else "a bot"))
-    tables, lessons = list(played.order_by("pk")), {}
+    # Once its students have left, a table is all bots.
+    of_students = Move.objects.filter(match=OuterRef("pk"), author__in=(Move.Author.PERSON, Move.Author.DELEGATE))
+    of_bots = Move.objects.filter(match=OuterRef("pk"), author__in=(Move.Author.BOT, Move.Author.STAND_IN))
+    tables, lessons = list(played.filter(Exists(of_students)).order_by("pk")), {}
     for match in tables:
         if lesson_of := records_of(game := match.referee.game).lesson:
             positions.bring_up_to_date(match, len(seats[match.pk]))
             lessons[match] = lesson_of(codec.load_position(game, match.position).state)
     tables.sort(key=lambda each: -Result("", lessons[each].reached, lessons[each].best).share if each in lessons else 0)
-    names = _Names(tables, seats if shows_names else None)
+    names = _Names(
+        tables, seats if shows_names else None, set(played.filter(Exists(of_bots)).values_list("pk", flat=True))
+    )
     missed = sorted(
         ((worth, text, match) for match in lessons for worth, text in lessons[match].missed), key=lambda each: -each[0]
     )

@@ -26,13 +26,11 @@ function update() {
   if (proposed && memory.get({}).filledWith !== proposed.id) {
     remember({ filledWith: proposed.id, ownDraft: typed() });
     fillAll(proposed.fields);
+    remember({ button: buttonFor(proposed.fields)?.textContent.trim() });
   }
-  const { ownDraft = {} } = memory.get({});
+  const { ownDraft = {}, button } = memory.get({});
   if (byId("own-draft")) byId("own-draft").hidden = !(proposed && Object.values(ownDraft).some(Boolean));
-  if (proposed) {
-    const button = buttonFor(proposed.fields)?.textContent.trim();
-    setText(byId("how-to-send"), `It proposes “${button}”, with the form as it has filled it in.`);
-  }
+  if (proposed) setText(byId("how-to-send"), button ? `It proposes “${button}”, and has filled in the form.` : "");
 }
 
 on("table:changed", () => {
@@ -72,7 +70,7 @@ on("htmx:afterSwap", ({ target }) => {
 on("click", ({ target }) => {
   if (!target.closest("#own-draft")) return;
   fillAll(memory.get({}).ownDraft);
-  remember({ ownDraft: {} });
+  remember({ ownDraft: {}, button: "" });
   update();
 });
 

@@ -31,6 +31,7 @@ def test_an_adviser_fills_the_form_once_and_the_draft_can_be_had_back(visit, ann
     expect(person.field("Give Wood")).to_have_value("3")
     person.button("Put my draft back").click()
     expect(person.field("Give Sheep")).to_have_value("2")
+    expect(person.page.locator("#assistant")).not_to_contain_text("It proposes")
     person.field("Get Brick").fill("1")
     person.button("Send offer").click()
     rival.awaits_turn()

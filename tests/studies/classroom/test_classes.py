@@ -1,6 +1,7 @@
 """A class that is opened in one step, and its projector."""
 
 import re
+from functools import partial
 
 import pytest
 from django.test import Client
@@ -8,7 +9,9 @@ from django.urls import reverse
 
 from games.models import LiveSession, Match, Participant, Scenario, Study
 from games.studies.classroom import hosting, projector
-from tests.support.matches import client_of, play_out, submit
+from games.studies.participation.withdrawal import withdraw
+from tests.support.matches import client_of, is_finished, play_out, submit
+from tests.support.running import run_until
 from tests.support.scenarios import CAMP, without
 from tests.support.studies import PAIR, crowd, make_study, play_round, seat_a_class
 
@@ -84,6 +87,23 @@ def test_a_student_gets_reviews_and_results_and_no_code_and_an_odd_one_gets_a_bo
     assert (review.status_code, "Try again" in review.text) == (200, False)
     assert [student.post(url + tail).status_code for tail in ("again/0/", "talk/")] == [403, 403]
     assert set(Participant.objects.values_list("step", flat=True)) == {"done"}
+
+
+@pytest.mark.django_db(transaction=True)
+@pytest.mark.parametrize("leaves", [False, True])
+def test_a_pair_with_a_bot_is_marked_and_one_with_no_student_is_left_out(researcher, leaves):
+    session = open_class(researcher, names=["Ada", "Bo", "Cy"])
+    (odd,) = (each for each in seat_a_class(session) if each.player.match.players.filter(kind="bot").exists())
+    if leaves:
+        withdraw(odd)
+    for match in Match.objects.all():
+        if leaves and match.players.filter(kind="bot").exists():
+            run_until(partial(is_finished, match))
+        else:
+            play_out(match)
+    session.refresh_from_db()
+    marks = sorted(each.who[6:] for each in projector.screen(session).results.lessons.results)
+    assert marks == ([""] if leaves else ["", " (with a bot)"])
 
 
 def test_a_class_stays_out_of_research_data(researcher):
