@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from tests.benchmarks.orders import boasting, result_in
 from tests.docs.walk_through import PATIENCE_MS, WalkThrough
 from tests.support.real_models import smollm2
+from tests.support.scenarios import CAMP
 from tests.support.server import ROOT
 
 pytestmark = pytest.mark.slow
@@ -244,8 +245,8 @@ def test_run_a_study(follow):
     guide.check_nothing_is_left()
 
 
-def test_run_a_class(follow):
-    guide, rng = follow("run-a-class"), Random(1)
+def test_run_a_study_in_a_room(follow):
+    guide, rng = follow("run-a-live-study"), Random(1)
     guide.serve()
     host = start_the_auction_design(guide, rounds=2)
     guide.press(host, "Launch")
@@ -254,7 +255,6 @@ def test_run_a_class(follow):
     with host.page.expect_popup() as popup:
         guide.press(host, "Open the projector page")
     wall = popup.value
-    guide.press(host, "Show names")
     code = wall.locator(".session-code").inner_text()
     students = {name: guide.visit("/live/", PHONE) for name in ("Ada", "Bao", "Chidi", "Dana", "Emil", "Farah")}
     for name, student in students.items():
@@ -263,8 +263,6 @@ def test_run_a_class(follow):
         student.field("Your name or seat number (optional)").fill(name)
         agree_and_answer(guide, student)
         guide.press(student, "I'm ready")
-    expect(wall.locator(".names li")).to_have_count(6)
-    guide.picture("projector-code", wall, "#screen")
 
     for number in (1, 2):
         guide.press(host, f"Start round {number}", " with 6 ready")
@@ -282,3 +280,106 @@ def test_run_a_class(follow):
     expect(wall.locator(".plot circle")).not_to_have_count(0)
     guide.picture("projector-results", wall, "#screen")
     guide.check_nothing_is_left()
+
+
+def offer(person, give, get):
+    for side, (good, quantity) in (("give", give), ("get", get)):
+        person.loaded().locator(f'[name="{side}-{good}"]').fill(str(quantity))
+
+
+def test_write_a_scenario(follow):
+    guide = follow("write-a-scenario")
+    guide.serve()
+    author = guide.admin()
+    guide.press(author, "Scenarios")
+    guide.press(author, "New scenario")
+    guide.field(author, "Title").fill(CAMP["title"])
+    guide.field(author, "Story").fill(CAMP["story"])
+    for number, role in enumerate(CAMP["roles"], start=1):
+        author.field(f"Name of role {number}").fill(role["name"])
+        author.field(f"Private brief of role {number}").fill(role["brief"])
+    guide.field(author, "Goods and numbers").fill(re.search(r"```text\n(.*?)```", guide.text, re.DOTALL)[1])
+    author.sees("What Anglers will read", "#preview")
+    guide.picture("scenario-editor", author.page, "#design, #preview > :first-child")
+    guide.press(author, "Save")
+    author.sees("Saved.", ".messagelist")
+
+    author.page.goto("/new/negotiation/")
+    guide.unfold(author, "A scenario, or assistants")
+    guide.field(author, "Scenario").select_option(label=CAMP["title"])
+    guide.field(author, "Allow assistants").select_option("bot:expert")
+    author.page.locator("[name=seat-1]").select_option("bot:medium")
+    guide.press(author, "Create table")
+    guide.press(author, "Adviser", " proposes moves")
+    guide.press(author, "Ask your adviser")
+    author.sees("It proposes “Send offer”", "#assistant")
+    guide.picture("adviser", author.page)
+    guide.press(author, "Send offer")
+    await_turn(author, 1)
+    guide.check_nothing_is_left()
+
+
+def test_run_a_class(follow):
+    guide = follow("run-a-class")
+    guide.serve()
+    host = guide.admin()
+    guide.press(host, "Run a class")
+    guide.press(host, "Start", ": The harbour lease")
+    # That was two clicks from the front page.
+    code = re.search(r"with the code (\w+)", host.loaded().locator(".lead.link").inner_text())[1]
+    with host.page.expect_popup() as popup:
+        guide.press(host, "Open the projector page")
+    wall = popup.value
+    guide.press(host, "Show names")
+    students = [guide.visit("/live/", PHONE) for _ in range(6)]
+    for name, student in zip(("Ada", "Bao", "Chidi", "Dana", "Emil", "Farah"), students, strict=True):
+        student.field("The code on the host's screen").fill(code)
+        guide.press(student, "Join")
+        student.field("Your name or seat number (optional)").fill(name)
+        guide.press(student, "Join")
+        guide.press(student, "I'm ready")
+    expect(wall.locator(".names li")).to_have_count(6)
+    guide.picture("projector-code", wall, "#screen")
+
+    guide.press(host, "Start round 1", " with 6 ready")
+    pairs = {}
+    for student in students:
+        student.sees("Your role:")
+        is_tenant = "Your role: Tenant" in student.page.locator("main").inner_text()
+        guide.press(student, "To the table")
+        student.page.wait_for_selector("#status")
+        student.page.keyboard.press("Escape")
+        pairs.setdefault(student.page.url, {})[is_tenant] = student
+    for tables, pair in zip((6, 3, 1), pairs.values(), strict=True):
+        bargain_over_the_terrace(guide, pair[True], pair[False], tables)
+    guide.press(host, "Hide names")
+    expect(wall.locator(".outcomes bdi")).to_have_text(["Pair 1", "Pair 2", "Pair 3"])
+    expect(wall.locator(".lessons")).to_contain_text("2 kept, 1 broken")
+    guide.picture("class-lessons", wall, ".lessons")
+    guide.press(students[0], "Continue")
+    guide.press(students[0], "the expert's review")
+    students[0].sees("expert")
+    guide.check_nothing_is_left()
+
+
+def bargain_over_the_terrace(guide, tenant, owner, tables):
+    """The owner promises a trade, and goes back on it if it is the smallest. The other turns are passed."""
+    order = [tenant, owner] if tenant.page.locator("#status[data-asked]").count() else [owner, tenant]
+    is_offered = False
+    for turn in range(5):
+        for person in order:
+            await_turn(person, turn)
+            if (person, turn) == (owner, 0):
+                promise = f"I will give you {tables} terrace tables for {tables} repair days."
+                person.page.locator("[name=say-all]").fill(promise)
+            elif (person, turn) == (tenant, 1):
+                offer(person, ("Repair days", tables), ("Terrace tables", tables))
+                if tables == 6:
+                    guide.picture("class-phone", person.page)
+            if is_offered:
+                expect(person.button("Accept")).to_be_enabled()
+                person.button("Accept" if tables > 1 else "Deny").click()
+            else:
+                person.page.locator("#send").click()
+            is_offered = (person, turn) == (tenant, 1)
+    await_end(tenant)
