@@ -120,8 +120,8 @@ def time_out(match_id: int, seat: int) -> None:
         if player.deadline is None or player.deadline > table.now or table.match.paused_at:
             return
         if player.is_delegated:
-            fault = model_faults.in_plain_words(ModelCall.Outcome.TIMED_OUT)
-            assistance.hand_back(table, player, fault, player.asked_at or table.now)
+            too_slow = model_faults.in_plain_words(ModelCall.Outcome.TIMED_OUT)
+            assistance.hand_back(table, player, too_slow, player.asked_at or table.now)
             return
         # An assistant's fault does not excuse its person.
         failed = None if player.kind == Player.Kind.PERSON else model_faults.failed_call(table, player)

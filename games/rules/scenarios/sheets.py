@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate, takewhile, zip_longest
 from typing import Any
 
@@ -77,7 +77,7 @@ def _is_heading(row: Sequence[str]) -> bool:
 
 def _joined(headings: Sequence[list[str]], count: int) -> list[str]:
     """One for each column of numbers. A merged cell is copied as its text and then empty cells."""
-    filled = []
+    filled: list[Iterable[str]] = []
     for row in headings:
         lacks_a_corner = len(row) == count and all(row)
         cells = row if lacks_a_corner else row[1:] + [""] * (count + 1 - len(row))
