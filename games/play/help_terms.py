@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from games.models import Player
+from games.models import LanguageModel, Player
 
 EXPERT = "bot:expert"
 USUAL_REQUESTS = 10
@@ -37,6 +37,11 @@ class HelpTerms:
     @classmethod
     def of(cls, stored: dict[str, Any] | None) -> "HelpTerms | None":
         return replace(cls(**stored), kinds=tuple(stored["kinds"])) if stored else None
+
+    @classmethod
+    def given_by(cls, model: LanguageModel | None, **terms: Any) -> "HelpTerms":
+        """With no model, by the expert."""
+        return cls(assistant=model.name, model_id=model.pk, **terms) if model else cls(**terms)
 
     def stored(self) -> dict[str, Any]:
         return asdict(self) | {"kinds": list(self.kinds)}

@@ -26,7 +26,7 @@ def panel(snapshot: Snapshot, known: Knowledge) -> dict[str, Any] | None:
     latest = player.instructions.last()
     has_next = not known.continue_url or (hasattr(player, "participant") and player.participant.has_next_round)
     is_since = advice and not (latest and latest.created_at > (advice.answered_at or advice.asked_at))
-    is_current = advice and (advice.turn in (None, known.view.turn) or (player.delegation and is_since))
+    is_current = advice and is_since and (advice.turn in (None, known.view.turn) or player.delegation)
     return {
         "key": known.key,
         "terms": known.help,
@@ -34,7 +34,7 @@ def panel(snapshot: Snapshot, known: Knowledge) -> dict[str, Any] | None:
         "delegation": player.delegation,
         "is_running": is_running,
         "may_look_back": known.status == Match.Status.FINISHED and player.help == Player.Help.COACH and has_next,
-        "advice": advice if is_current and (is_since or not latest) else None,
+        "advice": advice if is_current else None,
         "left": assistance.requests_left(player, known.help),
         "instructions": latest.text if latest else "",
         "longest": assistance.LONGEST_INSTRUCTIONS,

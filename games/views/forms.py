@@ -105,8 +105,7 @@ class NewMatchForm(forms.Form):
             )
         for option in filter(lambda each: each.is_in_forms, game.options):
             if isinstance(option, ScenarioOption):
-                entries = [each for each in shelf.open_to(user) if each.game is game]
-                self.fields[option.name] = ScenarioField(entries, option)
+                self.fields[option.name] = ScenarioField(shelf.open_to(user, game), option)
             else:
                 self.fields[option.name] = _option_field(option)
         self._assistants = {each.name: each for each in LanguageModel.objects.open_to(user).filter(is_down=False)}
@@ -121,9 +120,8 @@ class NewMatchForm(forms.Form):
 
     @property
     def help(self) -> dict[str, Any] | None:
-        if model := self._assistants.get(name := self.cleaned_data.get("assistant", "")):
-            return HelpTerms(assistant=model.name, model_id=model.pk).stored()
-        return HelpTerms().stored() if name else None
+        name = self.cleaned_data.get("assistant", "")
+        return HelpTerms.given_by(self._assistants.get(name)).stored() if name else None
 
     @property
     def extra_fields(self) -> list[forms.BoundField]:

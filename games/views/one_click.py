@@ -50,8 +50,8 @@ def _against_bots(request: HttpRequest, game: AnyGame) -> Match:
 
 def _in_a_scenario(request: HttpRequest, game: AnyGame) -> Match:
     """In a role that is drawn at random."""
-    entry = next((each for each in shelf.ready() if (each.key, each.game) == (request.POST["scenario"], game)), None)
-    if entry is None:
+    entry = shelf.called(request.POST["scenario"], shelf.ready())
+    if entry is None or entry.game is not game:
         raise Refused(f"{game.title} has no such scenario.")
     host = new_host(request)
     bot = occupants.with_sites_voice(occupants.casual_bot(game), game, host)

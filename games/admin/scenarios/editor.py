@@ -40,7 +40,7 @@ class ScenarioAdmin(admin.ModelAdmin[Scenario]):
         if not self.has_add_permission(request):
             raise PermissionDenied
         if "load" not in request.POST:
-            copied = next((each for each in shelf.open_to(request.user) if each.key == request.GET.get("copy")), None)
+            copied = shelf.called(request.GET.get("copy"), shelf.open_to(request.user))
             return self._edit(request, Scenario(), request.POST or (copied and as_data(copied.scenario, copied.game)))
         try:
             return self._edit(request, Scenario(), _uploaded(request))
@@ -57,14 +57,15 @@ class ScenarioAdmin(admin.ModelAdmin[Scenario]):
 
     def _edit(self, request: HttpRequest, row: Scenario, data: Any) -> HttpResponse:
         form, act = ScenarioForm(data or None), "" if request.headers.get("HX-Request") else request.POST.get("act")
-        shown = preview.of(shelf.Entry("", form.chosen, form.scenario)) if form.is_valid() else None
-        if shown and act == "download":
+        is_sound = form.is_valid()
+        if is_sound and act == "download":
             name = f"{slugify(form.scenario['title'], allow_unicode=True) or 'scenario'}.json"
             headers = {"Content-Disposition": content_disposition_header(True, name) or ""}
             return HttpResponse(files.as_text(form.scenario), "application/json; charset=utf-8", headers=headers)
-        if shown and act == "save" and self._saved(request, row, form):
+        if is_sound and act == "save" and self._saved(request, row, form):
             messages.success(request, "Saved. Studies and tournaments that have it keep their own copy.")
             return redirect("admin:games_scenario_change", row.pk)
+        shown = preview.of(shelf.Entry("", form.chosen, form.scenario)) if is_sound else None
         title = row.title if row.pk else "New scenario"
         return desk_page(request, "scenarios/editor", title, form=form, row=row, preview=shown, act=act)
 

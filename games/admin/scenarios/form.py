@@ -19,8 +19,7 @@ def _text(label: str, rows: int = 0, help_text: str = "", **attrs: str) -> forms
 
 
 def _kinds(game: AnyGame) -> list[str]:
-    needs = scenario_option(game).needs
-    return [kind for kind, bounds in (("holdings", needs.holdings), ("values", needs.values)) if bounds is not None]
+    return scenario_option(game).needs.kinds
 
 
 def as_data(scenario: Scenario, game: AnyGame) -> dict[str, str]:

@@ -30,7 +30,7 @@ def new_class(request: HttpRequest) -> HttpResponse:
         raise PermissionDenied
     form, entries = ClassForm(request.POST or None), shelf.open_to(request.user)
     if form.is_valid():
-        if entry := next((each for each in entries if each.key == request.POST.get("scenario")), None):
+        if entry := shelf.called(request.POST.get("scenario"), entries):
             session = classes.open_class(entry, form.cleaned_data["rounds"])
             log_change(request, session.study, f"Opened for a class, as session {session.code}.")
             return redirect("admin:study_host", session.study_id, session.code)

@@ -166,7 +166,7 @@ def _same_help(match: Match, asker: User) -> dict[str, Any] | None:
     terms = HelpTerms.of(match.help)
     if terms and terms.model_id:
         model = LanguageModel.objects.open_to(asker).filter(pk=terms.model_id).first()
-        terms = HelpTerms(assistant=model.name, model_id=model.pk) if model else HelpTerms()
+        terms = HelpTerms.given_by(model)
     return terms.stored() if terms else None
 
 

@@ -1,6 +1,6 @@
 """The scenarios that someone can choose from: the ready ones and, for staff, those that are saved here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -48,6 +48,11 @@ def saved() -> Iterator[Entry]:
             yield Entry(f"saved-{each.pk}", game, each.content, each.pk)
 
 
-def open_to(user: User | AnonymousUser) -> list[Entry]:
+def open_to(user: User | AnonymousUser, game: AnyGame | None = None) -> list[Entry]:
     """Playing a saved one would show a study's briefs to those who are still to take part."""
-    return [*ready(), *(saved() if user.has_perm("games.view_study") else ())]
+    entries = [*ready(), *(saved() if user.has_perm("games.view_study") else ())]
+    return [each for each in entries if game is None or each.game is game]
+
+
+def called(key: str | None, entries: Iterable[Entry]) -> Entry | None:
+    return next((each for each in entries if each.key == key), None)

@@ -7,7 +7,7 @@ from math import comb
 from statistics import fmean
 
 from games.research.stats import intervals
-from games.research.stats.dependence import Shared, Shares
+from games.research.stats.dependence import DEAL, Shared, Shares
 from games.research.stats.intervals import LEVEL, Estimate, Point
 
 MOST_DEALS_FORESEEN = 10_000
@@ -39,7 +39,7 @@ class Place:
 
 
 def of_deal(deal: int) -> Shares:
-    return frozenset({Shared("deal", deal)})
+    return frozenset({Shared(DEAL, deal)})
 
 
 def points(values: ByDeal) -> list[Point]:

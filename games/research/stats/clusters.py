@@ -14,10 +14,10 @@ from games.play.lobby import casual
 from games.play.lobby.seating import FORMER_PLAYER
 from games.play.storage.pacing import chunks
 from games.research import pseudonyms, series
-from games.research.stats.dependence import GROUP, Shared, Shares
+from games.research.stats.dependence import DEAL, GROUP, Shared, Shares
 from games.rules.options import Options
 
-MATCH, DEAL, PERSON = "match", "deal", "person"
+MATCH, PERSON = "match", "person"
 SERIES = "series"
 _BATCH = 500
 

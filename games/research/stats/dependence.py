@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 # People who meet only each other.
 GROUP = "group"
+DEAL = "deal"
 
 
 class Shared(NamedTuple):

@@ -26,6 +26,11 @@ class Needs:
     values: range | None = None
     most_roles: int = MOST_ROLES
 
+    @property
+    def kinds(self) -> list[str]:
+        """Of the numbers that each role must have."""
+        return [kind for kind in _NUMBERS if getattr(self, kind) is not None]
+
 
 def checked(value: object, needs: Needs) -> Scenario:
     """Raises ValueError, with the cause."""

@@ -38,8 +38,7 @@ class ScenarioOption(Option):
 
     def suits(self, scenario: Scenario) -> bool:
         """Whether it was made for this game, which then uses all that it has."""
-        used = {"holdings": self.needs.holdings, "values": self.needs.values}
-        return all((kind in scenario["roles"][0]) == (bounds is not None) for kind, bounds in used.items())
+        return {"holdings", "values"}.intersection(scenario["roles"][0]) == set(self.needs.kinds)
 
 
 def scenario_option(game: AnyGame) -> ScenarioOption:

@@ -9,8 +9,8 @@ from statistics import pvariance
 from games.models import Code, Condition, Question, StudyTable
 from games.research import help_measures, measures, talk_measures
 from games.research.comparison import Chart, chart
-from games.research.stats import clusters, intervals
-from games.research.stats.dependence import Shared
+from games.research.stats import intervals
+from games.research.stats.dependence import DEAL, Shared
 from games.research.stats.intervals import LEVEL, TOO_FEW_CLUSTERS, Bounds, Point
 from games.rules import VARIANTS
 from games.rules.core import Measure
@@ -171,7 +171,7 @@ def _contrasts(outcome: _Outcome) -> list[_Contrast]:
 
 
 def _deals(points: list[Point]) -> set[Shared]:
-    return {each for point in points for each in point.shares if each.kind == clusters.DEAL}
+    return {each for point in points for each in point.shares if each.kind == DEAL}
 
 
 def _pooled_deviation(*samples: Sequence[Point]) -> float:

@@ -59,10 +59,9 @@ def help_of(condition: Condition, first_persons_seat: int = 0) -> HelpTerms | No
         return None
     name = assistant_of(condition)
     model = occupants.model_named(name, LanguageModel.objects.playable()) if name else None
-    return HelpTerms(
+    return HelpTerms.given_by(
+        model,
         kinds=condition.kinds_of_help,
-        assistant=model.name if model else EXPERT,
-        model_id=model.pk if model else None,
         prompt=condition.assistant_prompt,
         most_requests=condition.most_requests or USUAL_REQUESTS,
         is_binding=condition.delegate_is_binding,

@@ -11,6 +11,7 @@ from games.models import Match, Participant, Sitting, Study, Tournament
 from games.play.lobby import casual, neighbours
 from games.research.standings import footnote, standings
 from games.research.stats import clusters
+from games.research.stats.dependence import DEAL
 from games.studies.classroom import hosting
 from games.studies.design import briefing
 from games.studies.design.recruiters import Recruit
@@ -98,7 +99,7 @@ def test_each_deal_has_a_topic_unless_one_is_given():
     topics = [match.options["topic"] for match in matches]
     assert (len(set(topics) - {None}), topics[count:]) == (count, topics[:2])
     deals = {each for shares in clusters.of_matches(made.matches.all()).values() for each in shares}
-    assert sum(each.kind == clusters.DEAL for each in deals) == count
+    assert sum(each.kind == DEAL for each in deals) == count
     _, matches = scheduled(options={"topic": "Tea"})
     assert {match.options["topic"] for match in matches} == {"Tea"}
 

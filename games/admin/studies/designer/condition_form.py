@@ -112,13 +112,12 @@ class ConditionForm(DesignForm):
         self.options = [option for option in self.usual.game.options if option.is_in_forms]
         for option in self.options:
             usual, own = self.usual.options[option.name], self.instance.options.get(option.name)
+            if isinstance(option, ScenarioOption):
+                field = ScenarioField(shelf.open_to(self.user, self.usual.game), option)
+                self.fields[_name(option)], self.initial[_name(option)] = field, field.as_sent(own) or None
+                continue
             self.fields[_name(option)] = _option_field(option, usual)
             self.initial[_name(option)] = ", ".join(map(str, own)) if isinstance(own, list) else own
-            if isinstance(option, ScenarioOption):
-                field = ScenarioField(
-                    [each for each in shelf.open_to(self.user) if each.game is self.usual.game], option
-                )
-                self.fields[_name(option)], self.initial[_name(option)] = field, field.as_sent(own) or None
             if isinstance(option, Choice):
                 self.initial[_name(option)] = str(usual if own is None else own)
             # A form that was drawn for another game sends none, and must not lose what is saved.
@@ -191,10 +190,9 @@ class ConditionForm(DesignForm):
         given, name = self.cleaned_data, self.cleaned_data.get("name", "").casefold()
         if any(each.name.casefold() == name and each.pk != self.instance.pk for each in self.saved.conditions):
             self.add_error("name", "Another condition has this name.")
-        unlisted = {
-            each.name for each in self.usual.game.options if not each.is_in_forms
-        } & self.instance.options.keys()
-        self.instance.options = {name: self.instance.options[name] for name in unlisted} | {
+        unlisted = [each.name for each in self.usual.game.options if not each.is_in_forms]
+        kept = {name: value for name, value in self.instance.options.items() if name in unlisted}
+        self.instance.options = kept | {
             option.name: value
             for option in self.options
             if (value := given.get(_name(option))) is not None
