@@ -34,6 +34,7 @@ def desk(researcher):
             for headings in (
                 "Good\tAnglers\t\tHikers\t",
                 "Good\tAnglers\t\tHikers",
+                "Good\tRole 2 hold\tRole 2 value\tRole 1 hold\tRole 1 value",
                 "Anglers hold\tAnglers value\tHikers hold\tHikers value",
                 "\tAnglers\t\tHikers\t\nGood\tHolds\tValue\tHolds\tValue",
                 "Good\tAngler holds\tAngler's value\tHiker holds\tHiker value",
@@ -52,6 +53,11 @@ def test_a_table_is_read_as_spreadsheets_and_people_write_it(pasted):
         CAMP["goods"],
         [{kind: role[kind] for kind in BOTH} for role in CAMP["roles"]],
     )
+
+
+def test_the_editor_keeps_an_empty_first_cell(desk):
+    pasted = "\tAnglers\t\tHikers\t\nWater\t6\t4\t6\t18-22\nFirewood\t6\t18-22\t6\t4\nFood\t6\t10\t6\t10"
+    assert json.loads(desk.post(ADD, TYPED | {"numbers": pasted, "act": "download"}).content) == CAMP
 
 
 @pytest.mark.parametrize(

@@ -45,7 +45,7 @@ class ScenarioForm(forms.Form):
         for place in range(MOST_ROLES):
             self.fields[f"name-{place}"] = _text(f"Name of role {place + 1}")
             self.fields[f"brief-{place}"] = _text(f"Private brief of role {place + 1}", 3)
-        self.fields["numbers"] = _text(
+        self.fields["numbers"] = numbers = _text(
             "Goods and numbers",
             7,
             "Paste from a spreadsheet, or type with commas. Each row has a good, and then each role's holding and "
@@ -55,6 +55,8 @@ class ScenarioForm(forms.Form):
             wrap="off",
             placeholder="Water, 6, 18 to 22, 6, 4\nFirewood, 6, 4, 6, 18 to 22",
         )
+        # A table's first cell may be empty, and then it starts with a tab.
+        numbers.strip = False
 
     @property
     def roles(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
@@ -83,7 +85,7 @@ class ScenarioForm(forms.Form):
                     given["numbers"], [each["name"] for each in value["roles"]], kinds
                 )
                 value["roles"] = [role | own for role, own in zip(value["roles"], numbers, strict=True)]
-            elif given["numbers"]:
+            elif given["numbers"].strip():
                 raise ValueError(f"{self.chosen.title} has no goods. Empty the table, or choose another game.")
             self.scenario = checking.checked(value, scenario_option(self.chosen).needs)
         except ValueError as error:

@@ -86,10 +86,12 @@ def _joined(headings: Sequence[list[str]], count: int) -> list[str]:
 
 
 def _role_in(heading: str, roles: Sequence[str]) -> tuple[int | None, str]:
-    """By its whole name, or else by a word that only its name has. Gives the rest of the heading too."""
+    """By its whole name, as “role 2”, or by a word that only its name has. Gives the rest of the heading too."""
     names = [role.casefold() for role in roles]
     if named := [name for name in names if name in heading]:
         return names.index(name := max(named, key=len)), heading.replace(name, "", 1)
+    if (numbered := re.search(r"\brole ?(\d{1,2})\b", heading)) and 0 < int(numbered[1]) <= len(roles):
+        return int(numbered[1]) - 1, heading.replace(numbered[0], "", 1)
     for word in re.findall(r"\w{3,}", heading):
         having = [place for place, name in enumerate(names) if word.rstrip("s") in re.findall(r"(\w+?)s*\b", name)]
         if len(having) == 1:
