@@ -10,9 +10,9 @@ from channels.db import database_sync_to_async
 from django.db import Error as DatabaseError
 from django.db.models import Q
 
-from games.agents import tournaments
 from games.agents.assistants import serving
 from games.agents.background_db import in_turn
+from games.agents.contests import tournaments
 from games.agents.turns import take_turn
 from games.models import Advice, ModelCall, Player, Tournament
 from games.play import announce, clock

@@ -11,10 +11,11 @@ from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 
-from games.agents import health, kept_settings, ledger, pace, tournaments
+from games.agents import health, kept_settings, ledger, pace
 from games.agents.asking import ask, seconds_until
 from games.agents.assistants import serving
 from games.agents.background_db import in_turn
+from games.agents.contests import tournaments
 from games.agents.ledger import Purpose
 from games.agents.prompting import answers, notes, seat_prompts
 from games.agents.talk.voice import Voice

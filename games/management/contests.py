@@ -12,10 +12,11 @@ from django.db import transaction
 from tqdm import tqdm
 
 from games import amounts
-from games.agents import caps, entrants, ledger, tournament_forecast, tournaments
+from games.agents import caps, ledger
+from games.agents.contests import entrants, tournament_forecast, tournaments
+from games.agents.contests.tournament_forecast import Estimate
 from games.agents.runner import Runner
 from games.agents.stopping import stop_other_tasks
-from games.agents.tournament_forecast import Estimate
 from games.management.base import DatabaseCommand
 from games.models import Entrant, LanguageModel, Tournament
 from games.play import announce

@@ -8,7 +8,7 @@ from decimal import Decimal
 from django.db.models import Count
 from django.template.defaultfilters import floatformat
 
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.models import Match, ModelCall, Move, Player, Tournament
 from games.research import measures, talk_measures
 from games.research.stats import clusters, intervals

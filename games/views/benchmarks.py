@@ -8,8 +8,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
 
-from games.agents import schedules
 from games.agents.benchmarks import suites
+from games.agents.contests import schedules
 from games.models import Benchmark, Player
 from games.play import occupants
 from games.play.errors import Refused

@@ -4,8 +4,8 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
-from games.agents import tournament_forecast, tournaments
 from games.agents.connection_test import try_out
+from games.agents.contests import tournament_forecast, tournaments
 from games.models import Codebook, Coding, CodingRun, LanguageModel, Match, Player, Preparation, Tournament, Worker
 from games.play import control
 from games.research.coding.runs import code_next

@@ -5,7 +5,7 @@ import json
 import pytest
 from django.core.management import call_command
 
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Player, SeatNotes, Tournament
 from games.play import knowledge, occupants

@@ -7,7 +7,8 @@ import re
 import pytest
 from django.core.management import CommandError, call_command
 
-from games.agents import ledger, tournament_forecast, tournaments
+from games.agents import ledger
+from games.agents.contests import tournament_forecast, tournaments
 from games.models import LanguageModel, Match, ModelCall, Preparation, SeatNotes, Tournament
 from games.play import control
 from games.research.archive.text_files import read_text

@@ -8,7 +8,7 @@ from django.core.management import CommandError, call_command
 from django.db import connection
 
 from games.agents import ledger
-from games.agents.schedules import everyone as lineups
+from games.agents.contests.schedules import everyone as lineups
 from games.models import LanguageModel, Match, ModelCall, Move, Rating, Tournament
 from games.research.standings import standings
 from tests.support import forked

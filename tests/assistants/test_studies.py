@@ -6,7 +6,7 @@ import pytest
 from django.urls import reverse
 
 from accounts.models import User
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.models import (
     Advice,
     Answer,

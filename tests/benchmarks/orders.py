@@ -2,8 +2,8 @@
 
 import json
 
-from games.agents import tournaments
 from games.agents.benchmarks import ordering
+from games.agents.contests import tournaments
 from games.models import Benchmark, LanguageModel
 from tests.support import forked
 from tests.support.model_server import plausible_move, prompt_of

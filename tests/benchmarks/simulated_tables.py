@@ -3,7 +3,7 @@
 from random import Random
 from statistics import fmean
 
-from games.agents import schedules
+from games.agents.contests import schedules
 from games.research.benchmarks import ranking
 
 

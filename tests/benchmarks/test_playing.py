@@ -8,8 +8,9 @@ from statistics import fmean
 
 import pytest
 
-from games.agents import caps, tournaments
+from games.agents import caps
 from games.agents.benchmarks import ordering, plan
+from games.agents.contests import tournaments
 from games.models import Benchmark, BenchmarkMatch, LanguageModel, Match, ModelCall, Move, Player
 from games.play import control
 from games.research.benchmarks import display, reading, results, site

@@ -7,8 +7,8 @@ from statistics import fmean
 import pytest
 from django.core.management import CommandError, call_command
 
-from games.agents import schedules, tournament_forecast, tournaments
 from games.agents.benchmarks import plan, suites
+from games.agents.contests import schedules, tournament_forecast, tournaments
 from games.env import make
 from games.models import Benchmark, Match, Tournament
 from games.research.standings import footnote, standings

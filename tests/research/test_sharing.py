@@ -3,7 +3,7 @@
 import pytest
 from django.core.management import call_command
 
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.models import Fork, Match, Tournament
 from games.play import occupants
 from games.research import comparison, forks

@@ -6,7 +6,7 @@ import re
 import pytest
 from django.core.management import CommandError, call_command
 
-from games.agents import tournament_forecast
+from games.agents.contests import tournament_forecast
 from games.agents.talk import voice
 from games.models import LanguageModel, Match, MessageReading, Move, Player, Tournament
 from games.play import occupants

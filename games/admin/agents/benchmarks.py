@@ -14,8 +14,9 @@ from games.admin.agents.tournament_forms import EntrantForms
 from games.admin.shared.base import readable_matches
 from games.admin.shared.exports import streamed
 from games.admin.shared.page_actions import back_to_its_page
-from games.agents import caps, entrants, ledger
+from games.agents import caps, ledger
 from games.agents.benchmarks import ordering, plan, roster, suites
+from games.agents.contests import entrants
 from games.models import Benchmark, LanguageModel, Tournament
 from games.models.agents import IMPORTED
 from games.play.errors import Refused

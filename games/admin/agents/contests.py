@@ -12,8 +12,8 @@ from django.template.loader import render_to_string
 from games.admin.agents.tournament_forms import EntrantInline
 from games.admin.shared.fields import TypedAmounts, agent_choices
 from games.admin.shared.page_actions import ActsAfterSaving, back_to_its_page
-from games.agents import entrants, tournament_forecast, tournaments
-from games.agents.tournament_forecast import Estimate
+from games.agents.contests import entrants, tournament_forecast, tournaments
+from games.agents.contests.tournament_forecast import Estimate
 from games.models import LanguageModel, Tournament
 
 LIMITS = ["concurrency", "cap_dollars", "cap_tokens"]

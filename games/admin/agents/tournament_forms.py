@@ -7,7 +7,7 @@ from django.contrib import admin
 from django.http import HttpRequest
 
 from games.admin.shared.fields import OptionsForm
-from games.agents import entrants, tournaments
+from games.agents.contests import entrants, tournaments
 from games.models import Entrant, LanguageModel, Tournament
 from games.rules import game_of
 from games.rules.typed_options import read_options

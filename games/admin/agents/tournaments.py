@@ -9,7 +9,8 @@ from django.template.loader import render_to_string
 from games.admin.agents.contests import LIMITS, ContestAdmin, as_likely_use
 from games.admin.agents.tournament_forms import TournamentForm
 from games.admin.shared.fields import OptionsField, bot_choices, variant_field
-from games.agents import caps, ledger, tournament_forecast, tournaments
+from games.agents import caps, ledger
+from games.agents.contests import tournament_forecast, tournaments
 from games.models import Tournament
 from games.play.errors import Refused
 from games.play.lobby import shelf

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from games.agents import entrants, tournament_forecast, tournaments
 from games.agents.benchmarks import plan, playing, roster, suites
 from games.agents.benchmarks.roster import Agent
-from games.agents.tournament_forecast import Estimate, Sitting
+from games.agents.contests import entrants, tournament_forecast, tournaments
+from games.agents.contests.tournament_forecast import Estimate, Sitting
 from games.models import Benchmark, Entrant, LanguageModel
 from games.play.errors import Refused
 

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from django.db.models import QuerySet
 
-from games.agents import schedules
 from games.agents.benchmarks import roster, suites
 from games.agents.benchmarks.roster import Agent
-from games.agents.schedules import Lineup
+from games.agents.contests import schedules
+from games.agents.contests.schedules import Lineup
 from games.models import Benchmark, BenchmarkMatch, Match
 from games.rules.core import Deal
 from games.rules.referee import Referee

@@ -7,9 +7,10 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
-from games.agents import caps, entrants
+from games.agents import caps
 from games.agents.benchmarks import plan, roster, suites
 from games.agents.benchmarks.plan import Table
+from games.agents.contests import entrants
 from games.models import Benchmark, BenchmarkMatch, CodingRun, Entrant, Match, Player, Tally, Tournament
 from games.play.lobby.setup import create_match
 from games.play.locking import exclusively

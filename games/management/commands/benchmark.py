@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from games import amounts
-from games.agents import tournaments
 from games.agents.benchmarks import ordering, playing, suites
+from games.agents.contests import tournaments
 from games.management import contests, labelling
 from games.management.base import model_called
 from games.models import Benchmark, Entrant

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from games import amounts
-from games.agents import entrants, tournament_forecast, tournaments
+from games.agents.contests import entrants, tournament_forecast, tournaments
 from games.management import contests
 from games.models import Entrant, Tournament
 from games.models.agents import folded

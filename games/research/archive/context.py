@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.models import BenchmarkMatch, Match
 from games.research.study_records import export_contexts
 

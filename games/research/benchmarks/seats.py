@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from django.db.models import Count, F, Q, QuerySet, Sum
 
-from games.agents import schedules
 from games.agents.benchmarks.suites import Stage
+from games.agents.contests import schedules
 from games.models import Match, ModelCall, Move, Player
 from games.play.lobby import casual
 from games.play.storage.pacing import chunks

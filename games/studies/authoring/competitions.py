@@ -2,8 +2,8 @@
 
 from django.db.models import QuerySet
 
-from games.agents import tournaments
 from games.agents.assistants.model import delegates_prompt
+from games.agents.contests import tournaments
 from games.models import Condition, Entrant, Instructions, LanguageModel, Participant, Tournament
 from games.play import occupants
 from games.play.help_terms import EXPERT

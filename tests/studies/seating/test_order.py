@@ -6,7 +6,7 @@ from itertools import permutations
 import pytest
 
 from accounts.models import User
-from games.agents import tournaments
+from games.agents.contests import tournaments
 from games.models import Match, Participant, Sitting, Study, Tournament
 from games.play.lobby import casual, neighbours
 from games.research.standings import footnote, standings

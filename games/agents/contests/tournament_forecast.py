@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from games.agents import entrants, schedules, tournaments
+from games.agents.contests import entrants, schedules, tournaments
 from games.agents.prompting import seat_prompts
 from games.agents.talk import voice
 from games.agents.talk.reader import likely_reading

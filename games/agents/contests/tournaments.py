@@ -11,8 +11,9 @@ from django.db import transaction
 from django.db.models import Exists, F, Max, OuterRef, Q, QuerySet
 from django.utils import timezone
 
-from games.agents import entrants, health, schedules
+from games.agents import health
 from games.agents.benchmarks import playing
+from games.agents.contests import entrants, schedules
 from games.models import Entrant, LanguageModel, Match, ModelCall, Player, Tournament
 from games.play import control, occupants
 from games.play.errors import Refused
