@@ -1,7 +1,6 @@
 """Players' text, whatever the game: cleaning, numbers and quoting."""
 
 import re
-import sys
 import unicodedata
 from collections.abc import Sequence
 from functools import cache
@@ -11,6 +10,8 @@ from games.rules.core import Fields, InvalidMove
 MAX_MOVE_LENGTH = 100_000
 MAX_CHAT_LENGTH = 4_000
 MAX_DIGITS = 30
+# Unicode has digits only in its first two planes.
+_END_OF_DIGITS = 0x20000
 
 # PostgreSQL cannot store NUL, and UTF-8 cannot encode a lone surrogate.
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -104,7 +105,7 @@ def amount(text: str, what: str, field: str = "") -> int:
 @cache
 def digit_zeros() -> tuple[int, ...]:
     """The code point of the zero in each script whose digits `amount` reads. One to nine always follow it."""
-    digits = filter(str.isdecimal, map(chr, range(sys.maxunicode + 1)))
+    digits = filter(str.isdecimal, map(chr, range(_END_OF_DIGITS)))
     return tuple(ord(digit) for digit in digits if unicodedata.decimal(digit) == 0)
 
 

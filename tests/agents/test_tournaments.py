@@ -1,6 +1,4 @@
 import signal
-import subprocess
-import sys
 from collections import Counter
 
 import pytest
@@ -14,16 +12,16 @@ from games.research.standings import standings
 from tests.support import forked
 from tests.support.model_server import HANG, completion, error
 from tests.support.running import run_until
-from tests.support.server import ROOT, eventually, outlast_dead_workers, server_environment
+from tests.support.server import interrupted, outlast_dead_workers, server_environment
 
 pytestmark = pytest.mark.slow
 
-COMMAND = [sys.executable, "manage.py", "tournament", "Negotiation-v0", "--option", "max_turns=2", "--deals", "3"]
+COMMAND = ["tournament", "Negotiation-v0", "--option", "max_turns=2", "--deals", "3"]
 COMMAND += ["--agents", "Sage", "bot:greedy"]
 
 
 def tournament(*more):
-    return forked.manage(server_environment(), *COMMAND[2:], *more)
+    return forked.manage(server_environment(), *COMMAND, *more)
 
 
 @pytest.mark.parametrize(
@@ -40,12 +38,8 @@ def test_every_agent_sits_in_every_seat_equally_often(agents, players):
 def test_an_interrupted_tournament_resumes_without_paying_twice(model, model_server, stop):
     LanguageModel.objects.update(input_price=1000, output_price=0)
     model_server.script, model_server.usual = ["Hi", "Hi", "Hi", HANG], "Hi"
-    first = subprocess.Popen(
-        [*COMMAND, "--concurrency", "1"], cwd=ROOT, env=server_environment(), stderr=subprocess.PIPE
-    )
-    eventually(lambda: len(model_server.requests) == 4, 60)
-    first.send_signal(stop)
-    assert b"Traceback" not in first.communicate()[1]
+    first = interrupted(*COMMAND, "--concurrency", "1", by=stop, once=lambda: len(model_server.requests) == 4)
+    assert "Traceback" not in first.stderr
     outlast_dead_workers()
 
     second = tournament()

@@ -1,8 +1,6 @@
 """No match is paid for twice, and none that is spoilt counts."""
 
 import signal
-import subprocess
-import sys
 from collections import Counter
 from statistics import fmean
 
@@ -19,7 +17,7 @@ from tests.support.copies import multiply
 from tests.support.matches import BOT, play_out, seat
 from tests.support.model_server import HANG, completion
 from tests.support.running import run_until
-from tests.support.server import ROOT, eventually, outlast_dead_workers, server_environment
+from tests.support.server import interrupted, outlast_dead_workers
 from tests.talk.scripts import work_through
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -139,11 +137,8 @@ def test_a_half_played_match_goes_on_in_a_benchmark_with_one_more_agent(model, m
     (tmp_path / "suite.toml").write_text(TRADING.replace("max_turns = 2", "max_turns = 4"))
     order = ["benchmark", "--suite", tmp_path / "suite.toml", "--out", tmp_path / "out", "--agents", "Sage"]
     model_server.script = ["Hi", HANG]
-    arguments = [sys.executable, "manage.py", *order, "--concurrency", "1"]
-    first = subprocess.Popen(arguments, cwd=ROOT, env=server_environment(), stderr=subprocess.PIPE)
-    eventually(lambda: len(model_server.requests) == 2, 60)
-    first.send_signal(stop)
-    assert b"Traceback" not in first.communicate()[1]
+    first = interrupted(*order, "--concurrency", "1", by=stop, once=lambda: len(model_server.requests) == 2)
+    assert "Traceback" not in first.stderr
     outlast_dead_workers()
     said = command(*map(str, order), "bot:random")
     assert said.index("Matches to play: 6 of 6.") < said.index("Overall is the plain mean")

@@ -5,8 +5,6 @@ import signal
 import subprocess
 import time
 
-from django.db import connection
-
 from tests.load.cluster import ROOT, free_port, is_listening
 from tests.support import clock, forked
 
@@ -28,9 +26,17 @@ def outlast_dead_workers():
 
 
 def server_environment(**extra):
-    database = str(connection.settings_dict["NAME"])
-    inherited = {name: value for name, value in os.environ.items() if name != "DJANGO_ALLOW_ASYNC_UNSAFE"}
-    return inherited | {"DJANGO_SETTINGS_MODULE": "tests.settings", "PARLEY_TEST_DATABASE": database} | extra
+    return forked.on_the_test_database(os.environ) | extra
+
+
+def interrupted(*arguments, by, once):
+    """Runs a command, and sends it a signal as soon as `once` holds."""
+
+    def interrupt(pid):
+        eventually(once)
+        os.kill(pid, by)
+
+    return forked.manage(server_environment(), *arguments, meanwhile=interrupt)
 
 
 class Server:

@@ -2,8 +2,6 @@
 
 import json
 import signal
-import subprocess
-import sys
 from threading import Barrier
 
 import pytest
@@ -19,7 +17,7 @@ from games.rules.claims import reading
 from tests.support.copies import multiply
 from tests.support.matches import BOT, client_of, negotiation, say
 from tests.support.model_server import HANG, error, schema_of
-from tests.support.server import ROOT, eventually, server_environment
+from tests.support.server import interrupted
 from tests.talk.scripts import have_read, message_in, perfect_reader, work_through
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -108,12 +106,9 @@ def test_the_command_is_interrupted_stopped_and_resumed_without_paying_twice(mod
     call_command("read_talk", "sage", "--estimate")
     assert ("Messages to label: 6," in capsys.readouterr().out, model_server.requests) == (True, [])
     model_server.script, model_server.usual = [NOTHING, NOTHING, HANG, NOTHING, error(401, "No")], NOTHING
-    command = [sys.executable, "manage.py", "read_talk", "Sage", "--concurrency", "1"]
-    first = subprocess.Popen(command, cwd=ROOT, env=server_environment(), stderr=subprocess.PIPE, text=True)
-    eventually(lambda: len(model_server.requests) == 3)
-    first.send_signal(signal.SIGINT)
-    said = first.communicate()[1]
-    assert ("2/6" in said, "Traceback" in said, first.returncode) == (True, False, 130)
+    command = ["read_talk", "Sage", "--concurrency", "1"]
+    first = interrupted(*command, by=signal.SIGINT, once=lambda: len(model_server.requests) == 3)
+    assert ("2/6" in first.stderr, "Traceback" in first.stderr, first.returncode) == (True, False, 130)
     with pytest.raises(CommandError, match="Bad key"):
         call_command("read_talk", "Sage", "--concurrency", "1")
     call_command("read_talk", "Sage")
