@@ -1,5 +1,6 @@
 """The command line: Django's management commands, with Parley's settings."""
 
+import gc
 import os
 import sys
 from contextlib import nullcontext
@@ -25,6 +26,8 @@ def load_settings() -> None:
 
 
 def main() -> None:
+    # At the usual 700, collections take a seventh of a first start.
+    gc.set_threshold(20_000)
     load_settings()
     with nullcontext() if "--traceback" in sys.argv else database.faults_in_one_line():
         if _uses_our_database(sys.argv[1:]):

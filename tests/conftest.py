@@ -5,8 +5,10 @@ import signal
 
 import pytest
 from django.core.cache import cache
+from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
+from tests.server.installation import migrated_once
 from tests.support import clock
 from tests.support.model_server import ModelServer
 from tests.support.server import Server
@@ -44,6 +46,15 @@ def pytest_runtest_makereport(item):
     if report.skipped and item.config.getoption("--forbid-skips"):
         report.outcome, report.longrepr = "failed", f"Skips are forbidden. {report.longrepr[2]}"
     return report
+
+
+@pytest.fixture(scope="session")
+def django_db_keepdb(django_db_modify_db_settings):
+    """On SQLite, the test database begins as a copy of one that is already migrated."""
+    if connection.vendor != "sqlite":
+        return False
+    shutil.copy(migrated_once() / "parley.sqlite3", connection.settings_dict["TEST"]["NAME"])
+    return True
 
 
 @pytest.fixture(autouse=True)

@@ -10,6 +10,8 @@ from tests.support import clock
 if "PARLEY_TEST_DATABASE" not in os.environ:
     os.environ["PARLEY_DATA_DIR"] = tempfile.mkdtemp(prefix="parley-tests-")
     atexit.register(shutil.rmtree, os.environ["PARLEY_DATA_DIR"], ignore_errors=True)
+    # Parallel workers inherit the first process's.
+    os.environ.setdefault("PYTEST_SHARED_FOLDER", os.environ["PARLEY_DATA_DIR"])
 
 from config.settings import *  # noqa: F403
 from config.settings import DATA_DIR, DATABASES, MIDDLEWARE

@@ -68,7 +68,9 @@ def test_one_click_leads_every_tab_to_the_same_blind_table(visit):
     due_at = Seeker.objects.get().due_at
     clock.advance_to(due_at - seeking.PRESENCE / 2)
     for page in (visitor.page, second_tab):
-        page.reload()
+        # This makes it report now. A reload would too, but its farewell could arrive after that report.
+        page.wait_for_load_state()
+        page.evaluate("dispatchEvent(new PageTransitionEvent('pageshow', {persisted: true}))")
     eventually(Seeker.objects.filter(seen_at__gte=due_at - seeking.PRESENCE).exists)
     clock.advance_to(due_at + seeking.SHOWN_AFTER)
     for page in (visitor.page, second_tab):

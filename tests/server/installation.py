@@ -4,12 +4,10 @@ import os
 import shutil
 import subprocess
 import sys
-import tempfile
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
-from django.conf import settings
+from filelock import FileLock
 
 from tests.support import forked
 from tests.support.server import ROOT, Server, eventually
@@ -24,16 +22,20 @@ def fresh_environment(folder):
     return inherited | {"PARLEY_DATA_DIR": str(folder / "data")}
 
 
-@cache
-def _migrated_once():
-    folder = Path(tempfile.mkdtemp(dir=settings.DATA_DIR))
-    assert manage(fresh_environment(folder), "migrate").returncode == 0
-    return folder / "data"
+def migrated_once():
+    """A data folder that all of a run's workers copy, since migrating from nothing is slow."""
+    shared = Path(os.environ["PYTEST_SHARED_FOLDER"])
+    with FileLock(shared / "migrating"):
+        if not (shared / "data").exists():
+            done = execute(fresh_environment(shared / "unfinished"), sys.executable, "manage.py", "migrate")
+            assert done.returncode == 0, done.stderr
+            (shared / "unfinished/data").rename(shared / "data")
+    return shared / "data"
 
 
 def migrated_environment(folder):
-    """For a test that is not about the first start, since migrating from nothing is slow."""
-    shutil.copytree(_migrated_once(), folder / "data")
+    """For a test that is not about the first start."""
+    shutil.copytree(migrated_once(), folder / "data")
     return fresh_environment(folder)
 
 

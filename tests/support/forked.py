@@ -1,5 +1,6 @@
 """Starts daphne or a command by forking a process that has already done the imports, which are most of a start."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -47,6 +48,8 @@ def _parent(set_up_on):
 
 
 def _run(program, arguments, env, out_path, error_path):
+    # A collection would touch, and so copy, all the memory that is shared with the parent.
+    gc.freeze()
     os.environ.clear()
     os.environ.update(env)
     for stream, path in ((sys.stdout, out_path), (sys.stderr, error_path)):
@@ -87,6 +90,9 @@ class Forked:
     def poll(self):
         return self.returncode
 
+    def send_signal(self, number):
+        os.kill(self.pid, number)
+
     def wait(self, seconds=None):
         self._process.join(seconds)
         assert self.returncode is not None, "the process did not stop"
@@ -97,13 +103,13 @@ def daphne(env, log_path, port):
 
 
 def manage(env, *arguments, meanwhile=None):
-    """Like `subprocess.run` of manage.py, with its output as text. `meanwhile` is given the process's id."""
+    """Like `subprocess.run` of manage.py, with its output as text. `meanwhile` is given the process."""
     with TemporaryDirectory() as folder:
         paths = Path(folder, "out"), Path(folder, "error")
         process = Forked(_manage, list(map(str, arguments)), env, *paths)
         try:
             if meanwhile:
-                meanwhile(process.pid)
+                meanwhile(process)
             process.wait(_PATIENCE_SECONDS)
         finally:
             process.kill()

@@ -32,9 +32,9 @@ def server_environment(**extra):
 def interrupted(*arguments, by, once):
     """Runs a command, and sends it a signal as soon as `once` holds."""
 
-    def interrupt(pid):
+    def interrupt(process):
         eventually(once)
-        os.kill(pid, by)
+        process.send_signal(by)
 
     return forked.manage(server_environment(), *arguments, meanwhile=interrupt)
 

@@ -1,6 +1,5 @@
 """Imported by the process that `forked` copies: does once what each server would do before its first page."""
 
-import gc
 import sys
 
 import django
@@ -16,4 +15,3 @@ for path in (folder := settings.BASE_DIR / "templates").rglob("*.html"):
 
 # Copies must not share an event loop, so each imports these again and gets its own.
 del sys.modules["daphne.server"], sys.modules["twisted.internet.reactor"], twisted.internet.reactor
-gc.freeze()

@@ -20,6 +20,14 @@ class Shared(NamedTuple):
 Shares = frozenset[Shared]
 
 
+class _Plan(NamedTuple):
+    """Sums that build on each other. Sum 0 is of nothing."""
+
+    # For each further sum: an earlier one, and the blocks that it adds to that.
+    steps: list[tuple[int, set[int]]]
+    sum_of_block: dict[int, int]
+
+
 class Blocks:
     """Observations, gathered into blocks whose members are tied to exactly the same others.
 
@@ -45,6 +53,7 @@ class Blocks:
         # The largest first, so that a person who plays very often is summed once, not once for each match.
         ties = sorted((tie for tie in members.items() if len(tie[1]) > 1), key=lambda tie: -len(tie[1]))
         self._ties = [(each.kind, blocks) for each, blocks in ties]
+        self._plans: dict[str | None, _Plan] = {}
 
     @property
     def kinds(self) -> set[str]:
@@ -53,21 +62,33 @@ class Blocks:
 
     def around(self, values: Sequence[float], only: str | None = None) -> list[float]:
         """For each block, the sum of the values of itself and of every block tied to it (by `only` that kind)."""
-        ties = [blocks for kind, blocks in self._ties if only in (None, kind)]
-        own: defaultdict[int, list[int]] = defaultdict(list)
-        for number, blocks in enumerate(ties):
-            for block in blocks:
-                own[block].append(number)
-        sums = list(values)
-        known: dict[tuple[int, ...], float] = {(): 0}
-        for block, numbers in own.items():
-            seen: tuple[int, ...] = ()
-            for number in numbers:
-                if (more := (*seen, number)) not in known:
-                    new = ties[number]
-                    for earlier in seen:
-                        new = new - ties[earlier]
-                    known[more] = known[seen] + sum(map(values.__getitem__, new))
-                seen = more
-            sums[block] = known[seen]
-        return sums
+        if only not in self._plans:
+            self._plans[only] = _plan([blocks for kind, blocks in self._ties if only in (None, kind)])
+        steps, sum_of_block = self._plans[only]
+        sums, found = [0.0], list(values)
+        for earlier, new in steps:
+            sums.append(sums[earlier] + sum(map(values.__getitem__, new)))
+        for block, number in sum_of_block.items():
+            found[block] = sums[number]
+        return found
+
+
+def _plan(ties: list[set[int]]) -> _Plan:
+    own: defaultdict[int, list[int]] = defaultdict(list)
+    for number, blocks in enumerate(ties):
+        for block in blocks:
+            own[block].append(number)
+    plan = _Plan([], {})
+    known: dict[tuple[int, ...], int] = {(): 0}
+    for block, numbers in own.items():
+        seen: tuple[int, ...] = ()
+        for number in numbers:
+            if (more := (*seen, number)) not in known:
+                new = ties[number]
+                for earlier in seen:
+                    new = new - ties[earlier]
+                plan.steps.append((known[seen], new))
+                known[more] = len(plan.steps)
+            seen = more
+        plan.sum_of_block[block] = known[seen]
+    return plan
