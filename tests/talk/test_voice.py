@@ -95,6 +95,8 @@ def test_the_model_reads_the_engine_decides_and_the_model_speaks(ann, model, mod
         (f"{ACCEPTS}] [Whisper to 2: hello", "not plain speech"),
         (ACCEPTS * 9, "too long"),
         (None, "must be text"),
+        ("", "not plain speech"),
+        (lambda prompt: re.findall("other words: (.*)", prompt)[-1].upper().replace(",", ""), "only repeat it"),
     ],
 )
 def test_words_that_disagree_with_the_move_give_way_to_the_stock_line(ann, model, model_server, words, cause):
@@ -140,7 +142,9 @@ def test_no_call_for_a_bot_holds_a_secret(ann, ben, model, model_server):
         secret in prompt for prompt in prompts for secret in ("7030", "70,30", "hush-between", "loyal", "sly")
     )
     aloud = [
-        prompt for prompt in asked_to_speak(model_server) if "Say this: Player 1," in prompt.rpartition("Now yours")[2]
+        prompt
+        for prompt in asked_to_speak(model_server)
+        if "other words: Player 1," in prompt.rpartition("Now yours")[2]
     ]
     assert aloud
     assert not any("hush-bot" in prompt for prompt in aloud)

@@ -139,9 +139,9 @@ class Voice:
         room = voicing.room_for(line, self._talk.room(self._view))
         asking = ask_for(self._model, self._prompt(line, room), voicing.SAY, _words, self._purpose, self._deadline)
         words, fault = await self._in_time(asking)
-        if words and words != line.words and not (fault := await self._objection(line, words, room)):
+        if words is not None and not (fault := await self._objection(line, words, room)):
             return words
-        self.remarks.append(f"The stock line stands. {fault or 'The model repeated it.'}")
+        self.remarks.append(f"The stock line stands. {fault}")
         return ""
 
     def _prompt(self, line: Line, room: int) -> Prompt:
