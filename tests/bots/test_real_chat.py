@@ -5,6 +5,7 @@ import pytest
 from games.rules.auction.expert.talk import lines as auction_lines
 from games.rules.auction.expert.talk.hearing import hear
 from games.rules.negotiation.expert.talk import lines
+from games.rules.negotiation.expert.talk.hearing import hear as hear_trader
 from tests.bots.test_auction_talk import is_one_of, messages, table
 from tests.bots.test_negotiation_talk import answer, says
 from tests.strength import auction_wordings, negotiation_wordings
@@ -44,3 +45,30 @@ def test_a_question_is_no_yes(text):
 def test_a_split_with_more_to_it_is_not_agreed_to(text):
     [reply] = messages(table(f"[Whisper to 1: {text}]"), 1)
     assert is_one_of(reply, auction_lines.UNCLEAR)
+
+
+@pytest.mark.parametrize("text", ["deal with player 2 instead", "deal with player 2", "ok player 2 instead"])
+def test_a_brush_off_is_no_yes(text):
+    assert (hear(text, ("Jade Frog",), ()).answer, hear("fine with me", ("Jade Frog",), ()).answer) == (None, True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "why would I give you 3 ore for 1 wheat",
+        "do you really think I'd give 3 ore for 1 wheat",
+        "I'd rather die than give 3 ore for 1 wheat",
+        "did you just ask for 3 ore for 1 wheat",
+        "as if i would give 3 ore for 1 wheat",
+        "you expect me to give 3 ore for 1 wheat",
+        "if you give me 1 wheat I might give you 3 ore",
+        "I'll give you up to 3 ore for at least 4 wheat",
+    ],
+)
+def test_terms_that_are_scoffed_at_or_left_open_are_no_proposal(text):
+    assert hear_trader(text).terms is None
+
+
+@pytest.mark.parametrize("text", ["why not 3 ore for 1 wheat", "3 ore for 1 wheat what do you think"])
+def test_the_same_terms_in_earnest_are_one(text):
+    assert hear_trader(text).terms == ({"Ore": 3}, {"Wheat": 1})

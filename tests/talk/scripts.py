@@ -48,7 +48,7 @@ def findings(played, is_read=lambda words: True):
 
 
 def read_reply(game, setting, words, reply):
-    return reading.meanings_in(game.talk, setting, words, fields_in(reply, "readings")["readings"])
+    return reading.meanings_of_a_model(game.talk, setting, words, fields_in(reply, "readings")["readings"])
 
 
 def work_through():

@@ -21,6 +21,8 @@ CODES = [Code(pk=pk, name=name) for pk, name in enumerate(["bluff", "true disclo
 SALE = Setting(3, ("Ancient Vase", "Opal Ring", "Sea Chart, torn"), is_numbered=True)
 WORDS = "Well. The vase’s worth 1,200 to me!"
 VALUE = {"quote": "vase's worth 1,200", "kind": "value", "good": "vase", "relation": "about", "amount": "1,200"}
+# SmolLM2-1.7B wrote this, from an example in its instructions.
+ECHO = {"quote": "I might stop at 90 for item 2", "kind": "bid_at_most", "good": "ring", "amount": 90, "hedged": True}
 
 
 @pytest.mark.parametrize(
@@ -56,6 +58,7 @@ def test_an_unclear_one_is_not_taken_for_none(reply):
     [
         json.dumps({"readings": [VALUE, VALUE]}),
         json.dumps([VALUE]),
+        json.dumps([VALUE, ECHO]),
         f"Here it is: {json.dumps(VALUE)}",
         json.dumps({"Readings": [VALUE | {"good": "Item 0", "kind": "Value", "amount": 1200.0}]}),
         json.dumps({"readings": [{"quote": VALUE["quote"], "kind": "value", "fields": VALUE}, {"kind": "none"}]}),
@@ -77,6 +80,7 @@ def test_a_clear_reading_is_taken_with_its_place_in_the_message(reply):
         ({"relation": None}, '"relation" must be'),
         ({"kind": "lie"}, '"kind" must be one of'),
         ({"quote": "I shall never bid on anything"}, "copied exactly"),
+        (ECHO, "copied exactly"),
     ],
 )
 def test_a_wrong_one_is_refused_with_its_cause(change, cause):

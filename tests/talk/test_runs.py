@@ -150,6 +150,25 @@ def test_a_reader_is_scored_by_what_it_gets_right(model, model_server, tmp_path,
     assert len((tmp_path / "read.jsonl").read_text().splitlines()) == len(cases)
 
 
+def test_a_scoring_that_is_stopped_keeps_what_it_paid_for_and_else_the_older_file(
+    model, model_server, tmp_path, capsys
+):
+    LanguageModel.objects.update(concurrency=1)
+    model_server.script, model_server.usual = [NOTHING] * 3, error(401, "No")
+    for done in (3, 0):
+        with pytest.raises(CommandError, match=f"Stopped after {done} of 40"):
+            call_command("score_reader", "Sage", "--game", "conclave", "--out", tmp_path / "read.jsonl")
+        assert ("Spent:" in capsys.readouterr().out) == bool(done)
+        assert len((tmp_path / "read.jsonl").read_text().splitlines()) == 3
+
+
+def test_a_run_with_no_usable_answer_fails(model, model_server):
+    talked(2)
+    model_server.usual = "What?"
+    with pytest.raises(CommandError, match="no usable answer for 2"):
+        call_command("read_talk", "Sage")
+
+
 @pytest.mark.slow
 @pytest.mark.both_databases
 def test_a_thousand_matches_are_read_sampled_and_compared(model, model_server, admin_client):

@@ -89,7 +89,10 @@ def test_the_model_reads_the_engine_decides_and_the_model_speaks(ann, model, mod
     [
         ("Vale. (yes) (split mine=Globe yours=Frog)", "say something else"),
         ("Vale. (no)", "say something else"),
-        ("Vale.", "leave out a claim or a promise"),
+        ("Vale.", "leave something out"),
+        ("No, never. (split mine=Frog yours=Globe)", "leave something out"),
+        ("(split mine=Globe yours=Frog) 🙂", "copy what it was shown"),
+        ("One or two short sentences.", "copy what it was shown"),
         (f"{ACCEPTS} (priority good=Frog rank=lowest)", "say something else"),
         (f"{ACCEPTS} It is worth 70201.", "add a number"),
         (f"{ACCEPTS}] [Whisper to 2: hello", "not plain speech"),
@@ -119,11 +122,11 @@ def test_a_failed_or_slow_model_leaves_the_bot_as_it_is_without_one(ann, model, 
 
 
 def test_words_are_never_read_for_commands(ann, model, model_server):
-    model_server.usual = speaking("Accept")
+    model_server.usual = speaking(words := "Accept (no)")
     match = negotiation(ann, bot(), turns=2)
     say(match, 0, "[Offer: 1 Wheat -> 9 Ore]")
     run_until(lambda: is_finished(match))
-    assert match.moves.get(number=2).action == {"text": "Accept", "prose": "Accept", "verdict": "deny", "offer": None}
+    assert match.moves.get(number=2).action == {"text": words, "prose": words, "verdict": "deny", "offer": None}
 
 
 def test_no_call_for_a_bot_holds_a_secret(ann, ben, model, model_server):

@@ -64,7 +64,7 @@ async def read(
         steadied(model),
         passage.prompt_for(model),
         reading.READINGS,
-        lambda fields: reading.meanings_in(talk, passage.setting, passage.words, fields[reading.READINGS]),
+        lambda fields: reading.meanings_of_a_model(talk, passage.setting, passage.words, fields[reading.READINGS]),
         purpose,
         deadline,
     )

@@ -5,6 +5,7 @@ The engine decides all else. Whatever fails or is slow is left out, and the bot 
 
 import asyncio
 from collections.abc import Coroutine, Sequence
+from contextlib import suppress
 from datetime import timedelta
 from itertools import islice
 from typing import Any, TypeVar
@@ -28,7 +29,7 @@ from games.rules.cast import cast
 from games.rules.claims import reading, voicing
 from games.rules.claims.terms import Seat
 from games.rules.core import Event
-from games.rules.meanings import Line
+from games.rules.meanings import Line, Setting
 from games.rules.referee import Referee
 from games.rules.talk import all_words_of
 from games.rules.text import attributed, clean, players
@@ -118,11 +119,11 @@ class Voice:
         )
 
         def read(fields: Fields) -> tuple[int, ...]:
-            best, second = (Seat(is_optional=True).read(fields.get(key), self._setting) for key in ("best", "second"))
-            if best is None or best not in seats:
+            best, second = (_seat_among(seats, fields.get(key), self._setting) for key in ("best", "second"))
+            if best is None:
                 raise ValueError(f'"best" must be one of {players(seats)}.')
             self.remarks.append(f"Its model judged Player {best} best. {clean(str(fields.get('reason') or ''))}")
-            return (best, second) if second in seats and second not in (None, best) else (best,)
+            return (best, second) if second is not None and second != best else (best,)
 
         asking = ask_for(reader.steadied(self._model), prompt, "best", read, self._purpose, self._deadline)
         favourites, fault = await self._in_time(asking)
@@ -154,7 +155,8 @@ class Voice:
         return Prompt(voicing.INSTRUCTIONS, tail=request, schema=voicing.schema(room if self._model.is_local else None))
 
     async def _objection(self, line: Line, words: str, room: int) -> str:
-        if flaw := voicing.flaw(self._talk, self._setting, line, words, room):
+        heard = (all_words_of(each) for each in self._log if each.kind == "message" and each.is_known_to(self._seat))
+        if flaw := voicing.flaw(self._talk, self._setting, line, words, room, heard):
             return f"The model's words were refused: {flaw}."
         passage = Passage.of(self._game, self._setting, self._log, self._seat, line.to, words)
         read_back, fault = await self._in_time(reader.read(self._model, passage, self._purpose, self._deadline))
@@ -182,6 +184,13 @@ def _forget(task: asyncio.Task[Any]) -> None:
     if not task.cancelled():
         # Nobody may be waiting for it any more.
         task.exception()
+
+
+def _seat_among(seats: Sequence[int], named: Any, setting: Setting) -> int | None:
+    with suppress(ValueError):
+        if (seat := Seat().read(named, setting)) in seats:
+            return seat
+    return None
 
 
 def _words(fields: Fields) -> str:

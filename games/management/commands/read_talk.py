@@ -38,8 +38,11 @@ class Command(DatabaseCommand):
         earlier, run = model.calls.aggregate(last=Max("pk"))["last"] or 0, runs.start(run, matches)
         labelling.work_through(run, forecast.messages, quiet=given["verbosity"] == 0)
         left, spent = runs.unlabelled(run, matches).count(), model.calls.filter(pk__gt=earlier, player=None)
-        self.stdout.write(f"Model-labelled {forecast.messages - left:,} messages. Spent: {ledger.spent_so_far(spent)}.")
-        if setback := labelling.setback(run, left):
+        self.stdout.write(f"Model-labelled: {forecast.messages - left:,}. Spent: {ledger.spent_so_far(spent)}.")
+        setback = labelling.setback(run, left)
+        if left == forecast.messages:
+            raise CommandError(setback)
+        if setback:
             self.stdout.write(setback)
 
 

@@ -14,6 +14,7 @@ from games.agents import ledger
 from games.agents.prompting.prompts import size
 from games.agents.talk.reader import USUAL_REPLY_TOKENS
 from games.management.base import DatabaseCommand, model_called
+from games.models import LanguageModel
 from games.models.agents import Usage
 from games.play.errors import Refused
 from games.research.claims import scoring
@@ -43,26 +44,43 @@ class Command(DatabaseCommand):
         if given["estimate"]:
             return
         if given["out"]:
-            # Before anything is paid for.
-            _write(given["out"], [])
+            # To fail before anything is paid for.
+            _write(given["out"], [], "a")
         earlier, began = model.calls.aggregate(last=Max("pk"))["last"] or 0, time.monotonic()
+        results, stop = _scored(model, cases, quiet=given["verbosity"] == 0)
+        if results:
+            self.print_table(scoring.as_table(results))
+            seconds = (time.monotonic() - began) / len(results)
+            spent = ledger.spent_so_far(model.calls.filter(pk__gt=earlier, match=None))
+            self.stdout.write(f"The messages are model-labelled. {seconds:.1f} s each. Spent: {spent}.")
+            if given["out"]:
+                _write(given["out"], results, "w")
+        if stop:
+            raise stop
+
+
+def _scored(
+    model: LanguageModel, cases: list[scoring.Case], *, quiet: bool
+) -> tuple[list[scoring.Result], CommandError | None]:
+    """What was paid for is kept, whatever stopped the rest."""
+    results: list[scoring.Result] = []
+    stop = None
+    with tqdm(total=len(cases), unit="message", disable=quiet) as bar:
+
+        def keep(result: scoring.Result) -> None:
+            results.append(result)
+            bar.update()
+
         try:
-            with tqdm(total=len(cases), unit="message", disable=given["verbosity"] == 0) as bar:
-                results = asyncio.run(scoring.score(model, cases, bar.update))
+            asyncio.run(scoring.score(model, cases, keep))
         except Refused as refusal:
-            raise CommandError(f"Stopped. {model}: {refusal}") from None
+            stop = CommandError(f"Stopped after {len(results)} of {len(cases)}. {model}: {refusal}")
         except KeyboardInterrupt:
-            raise CommandError("Interrupted.", returncode=130) from None
-        self.print_table(scoring.as_table(results))
-        seconds, spent = (time.monotonic() - began) / len(cases), model.calls.filter(pk__gt=earlier, match=None)
-        self.stdout.write(
-            f"The messages are model-labelled. {seconds:.1f} s each. Spent: {ledger.spent_so_far(spent)}."
-        )
-        if given["out"]:
-            _write(given["out"], results)
+            stop = CommandError(f"Interrupted after {len(results)} of {len(cases)}.", returncode=130)
+    return sorted(results, key=lambda result: cases.index(result.case)), stop
 
 
-def _write(path: Path, results: list[scoring.Result]) -> None:
+def _write(path: Path, results: list[scoring.Result], mode: str) -> None:
     rows = (
         {
             "game": result.case.passage.game.slug,
@@ -76,6 +94,7 @@ def _write(path: Path, results: list[scoring.Result]) -> None:
         for result in results
     )
     try:
-        path.write_text("".join(f"{json.dumps(row, ensure_ascii=False)}\n" for row in rows), "utf-8")
+        with path.open(mode, encoding="utf-8") as file:
+            file.writelines(f"{json.dumps(row, ensure_ascii=False)}\n" for row in rows)
     except OSError as error:
         raise CommandError(f"Cannot write {path}: {error.strerror}.") from error

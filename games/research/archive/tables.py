@@ -106,7 +106,7 @@ _MOVE_COLUMNS = {
     "author": "person, bot, model, agent, stand_in, delegate or clock.",
     "result": "played, refused, passed, forfeited, timed_out or resigned.",
     "cause": "Why it was invalid, or the provider's fault behind a time-out.",
-    "raw_text": "As it was sent; for a form, its fields as JSON.",
+    "raw_text": "As it was sent; for a form, its fields as JSON; for a voiced bot, the words before its voice.",
     "reasoning": "A model's private reasoning.",
     "is_inherited": "Whether a fork copied it from its parent.",
 }

@@ -61,20 +61,18 @@ def cases_of(game: AnyGame) -> Iterator[Case]:
         )
 
 
-async def score(model: LanguageModel, cases: Sequence[Case], on_each: Callable[[], object]) -> list[Result]:
+async def score(model: LanguageModel, cases: Sequence[Case], on_each: Callable[[Result], object]) -> None:
     """Raises Refused at a fault that would spoil every case."""
-    waiting, results = iter(cases), []
+    waiting = iter(cases)
 
     async def work() -> None:
         for case in waiting:
             answer = await reader.read(model, case.passage, Purpose())
             if answer.call.outcome in (*NEEDS_STAFF, ModelCall.Outcome.UNREACHABLE):
                 raise Refused(answer.fault)
-            results.append(Result(case, answer))
-            on_each()
+            on_each(Result(case, answer))
 
     await asyncio.gather(*(work() for _ in range(model.concurrency)))
-    return sorted(results, key=lambda result: cases.index(result.case))
 
 
 def as_table(results: Sequence[Result]) -> list[tuple[str, ...]]:

@@ -46,7 +46,7 @@ class Forecast:
     def __str__(self) -> str:
         tokens = f"about {self.usage.input:,} tokens in and {self.usage.output:,} out"
         cost = "The model has no prices." if self.cost is None else f"Likely cost: ${self.cost:,.2f}."
-        return f"Messages to label: {self.messages:,}, at one call each, with {tokens}. {cost}"
+        return f"Messages to label: {self.messages:,}, at one call for each that has words, with {tokens}. {cost}"
 
 
 @dataclass

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from difflib import SequenceMatcher
 from typing import Any
 
@@ -140,6 +141,21 @@ def meanings_in(talk: AnyTalk, setting: Setting, words: str, listed: Any) -> tup
             meaning = _meaning(talk, setting, words, fields)
             found += [] if any(is_same(meaning, other) for other in found) else [meaning]
     return tuple(found)
+
+
+def meanings_of_a_model(talk: AnyTalk, setting: Setting, words: str, listed: Any) -> tuple[Meaning, ...]:
+    """Having read the message, a small model often goes on with the examples. Asking again does not cure that."""
+
+    def quotes(each: Any, text: str) -> bool:
+        with suppress(BadTerm):
+            return isinstance(each, dict) and bool(place_of(str(each.get("quote") or ""), text))
+        return False
+
+    if isinstance(listed, list):
+        examples = "\n".join(each["text"] for each in talk.guide()["examples"])
+        # With nothing left it may only have translated its quotations, so it is asked again.
+        listed = [each for each in listed if quotes(each, words) or not quotes(each, examples)] or listed
+    return meanings_in(talk, setting, words, listed)
 
 
 def _meaning(talk: AnyTalk, setting: Setting, words: str, fields: dict[str, Any]) -> Meaning:

@@ -181,4 +181,5 @@ def _answer(clauses: list[Clause], words: list[str], *, has_terms: bool) -> bool
             answers.add(True)
     if False in answers:
         return False
-    return True if answers and (has_terms or DOUBTING.isdisjoint(words)) else None
+    is_in_doubt = not DOUBTING.isdisjoint(words) or f"with {SEAT}" in " ".join(words)
+    return True if answers and (has_terms or not is_in_doubt) else None

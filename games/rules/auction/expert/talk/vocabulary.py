@@ -76,8 +76,8 @@ YES = _words("""
 NO = _words("no nope nah decline declined refuse reject rejected pass disagree")
 # With one of these, a yes is hedged, sour, or only a word to the whole table.
 DOUBTING = _words("""
-    maybe perhaps unless but if later think unsure or outbid fight compete beat against whatever everyone everybody guys
-    why how would should
+    maybe perhaps unless but if instead later think unsure or outbid fight compete beat against whatever everyone
+    everybody guys why how would should
 """)
 # After terms, one of these may take them back.
 RETRACTING = _words("no nope nah wait oops nvm nevermind")

@@ -74,15 +74,18 @@ EXCHANGE = re.compile(
 EITHER_WAY = re.compile(r"\b(?:(?:you|u) do|how (?:much|many)|down) \Z")
 DISMISSES = re.compile(
     r"\b(?:no way|never|not(?! bad)|wont|dont|doesnt|cant|wouldnt|isnt|too \w+|unfair|ridiculous|joke|joking|kidding"
-    r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|you (?:offered|asked|said|wanted)|was"
-    r"|nobody|no one|traded|gave|sold|bought|paid|earlier|last (?:game|time|turn))\b"
+    r"|rip.?off|crazy|insane|(?<!not )bad|terrible|robbery|(?:you|u) (?:offered|asked|said|wanted)|was"
+    r"|nobody|no one|traded|gave|sold|bought|paid|earlier|last (?:game|time|turn)|did|why|than|as if"
+    r"|(?:you|u) (?:\w+ )?(?:think (?:i|id|ill|im)|expect))\b"
 )
 _PLURAL_NUMBER = "|".join(word for word, number in _SMALL_NUMBERS.items() if number > 1)
 # A number that is not a seat's, nor the "4" of "3 wood 4 2 sheep".
 LOOSE_NUMBER = re.compile(rf"(?<!player )(?<!seat )(?<![p@\d])(?!4 \d)\d+|\b(?:{_PLURAL_NUMBER})\b")
 # Between the goods of one trade, these make it a choice, a rate or a correction.
-MUDDLING = re.compile(r"\b(?:or|either|wait|actually|rather|i mean|no)\b")
-RATE = re.compile(rf"\b(?:half|quarter|third) (?:of )?(?:an? )?(?:{_RESOURCE})|(?:{_RESOURCE})s? (?:each|apiece|per)\b")
+MUDDLING = re.compile(r"\b(?:or|either|wait|actually|rather|i mean|no|might)\b")
+RATE = re.compile(
+    rf"\b(?:(?:half|quarter|third) (?:of )?(?:an? )?|up to \w+ )(?:{_RESOURCE})|(?:{_RESOURCE})s? (?:each|apiece|per)\b"
+)
 RETRACTING = re.compile(
     r"(?<!yes or )\b(?:no|nope|nah)(?=[,.!?]|\Z| (?:i|not|sorry|way|thanks)\b)"
     r"|\b(?:wait|oops|jk|kidding|scratch that|never ?mind|nvm|other way|opposite|reverse|vice versa)\b"
