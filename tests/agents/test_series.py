@@ -144,7 +144,7 @@ def test_prompts_of_one_model_are_separate_entrants(model, model_server, tmp_pat
 
     def left():
         out = io.StringIO()
-        call_command(*COMMAND[2:], "--deals=1", "--estimate", *map(str, prompts), stdout=out)
+        call_command(*COMMAND, "--deals=1", "--estimate", *map(str, prompts), stdout=out)
         return out.getvalue().split()[3]
 
     assert left() == "0"
