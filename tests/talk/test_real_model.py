@@ -14,7 +14,7 @@ from tests.support.matches import conclave, known, play_out, say
 from tests.support.real_models import smollm2
 from tests.support.running import run_until
 
-pytestmark = [pytest.mark.real_model, pytest.mark.django_db(transaction=True)]
+pytestmark = [pytest.mark.slow, pytest.mark.real_model, pytest.mark.django_db(transaction=True)]
 # Only keeps a failing test from hanging.
 PATIENCE_SECONDS = 600
 
