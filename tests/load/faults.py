@@ -138,14 +138,13 @@ def run(wanted, services):
 def main():
     parser = argparse.ArgumentParser(prog="scripts/faults")
     parser.add_argument("--quick", action="store_true", help="At least 20 matches, not 200.")
-    parser.add_argument("--only", choices=["services", "sqlite"], help="By default, both at once.")
+    parser.add_argument("--only", choices=["services", "sqlite"], help="By default, one after the other.")
     arguments = parser.parse_args()
     if arguments.only:
         return run(20 if arguments.quick else 200, services=arguments.only == "services")
     # Django's settings can be read only once in a process.
     command = [sys.executable, "-m", "tests.load.faults", *sys.argv[1:], "--only"]
-    parts = [subprocess.Popen([*command, part], cwd=ROOT) for part in ("services", "sqlite")]
-    return max(abs(part.wait()) for part in parts)
+    return max(abs(subprocess.run([*command, part], cwd=ROOT).returncode) for part in ("services", "sqlite"))
 
 
 if __name__ == "__main__":
