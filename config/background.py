@@ -11,6 +11,7 @@ from channels.db import database_sync_to_async
 from django.conf import settings
 from twisted.internet.defer import Deferred
 
+from config.cli import OBJECTS_BETWEEN_COLLECTIONS
 from games import members
 from games.agents import recovery
 from games.agents.runner import Runner
@@ -69,7 +70,7 @@ def start_with_daphne() -> None:
     def start() -> None:
         # By default, the collector would walk every idle socket again and again while moves are being made.
         gc.freeze()
-        gc.set_threshold(20_000)
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         # A move gives up the interpreter at each query. At the usual 5 ms, a desk job would hold it up every time.
         sys.setswitchinterval(0.001)
         announce.use_loop(asyncio.get_running_loop())

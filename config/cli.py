@@ -11,6 +11,8 @@ from django.core.management import execute_from_command_line
 
 from config import database
 
+# At the usual 700, collections take a seventh of a first start.
+OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _NEED_NO_DATABASE = {
     *("help", "version", "check", "diffsettings", "shell", "sendtestemail", "makemigrations", "startapp"),
     *("collectstatic", "findstatic", "makemessages", "compilemessages", "export_openapi_schema"),
@@ -26,8 +28,7 @@ def load_settings() -> None:
 
 
 def main() -> None:
-    # At the usual 700, collections take a seventh of a first start.
-    gc.set_threshold(20_000)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     load_settings()
     with nullcontext() if "--traceback" in sys.argv else database.faults_in_one_line():
         if _uses_our_database(sys.argv[1:]):

@@ -3,12 +3,10 @@
 import hashlib
 import json
 import re
-import shutil
 import signal
 import sqlite3
 import sys
 from contextlib import closing
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
@@ -24,6 +22,7 @@ from games.rules.reader.structured import schema_of
 from games.rules.referee import Referee
 from tests.load.cluster import is_listening
 from tests.server.installation import RUN, execute, fresh_environment, manage, migrated_environment, serving
+from tests.support.local_servers import served_by
 from tests.support.matches import TRADE_DEAL
 from tests.support.model_server import Answer
 from tests.support.real_models import smollm2
@@ -162,10 +161,7 @@ def largest_schemas():
 @pytest.mark.real_model
 @pytest.mark.parametrize("program", ["llama-server", "ollama"])
 def test_both_programs_compile_the_largest_schemas(tmp_path, monkeypatch, program):
-    source = sources.named(str(smollm2("135M")), tmp_path)
-    monkeypatch.setenv("PATH", str(Path(shutil.which(program)).parent))
-    monkeypatch.setenv("HOME", str(tmp_path))
-    with programs.serving(source, tmp_path / "log") as served:
+    with served_by(program, tmp_path, monkeypatch) as served:
         model = LanguageModel(**vars(served), token_limit=4)
         for schema in largest_schemas():
             body = openai_sdk.request_body(model, Prompt("Hello", schema=schema))

@@ -1,18 +1,15 @@
 """A real SmolLM2 on Ollama reads, speaks, judges and codes. It is too small to be right, so only the form is held."""
 
 import re
-import shutil
-from pathlib import Path
 
 import pytest
 from django.core.management import call_command
 
-from games.agents.local import programs, sources
 from games.models import Coding, LanguageModel, ModelCall
 from games.play import occupants
 from games.rules import GAMES
+from tests.support.local_servers import served_by
 from tests.support.matches import conclave, known, play_out, say
-from tests.support.real_models import smollm2
 from tests.support.running import run_until
 
 pytestmark = [pytest.mark.slow, pytest.mark.real_model, pytest.mark.django_db(transaction=True)]
@@ -22,10 +19,7 @@ PATIENCE_SECONDS = 600
 
 @pytest.fixture
 def smol(tmp_path, monkeypatch):
-    source = sources.named(str(smollm2("135M")), tmp_path)
-    monkeypatch.setenv("PATH", str(Path(shutil.which("ollama")).parent))
-    monkeypatch.setenv("HOME", str(tmp_path))
-    with programs.serving(source, tmp_path / "log") as served:
+    with served_by("ollama", tmp_path, monkeypatch) as served:
         settings = {"temperature": 0, "timeout_seconds": PATIENCE_SECONDS, "concurrency": 1, "replies": "schema"}
         yield LanguageModel.objects.create(name="Smol", access="everyone", **vars(served), **settings)
 

@@ -93,7 +93,10 @@ def _goods(text: str, setting: Setting) -> set[str]:
 
 
 def disagreement(talk: AnyTalk, line: Line, read_back: Sequence[Meaning]) -> str:
-    """The words must make the line's claims and promises, give its yes or no, and take no other stand."""
+    """The words must make the line's claims and promises, give its yes or no, and take no other stand.
+
+    Empty if they do.
+    """
 
     def weighty(meanings: Sequence[Meaning]) -> list[Meaning]:
         found = [each for each in meanings if talk.kinds[each.kind].role != Role.CHAT]
