@@ -17,8 +17,7 @@ DAPHNE = [sys.executable, "-m", "daphne", "-v0", "config.asgi:application"]
 
 
 def fresh_environment(folder):
-    ours = ("DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PARLEY_")
-    inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith(forked.SETTINGS_VARIABLES)}
     return inherited | {"PARLEY_DATA_DIR": str(folder / "data")}
 
 

@@ -20,6 +20,8 @@ _LIBRARIES = """
     twisted.internet.endpoints twisted.web.http django.contrib.admin django.core.handlers.asgi django.db.migrations
     django.template.defaulttags django.views.generic games.rules tests.support.forked
 """
+# How the variables begin that the settings read. Libraries set others as they are imported.
+SETTINGS_VARIABLES = ("DJANGO_", "DATABASE_URL", "REDIS_URL", "EMAIL_URL", "PARLEY_")
 _BEFORE_ANY_TEST = dict(os.environ)
 # Only keeps a failing test from hanging.
 _PATIENCE_SECONDS = 600
@@ -34,7 +36,7 @@ def on_the_test_database(inherited):
 def _parent_for(env):
     """With the settings that most tests use, the project is already set up in it too."""
     different = env.items() ^ on_the_test_database(_BEFORE_ANY_TEST).items()
-    is_usual = all(name.startswith("PYTEST_") for name, _ in different)
+    is_usual = not any(name.startswith(SETTINGS_VARIABLES) for name, _ in different)
     return _parent(env["PARLEY_TEST_DATABASE"] if is_usual else None)
 
 
