@@ -21,7 +21,7 @@ from games.models import (
     StudyTable,
     Tournament,
 )
-from games.research import standings
+from games.research import measures, standings
 from games.research.study_records import flags_of
 from games.studies.authoring import launch_checks, stages, summary
 from games.studies.authoring.ready_designs import READY
@@ -34,7 +34,7 @@ from tests.support.copies import multiply
 from tests.support.matches import client_of, is_finished, submit
 from tests.support.model_server import error
 from tests.support.running import run_until
-from tests.support.studies import PAIR, SOLO, crowd, everything_stored, finish, fresh, make_study, play_round, sheet
+from tests.support.studies import PAIR, SOLO, crowd, everything_stored, finish, fresh, make_study, play_round, sheet, sheets
 
 
 def answered(person, text):
@@ -167,6 +167,7 @@ def test_a_competition_and_the_exports_take_a_thousand_people(model, admin_clien
     (first,) = crowd(study, 1)
     press(first.user, first.player.match, "hand_over", instructions="Win.")
     run_until(lambda: is_finished(first.player.match))
+    measures.of_matches(Match.objects.all())
     multiply([User, Match, Player, Move, StudyTable, Participant, Sitting], 1001)
     seats = Player.objects.filter(kind="person", instructions=None)
     Instructions.objects.bulk_create(Instructions(player=each, turn=0, text=f"Plan {each.pk}") for each in seats)
@@ -181,5 +182,4 @@ def test_a_competition_and_the_exports_take_a_thousand_people(model, admin_clien
         1002,
         1002,
     )
-    cohort = Cohort.current(study)
-    assert (len(sheet(cohort, "instructions")), len(sheet(cohort, "advice"))) == (1002, 1003)
+    assert [len(rows) for rows in sheets(Cohort.current(study), "instructions", "advice")] == [1002, 1003]

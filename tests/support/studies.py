@@ -113,9 +113,13 @@ def play_all_rounds(people, bot="greedy"):
     return fresh(people)
 
 
-def sheet(cohort, name):
+def sheets(cohort, *names):
     with zipfile.ZipFile(io.BytesIO(b"".join(data.study_zip([cohort], cohort.matches)))) as archive:
-        return rows_of(archive.read(f"{name}.csv"))
+        return [rows_of(archive.read(f"{name}.csv")) for name in names]
+
+
+def sheet(cohort, name):
+    return sheets(cohort, name)[0]
 
 
 def meetings():
