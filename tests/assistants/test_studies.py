@@ -34,7 +34,18 @@ from tests.support.copies import multiply
 from tests.support.matches import client_of, is_finished, submit
 from tests.support.model_server import error
 from tests.support.running import run_until
-from tests.support.studies import PAIR, SOLO, crowd, everything_stored, finish, fresh, make_study, play_round, sheet, sheets
+from tests.support.studies import (
+    PAIR,
+    SOLO,
+    crowd,
+    everything_stored,
+    finish,
+    fresh,
+    make_study,
+    play_round,
+    sheet,
+    sheets,
+)
 
 
 def answered(person, text):
