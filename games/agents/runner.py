@@ -9,6 +9,7 @@ from typing import Any
 from channels.db import database_sync_to_async
 from django.db import Error as DatabaseError
 from django.db.models import Q
+from django.utils import timezone
 
 from games.agents.assistants import serving
 from games.agents.background_db import in_turn
@@ -86,11 +87,13 @@ class Runner:
     def _tend(self, playing: Collection[int]) -> tuple[int, dict[int, int]]:
         now = time.monotonic()
         if self.worker_id is None or now >= self._next_beat:
+            # An outage that begins after this is only given back by the next heartbeat.
+            beat_at = timezone.now()
             self.worker_id = clock.heartbeat(self.worker_id, runs_clock=self.runs_clock)
             self._next_beat = now + clock.BEAT.total_seconds()
             self._tournament_ids = tournaments.playable(self.tournament_id)
             if self.runs_clock:
-                clock.expire_turns()
+                clock.expire_turns(beat_at)
         if not self.plays:
             return self.worker_id, {}
         if now >= self._next_advance:

@@ -1,7 +1,7 @@
 """The server's clock: deadlines, and the heartbeat that tells an outage from a slow player."""
 
 import logging
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import QuerySet
@@ -67,8 +67,8 @@ def _give_back(outage: timedelta) -> None:
             table.excuse(outage)
 
 
-def expire_turns() -> None:
-    for match_id, seat in open_turns().filter(deadline__lte=timezone.now()).values_list("match", "seat"):
+def expire_turns(due_by: datetime | None = None) -> None:
+    for match_id, seat in open_turns().filter(deadline__lte=due_by or timezone.now()).values_list("match", "seat"):
         # One broken match must not stop every other table's clock.
         with surviving(f"Timing out seat {seat} of match {match_id}"):
             moves.time_out(match_id, seat)

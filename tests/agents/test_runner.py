@@ -11,13 +11,15 @@ from django.utils import timezone
 
 from games.agents import stopping
 from games.agents.ledger import spending
+from games.agents.runner import Runner
 from games.agents.turns import human_pace
 from games.models import LanguageModel, Match, ModelCall, Worker
+from games.play import clock as game_clock
 from games.rules import bots
 from tests.support import clock
 from tests.support.matches import BOT, auction, conclave, is_finished, negotiation, say
 from tests.support.model_server import HANG, completion, error
-from tests.support.running import run_until
+from tests.support.running import run, run_until
 from tests.support.server import eventually
 
 pytestmark = pytest.mark.both_databases
@@ -176,3 +178,20 @@ def test_a_bot_that_thinks_for_long_in_a_batch_holds_up_no_live_table(monkeypatc
     slow, live = auction(BOT, BOT, BOT, turn_seconds=None), []
     run_until(is_done)
     assert may_answer.is_set()
+
+
+@pytest.mark.django_db(transaction=True)
+def test_an_outage_straight_after_a_heartbeat_costs_no_turn(ann, ben, monkeypatch):
+    match, heartbeat = negotiation(ann, ben, turn_seconds=60), game_clock.heartbeat
+
+    def beat_and_stall(*arguments, **options):
+        worker_id = heartbeat(*arguments, **options)
+        clock.stall(61)
+        return worker_id
+
+    with monkeypatch.context() as patch:
+        patch.setattr(game_clock, "heartbeat", beat_and_stall)
+        run(Runner().step())
+    run(Runner().step())
+    assert not match.moves.exists()
+    assert match.players.get(seat=0).deadline > timezone.now() + timedelta(seconds=60)
