@@ -53,16 +53,24 @@ class Server:
         return self.log_path.read_text()
 
     def start(self):
-        with self.log_path.open("a") as log:
-            if self.command:
+        if self.command:
+            with self.log_path.open("a") as log:
                 command = [*self.command, "--port", str(self.port)]
                 self.process = subprocess.Popen(command, cwd=ROOT, env=self.env, stdout=log, stderr=log)
-            else:
-                if self.process and self.process.returncode == -signal.SIGKILL:
-                    outlast_dead_workers()
-                self.process = forked.daphne(self.env, self.log_path, self.port)
-        eventually(self.is_listening, 300)
+            eventually(self.is_listening, 300)
+        else:
+            self._fork()
         return self
+
+    def _fork(self):
+        from games.models import Worker
+
+        if self.process and self.process.returncode == -signal.SIGKILL:
+            outlast_dead_workers()
+        its_own = Worker.objects.exclude(pk__in=list(Worker.objects.values_list("pk", flat=True)))
+        self.process = forked.daphne(self.env, self.log_path, self.port)
+        # Until its first heartbeat, a server cannot tell that time has stalled.
+        eventually(lambda: self.is_listening() and its_own.exists(), 300)
 
     def is_listening(self):
         assert self.process.poll() is None, self.log
