@@ -59,7 +59,7 @@ def check(table: Table) -> None:
         if host.is_guest and others.filter(Q(host=None) | Q(host__is_guest=True)).count() >= MOST_FOR_ALL_GUESTS:
             raise Refused(
                 f"All guests together can have {MOST_FOR_ALL_GUESTS} tables running with only bots or models playing, "
-                "and they have that many. Stop one of yours under “Your tables” in the lobby, wait, or sign up."
+                "and they have that many. Sign up, wait, or stop any of yours under “Your tables” in the lobby."
             )
 
 
