@@ -75,3 +75,12 @@ def test_each_arrow_of_the_diagram_is_a_relation_between_models():
     }
     assert len(arrows) == text.count("-->") > 0
     assert set(arrows) - relations == set()
+
+
+def test_the_contributors_examples_are_tests_that_run():
+    examples = re.findall(
+        r"^def test_.*?(?=```)", (ROOT / "CONTRIBUTING.md").read_text("utf-8"), re.DOTALL | re.MULTILINE
+    )
+    tests = "".join(file.read_text("utf-8") for file in ROOT.glob("tests/**/test_*.py"))
+    assert examples
+    assert [example for example in examples if example not in tests] == []

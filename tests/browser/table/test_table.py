@@ -136,3 +136,11 @@ def test_the_shortcut_asks_for_a_verdict_when_an_offer_is_open(visit, ann, ben):
     player.sees("You get 1 Ore", "#open-offer")
     player.field("Message to your rival").press("Control+Enter")
     player.sees("Choose one of the buttons")
+
+
+def test_a_message_reaches_the_rival(visit, ann, ben):
+    match = negotiation(ann, ben)
+    first, second = visit(match, ann), visit(match, ben)
+    first.field("Message to your rival").fill("Good evening.")
+    first.button("Send").click()
+    second.sees("Good evening.")
