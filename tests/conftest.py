@@ -8,6 +8,7 @@ from django.core.cache import cache
 from django.db import connection
 from hypothesis import settings as hypothesis_settings
 
+from config.cli import OBJECTS_BETWEEN_COLLECTIONS
 from tests.server.installation import migrated_once
 from tests.support import clock
 from tests.support.model_server import ModelServer
@@ -30,7 +31,7 @@ def pytest_addoption(parser):
 def pytest_collection_finish():
     # All that is imported by now stays, so the collector need not walk it again and again.
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def pytest_runtest_setup(item):
